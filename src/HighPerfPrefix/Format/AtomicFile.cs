@@ -1,0 +1,98 @@
+using HighPerfPrefix.Memory;
+using Microsoft.Win32.SafeHandles;
+
+namespace HighPerfPrefix.Format;
+
+/// <summary>
+/// A sink that writes a temporary file beside its target and renames it over the target once it is on disk.
+/// Whenever the process stops, the target is the old file or the new one, whole.
+/// </summary>
+internal sealed class AtomicFile : ByteSink
+{
+    private readonly string _target;
+    private readonly string _temporary;
+    private readonly SafeFileHandle _file;
+
+    public AtomicFile(string path)
+    {
+        _target = ResolveTarget(path);
+        string folder = Path.GetDirectoryName(_target)!;
+        _temporary = Path.Join(folder, $".hpprefix-{Guid.NewGuid():N}.tmp");
+        try
+        {
+            _file = File.OpenHandle(_temporary, FileMode.CreateNew, FileAccess.ReadWrite, FileShare.Read | FileShare.Delete);
+        }
+        catch (DirectoryNotFoundException error)
+        {
+            throw new DirectoryNotFoundException($"Cannot write {path}, because the folder {folder} does not exist; create it first.", error);
+        }
+        catch (UnauthorizedAccessException error)
+        {
+            throw new UnauthorizedAccessException($"Cannot write {path}, because the folder {folder} is not writable; choose another.", error);
+        }
+    }
+
+    public override void Write(long offset, ReadOnlySpan<byte> bytes)
+    {
+        try
+        {
+            RandomAccess.Write(_file, bytes, offset);
+        }
+        catch (Exception error) when (error is IOException or ArgumentOutOfRangeException)
+        {
+            // The runtime names the temporary file, and reports a file size limit as a bad argument.
+            string cause = error is IOException ? error.Message.Replace($" : '{_temporary}'", "", StringComparison.Ordinal) : "File too large";
+            throw new IOException($"Cannot write {_target} ({cause.TrimEnd('.')}); make room or choose another disk.", error);
+        }
+    }
+
+    public override MemoryOwner View() => new MappedFile(_file);
+
+    public override MemoryOwner Commit()
+    {
+        if (!OperatingSystem.IsWindows() && File.Exists(_target))
+        {
+            File.SetUnixFileMode(_file, File.GetUnixFileMode(_target));
+        }
+
+        RandomAccess.FlushToDisk(_file);
+        MemoryOwner content = View();
+        try
+        {
+            File.Move(_temporary, _target, overwrite: true);
+            return content;
+        }
+        catch
+        {
+            content.Dispose();
+            throw;
+        }
+    }
+
+    public override void Dispose()
+    {
+        _file.Dispose();
+        if (File.Exists(_temporary))
+        {
+            File.Delete(_temporary);
+        }
+    }
+
+    // A rename would replace a link or a device itself, where the caller means what it leads to.
+    private static string ResolveTarget(string path)
+    {
+        var file = new FileInfo(path);
+        string target = (file.LinkTarget is null ? file : file.ResolveLinkTarget(returnFinalTarget: true)!).FullName;
+        if (Directory.Exists(target) || Path.EndsInDirectorySeparator(target))
+        {
+            throw new IOException($"{path} is a directory; name a file to write.");
+        }
+
+        if (Path.GetDirectoryName(target) == "/dev" || target.StartsWith("/proc/", StringComparison.Ordinal))
+        {
+            throw new IOException($"{path} is a device or a pipe; name a regular file to write.");
+        }
+
+        return target;
+    }
+}

@@ -1,0 +1,200 @@
+using System.IO.Hashing;
+using System.Runtime.InteropServices;
+using HighPerfPrefix.Memory;
+
+namespace HighPerfPrefix.Format;
+
+/// <summary>An open file: its header, its section table and the memory under them. Opening reads no section.</summary>
+internal sealed class IndexFile : IDisposable
+{
+    /// <summary>What errors call a file that has no path.</summary>
+    public const string MemorySource = "The buffer";
+
+    private const int MaxSections = 1024;
+
+    private readonly MemoryOwner _memory;
+    private readonly Section[] _sections;
+
+    private IndexFile(MemoryOwner memory, string source)
+    {
+        _memory = memory;
+        Source = source;
+        Header = ReadHeader();
+        _sections = ReadTable();
+    }
+
+    /// <summary>The file's name in errors.</summary>
+    public string Source { get; }
+
+    public FileHeader Header { get; }
+
+    public IReadOnlyList<Section> Sections => _sections;
+
+    public Region Content => _memory.Region;
+
+    private long TableOffset => Content.Length - (Header.SectionCount * (long)Section.SizeInBytes);
+
+    public Region this[SectionType type] => ContentOf(Array.Find(_sections, section => section.Type == type) is { Offset: > 0 } found
+        ? found
+        : throw Damaged($"its {type} section is missing"));
+
+    public static IndexFile Open(string path)
+    {
+        ArgumentException.ThrowIfNullOrEmpty(path);
+        return Open(MappedFile.Open(path), path);
+    }
+
+    public static IndexFile Open(ReadOnlyMemory<byte> content) => Open(new PinnedMemory(content), MemorySource);
+
+    /// <summary>Takes ownership of the memory, also on failure.</summary>
+    public static IndexFile Open(MemoryOwner memory, string source)
+    {
+        try
+        {
+            return new IndexFile(memory, source);
+        }
+        catch
+        {
+            memory.Dispose();
+            throw;
+        }
+    }
+
+    public bool Has(SectionType type) => Array.Exists(_sections, section => section.Type == type);
+
+    /// <summary>Hands the file to the structure that <paramref name="read"/> makes of it, or closes it on failure.</summary>
+    public T ReadAs<T>(Func<IndexFile, T> read)
+    {
+        try
+        {
+            return read(this);
+        }
+        catch (IndexFormatException error) when (!error.Message.StartsWith(Source, StringComparison.Ordinal))
+        {
+            Dispose();
+            throw Damaged("a section contradicts itself");
+        }
+        catch
+        {
+            Dispose();
+            throw;
+        }
+    }
+
+    /// <summary>Checks every byte that opening did not: each section against its checksum, and the zeros between.</summary>
+    public void Verify(CancellationToken cancellationToken)
+    {
+        for (int i = 0; i < _sections.Length; i++)
+        {
+            Section section = _sections[i];
+            var checksum = new XxHash3();
+            foreach (Region chunk in ContentOf(section).Chunks())
+            {
+                cancellationToken.ThrowIfCancellationRequested();
+                checksum.Append(chunk.AsSpan());
+            }
+
+            long end = section.Offset + section.Length;
+            if (checksum.GetCurrentHashAsUInt64() != section.Checksum || Content.Bytes(end, Align(end) - end).ContainsAnyExcept((byte)0))
+            {
+                throw Damaged($"its {section.Type} section fails its checksum");
+            }
+        }
+    }
+
+    public void Save(string path)
+    {
+        using var copy = new AtomicFile(path);
+        long offset = 0;
+        foreach (Region chunk in Content.Chunks())
+        {
+            copy.Write(offset, chunk.AsSpan());
+            offset += chunk.Length;
+        }
+
+        copy.Commit().Dispose();
+    }
+
+    public IndexFormatException Damaged(string evidence) => IndexFormatException.Damaged(Source, evidence);
+
+    public IndexFormatException WrongKind(string expected) =>
+        new(FormatProblem.WrongKind, $"{Source} is not {expected}; check the name, or build one first.");
+
+    public void Dispose() => _memory.Dispose();
+
+    private static long Align(long offset) => (offset + FileHeader.SectionAlignmentBytes - 1) & -FileHeader.SectionAlignmentBytes;
+
+    private Region ContentOf(Section section) => Content.Slice(section.Offset, section.Length);
+
+    private FileHeader ReadHeader()
+    {
+        if (!BitConverter.IsLittleEndian)
+        {
+            throw new PlatformNotSupportedException("HighPerfPrefix reads files in place and needs a little-endian processor.");
+        }
+
+        ReadOnlySpan<byte> magic = Content.Bytes(0, Math.Min(Content.Length, sizeof(ulong)));
+        if (magic.IsEmpty || !BitConverter.GetBytes(FileHeader.ExpectedMagic).AsSpan().StartsWith(magic))
+        {
+            throw WrongKind("a HighPerfPrefix index");
+        }
+
+        if (Content.Length < FileHeader.SizeInBytes)
+        {
+            throw Truncated($"at least {FileHeader.SizeInBytes}");
+        }
+
+        FileHeader header = Content.Read<FileHeader>(0);
+        if (header.Version > FileHeader.CurrentVersion)
+        {
+            throw Newer($"format version {header.Version}, and this release reads up to {FileHeader.CurrentVersion}");
+        }
+
+        if (header.FileBytes != Content.Length)
+        {
+            throw header.FileBytes > Content.Length
+                ? Truncated($"{header.FileBytes}")
+                : Damaged($"it has {Content.Length} bytes where its header says {header.FileBytes}");
+        }
+
+        return header;
+    }
+
+    private Section[] ReadTable()
+    {
+        if (Header.Version == 0 || Header.SectionCount > MaxSections || TableOffset < FileHeader.SizeInBytes)
+        {
+            throw Damaged("its header is impossible");
+        }
+
+        Section[] sections = MemoryMarshal.Cast<byte, Section>(Content.Bytes(TableOffset, Content.Length - TableOffset)).ToArray();
+        if (Header.ComputeChecksum(sections) != Header.Checksum)
+        {
+            throw Damaged("its header fails its checksum");
+        }
+
+        long expectedOffset = FileHeader.SizeInBytes;
+        foreach (Section section in sections)
+        {
+            if (section.Offset != expectedOffset || section.Length < 0 || section.Length > TableOffset - section.Offset)
+            {
+                throw Damaged($"its {section.Type} section is out of place");
+            }
+
+            if (!Enum.IsDefined(section.Type) && (section.Flags & Section.OptionalFlag) == 0)
+            {
+                throw Newer($"a section of type 0x{(uint)section.Type:X} that this release does not know");
+            }
+
+            expectedOffset = Align(section.Offset + section.Length);
+        }
+
+        return expectedOffset == TableOffset ? sections : throw Damaged("its section table is out of place");
+    }
+
+    private IndexFormatException Truncated(string expectedBytes) =>
+        new(FormatProblem.Truncated, $"{Source} is truncated ({Content.Length} bytes of {expectedBytes}); copy or build it again.");
+
+    private IndexFormatException Newer(string evidence) =>
+        new(FormatProblem.Newer, $"{Source} has {evidence}; upgrade HighPerfPrefix.");
+}

@@ -1,0 +1,91 @@
+using System.IO.Hashing;
+using System.Runtime.InteropServices;
+using HighPerfPrefix.Memory;
+
+namespace HighPerfPrefix.Format;
+
+/// <summary>Streams sections into a sink, one after another, then the section table and last the header.</summary>
+internal sealed class IndexFileWriter : IDisposable
+{
+    private readonly ByteSink _sink;
+    private readonly string _source;
+    private readonly List<Section> _sections = [];
+    private readonly XxHash3 _checksum = new();
+    private long _length;
+    private long _sectionStart;
+
+    /// <summary>Writes to the file at <paramref name="path"/>, or to memory if that is null.</summary>
+    public IndexFileWriter(string? path)
+    {
+        _sink = path is null ? new MemorySink() : new AtomicFile(path);
+        _source = path ?? IndexFile.MemorySource;
+        try
+        {
+            Write(new byte[FileHeader.SizeInBytes]);
+        }
+        catch
+        {
+            _sink.Dispose();
+            throw;
+        }
+
+        _sectionStart = _length;
+    }
+
+    /// <summary>Appends to the open section. Each call reaches the sink, so pass large pieces.</summary>
+    public void Append(ReadOnlySpan<byte> bytes)
+    {
+        _checksum.Append(bytes);
+        Write(bytes);
+    }
+
+    /// <summary>Closes the open section and opens the next.</summary>
+    public Section EndSection(SectionType type)
+    {
+        var section = new Section(type, Flags: 0, _sectionStart, _length - _sectionStart, _checksum.GetCurrentHashAsUInt64());
+        _sections.Add(section);
+        _checksum.Reset();
+        Write(new byte[-_length & (FileHeader.SectionAlignmentBytes - 1)]);
+        _sectionStart = _length;
+        return section;
+    }
+
+    public Section AddSection(SectionType type, Region content)
+    {
+        foreach (Region chunk in content.Chunks())
+        {
+            Append(chunk.AsSpan());
+        }
+
+        return EndSection(type);
+    }
+
+    /// <inheritdoc cref="ByteSink.View"/>
+    public MemoryOwner View() => _sink.View();
+
+    public IndexFile Commit(long keyCount = 0, UInt128 keySetId = default)
+    {
+        ReadOnlySpan<Section> table = CollectionsMarshal.AsSpan(_sections);
+        Write(MemoryMarshal.AsBytes(table));
+        var header = new FileHeader
+        {
+            Magic = FileHeader.ExpectedMagic,
+            Version = FileHeader.CurrentVersion,
+            SectionCount = (uint)table.Length,
+            FileBytes = _length,
+            KeyCount = keyCount,
+            KeySetId = keySetId,
+        };
+        header.Checksum = header.ComputeChecksum(table);
+        _sink.Write(0, MemoryMarshal.AsBytes(new ReadOnlySpan<FileHeader>(in header)));
+        return IndexFile.Open(_sink.Commit(), _source);
+    }
+
+    public void Dispose() => _sink.Dispose();
+
+    private void Write(ReadOnlySpan<byte> bytes)
+    {
+        _sink.Write(_length, bytes);
+        _length += bytes.Length;
+    }
+}

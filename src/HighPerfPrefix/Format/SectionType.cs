@@ -1,0 +1,16 @@
+namespace HighPerfPrefix.Format;
+
+/// <summary>What a section holds. The numbers are part of the file format.</summary>
+internal enum SectionType : uint
+{
+    KeyBytes = 0x100,
+    KeyOffsets = 0x101,
+
+    BlockedHandles = 0x200,
+    BlockedDirectories = 0x201,
+    BlockedBranches = 0x202,
+
+    BitVector = 0x1000,
+    PackedArray = 0x1001,
+    EliasFanoSequence = 0x1002,
+}

@@ -1,0 +1,45 @@
+using System.Diagnostics.CodeAnalysis;
+
+namespace HighPerfPrefix;
+
+/// <summary>Why a file or buffer was refused.</summary>
+public enum FormatProblem
+{
+    /// <summary>The content contradicts itself or its checksums.</summary>
+    Damaged,
+
+    /// <summary>It is not a HighPerfPrefix file, or it holds another kind of structure.</summary>
+    WrongKind,
+
+    /// <summary>It is shorter than its header says.</summary>
+    Truncated,
+
+    /// <summary>A later release wrote it, in a form that this one cannot read.</summary>
+    Newer,
+}
+
+/// <summary>A file or buffer does not hold a readable index.</summary>
+public sealed class IndexFormatException : IOException
+{
+    internal IndexFormatException(FormatProblem problem, string message)
+        : base(message) => Problem = problem;
+
+    /// <summary>The kind of fault.</summary>
+    public FormatProblem Problem { get; }
+
+    internal static IndexFormatException Damaged(string source, string evidence) =>
+        new(FormatProblem.Damaged, $"{source} is damaged ({evidence}); restore it from a copy or build it again.");
+
+    /// <summary>Guards a value that came from the file before it is used as a size or an address.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    internal static void ThrowIf([DoesNotReturnIf(true)] bool inconsistent)
+    {
+        if (inconsistent)
+        {
+            ThrowInconsistent();
+        }
+    }
+
+    [DoesNotReturn]
+    private static void ThrowInconsistent() => throw Damaged("The index", "a stored size or offset is out of range");
+}

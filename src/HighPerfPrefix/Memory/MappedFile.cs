@@ -1,0 +1,55 @@
+using System.IO.MemoryMappedFiles;
+using Microsoft.Win32.SafeHandles;
+
+namespace HighPerfPrefix.Memory;
+
+/// <summary>A whole file, mapped for reading. The mapping holds no file descriptor.</summary>
+internal sealed unsafe class MappedFile : MemoryOwner
+{
+    private MemoryMappedViewAccessor? _view;
+
+    public MappedFile(SafeFileHandle file)
+    {
+        long length = RandomAccess.GetLength(file);
+        if (length == 0)
+        {
+            // An empty file cannot be mapped.
+            return;
+        }
+
+        using var mapping = MemoryMappedFile.CreateFromFile(
+            file, mapName: null, capacity: 0, MemoryMappedFileAccess.Read, HandleInheritability.None, leaveOpen: true);
+        _view = mapping.CreateViewAccessor(0, length, MemoryMappedFileAccess.Read);
+        byte* start = null;
+        _view.SafeMemoryMappedViewHandle.AcquirePointer(ref start);
+        Region = new Region(start + _view.PointerOffset, length);
+    }
+
+    public override Region Region { get; }
+
+    public static MappedFile Open(string path)
+    {
+        if (Directory.Exists(path))
+        {
+            throw new IOException($"{path} is a directory; name an index file.");
+        }
+
+        // Sharing for deletion lets a new build replace the file under its readers.
+        using SafeFileHandle file = File.OpenHandle(path, share: FileShare.Read | FileShare.Delete);
+        try
+        {
+            return new MappedFile(file);
+        }
+        catch (NotSupportedException error)
+        {
+            throw new IOException($"{path} is a pipe or a device, which cannot be mapped; copy it to a file.", error);
+        }
+    }
+
+    public override void Dispose()
+    {
+        MemoryMappedViewAccessor? view = Interlocked.Exchange(ref _view, null);
+        view?.SafeMemoryMappedViewHandle.ReleasePointer();
+        view?.Dispose();
+    }
+}

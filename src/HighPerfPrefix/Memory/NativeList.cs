@@ -1,0 +1,103 @@
+using System.Diagnostics;
+using System.Runtime.InteropServices;
+
+namespace HighPerfPrefix.Memory;
+
+/// <summary>
+/// A growable array outside the managed heap, with a 64-bit length, aligned to a cache line.
+/// Growing moves it, which ends every span, reference and region taken from it.
+/// </summary>
+internal sealed unsafe class NativeList<T> : MemoryOwner
+    where T : unmanaged
+{
+    private const int AlignmentBytes = 64;
+
+    private byte* _allocation;
+    private T* _items;
+    private long _capacity;
+
+    /// <summary>Creates a list of <paramref name="count"/> zeroed items.</summary>
+    public NativeList(long count = 0) => Resize(count);
+
+    public long Count { get; private set; }
+
+    public override Region Region => new((byte*)_items, Count * sizeof(T));
+
+    public ref T this[long index]
+    {
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        get
+        {
+            Debug.Assert((ulong)index < (ulong)Count);
+            return ref _items[index];
+        }
+    }
+
+    public Span<T> AsSpan() => new(_items, checked((int)Count));
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public Span<T> AsSpan(long start, int length)
+    {
+        Debug.Assert(start >= 0 && length >= 0 && start + length <= Count);
+        return new Span<T>(_items + start, length);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public void Add(T item)
+    {
+        Reserve(Count + 1);
+        _items[Count++] = item;
+    }
+
+    public void AddRange(ReadOnlySpan<T> items)
+    {
+        Reserve(Count + items.Length);
+        items.CopyTo(new Span<T>(_items + Count, items.Length));
+        Count += items.Length;
+    }
+
+    /// <summary>Cuts the list, or extends it with zeroed items.</summary>
+    public void Resize(long count)
+    {
+        Debug.Assert(count >= 0);
+        if (count > Count)
+        {
+            Reserve(count);
+            NativeMemory.Clear(_items + Count, (nuint)((count - Count) * sizeof(T)));
+        }
+
+        Count = count;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public void Reserve(long capacity)
+    {
+        if (capacity > _capacity)
+        {
+            Grow(Math.Max(capacity, 2 * _capacity));
+        }
+    }
+
+    public override void Dispose()
+    {
+        NativeMemory.Free(_allocation);
+        _allocation = null;
+        _items = null;
+        Count = _capacity = 0;
+    }
+
+    // Plain realloc remaps large blocks where the aligned one copies them, so the alignment is done here.
+    private void Grow(long capacity)
+    {
+        long oldSlack = (byte*)_items - _allocation;
+        _allocation = (byte*)NativeMemory.Realloc(_allocation, checked((nuint)((capacity * sizeof(T)) + AlignmentBytes)));
+        long slack = -(long)_allocation & (AlignmentBytes - 1);
+        if (slack != oldSlack)
+        {
+            NativeMemory.Copy(_allocation + oldSlack, _allocation + slack, (nuint)(Count * sizeof(T)));
+        }
+
+        _items = (T*)(_allocation + slack);
+        _capacity = capacity;
+    }
+}
