@@ -36,7 +36,7 @@ internal sealed class IndexFile : IDisposable
 
     public Region this[SectionType type] => ContentOf(Array.Find(_sections, section => section.Type == type) is { Offset: > 0 } found
         ? found
-        : throw Damaged($"its {type} section is missing"));
+        : throw Damaged($"its {type.DisplayName()} section is missing"));
 
     public static IndexFile Open(string path)
     {
@@ -97,7 +97,7 @@ internal sealed class IndexFile : IDisposable
             long end = section.Offset + section.Length;
             if (checksum.GetCurrentHashAsUInt64() != section.Checksum || Content.Bytes(end, Align(end) - end).ContainsAnyExcept((byte)0))
             {
-                throw Damaged($"its {section.Type} section fails its checksum");
+                throw Damaged($"its {section.Type.DisplayName()} section fails its checksum");
             }
         }
     }
@@ -162,7 +162,7 @@ internal sealed class IndexFile : IDisposable
 
     private Section[] ReadTable()
     {
-        if (Header.Version == 0 || Header.SectionCount > MaxSections || TableOffset < FileHeader.SizeInBytes)
+        if (Header.Version == 0 || (ulong)Header.KeyCount > FileHeader.MaxKeyCount || Header.SectionCount > MaxSections || TableOffset < FileHeader.SizeInBytes)
         {
             throw Damaged("its header is impossible");
         }
@@ -178,7 +178,7 @@ internal sealed class IndexFile : IDisposable
         {
             if (section.Offset != expectedOffset || section.Length < 0 || section.Length > TableOffset - section.Offset)
             {
-                throw Damaged($"its {section.Type} section is out of place");
+                throw Damaged($"its {section.Type.DisplayName()} section is out of place");
             }
 
             if (!Enum.IsDefined(section.Type) && (section.Flags & Section.OptionalFlag) == 0)

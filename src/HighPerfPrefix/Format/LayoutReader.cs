@@ -3,10 +3,10 @@ using HighPerfPrefix.Memory;
 namespace HighPerfPrefix.Format;
 
 /// <summary>Reads what a <see cref="LayoutWriter"/> wrote. Arrays are returned in place.</summary>
-internal sealed class LayoutReader(Region section)
+internal sealed class LayoutReader(Region section, long position = 0)
 {
-    /// <summary>The bytes read so far.</summary>
-    public long Position { get; private set; }
+    /// <summary>The offset of the next read in the section.</summary>
+    public long Position { get; private set; } = position;
 
     public ulong ReadWord()
     {

@@ -31,6 +31,8 @@ internal sealed class LayoutWriter : IDisposable
         PadTo(sizeof(ulong));
     }
 
+    public void Clear() => _bytes.Truncate(0);
+
     public void Dispose() => _bytes.Dispose();
 
     private void PadTo(int alignment) => _bytes.Resize((_bytes.Count + alignment - 1) & -alignment);

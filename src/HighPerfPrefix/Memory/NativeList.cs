@@ -56,6 +56,18 @@ internal sealed unsafe class NativeList<T> : MemoryOwner
         Count += items.Length;
     }
 
+    public T Pop()
+    {
+        Debug.Assert(Count > 0);
+        return _items[--Count];
+    }
+
+    public void Truncate(long count)
+    {
+        Debug.Assert(count >= 0 && count <= Count);
+        Count = count;
+    }
+
     /// <summary>Cuts the list, or extends it with zeroed items.</summary>
     public void Resize(long count)
     {

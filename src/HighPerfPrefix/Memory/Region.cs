@@ -27,6 +27,22 @@ internal readonly unsafe struct Region(byte* start, long length)
         return new Region(_start + offset, length);
     }
 
+    /// <summary>The bytes from an offset on. The caller says what keeps it in bounds.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public Region SliceUnchecked(long offset)
+    {
+        Debug.Assert((ulong)offset <= (ulong)Length);
+        return new Region(_start + offset, Length - offset);
+    }
+
+    /// <summary>A byte for a kernel to load vectors from. The caller says what keeps them in bounds.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public ref readonly byte AtUnchecked(long offset)
+    {
+        Debug.Assert((ulong)offset < (ulong)Length);
+        return ref _start[offset];
+    }
+
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public ReadOnlySpan<byte> Bytes(long offset, long length)
     {

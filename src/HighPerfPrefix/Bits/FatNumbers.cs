@@ -1,0 +1,23 @@
+using System.Diagnostics;
+using System.Numerics;
+
+namespace HighPerfPrefix.Bits;
+
+/// <summary>The paper's 2-fattest numbers: in an interval, the one with the most trailing zeros.</summary>
+internal static class FatNumbers
+{
+    /// <summary>The 2-fattest number above <paramref name="low"/> and at most <paramref name="high"/>.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static int Fattest(int low, int high)
+    {
+        Debug.Assert(low >= 0 && low < high);
+        return high & (int.MinValue >> BitOperations.LeadingZeroCount((uint)(low ^ high)));
+    }
+
+    /// <summary>
+    /// The next number with more trailing zeros. Starting from low + 1, it lists every length that a fat binary
+    /// search with that lower bound can probe.
+    /// </summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static int NextFatter(int number) => number + (number & -number);
+}

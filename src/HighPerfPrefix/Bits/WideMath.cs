@@ -1,0 +1,25 @@
+using System.Runtime.Intrinsics.Arm;
+using System.Runtime.Intrinsics.X86;
+
+namespace HighPerfPrefix.Bits;
+
+internal static class WideMath
+{
+    /// <summary>The upper half of the 128-bit product. With a hash and a size, it maps the hash below the size.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static ulong MultiplyHigh(ulong left, ulong right)
+    {
+        // Math.BigMul passes the unused lower half through the stack.
+        if (Bmi2.X64.IsSupported)
+        {
+            return Bmi2.X64.MultiplyNoFlags(left, right);
+        }
+
+        if (ArmBase.Arm64.IsSupported)
+        {
+            return ArmBase.Arm64.MultiplyHigh(left, right);
+        }
+
+        return Math.BigMul(left, right, out _);
+    }
+}

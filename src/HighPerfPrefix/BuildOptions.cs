@@ -1,0 +1,52 @@
+using HighPerfPrefix.Engines.Blocked;
+
+namespace HighPerfPrefix;
+
+/// <summary>How an index turns a prefix into a rank range.</summary>
+public enum IndexEngine
+{
+    /// <summary>The fastest: a hash search over the top of the trie and one vector search at the bottom.</summary>
+    Blocked,
+}
+
+/// <summary>Where an index keeps its keys.</summary>
+public enum KeyStorage
+{
+    /// <summary>In the index, so that one file answers every query.</summary>
+    Embedded,
+
+    /// <summary>Nowhere. The index answers weak queries, and the others when it is opened with an <see cref="IKeyStore"/>.</summary>
+    None,
+}
+
+/// <summary>The settings of a build. The same keys, engine and storage always give the same bytes.</summary>
+public sealed record BuildOptions
+{
+    /// <summary>The engine. The default is <see cref="IndexEngine.Blocked"/>.</summary>
+    public IndexEngine Engine { get; init; }
+
+    /// <summary>Where the keys go. The default is <see cref="KeyStorage.Embedded"/>.</summary>
+    public KeyStorage Keys { get; init; }
+
+    /// <summary>Whether a key out of order throws <see cref="KeyOrderException"/>. By default the builder sorts.</summary>
+    public bool RequireSorted { get; init; }
+
+    /// <summary>The most threads to use. The default is one for each processor.</summary>
+    public int? MaxThreads { get; init; }
+
+    /// <summary>Told how far <see cref="PrefixIndexBuilder.Build"/> has come, from any thread but one at a time.</summary>
+    public IProgress<BuildProgress>? Progress { get; init; }
+
+    /// <summary>Tests cut fingerprints to make false matches common.</summary>
+    internal int FingerprintBits { get; init; } = HandleSlot.FingerprintBits;
+
+    internal void Validate()
+    {
+        if (!Enum.IsDefined(Engine) || !Enum.IsDefined(Keys))
+        {
+            throw new ArgumentException($"The options name the engine '{Engine}' and the key storage '{Keys}', and one of them does not exist.");
+        }
+
+        ArgumentOutOfRangeException.ThrowIfLessThan(MaxThreads ?? 1, 1, nameof(MaxThreads));
+    }
+}

@@ -1,0 +1,31 @@
+using HighPerfPrefix.Engines;
+using HighPerfPrefix.Engines.Blocked;
+using HighPerfPrefix.Format;
+using HighPerfPrefix.Keys;
+
+namespace HighPerfPrefix;
+
+/// <summary>An engine: the section that marks its files, how to read it and how to build it.</summary>
+internal sealed record EngineEntry(
+    IndexEngine Kind,
+    SectionType Marker,
+    Func<IndexFile, Engine> Read,
+    Action<EngineSections, PackedKeyStore, BuildOptions, BuildContext> Write);
+
+/// <summary>The one list of engines.</summary>
+internal static class EngineCatalog
+{
+    private static readonly EngineEntry[] Entries =
+    [
+        new(
+            IndexEngine.Blocked,
+            SectionType.BlockedBranches,
+            file => new BlockedEngine(file),
+            (sections, keys, options, context) => BlockedEngineBuilder.Write(sections, keys, options.FingerprintBits, context)),
+    ];
+
+    public static EngineEntry Of(IndexEngine kind) => Array.Find(Entries, entry => entry.Kind == kind)!;
+
+    public static EngineEntry Of(IndexFile file) =>
+        Array.Find(Entries, entry => file.Has(entry.Marker)) ?? throw file.WrongKind("a prefix index");
+}

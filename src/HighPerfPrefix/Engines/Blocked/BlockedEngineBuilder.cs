@@ -1,0 +1,17 @@
+using HighPerfPrefix.Format;
+using HighPerfPrefix.Keys;
+
+namespace HighPerfPrefix.Engines.Blocked;
+
+/// <summary>Writes the three sections of a <see cref="BlockedEngine"/>, in time linear in the keys' bytes.</summary>
+internal static class BlockedEngineBuilder
+{
+    public static void Write(EngineSections sections, PackedKeyStore keys, int fingerprintBits, BuildContext context)
+    {
+        using var trie = new HeavyTrieBuilder(keys);
+        trie.Build(context);
+        HandleTableBuilder.Write(sections.Add(SectionType.BlockedHandles), trie, keys, fingerprintBits, context);
+        sections.Add(SectionType.BlockedDirectories).WriteArray(trie.Directories.Region);
+        sections.Add(SectionType.BlockedBranches).WriteArray(trie.Codes.Region);
+    }
+}

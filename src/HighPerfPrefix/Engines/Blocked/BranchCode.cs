@@ -1,0 +1,43 @@
+using System.Numerics;
+
+namespace HighPerfPrefix.Engines.Blocked;
+
+/// <summary>
+/// Where two strings part. Each byte has nine positions, "the string goes on" and then its bits from the highest,
+/// which makes any set of keys prefix-free. A code is a position plus one, counted from a heavy node's extent, so a
+/// prefix of n bytes decides exactly the codes from 1 to 9n.
+/// </summary>
+internal static class BranchCode
+{
+    public const int PerByte = 9;
+
+    /// <summary>The most keys in a block, one for each lane of a 512-bit vector. A node with more is heavy.</summary>
+    public const int BlockKeys = 64;
+
+    /// <summary>Stands after a block's last key. As the smallest code, it hides the next block from the search.</summary>
+    public const byte EndOfBlock = 0;
+
+    /// <summary>The largest code that is stored in one byte: the last bit of the 28th byte.</summary>
+    public const byte MaxShort = 28 * PerByte;
+
+    /// <summary>Stands for a larger code, which the node's directory holds.</summary>
+    public const byte Escape = byte.MaxValue;
+
+    /// <summary>The code for two different strings that share their first <paramref name="shared"/> bytes and no more.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static long Between(ReadOnlySpan<byte> first, ReadOnlySpan<byte> second, int shared)
+    {
+        long goesOn = ((long)shared * PerByte) + 1;
+        return shared == first.Length || shared == second.Length
+            ? goesOn
+            : goesOn + 8 - BitOperations.Log2((uint)(first[shared] ^ second[shared]));
+    }
+
+    /// <summary>Whether the text takes the right branch at a code that it decides.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static bool GoesRight(ReadOnlySpan<byte> text, uint code)
+    {
+        (uint index, uint position) = Math.DivRem(code - 1, PerByte);
+        return (((0x100 | text[(int)index]) << (int)position) & 0x100) != 0;
+    }
+}

@@ -1,0 +1,151 @@
+using HighPerfPrefix.Bits;
+using HighPerfPrefix.Format;
+using HighPerfPrefix.Functions;
+using HighPerfPrefix.Hashing;
+using HighPerfPrefix.Memory;
+
+namespace HighPerfPrefix.Engines.Blocked;
+
+/// <summary>A node of the compacted trie with more keys under it than a block holds, or the root.</summary>
+/// <param name="Directory">The offset of its <see cref="NodeDirectory"/>.</param>
+/// <param name="ExtentLength">The length of the longest prefix that its keys share.</param>
+internal readonly record struct HeavyNode(long Directory, int ExtentLength);
+
+/// <summary>
+/// The top of the trie: a perfect hash from each heavy node's handle to a <see cref="HandleSlot"/>, about 70 bits a
+/// node. The paper's fat binary search finds a prefix's deepest heavy node in at most log |prefix| + 1 probes.
+/// The builder has ruled out false matches for every prefix of every key.
+/// </summary>
+internal sealed class HandleTable
+{
+    private const int MaxLength = 1 << 29;
+
+    private readonly PrefixHasher _hasher;
+    private readonly ulong _fingerprintMask;
+    private readonly int _longestHandle;
+    private readonly HeavyNode _root;
+    private readonly PilotTable _pilots;
+    private readonly Region _slots;
+    private readonly Region _wideSlots;
+
+    public HandleTable(LayoutReader reader)
+    {
+        _hasher = new PrefixHasher(reader.ReadWord());
+        _fingerprintMask = (1UL << (int)reader.ReadCount(HandleSlot.FingerprintBits)) - 1;
+        _longestHandle = (int)reader.ReadCount(MaxLength);
+        _root = new HeavyNode(reader.ReadCount(), (int)reader.ReadCount(MaxLength));
+        _pilots = new PilotTable(reader);
+        _slots = reader.ReadArray();
+        _wideSlots = reader.ReadArray();
+        IndexFormatException.ThrowIf(_slots.WordCount != _pilots.SlotCount);
+    }
+
+    /// <summary>The deepest heavy node whose handle is a prefix of <paramref name="prefix"/>.</summary>
+    public HeavyNode FindDeepest(ReadOnlySpan<byte> prefix)
+    {
+        Unsafe.SkipInit(out PrefixHashes hashes);
+        Search search = Begin(prefix, ref hashes);
+        while (search.IsOpen)
+        {
+            int length = search.NextLength;
+            ulong hash = hashes.Of(_hasher, prefix, length);
+            Advance(ref search, length, hash, _pilots.SlotOf(hash));
+        }
+
+        return search.Deepest;
+    }
+
+    /// <summary>Runs a group of searches in rounds, so that each round's cache misses overlap.</summary>
+    public void FindDeepest(in KeyBatch prefixes, int first, Span<HeavyNode> nodes)
+    {
+        Span<PendingSearch> searches = stackalloc PendingSearch[Engine.GroupSize];
+        Span<int> open = stackalloc int[Engine.GroupSize];
+        int openCount = 0;
+        for (int i = 0; i < nodes.Length; i++)
+        {
+            searches[i].Search = Begin(prefixes[first + i], ref searches[i].Hashes);
+            open[openCount] = i;
+            openCount -= (int)Branchless.Mask(searches[i].Search.IsOpen);
+        }
+
+        while (openCount > 0)
+        {
+            Span<int> round = open[..openCount];
+            foreach (int i in round)
+            {
+                ref PendingSearch pending = ref searches[i];
+                pending.Length = pending.Search.NextLength;
+                pending.Hash = PrefixHashes.IsNear(pending.Length)
+                    ? pending.Hashes.OfNear(_hasher, pending.Length)
+                    : pending.Hashes.Of(_hasher, prefixes[first + i], pending.Length);
+                pending.Slot = _pilots.SlotOf(pending.Hash);
+                _slots.Prefetch(pending.Slot * sizeof(ulong));
+            }
+
+            openCount = 0;
+            foreach (int i in round)
+            {
+                ref PendingSearch pending = ref searches[i];
+                Advance(ref pending.Search, pending.Length, pending.Hash, pending.Slot);
+                open[openCount] = i;
+                openCount -= (int)Branchless.Mask(pending.Search.IsOpen);
+            }
+        }
+
+        for (int i = 0; i < nodes.Length; i++)
+        {
+            nodes[i] = searches[i].Search.Deepest;
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private Search Begin(ReadOnlySpan<byte> prefix, ref PrefixHashes hashes)
+    {
+        int longest = Branchless.Min(prefix.Length, _longestHandle);
+        hashes.Prepare(_hasher, prefix, longest);
+        return new Search { Directory = _root.Directory, Low = _root.ExtentLength, High = longest };
+    }
+
+    /// <summary>A match moves the lower bound to the node's extent. A miss moves the upper bound below the probe.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private void Advance(ref Search search, int length, ulong hash, long slotNumber)
+    {
+        // The constructor checked that there is a word for every slot number.
+        var slot = new HandleSlot(_slots.ReadUnchecked<ulong>(slotNumber * sizeof(ulong)));
+        long matched = Branchless.Mask(slot.Matches(hash, _fingerprintMask));
+        long directory = slot.Target;
+        long skip = slot.Skip;
+        if ((skip & matched) == HandleSlot.WideSkip)
+        {
+            WideSlot wide = _wideSlots.Read<WideSlot>(slot.Target * Unsafe.SizeOf<WideSlot>());
+            (matched, directory, skip) = (Branchless.Mask(wide.Hash == hash), wide.Directory, wide.Skip & (MaxLength - 1));
+        }
+
+        search.Directory = Branchless.Select(matched, directory, search.Directory);
+        search.Low = (int)Branchless.Select(matched, length + skip, search.Low);
+        search.High = (int)Branchless.Select(matched, search.High, length - 1);
+    }
+
+    /// <summary>The lengths above <see cref="Low"/> and up to <see cref="High"/> may still be a handle.</summary>
+    private struct Search
+    {
+        public long Directory;
+        public int Low;
+        public int High;
+
+        public readonly bool IsOpen => Low < High;
+
+        public readonly int NextLength => FatNumbers.Fattest(Low, High);
+
+        public readonly HeavyNode Deepest => new(Directory, Low);
+    }
+
+    private struct PendingSearch
+    {
+        public Search Search;
+        public int Length;
+        public ulong Hash;
+        public long Slot;
+        public PrefixHashes Hashes;
+    }
+}

@@ -1,0 +1,42 @@
+namespace HighPerfPrefix.Engines.Blocked.Kernels;
+
+/// <summary>
+/// The operations on vectors of unsigned bytes that <see cref="VectorKernel{TVector, TLanes}"/> needs, at one width.
+/// A group is 16 lanes: shuffles inside a group are cheap on every processor.
+/// </summary>
+internal interface ILanes<TVector>
+    where TVector : struct
+{
+    static abstract int Count { get; }
+
+    static abstract TVector Load(ref readonly byte first);
+
+    /// <summary>The same 16 bytes, from the stack or a constant, in every group.</summary>
+    static abstract TVector LoadGroup(ref readonly byte first);
+
+    static abstract TVector Repeat(byte value);
+
+    static abstract TVector And(TVector left, TVector right);
+
+    static abstract TVector Subtract(TVector left, TVector right);
+
+    static abstract TVector Min(TVector left, TVector right);
+
+    /// <summary>Divides each lane by nine, as a multiplication by 57 / 512, which is exact for bytes.</summary>
+    static abstract (TVector Quotient, TVector Remainder) DivideByNine(TVector value);
+
+    /// <summary>Each lane takes the lane of its group that its index, below 16, names.</summary>
+    static abstract TVector Shuffle(TVector groups, TVector indices);
+
+    static abstract TVector IfLess(TVector left, TVector right, TVector then, TVector otherwise);
+
+    static abstract TVector IfEqual(TVector left, TVector right, TVector then, TVector otherwise);
+
+    /// <summary>Each group takes the one that is one or two after it. Past the last one, lanes are 255.</summary>
+    static abstract TVector GroupAhead(TVector groups, bool skipOne);
+
+    static abstract TVector RepeatFirstLane(TVector value);
+
+    /// <summary>One bit for each lane, set where left is at most right.</summary>
+    static abstract ulong AtMost(TVector left, TVector right);
+}

@@ -1,0 +1,47 @@
+using System.Runtime.ExceptionServices;
+
+namespace HighPerfPrefix.Engines;
+
+/// <summary>What every stage of a build shares: its threads, its progress and its cancellation.</summary>
+internal sealed class BuildContext(int maxThreads, IProgress<BuildProgress>? progress, CancellationToken cancellationToken)
+{
+    /// <summary>The keys that a loop handles between two reports. A power of two.</summary>
+    public const int KeysPerReport = 1 << 16;
+
+    private readonly object _reportLock = new();
+    private BuildProgress _current;
+
+    public int MaxThreads => maxThreads;
+
+    public CancellationToken CancellationToken => cancellationToken;
+
+    public void Report(BuildPhase phase, long completed, long total)
+    {
+        cancellationToken.ThrowIfCancellationRequested();
+        _current = new BuildProgress(phase, completed, total);
+        progress?.Report(_current);
+    }
+
+    /// <summary>Adds to the last report, from any thread.</summary>
+    public void Advance(long keys)
+    {
+        lock (_reportLock)
+        {
+            Report(_current.Phase, _current.Completed + keys, _current.Total);
+        }
+    }
+
+    /// <summary>Runs the body on consecutive ranges that cover 0 to <paramref name="count"/>, in parallel.</summary>
+    public void ForRanges(long count, long rangeSize, Action<long, long> body)
+    {
+        var options = new ParallelOptions { MaxDegreeOfParallelism = maxThreads, CancellationToken = cancellationToken };
+        try
+        {
+            Parallel.For(0, (count + rangeSize - 1) / rangeSize, options, i => body(i * rangeSize, Math.Min(count, (i + 1) * rangeSize)));
+        }
+        catch (AggregateException failure)
+        {
+            ExceptionDispatchInfo.Throw(failure.InnerExceptions[0]);
+        }
+    }
+}

@@ -1,0 +1,23 @@
+namespace HighPerfPrefix;
+
+/// <summary>A stage of a build.</summary>
+public enum BuildPhase
+{
+    /// <summary>Sorting the keys, if they came out of order.</summary>
+    Sorting,
+
+    /// <summary>Writing the keys that were sorted.</summary>
+    Writing,
+
+    /// <summary>Finding the shape of the keys' trie.</summary>
+    Indexing,
+
+    /// <summary>Ruling out hash collisions. It starts again in the rare case that it finds one.</summary>
+    Checking,
+}
+
+/// <summary>How far a build has come.</summary>
+/// <param name="Phase">The current stage.</param>
+/// <param name="Completed">The keys that the stage has handled.</param>
+/// <param name="Total">The keys that it has to handle.</param>
+public readonly record struct BuildProgress(BuildPhase Phase, long Completed, long Total);

@@ -1,0 +1,50 @@
+using HighPerfPrefix.Keys;
+
+namespace HighPerfPrefix.Engines;
+
+/// <summary>Where a string falls among the keys.</summary>
+/// <param name="Rank">The number of smaller keys.</param>
+/// <param name="IsKey">Whether the key with that rank is the string itself.</param>
+internal readonly record struct Placement(long Rank, bool IsKey)
+{
+    /// <summary>The number of keys that are smaller or equal.</summary>
+    public long RankAfter => IsKey ? Rank + 1 : Rank;
+}
+
+/// <summary>One way to turn a prefix into a rank range without reading a key.</summary>
+internal abstract class Engine(long keyCount)
+{
+    /// <summary>The most queries that move through a batch's stages together.</summary>
+    public const int GroupSize = 32;
+
+    protected long KeyCount { get; } = keyCount;
+
+    /// <summary>The keys that start with the prefix, if there is one. Otherwise any range within the keys.</summary>
+    public abstract RankRange LocateWeak(ReadOnlySpan<byte> prefix);
+
+    /// <summary>Answers up to <see cref="GroupSize"/> prefixes, from number <paramref name="first"/> on.</summary>
+    public abstract void LocateWeak(in KeyBatch prefixes, int first, Span<RankRange> ranges);
+
+    /// <summary>Places any string, given its weak answer.</summary>
+    public abstract Placement Place(ReadOnlySpan<byte> text, RankRange weak, KeyStore keys);
+
+    /// <summary>Places any string without the index's help, in about log n reads.</summary>
+    protected Placement PlaceByBinarySearch(ReadOnlySpan<byte> text, KeyStore keys)
+    {
+        Unsafe.SkipInit(out KeyScratch scratch);
+        (long low, long high) = (0, KeyCount);
+        while (low < high)
+        {
+            long middle = low + ((high - low) >> 1);
+            int order = keys.Read(middle, scratch).SequenceCompareTo(text);
+            if (order == 0)
+            {
+                return new Placement(middle, IsKey: true);
+            }
+
+            (low, high) = order < 0 ? (middle + 1, high) : (low, middle);
+        }
+
+        return new Placement(low, IsKey: false);
+    }
+}

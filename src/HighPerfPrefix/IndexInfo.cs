@@ -1,0 +1,60 @@
+using HighPerfPrefix.Format;
+using HighPerfPrefix.Keys;
+
+namespace HighPerfPrefix;
+
+/// <summary>What an index holds and how large it is.</summary>
+public sealed class IndexInfo
+{
+    internal IndexInfo(IndexFile file)
+    {
+        FormatVersion = (int)file.Header.Version;
+        Engine = EngineCatalog.Of(file).Kind;
+        KeyStorage = file.Has(SectionType.KeyBytes) ? KeyStorage.Embedded : KeyStorage.None;
+        KeyCount = file.Header.KeyCount;
+        KeySetId = KeySetHasher.ToText(file.Header.KeySetId);
+        FileBytes = file.Content.Length;
+        KeyBytes = file.Sections.Where(section => section.Type.HoldsKeys()).Sum(section => section.Length);
+        IndexBytes = file.Sections.Where(section => section.Type.HoldsEngine()).Sum(section => section.Length);
+        Parts = [.. file.Sections.Select(section => new IndexPart(section.Type.DisplayName(), section.Length))];
+    }
+
+    /// <summary>The version of the file format.</summary>
+    public int FormatVersion { get; }
+
+    /// <summary>The engine.</summary>
+    public IndexEngine Engine { get; }
+
+    /// <summary>Where the index was built to keep its keys.</summary>
+    public KeyStorage KeyStorage { get; }
+
+    /// <summary>The number of keys.</summary>
+    public long KeyCount { get; }
+
+    /// <summary>A 128-bit digest of the keys in Base64Url. Indexes of the same keys have the same one, whatever their options.</summary>
+    public string KeySetId { get; }
+
+    /// <summary>The size of all that a weak query needs.</summary>
+    public long IndexBytes { get; }
+
+    /// <summary>The size of the stored keys, with their offsets.</summary>
+    public long KeyBytes { get; }
+
+    /// <summary>The size of the whole file.</summary>
+    public long FileBytes { get; }
+
+    /// <summary>The file's sections, in order.</summary>
+    public IReadOnlyList<IndexPart> Parts { get; }
+}
+
+/// <summary>One section of an index.</summary>
+public sealed class IndexPart
+{
+    internal IndexPart(string name, long bytes) => (Name, Bytes) = (name, bytes);
+
+    /// <summary>Its name, such as <c>blocked-handles</c>.</summary>
+    public string Name { get; }
+
+    /// <summary>Its size.</summary>
+    public long Bytes { get; }
+}

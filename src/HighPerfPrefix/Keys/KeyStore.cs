@@ -1,0 +1,26 @@
+namespace HighPerfPrefix.Keys;
+
+/// <summary>Where an index reads its keys.</summary>
+internal abstract class KeyStore
+{
+    /// <inheritdoc cref="IKeyStore.Read"/>
+    public abstract ReadOnlySpan<byte> Read(long rank, Span<byte> scratch);
+
+    /// <summary>Announces that the first key of each range is about to be read.</summary>
+    public virtual void Prefetch(ReadOnlySpan<RankRange> ranges)
+    {
+    }
+}
+
+/// <summary>Stack room for one key read.</summary>
+[InlineArray(1024)]
+internal struct KeyScratch
+{
+    private byte _first;
+}
+
+/// <summary>The caller's own store.</summary>
+internal sealed class CallerKeyStore(IKeyStore keys) : KeyStore
+{
+    public override ReadOnlySpan<byte> Read(long rank, Span<byte> scratch) => keys.Read(rank, scratch);
+}

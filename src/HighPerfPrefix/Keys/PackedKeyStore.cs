@@ -1,0 +1,68 @@
+using HighPerfPrefix.Bits;
+using HighPerfPrefix.Format;
+using HighPerfPrefix.Memory;
+
+namespace HighPerfPrefix.Keys;
+
+/// <summary>
+/// Keys end to end in one section. A key's offset is a 64-bit base for its group of 64 keys plus a bit-packed
+/// remainder, which takes 11 to 16 bits per key on typical sets. The two loads do not wait for each other, so a read
+/// costs two cache misses in a row: the offset, then the key.
+/// </summary>
+internal sealed class PackedKeyStore : KeyStore
+{
+    public const int GroupShift = 6;
+
+    private readonly Region _bytes;
+    private readonly Region _bases;
+    private readonly Region _remainders;
+    private readonly int _width;
+
+    public PackedKeyStore(long count, Region bytes, Region offsets)
+    {
+        var reader = new LayoutReader(offsets);
+        Count = count;
+        _bytes = bytes;
+        _width = (int)reader.ReadCount(PackedBits.MaxWidth);
+        _bases = reader.ReadArray();
+        _remainders = reader.ReadArray();
+        IndexFormatException.ThrowIf(_bases.WordCount != (count >> GroupShift) + 1);
+        IndexFormatException.ThrowIf(_remainders.Length != PackedBits.BytesFor(count + 1, _width) + PackedBits.PaddingBytes);
+    }
+
+    public long Count { get; }
+
+    public ReadOnlySpan<byte> this[long rank]
+    {
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        get
+        {
+            IndexFormatException.ThrowIf((ulong)rank >= (ulong)Count);
+            long start = OffsetOf(rank);
+            return _bytes.Bytes(start, OffsetOf(rank + 1) - start);
+        }
+    }
+
+    public override ReadOnlySpan<byte> Read(long rank, Span<byte> scratch) => this[rank];
+
+    public override void Prefetch(ReadOnlySpan<RankRange> ranges)
+    {
+        foreach (RankRange range in ranges)
+        {
+            _bases.Prefetch((range.Start >> GroupShift) * sizeof(long));
+            _remainders.Prefetch((range.Start * _width) >> 3);
+        }
+
+        foreach (RankRange range in ranges)
+        {
+            long start = OffsetOf(range.Start);
+            _bytes.Prefetch(start);
+            _bytes.Prefetch(start + 63);
+        }
+    }
+
+    // The constructor checked that both arrays reach rank Count, and engines return no rank above it.
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private long OffsetOf(long rank) =>
+        _bases.ReadUnchecked<long>((rank >> GroupShift) * sizeof(long)) + (long)PackedBits.ReadUnchecked(_remainders, rank * _width, _width);
+}

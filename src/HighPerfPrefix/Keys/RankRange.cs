@@ -1,0 +1,19 @@
+namespace HighPerfPrefix;
+
+/// <summary>A run of keys by their positions in byte order.</summary>
+/// <param name="Start">The rank of the first key.</param>
+/// <param name="End">One past the rank of the last key.</param>
+public readonly record struct RankRange(long Start, long End)
+{
+    /// <summary>The number of keys.</summary>
+    public long Count => End - Start;
+
+    /// <summary>Whether the run holds no key.</summary>
+    public bool IsEmpty => End == Start;
+
+    /// <summary>Whether a rank lies in the run.</summary>
+    public bool Contains(long rank) => rank >= Start && rank < End;
+
+    /// <summary>The range as <c>[Start, End)</c>.</summary>
+    public override string ToString() => $"[{Start}, {End})";
+}

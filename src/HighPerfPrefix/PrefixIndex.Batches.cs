@@ -1,0 +1,76 @@
+using HighPerfPrefix.Engines;
+using HighPerfPrefix.Keys;
+
+namespace HighPerfPrefix;
+
+// Batches: groups of queries move through each stage together, so that their cache misses overlap.
+public sealed partial class PrefixIndex
+{
+    /// <summary>How one kind of query gets from a weak range to its answer.</summary>
+    private interface IBatchQuery<TResult>
+    {
+        static abstract TResult Finish(PrefixIndex index, KeyStore keys, ReadOnlySpan<byte> query, RankRange weak);
+    }
+
+    /// <summary>Answers <see cref="LocateWeak(ReadOnlySpan{byte})"/> for many prefixes, faster than one at a time.</summary>
+    public void LocateWeak(KeyBatch prefixes, Span<RankRange> results)
+    {
+        ThrowIfDisposed();
+        RequireRoom(prefixes.Count, results.Length, nameof(results));
+        for (int first = 0, count; first < prefixes.Count; first += count)
+        {
+            count = Math.Min(Engine.GroupSize, prefixes.Count - first);
+            _engine.LocateWeak(prefixes, first, results.Slice(first, count));
+        }
+    }
+
+    /// <summary>Answers <see cref="Locate(ReadOnlySpan{byte})"/> for many prefixes, faster than one at a time.</summary>
+    public void Locate(KeyBatch prefixes, Span<RankRange> results) => Answer<LocateQuery, RankRange>(prefixes, results);
+
+    /// <summary>Answers <see cref="Count(ReadOnlySpan{byte})"/> for many prefixes, faster than one at a time.</summary>
+    public void Count(KeyBatch prefixes, Span<long> results) => Answer<CountQuery, long>(prefixes, results);
+
+    /// <summary>Answers <see cref="Rank(ReadOnlySpan{byte})"/> for many strings, faster than one at a time.</summary>
+    public void Rank(KeyBatch keys, Span<long> results) => Answer<RankQuery, long>(keys, results);
+
+    private static void RequireRoom(int queries, int results, string parameter)
+    {
+        if (results < queries)
+        {
+            throw new ArgumentException($"The batch has {queries} queries, but there is room for only {results} results.", parameter);
+        }
+    }
+
+    private void Answer<TQuery, TResult>(in KeyBatch queries, Span<TResult> results)
+        where TQuery : struct, IBatchQuery<TResult>
+    {
+        KeyStore keys = Keys;
+        RequireRoom(queries.Count, results.Length, nameof(results));
+        Span<RankRange> weak = stackalloc RankRange[Engine.GroupSize];
+        for (int first = 0; first < queries.Count; first += weak.Length)
+        {
+            weak = weak[..Math.Min(weak.Length, queries.Count - first)];
+            _engine.LocateWeak(queries, first, weak);
+            keys.Prefetch(weak);
+            for (int i = 0; i < weak.Length; i++)
+            {
+                results[first + i] = TQuery.Finish(this, keys, queries[first + i], weak[i]);
+            }
+        }
+    }
+
+    private readonly struct LocateQuery : IBatchQuery<RankRange>
+    {
+        public static RankRange Finish(PrefixIndex index, KeyStore keys, ReadOnlySpan<byte> query, RankRange weak) => Confirm(keys, query, weak);
+    }
+
+    private readonly struct CountQuery : IBatchQuery<long>
+    {
+        public static long Finish(PrefixIndex index, KeyStore keys, ReadOnlySpan<byte> query, RankRange weak) => Confirm(keys, query, weak).Count;
+    }
+
+    private readonly struct RankQuery : IBatchQuery<long>
+    {
+        public static long Finish(PrefixIndex index, KeyStore keys, ReadOnlySpan<byte> query, RankRange weak) => index._engine.Place(query, weak, keys).Rank;
+    }
+}

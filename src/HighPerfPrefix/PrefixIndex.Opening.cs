@@ -1,0 +1,87 @@
+using HighPerfPrefix.Format;
+using HighPerfPrefix.Keys;
+using HighPerfPrefix.Memory;
+
+namespace HighPerfPrefix;
+
+// Building, opening and describing an index.
+public sealed partial class PrefixIndex
+{
+    private PrefixIndex(IndexFile file, IKeyStore? keys)
+        : base(file)
+    {
+        KeyCount = file.Header.KeyCount;
+        _engine = EngineCatalog.Of(file).Read(file);
+        if (keys is not null)
+        {
+            _keys = keys.Count == KeyCount
+                ? new CallerKeyStore(keys)
+                : throw new ArgumentException($"The key store has {keys.Count} keys and the index {KeyCount}; pass the keys that it was built from.", nameof(keys));
+        }
+        else if (file.Has(SectionType.KeyBytes))
+        {
+            _keys = new PackedKeyStore(KeyCount, file[SectionType.KeyBytes], file[SectionType.KeyOffsets]);
+        }
+    }
+
+    /// <summary>The vector code that this process runs: <c>avx512</c>, <c>avx2</c>, <c>vector128</c> or <c>scalar</c>.</summary>
+    public static string Kernel => Engines.Blocked.Kernels.Kernel.Name;
+
+    /// <summary>What the index holds and how large it is.</summary>
+    public IndexInfo Info => new(OpenFile);
+
+    /// <summary>Maps an index file, in time that does not depend on its size.</summary>
+    /// <param name="path">The file. While it is open it may be replaced, but not changed in place.</param>
+    /// <param name="keys">Your own store, to read keys from in place of any embedded ones.</param>
+    /// <exception cref="IndexFormatException">The file is not an index, or is truncated, damaged or too new.</exception>
+    public static PrefixIndex Open(string path, IKeyStore? keys = null) => Open(IndexFile.Open(path), keys);
+
+    /// <summary>Reads an index in place from a buffer, which stays pinned and must not change until the index is disposed.</summary>
+    /// <exception cref="IndexFormatException">The content is not an index, or is truncated, damaged or too new.</exception>
+    public static PrefixIndex Open(ReadOnlyMemory<byte> content, IKeyStore? keys = null) => Open(IndexFile.Open(content), keys);
+
+    /// <summary>Reads an index in place from unmanaged memory, which you keep alive and unchanged until the index is disposed.</summary>
+    /// <exception cref="IndexFormatException">The content is not an index, or is truncated, damaged or too new.</exception>
+    public static unsafe PrefixIndex Open(nint address, long length, IKeyStore? keys = null)
+    {
+        ArgumentNullException.ThrowIfNull((void*)address, nameof(address));
+        ArgumentOutOfRangeException.ThrowIfNegative(length);
+        return Open(IndexFile.Open(new BorrowedMemory(new Region((byte*)address, length)), IndexFile.MemorySource), keys);
+    }
+
+    /// <summary>Builds an index in memory from text keys in any order. <see cref="PrefixIndexBuilder"/> builds straight to a file.</summary>
+    public static PrefixIndex Build(IEnumerable<string> keys, BuildOptions? options = null, CancellationToken cancellationToken = default) =>
+        Build(keys, static (builder, key) => builder.Add(key), options, cancellationToken);
+
+    /// <summary>Builds an index in memory from keys in any order. <see cref="PrefixIndexBuilder"/> builds straight to a file.</summary>
+    public static PrefixIndex Build(IEnumerable<byte[]> keys, BuildOptions? options = null, CancellationToken cancellationToken = default) =>
+        Build(keys, static (builder, key) => builder.Add(key), options, cancellationToken);
+
+    /// <summary>Checks every byte against the stored checksums, and that your own key store holds the index's keys.</summary>
+    /// <exception cref="IndexFormatException">The index is damaged.</exception>
+    /// <exception cref="InvalidOperationException">The key store holds other keys.</exception>
+    public override void Verify(CancellationToken cancellationToken = default)
+    {
+        base.Verify(cancellationToken);
+        if (_keys is CallerKeyStore && KeySetHasher.IdOf(_keys, KeyCount, cancellationToken) != OpenFile.Header.KeySetId)
+        {
+            throw new InvalidOperationException("The key store does not hold the keys that the index was built from, in byte order; build the index again.");
+        }
+    }
+
+    internal static PrefixIndex Open(IndexFile file, IKeyStore? keys) => file.ReadAs(file => new PrefixIndex(file, keys));
+
+    private static PrefixIndex Build<TKey>(IEnumerable<TKey> keys, Action<PrefixIndexBuilder, TKey> add, BuildOptions? options, CancellationToken cancellationToken)
+    {
+        ArgumentNullException.ThrowIfNull(keys);
+        using var builder = new PrefixIndexBuilder(options, cancellationToken);
+        long position = 0;
+        foreach (TKey key in keys)
+        {
+            add(builder, key ?? throw new ArgumentException($"The key at position {position} is null.", nameof(keys)));
+            position++;
+        }
+
+        return builder.Build();
+    }
+}

@@ -1,0 +1,138 @@
+using System.Diagnostics.CodeAnalysis;
+using HighPerfPrefix.Engines;
+using HighPerfPrefix.Keys;
+
+namespace HighPerfPrefix;
+
+/// <summary>
+/// A static set of byte strings that answers which keys start with a prefix, and how many. Keys are ranked from 0 in
+/// unsigned byte order. Queries allocate nothing, take no lock and are safe from many threads.
+/// </summary>
+/// <remarks>
+/// Text means UTF-8, whose order differs from .NET's ordinal order above U+FFFF. Text with a lone surrogate throws
+/// <see cref="ArgumentException"/>. Every query but <c>LocateWeak</c> reads keys, and throws
+/// <see cref="InvalidOperationException"/> on an index that has none.
+/// </remarks>
+public sealed partial class PrefixIndex : StoredStructure
+{
+    private readonly Engine _engine;
+    private readonly KeyStore? _keys;
+
+    /// <summary>The number of keys.</summary>
+    public long KeyCount { get; }
+
+    private KeyStore Keys
+    {
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        get
+        {
+            ThrowIfDisposed();
+            if (_keys is null)
+            {
+                ThrowNoKeys();
+            }
+
+            return _keys;
+        }
+    }
+
+    /// <summary>
+    /// The ranks of the keys that start with the prefix, given that there is one, without reading a key.
+    /// For any other string it returns an arbitrary range within the keys.
+    /// </summary>
+    public RankRange LocateWeak(ReadOnlySpan<byte> prefix)
+    {
+        ThrowIfDisposed();
+        return _engine.LocateWeak(prefix);
+    }
+
+    /// <summary>The ranks of the keys that start with the prefix, or [0, 0) if there is none. It reads one key.</summary>
+    public RankRange Locate(ReadOnlySpan<byte> prefix) => Confirm(Keys, prefix, _engine.LocateWeak(prefix));
+
+    /// <summary>The number of keys that start with the prefix. It reads one key.</summary>
+    public long Count(ReadOnlySpan<byte> prefix) => Locate(prefix).Count;
+
+    /// <summary>Whether the string is a key. It reads one key.</summary>
+    public bool Contains(ReadOnlySpan<byte> key)
+    {
+        KeyStore keys = Keys;
+        RankRange weak = _engine.LocateWeak(key);
+        Unsafe.SkipInit(out KeyScratch scratch);
+        return !weak.IsEmpty && keys.Read(weak.Start, scratch).SequenceEqual(key);
+    }
+
+    /// <summary>The keys that start with the prefix, in order. It reads each one, or one key if there is none.</summary>
+    public KeyCursor Search(scoped ReadOnlySpan<byte> prefix, SearchOptions options = default)
+    {
+        _ = Keys;
+        return new KeyCursor(this, options.Page(_engine.LocateWeak(prefix)), options.Descending, prefix);
+    }
+
+    /// <summary>The key with a rank. An embedded key is not copied, and is valid while the index is open.</summary>
+    public ReadOnlySpan<byte> GetKey(long rank)
+    {
+        KeyStore keys = Keys;
+        ArgumentOutOfRangeException.ThrowIfNegative(rank);
+        ArgumentOutOfRangeException.ThrowIfGreaterThanOrEqual(rank, KeyCount);
+        return keys.Read(rank, scratch: default);
+    }
+
+    /// <summary>The number of keys that are smaller than any string. It reads one key.</summary>
+    public long Rank(ReadOnlySpan<byte> key) => Place(key).Rank;
+
+    /// <summary>The rank of the largest key below any string, or null if there is none. It reads one key.</summary>
+    /// <param name="key">Any string.</param>
+    /// <param name="inclusive">Whether the string itself counts, if it is a key.</param>
+    public long? Predecessor(ReadOnlySpan<byte> key, bool inclusive = false)
+    {
+        long below = inclusive ? Place(key).RankAfter : Place(key).Rank;
+        return below > 0 ? below - 1 : null;
+    }
+
+    /// <summary>The rank of the smallest key above any string, or null if there is none. It reads one key.</summary>
+    /// <param name="key">Any string.</param>
+    /// <param name="inclusive">Whether the string itself counts, if it is a key.</param>
+    public long? Successor(ReadOnlySpan<byte> key, bool inclusive = false)
+    {
+        long rank = inclusive ? Place(key).Rank : Place(key).RankAfter;
+        return rank < KeyCount ? rank : null;
+    }
+
+    /// <summary>The ranks of the keys between two strings, empty if they are the wrong way round. It reads two keys.</summary>
+    public RankRange LocateRange(ReadOnlySpan<byte> from, ReadOnlySpan<byte> to, RangeEnds ends = RangeEnds.Closed)
+    {
+        long start = (ends & RangeEnds.IncludeFrom) != 0 ? Place(from).Rank : Place(from).RankAfter;
+        long end = (ends & RangeEnds.IncludeTo) != 0 ? Place(to).RankAfter : Place(to).Rank;
+        return new RankRange(start, Math.Max(start, end));
+    }
+
+    /// <summary>The number of keys between two strings. It reads two keys.</summary>
+    public long CountRange(ReadOnlySpan<byte> from, ReadOnlySpan<byte> to, RangeEnds ends = RangeEnds.Closed) => LocateRange(from, to, ends).Count;
+
+    /// <summary>Whether any key lies between two strings. It reads two keys.</summary>
+    public bool AnyInRange(ReadOnlySpan<byte> from, ReadOnlySpan<byte> to, RangeEnds ends = RangeEnds.Closed) => !LocateRange(from, to, ends).IsEmpty;
+
+    /// <summary>The keys between two strings, in order. It reads each one, and two more.</summary>
+    public KeyCursor SearchRange(scoped ReadOnlySpan<byte> from, scoped ReadOnlySpan<byte> to, RangeEnds ends = RangeEnds.Closed, SearchOptions options = default) =>
+        new(this, options.Page(LocateRange(from, to, ends)), options.Descending, requiredPrefix: default);
+
+    internal void RequireOpen() => ThrowIfDisposed();
+
+    /// <summary>Either every key of a weak range starts with the prefix, or no key at all does.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static RankRange Confirm(KeyStore keys, ReadOnlySpan<byte> prefix, RankRange weak)
+    {
+        Unsafe.SkipInit(out KeyScratch scratch);
+        return !weak.IsEmpty && keys.Read(weak.Start, scratch).StartsWith(prefix) ? weak : default;
+    }
+
+    [DoesNotReturn]
+    private static void ThrowNoKeys() => throw new InvalidOperationException(
+        "This index was built without its keys, so it answers weak queries only; build it with the keys embedded, or open it with a key store.");
+
+    private Placement Place(ReadOnlySpan<byte> text)
+    {
+        KeyStore keys = Keys;
+        return _engine.Place(text, _engine.LocateWeak(text), keys);
+    }
+}

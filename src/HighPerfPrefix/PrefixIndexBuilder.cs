@@ -1,0 +1,160 @@
+using HighPerfPrefix.Engines;
+using HighPerfPrefix.Format;
+using HighPerfPrefix.Keys;
+
+namespace HighPerfPrefix;
+
+/// <summary>
+/// Builds a <see cref="PrefixIndex"/> from keys in any order, and drops duplicates. Keys that come in unsigned byte
+/// order stream to the output. From the first one that does not, all keys are held in memory and sorted.
+/// A builder serves one thread and one build.
+/// </summary>
+public sealed class PrefixIndexBuilder : IDisposable
+{
+    /// <summary>The most bytes in one key.</summary>
+    public const int MaxKeyLength = 1 << 28;
+
+    private readonly string? _path;
+    private readonly BuildOptions _options;
+    private readonly BuildContext _context;
+    private PackedKeyWriter _writer;
+    private KeySorter? _sorter;
+    private long _added;
+    private bool _disposed;
+
+    /// <summary>Starts an index in memory.</summary>
+    public PrefixIndexBuilder(BuildOptions? options = null, CancellationToken cancellationToken = default)
+        : this(options ?? new BuildOptions(), path: null, cancellationToken)
+    {
+    }
+
+    /// <summary>Starts an index file. Any older file at <paramref name="path"/> stays whole until <see cref="Build"/> succeeds.</summary>
+    public PrefixIndexBuilder(string path, BuildOptions? options = null, CancellationToken cancellationToken = default)
+        : this(options ?? new BuildOptions(), RequirePath(path), cancellationToken)
+    {
+    }
+
+    private PrefixIndexBuilder(BuildOptions options, string? path, CancellationToken cancellationToken)
+    {
+        options.Validate();
+        _path = path;
+        _options = options;
+        _context = new BuildContext(options.MaxThreads ?? Environment.ProcessorCount, options.Progress, cancellationToken);
+        _writer = new PackedKeyWriter(path);
+    }
+
+    /// <summary>Adds a key, which is copied.</summary>
+    /// <exception cref="KeyOrderException">The key is out of order and <see cref="BuildOptions.RequireSorted"/> is set.</exception>
+    public void Add(ReadOnlySpan<byte> key)
+    {
+        ObjectDisposedException.ThrowIf(_disposed, this);
+        _context.CancellationToken.ThrowIfCancellationRequested();
+        if (key.Length > MaxKeyLength)
+        {
+            throw new ArgumentException($"The key at position {_added} has {key.Length} bytes, and the limit is {MaxKeyLength}.", nameof(key));
+        }
+
+        try
+        {
+            if (_sorter is not null || !_writer.TryAdd(key))
+            {
+                (_sorter ?? StartSorting(key)).Add(key);
+            }
+        }
+        catch (Exception error) when (error is not KeyOrderException)
+        {
+            // A write that failed halfway must not be built upon.
+            Dispose();
+            throw;
+        }
+
+        _added++;
+    }
+
+    /// <summary>Adds a key as UTF-8.</summary>
+    /// <exception cref="ArgumentException">The text holds a lone surrogate.</exception>
+    public void Add(ReadOnlySpan<char> key)
+    {
+        using var text = new Utf8Text(key, stackalloc byte[Utf8Text.StackBytes]);
+        Add(text.Bytes);
+    }
+
+    /// <summary>Finishes the index, publishes its file if it has one, and returns it open. This disposes the builder.</summary>
+    public PrefixIndex Build()
+    {
+        ObjectDisposedException.ThrowIf(_disposed, this);
+        try
+        {
+            if (_sorter is not null)
+            {
+                WriteSorted(_sorter);
+            }
+
+            PackedKeyStore keys = _writer.Finish();
+            using var sections = new EngineSections();
+            EngineCatalog.Of(_options.Engine).Write(sections, keys, _options, _context);
+            _context.CancellationToken.ThrowIfCancellationRequested();
+
+            // Without embedded keys, the file that holds them was only a spool.
+            using IndexFileWriter file = _options.Keys == KeyStorage.Embedded ? _writer.File : new IndexFileWriter(_path);
+            sections.WriteTo(file);
+            return PrefixIndex.Open(file.Commit(keys.Count, _writer.KeySetId), keys: null);
+        }
+        finally
+        {
+            Dispose();
+        }
+    }
+
+    /// <summary>Abandons an unfinished build and removes its temporary file.</summary>
+    public void Dispose()
+    {
+        _disposed = true;
+        _writer.Dispose();
+        _sorter?.Dispose();
+    }
+
+    private static string RequirePath(string path)
+    {
+        ArgumentException.ThrowIfNullOrEmpty(path);
+        return path;
+    }
+
+    // Takes back the keys that have streamed out so far.
+    private KeySorter StartSorting(ReadOnlySpan<byte> outOfOrder)
+    {
+        if (_options.RequireSorted)
+        {
+            throw new KeyOrderException(_writer.LastKey, outOfOrder, _added);
+        }
+
+        _sorter = new KeySorter();
+        PackedKeyStore streamed = _writer.Finish();
+        for (long rank = 0; rank < streamed.Count; rank++)
+        {
+            _sorter.Add(streamed[rank]);
+        }
+
+        _writer.Dispose();
+        _writer = new PackedKeyWriter(_path);
+        return _sorter;
+    }
+
+    private void WriteSorted(KeySorter sorter)
+    {
+        long count = sorter.Count;
+        sorter.Sort(_context.MaxThreads, sorted => _context.Report(BuildPhase.Sorting, sorted, count), _context.CancellationToken);
+        for (long position = 0; position < count; position++)
+        {
+            if ((position & (BuildContext.KeysPerReport - 1)) == 0)
+            {
+                _context.Report(BuildPhase.Writing, position, count);
+            }
+
+            _writer.TryAdd(sorter[position]);
+        }
+
+        _context.Report(BuildPhase.Writing, count, count);
+        sorter.Dispose();
+    }
+}

@@ -1,0 +1,56 @@
+namespace HighPerfPrefix;
+
+/// <summary>Which of a search's keys to list, and in which direction. The default is all of them, ascending.</summary>
+public readonly record struct SearchOptions
+{
+    /// <summary>How many keys to pass over, in the order of listing. Passing over them reads none.</summary>
+    public long Offset
+    {
+        get;
+        init
+        {
+            ArgumentOutOfRangeException.ThrowIfNegative(value, nameof(Offset));
+            field = value;
+        }
+    }
+
+    /// <summary>The most keys to list, or null for no limit.</summary>
+    public long? Limit
+    {
+        get;
+        init
+        {
+            ArgumentOutOfRangeException.ThrowIfNegative(value ?? 0, nameof(Limit));
+            field = value;
+        }
+    }
+
+    /// <summary>Whether to list from the largest key to the smallest.</summary>
+    public bool Descending { get; init; }
+
+    /// <summary>The part of a range that is listed.</summary>
+    internal RankRange Page(RankRange range)
+    {
+        long offset = Math.Min(Offset, range.Count);
+        long count = Math.Min(Limit ?? long.MaxValue, range.Count - offset);
+        long start = Descending ? range.End - offset - count : range.Start + offset;
+        return new RankRange(start, start + count);
+    }
+}
+
+/// <summary>Which ends belong to a range of keys.</summary>
+[Flags]
+public enum RangeEnds
+{
+    /// <summary>Neither end.</summary>
+    Open = 0,
+
+    /// <summary>The lower end.</summary>
+    IncludeFrom = 1,
+
+    /// <summary>The upper end.</summary>
+    IncludeTo = 2,
+
+    /// <summary>Both ends.</summary>
+    Closed = IncludeFrom | IncludeTo,
+}
