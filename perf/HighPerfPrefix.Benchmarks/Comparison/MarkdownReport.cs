@@ -1,0 +1,68 @@
+using System.Globalization;
+using System.Runtime.InteropServices;
+
+namespace HighPerfPrefix.Benchmarks.Comparison;
+
+/// <summary>Prints figures as Markdown tables that also line up in a terminal.</summary>
+internal static class MarkdownReport
+{
+    private static readonly (Metric Metric, string Title, string Format)[] Tables =
+    [
+        (Metric.Keys, "Corpora", "N0"),
+        (Metric.BitsPerKey, "Bits per key", "F1"),
+        (Metric.Nanoseconds, "Nanoseconds per query", "F0"),
+        (Metric.SpeedUp, "Times faster than the binary search of the same process", "F1"),
+        (Metric.AllocatedBytes, "Bytes allocated per query", "G3"),
+        (Metric.BuildSeconds, "Seconds to build from the sorted file, whole process", "F2"),
+        (Metric.BuildSpeedUp, "Times faster than marisa-build", "F1"),
+    ];
+
+    public static void Print(IReadOnlyList<Figure> figures, IEnumerable<string> kernels)
+    {
+        Console.WriteLine($"{Processor()}, {Environment.ProcessorCount} cores, {RuntimeInformation.OSDescription}, {RuntimeInformation.FrameworkDescription}.");
+        Console.WriteLine($"Kernel: {string.Join("; ", kernels)}.");
+        foreach ((Metric metric, string title, string format) in Tables)
+        {
+            PrintPivot(title, format, [.. figures.Where(figure => figure.Metric == metric)]);
+        }
+
+        PrintTable(
+            $"Targets (speeds on paths, with {Workload.Prefixes.Name})",
+            [["", "target", "measured", "verdict"], .. Target.All.Select(target => target.Judge(figures))]);
+    }
+
+    private static void PrintPivot(string title, string format, Figure[] figures)
+    {
+        if (figures.Length == 0)
+        {
+            return;
+        }
+
+        string[] corpora = [.. figures.Select(figure => figure.Corpus).Distinct()];
+        string workloads = string.Join(" / ", figures.Select(figure => figure.Workload).Distinct());
+        IEnumerable<string[]> rows = figures.GroupBy(figure => figure.Subject, string[] (subject, row) => [subject, .. corpora.Select(corpus => Cell(row, corpus))]);
+        PrintTable(workloads.Length == 0 ? title : $"{title} ({workloads})", [["", .. corpora], .. rows]);
+
+        string Cell(IEnumerable<Figure> row, string corpus) =>
+            string.Join(" / ", row.Where(figure => figure.Corpus == corpus).Select(figure => figure.Value.ToString(format, CultureInfo.InvariantCulture)));
+    }
+
+    private static void PrintTable(string title, List<string[]> rows)
+    {
+        int[] widths = [.. rows[0].Select((_, column) => rows.Max(row => row[column].Length))];
+        rows.Insert(1, [.. widths.Select((width, column) => (column == 0 ? "" : ":").PadLeft(width, '-'))]);
+
+        Console.WriteLine($"\n### {title}\n");
+        foreach (string[] row in rows)
+        {
+            Console.WriteLine($"| {string.Join(" | ", row.Select((cell, column) => column == 0 ? cell.PadRight(widths[0]) : cell.PadLeft(widths[column])))} |");
+        }
+    }
+
+    private static string Processor()
+    {
+        const string CpuInfo = "/proc/cpuinfo";
+        string? model = File.Exists(CpuInfo) ? File.ReadLines(CpuInfo).FirstOrDefault(line => line.StartsWith("model name", StringComparison.Ordinal)) : null;
+        return model?.Split(':', 2)[1].Trim() ?? RuntimeInformation.ProcessArchitecture.ToString();
+    }
+}

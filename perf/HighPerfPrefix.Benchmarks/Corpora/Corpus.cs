@@ -1,0 +1,73 @@
+using System.Diagnostics.CodeAnalysis;
+using System.Security.Cryptography;
+using System.Text;
+
+namespace HighPerfPrefix.Benchmarks.Corpora;
+
+/// <summary>A key set, kept as a text file with one key a line, sorted by byte and without duplicates.</summary>
+internal sealed class Corpus(string name, Func<PackedStrings> readSource)
+{
+    public static IReadOnlyList<Corpus> All { get; } =
+    [
+        new("english", () => WordList("american-english-insane", package: "wamerican-insane")),
+        new("polish", () => WordList("polish", package: "wpolish")),
+        new("paths", DebianPaths.Read),
+        new("hashes", () => PackedStrings.Generate(5_000_000, HexSha1)),
+    ];
+
+    public string Name => name;
+
+    public static Corpus Named(string name) => All.Single(corpus => corpus.Name == name);
+
+    /// <summary>Returns the path of the corpus's file, which it writes if it is missing.</summary>
+    public string Prepare(string directory)
+    {
+        string path = Path.Combine(directory, $"{name}.txt");
+        if (!File.Exists(path))
+        {
+            Console.Error.WriteLine($"{name}: preparing {path}");
+            Directory.CreateDirectory(directory);
+            string partial = $"{path}.partial";
+            WriteSortedAndDistinct(readSource(), partial);
+            File.Move(partial, path);
+        }
+
+        return path;
+    }
+
+    public PackedStrings Load(string directory)
+    {
+        string path = Prepare(directory);
+        var keys = PackedStrings.FromLines(File.ReadAllBytes(path));
+        bool sorted = keys.Count > 0 && Enumerable.Range(1, keys.Count - 1).All(i => keys[i - 1].SequenceCompareTo(keys[i]) < 0);
+        return sorted ? keys : throw new BenchmarkException($"{path} does not hold distinct keys in byte order; delete it to have it prepared again.");
+    }
+
+    private static void WriteSortedAndDistinct(PackedStrings keys, string path)
+    {
+        int[] order = [.. Enumerable.Range(0, keys.Count)];
+        Array.Sort(order, (left, right) => keys[left].SequenceCompareTo(keys[right]));
+
+        using FileStream file = File.Create(path, bufferSize: 1 << 20);
+        for (int i = 0; i < order.Length; i++)
+        {
+            if (i == 0 || !keys[order[i]].SequenceEqual(keys[order[i - 1]]))
+            {
+                file.Write(keys[order[i]]);
+                file.WriteByte((byte)'\n');
+            }
+        }
+    }
+
+    private static PackedStrings WordList(string file, string package)
+    {
+        string path = $"/usr/share/dict/{file}";
+        return File.Exists(path)
+            ? PackedStrings.FromLines(File.ReadAllBytes(path))
+            : throw new BenchmarkException($"{path} is missing; install the Debian package {package}.");
+    }
+
+    [SuppressMessage("Security", "CA5350", Justification = "The digests are sample keys and protect nothing.")]
+    private static ReadOnlySpan<byte> HexSha1(int number) =>
+        Encoding.ASCII.GetBytes(Convert.ToHexStringLower(SHA1.HashData(Encoding.ASCII.GetBytes($"{number}"))));
+}

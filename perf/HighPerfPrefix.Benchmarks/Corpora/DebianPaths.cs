@@ -1,0 +1,32 @@
+using System.Text;
+
+namespace HighPerfPrefix.Benchmarks.Corpora;
+
+/// <summary>Every file path in the main component of this machine's Debian release, from apt's Contents lists.</summary>
+internal static class DebianPaths
+{
+    public static PackedStrings Read()
+    {
+        string[] lists = ContentsLists();
+        if (lists.Length == 0)
+        {
+            throw new BenchmarkException("apt has no Contents lists for Debian main; install apt-file and run apt-file update.");
+        }
+
+        var lines = PackedStrings.FromLines(Tool.Capture("/usr/lib/apt/apt-helper", ["cat-file", .. lists]).Output);
+        return PackedStrings.Generate(lines.Count, i => WithoutLastColumn(lines[i]));
+    }
+
+    // Naming the release leaves out its updates and backports, which change from week to week.
+    private static string[] ContentsLists()
+    {
+        const string Field = "VERSION_CODENAME=";
+        string? release = File.ReadLines("/etc/os-release").FirstOrDefault(line => line.StartsWith(Field, StringComparison.Ordinal))?[Field.Length..];
+        (byte[] names, _) = Tool.Capture(
+            "apt-get", "indextargets", "--format", "$(FILENAME)", "Identifier: Contents-deb", "Component: main", $"Codename: {release}");
+        return Encoding.UTF8.GetString(names).Split('\n', StringSplitOptions.RemoveEmptyEntries);
+    }
+
+    // A path may hold spaces; the list of packages that ends the line holds none.
+    private static ReadOnlySpan<byte> WithoutLastColumn(ReadOnlySpan<byte> line) => line[..line.LastIndexOfAny(" \t"u8)].TrimEnd(" \t"u8);
+}

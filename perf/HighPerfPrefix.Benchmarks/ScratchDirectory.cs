@@ -1,0 +1,11 @@
+namespace HighPerfPrefix.Benchmarks;
+
+/// <summary>A temporary directory that goes with all its files.</summary>
+internal sealed class ScratchDirectory : IDisposable
+{
+    private readonly DirectoryInfo _directory = Directory.CreateTempSubdirectory("hpprefix-bench-");
+
+    public string PathOf(string name) => Path.Combine(_directory.FullName, name);
+
+    public void Dispose() => _directory.Delete(recursive: true);
+}
