@@ -1,0 +1,19 @@
+namespace HighPerfPrefix.Tests.Index;
+
+public sealed class BlockedTests() : IndexBehaviour(new BuildOptions { Engine = IndexEngine.Blocked });
+
+/// <summary>Short fingerprints make false matches common. The builder must rule them out for prefixes, and rank must notice them for other strings.</summary>
+public abstract class BlockedWithCutFingerprints(int bits) : IndexBehaviour(new BuildOptions { Engine = IndexEngine.Blocked, FingerprintBits = bits })
+{
+    protected override int ReadsToRank(int keyCount, bool isPrefix) => isPrefix ? 1 : 1 + ReadsOfBinarySearch(keyCount);
+
+    protected override int ReadsToBoundRange(int keyCount) => 2 * ReadsToRank(keyCount, isPrefix: false);
+}
+
+public sealed class BlockedWithNoFingerprintsTests() : BlockedWithCutFingerprints(0);
+
+public sealed class BlockedWithOneBitFingerprintsTests() : BlockedWithCutFingerprints(1);
+
+public sealed class BlockedWithTwoBitFingerprintsTests() : BlockedWithCutFingerprints(2);
+
+public sealed class BlockedWithThreeBitFingerprintsTests() : BlockedWithCutFingerprints(3);
