@@ -1,0 +1,14 @@
+namespace HighPerfPrefix.Cli;
+
+/// <summary>A fault that the user can put right. The message is one sentence, with the cause and the remedy.</summary>
+internal sealed class CommandException(string message) : Exception(message)
+{
+    public static CommandException CannotRead(string path, Exception cause) => new(cause switch
+    {
+        _ when path.Length == 0 => "A file name is empty; name a file.",
+        _ when Directory.Exists(path) => $"{path} is a directory; name a file.",
+        FileNotFoundException or DirectoryNotFoundException => $"{path} does not exist; check the name.",
+        UnauthorizedAccessException => $"{path} is not readable by this user; check its permissions.",
+        _ => $"Cannot read {path} ({cause.Message.TrimEnd('.')}); check the file and its disk.",
+    });
+}

@@ -1,0 +1,41 @@
+using System.CommandLine;
+
+namespace HighPerfPrefix.Cli.Commands;
+
+/// <summary>The names of the library's engines and key stores on the command line. The first of each is the default.</summary>
+internal static class Choices
+{
+    public static readonly Choices<IndexEngine> Engines = new(
+    [
+        ("blocked", IndexEngine.Blocked),
+    ]);
+
+    public static readonly Choices<KeyStorage> Keys = new(
+    [
+        ("embed", KeyStorage.Embedded),
+        ("none", KeyStorage.None),
+    ]);
+}
+
+/// <summary>A table of the values that an option accepts.</summary>
+internal sealed class Choices<T>((string Name, T Value)[] rows)
+    where T : struct, Enum
+{
+    public string NameOf(T value) => rows.First(row => row.Value.Equals(value)).Name;
+
+    public T ValueOf(string name) => rows.First(row => row.Name == name).Value;
+
+    public Option<string> ToOption(string name, string description)
+    {
+        string[] names = [.. rows.Select(row => row.Name)];
+        var option = new Option<string>(name) { Description = description, HelpName = string.Join('|', names), DefaultValueFactory = _ => names[0] };
+        option.Validators.Add(result =>
+        {
+            if (result.Tokens is [var given] && !names.Contains(given.Value))
+            {
+                result.AddError($"{name} takes {string.Join(" or ", names)}, not '{given.Value}'");
+            }
+        });
+        return option;
+    }
+}

@@ -1,0 +1,87 @@
+using System.Buffers;
+using System.CommandLine;
+using System.Text.Json;
+using HighPerfPrefix.Cli.Output;
+
+namespace HighPerfPrefix.Cli.Commands;
+
+internal sealed class InfoCommand : IndexCommand
+{
+    private readonly Option<bool> _json = Flag("--json", "Print one JSON object.");
+
+    public InfoCommand()
+        : base("info", "Describe an index and the size of each of its parts.") => Add(_json);
+
+    public override string Examples => """
+        hpprefix info words.hpx
+        hpprefix info words.hpx --json | jq .indexBytes
+        """;
+
+    protected override bool NeedsKeys(ParseResult parsed) => false;
+
+    protected override int Run(PrefixIndex index, ParseResult parsed, Shell shell)
+    {
+        if (parsed.GetValue(_json))
+        {
+            WriteJson(index.Info, shell.Output);
+        }
+        else
+        {
+            WriteTable(index.Info, shell.Output);
+        }
+
+        return ExitStatus.Success;
+    }
+
+    private static void WriteTable(IndexInfo info, ResultWriter output)
+    {
+        output.WriteLine($"""
+            format version  {info.FormatVersion}
+            engine          {Choices.Engines.NameOf(info.Engine)}
+            keys            {info.KeyCount:N0}
+            key storage     {Choices.Keys.NameOf(info.KeyStorage)}
+            key set id      {info.KeySetId}
+            kernel          {PrefixIndex.Kernel}
+            """);
+        WriteSizes("part", [.. info.Parts.Select(part => (part.Name, part.Bytes))]);
+        WriteSizes("total", [("index", info.IndexBytes), ("keys", info.KeyBytes), ("file", info.FileBytes)]);
+
+        void WriteSizes(string heading, (string Name, long Bytes)[] rows)
+        {
+            output.WriteLine($"\n{heading,-24}{"bytes",16}{"bits per key",14}");
+            foreach ((string name, long bytes) in rows)
+            {
+                output.WriteLine($"{name,-24}{bytes,16:N0}{(info.KeyCount == 0 ? "-" : $"{8.0 * bytes / info.KeyCount:F2}"),14}");
+            }
+        }
+    }
+
+    private static void WriteJson(IndexInfo info, ResultWriter output)
+    {
+        var text = new ArrayBufferWriter<byte>();
+        using var json = new Utf8JsonWriter(text, new JsonWriterOptions { Indented = true, NewLine = "\n" });
+        json.WriteStartObject();
+        json.WriteNumber("formatVersion", info.FormatVersion);
+        json.WriteString("engine", Choices.Engines.NameOf(info.Engine));
+        json.WriteNumber("keys", info.KeyCount);
+        json.WriteNumber("indexBytes", info.IndexBytes);
+        json.WriteNumber("keyBytes", info.KeyBytes);
+        json.WriteNumber("fileBytes", info.FileBytes);
+        json.WriteString("keyStorage", Choices.Keys.NameOf(info.KeyStorage));
+        json.WriteString("keySetId", info.KeySetId);
+        json.WriteString("kernel", PrefixIndex.Kernel);
+        json.WriteStartArray("parts");
+        foreach (IndexPart part in info.Parts)
+        {
+            json.WriteStartObject();
+            json.WriteString("name", part.Name);
+            json.WriteNumber("bytes", part.Bytes);
+            json.WriteEndObject();
+        }
+
+        json.WriteEndArray();
+        json.WriteEndObject();
+        json.Flush();
+        output.WriteLine(text.WrittenSpan);
+    }
+}

@@ -1,0 +1,47 @@
+using System.CommandLine;
+using System.Text;
+using HighPerfPrefix.Cli.Input;
+
+namespace HighPerfPrefix.Cli.Commands;
+
+/// <summary>Gathers a command's queries from its arguments and from standard input.</summary>
+internal static class Queries
+{
+    public static Argument<string[]> Argument(string name, string description) =>
+        new(name) { Description = $"{description} With none, or -, one per line from standard input.", Arity = ArgumentArity.ZeroOrMore };
+
+    /// <summary>The queries in order, in batches. The answers to a batch are sent before the next one is waited for.</summary>
+    public static IEnumerable<LineBatch> Read(ParseResult parsed, Argument argument, Shell shell)
+    {
+        var batch = new LineBatch();
+        foreach (string? operand in parsed.Operands(argument).DefaultIfEmpty(null))
+        {
+            if (operand is not null)
+            {
+                batch.Reset();
+                batch.Add(Encoding.UTF8.GetBytes(operand));
+                yield return batch;
+                continue;
+            }
+
+            shell.Output.Flush();
+            using var reader = new LineReader(LineReader.StandardInput, shell.Input);
+            while (reader.Read(batch))
+            {
+                yield return batch;
+                shell.Output.Flush();
+            }
+        }
+    }
+
+    /// <summary>Room for one answer to each query of a batch, in an array that grows as needed.</summary>
+    public static Span<T> Answers<T>(ref T[] array, LineBatch batch)
+    {
+        if (array.Length < batch.Count)
+        {
+            array = new T[2 * batch.Count];
+        }
+
+        return array.AsSpan(0, batch.Count);
+    }
+}

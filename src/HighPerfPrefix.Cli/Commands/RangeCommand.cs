@@ -1,0 +1,39 @@
+using System.CommandLine;
+
+namespace HighPerfPrefix.Cli.Commands;
+
+internal sealed class RangeCommand : IndexCommand
+{
+    private readonly Argument<string> _from = new("FROM") { Description = "The lower end, which need not be a key." };
+    private readonly Argument<string> _to = new("TO") { Description = "The upper end, which need not be a key." };
+    private readonly Option<bool> _count = Flag("--count", "Print only how many keys there are.");
+
+    public RangeCommand()
+        : base("range", "List the keys between two strings, both ends included.")
+    {
+        Add(_from);
+        Add(_to);
+        Add(_count);
+    }
+
+    public override string Examples => """
+        hpprefix range words.hpx apple apricot
+        hpprefix range words.hpx a b --count
+        """;
+
+    protected override int Run(PrefixIndex index, ParseResult parsed, Shell shell)
+    {
+        if (parsed.Operands(_from) is not [string from] || parsed.Operands(_to) is not [string to])
+        {
+            throw new CommandException("range does not read standard input; to use - itself as an end, put -- before it.");
+        }
+
+        if (parsed.GetValue(_count))
+        {
+            shell.Output.WriteLine(index.CountRange(from, to));
+            return ExitStatus.Success;
+        }
+
+        return shell.Output.WriteKeys(index.SearchRange(from, to)) ? ExitStatus.Success : ExitStatus.NothingListed;
+    }
+}

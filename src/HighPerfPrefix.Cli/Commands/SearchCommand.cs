@@ -1,0 +1,57 @@
+using System.CommandLine;
+using System.Globalization;
+using HighPerfPrefix.Cli.Input;
+
+namespace HighPerfPrefix.Cli.Commands;
+
+internal sealed class SearchCommand : IndexCommand
+{
+    private readonly Argument<string> _prefix = new("PREFIX") { Description = "The prefix; '' lists every key, and - takes one prefix per line from standard input." };
+    private readonly Option<long?> _limit = WholeNumber("--limit", "List at most N keys.");
+    private readonly Option<long?> _offset = WholeNumber("--offset", "Skip the first N keys.");
+
+    public SearchCommand()
+        : base("search", "List the keys that start with a prefix, in byte order.")
+    {
+        Add(_prefix);
+        Add(_limit);
+        Add(_offset);
+    }
+
+    public override string Examples => """
+        hpprefix search words.hpx pre
+        hpprefix search paths.hpx /usr/share/ --limit 20 --offset 40
+        hpprefix search flags.hpx --limit 5 -- --no-
+        """;
+
+    protected override int Run(PrefixIndex index, ParseResult parsed, Shell shell)
+    {
+        var options = new SearchOptions { Limit = parsed.GetValue(_limit), Offset = parsed.GetValue(_offset) ?? 0 };
+        bool listed = false;
+        foreach (LineBatch batch in Queries.Read(parsed, _prefix, shell))
+        {
+            for (int i = 0; i < batch.Count; i++)
+            {
+                listed |= shell.Output.WriteKeys(index.Search(batch[i], options));
+            }
+        }
+
+        return listed ? ExitStatus.Success : ExitStatus.NothingListed;
+    }
+
+    private static Option<long?> WholeNumber(string name, string description) => new(name)
+    {
+        Description = description,
+        HelpName = "N",
+        CustomParser = result =>
+        {
+            string text = result.Tokens[0].Value;
+            if (!long.TryParse(text, NumberStyles.None, CultureInfo.InvariantCulture, out long number))
+            {
+                result.AddError($"{name} takes a whole number from 0 up, not '{text}'");
+            }
+
+            return number;
+        },
+    };
+}

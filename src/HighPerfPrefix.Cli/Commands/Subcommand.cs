@@ -1,0 +1,15 @@
+using System.CommandLine;
+
+namespace HighPerfPrefix.Cli.Commands;
+
+/// <summary>One command: its arguments, its help and its work.</summary>
+internal abstract class Subcommand(string name, string description) : Command(name, description)
+{
+    public abstract string Examples { get; }
+
+    /// <summary>Does the work and returns the exit status.</summary>
+    public abstract int Run(ParseResult parsed, Shell shell);
+
+    /// <summary>An option with no value. By default it would swallow a following key spelt "true" or "false".</summary>
+    protected static Option<bool> Flag(string name, string description) => new(name) { Description = description, Arity = ArgumentArity.Zero };
+}

@@ -1,0 +1,89 @@
+using System.Collections.Concurrent;
+
+namespace HighPerfPrefix.Cli.Input;
+
+/// <summary>
+/// The lines of a build's inputs, read ahead on a thread of their own. Decoding then overlaps with building,
+/// and a read that blocks on a pipe cannot hold up Ctrl-C. A null path is standard input.
+/// </summary>
+internal sealed class KeyFiles(IReadOnlyList<string?> paths, Stream standardInput)
+{
+    private const int BatchesAhead = 4;
+
+    // Ctrl-C also stops the program that feeds a pipe, and that end of input can arrive just ahead of our own signal.
+    private static readonly TimeSpan SignalDelay = TimeSpan.FromMilliseconds(50);
+
+    private readonly long _totalBytes = paths.Sum(path => File.Exists(path) ? new FileInfo(path).Length : 0);
+    private long _bytesRead;
+    private bool _sawPipe;
+
+    /// <summary>The share of the inputs that has been read, or null if their size is unknown.</summary>
+    public double? Fraction => _sawPipe || _totalBytes == 0 ? null : (double)Volatile.Read(ref _bytesRead) / _totalBytes;
+
+    /// <summary>Each batch is valid until the next is asked for.</summary>
+    public IEnumerable<LineBatch> Read(CancellationToken cancellationToken)
+    {
+        BlockingCollection<LineBatch> filled = [];
+        BlockingCollection<LineBatch> spare = [.. Enumerable.Range(0, BatchesAhead).Select(_ => new LineBatch())];
+        Task reading = Task.Factory.StartNew(() => ReadAll(spare, filled), cancellationToken, TaskCreationOptions.LongRunning, TaskScheduler.Default);
+        try
+        {
+            foreach (LineBatch batch in filled.GetConsumingEnumerable(cancellationToken))
+            {
+                yield return batch;
+                spare.Add(batch, cancellationToken);
+            }
+        }
+        finally
+        {
+            // If the caller stops early, this ends the reading thread once it runs out of batches.
+            spare.CompleteAdding();
+        }
+
+        reading.GetAwaiter().GetResult();
+        if (_sawPipe)
+        {
+            cancellationToken.WaitHandle.WaitOne(SignalDelay);
+        }
+
+        cancellationToken.ThrowIfCancellationRequested();
+    }
+
+    private static FileStream Open(string path)
+    {
+        try
+        {
+            return new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite | FileShare.Delete, bufferSize: 0, FileOptions.SequentialScan);
+        }
+        catch (Exception error) when (error is IOException or UnauthorizedAccessException or ArgumentException)
+        {
+            throw CommandException.CannotRead(path, error);
+        }
+    }
+
+    private void ReadAll(BlockingCollection<LineBatch> spare, BlockingCollection<LineBatch> filled)
+    {
+        try
+        {
+            LineBatch batch = spare.Take();
+            foreach (string? path in paths)
+            {
+                using FileStream? file = path is null ? null : Open(path);
+                bool isPipe = file is not { CanSeek: true };
+                _sawPipe |= isPipe;
+                long bytesBefore = _bytesRead;
+                using var reader = new LineReader(path ?? LineReader.StandardInput, file ?? standardInput);
+                while (reader.Read(batch))
+                {
+                    Volatile.Write(ref _bytesRead, bytesBefore + (isPipe ? 0 : file!.Position));
+                    filled.Add(batch);
+                    batch = spare.Take();
+                }
+            }
+        }
+        finally
+        {
+            filled.CompleteAdding();
+        }
+    }
+}

@@ -1,0 +1,146 @@
+namespace HighPerfPrefix.Cli.Input;
+
+/// <summary>
+/// Splits one input into lines of checked UTF-8, a buffer at a time. Keys and queries both come through here.
+/// Lines end in LF or CRLF, or else all in CR. A byte-order mark is dropped from the start of any line, where joining files leaves it.
+/// </summary>
+internal sealed class LineReader(string name, Stream stream) : IDisposable
+{
+    public const string StandardInput = "standard input";
+
+    private const byte LF = (byte)'\n';
+    private const byte CR = (byte)'\r';
+
+    private readonly TextSource _source = new(name, stream);
+
+    // Large enough to make system calls rare, and small enough to stay in the cache until it is split.
+    private byte[] _buffer = GC.AllocateUninitializedArray<byte>(1 << 18);
+    private int _length;
+    private bool _hasEnded;
+
+    private long _linesRead;
+    private bool _afterCR;
+    private bool _sawLF;
+    private long _firstLoneCRLine;
+
+    private static ReadOnlySpan<byte> ByteOrderMark => "\uFEFF"u8;
+
+    /// <summary>Takes all the whole lines at hand, and waits only if there is none. Returns false at the end.</summary>
+    public bool Read(LineBatch batch)
+    {
+        batch.Reset(name, _linesRead + 1);
+        while (batch.Count == 0 && Fill() is > 0 and int length)
+        {
+            ReadOnlySpan<byte> lines = _buffer.AsSpan(0, length);
+            if (_source.FindFault(lines) is var (offset, complaint))
+            {
+                // The lines before the fault go first, so the next call meets it on its first line.
+                lines = lines[..WholeLines(lines[..offset])];
+                if (lines.IsEmpty)
+                {
+                    throw Fault(_linesRead + 1, complaint);
+                }
+            }
+
+            Split(lines, batch);
+            _buffer.AsSpan(lines.Length.._length).CopyTo(_buffer);
+            _length -= lines.Length;
+        }
+
+        return batch.Count > 0;
+    }
+
+    public void Dispose() => _source.Dispose();
+
+    private static int WholeLines(ReadOnlySpan<byte> text) => text.LastIndexOfAny(LF, CR) + 1;
+
+    // Reads until the buffer starts with whole lines, and returns their length in bytes.
+    private int Fill()
+    {
+        for (int scanned = 0; !_hasEnded;)
+        {
+            if (WholeLines(_buffer.AsSpan(scanned.._length)) is > 0 and int whole)
+            {
+                return scanned + whole;
+            }
+
+            scanned = _length;
+            if (_length == _buffer.Length)
+            {
+                Grow();
+            }
+
+            int count = _source.Read(_buffer.AsSpan(_length));
+            _length += count;
+            _hasEnded = count == 0;
+        }
+
+        return _length;
+    }
+
+    private void Grow()
+    {
+        const int Limit = PrefixIndexBuilder.MaxKeyLength;
+        if (_length > Limit)
+        {
+            throw Fault(_linesRead + 1, $"is longer than the limit of {Limit >> 20} MiB for a key; check that the input has one key per line");
+        }
+
+        Array.Resize(ref _buffer, Math.Min(2 * _length, Limit + 1));
+    }
+
+    private void Split(ReadOnlySpan<byte> text, LineBatch batch)
+    {
+        while (!text.IsEmpty)
+        {
+            // A line is passed on at its CR, since an interactive caller may send no more. The next byte tells what that CR was.
+            if (_afterCR)
+            {
+                _afterCR = false;
+                bool isCRLF = text[0] == LF;
+                NoteLineEnd(isLoneCR: !isCRLF);
+                text = text[(isCRLF ? 1 : 0)..];
+                continue;
+            }
+
+            text = text[(text.StartsWith(ByteOrderMark) ? ByteOrderMark.Length : 0)..];
+            int end = text.IndexOfAny(LF, CR);
+            if (end < 0)
+            {
+                if (!text.IsEmpty)
+                {
+                    batch.Add(text);
+                }
+
+                return;
+            }
+
+            batch.Add(text[..end]);
+            _linesRead++;
+            _afterCR = text[end] == CR;
+            if (!_afterCR)
+            {
+                NoteLineEnd(isLoneCR: false);
+            }
+
+            text = text[(end + 1)..];
+        }
+    }
+
+    // Among lines that end in LF, a CR on its own could as well be part of a key.
+    private void NoteLineEnd(bool isLoneCR)
+    {
+        _sawLF |= !isLoneCR;
+        if (isLoneCR && _firstLoneCRLine == 0)
+        {
+            _firstLoneCRLine = _linesRead;
+        }
+
+        if (_sawLF && _firstLoneCRLine != 0)
+        {
+            throw Fault(_firstLoneCRLine, @"holds a lone carriage return, though other lines end in a line feed; remove it, or make it a line end with tr '\r' '\n'");
+        }
+    }
+
+    private CommandException Fault(long line, string complaint) => new($"{name} line {line} {complaint}.");
+}

@@ -1,0 +1,52 @@
+using System.CommandLine;
+using HighPerfPrefix.Cli.Commands;
+using HighPerfPrefix.Cli.Platform;
+
+namespace HighPerfPrefix.Cli;
+
+/// <summary>Runs one command, and turns its outcome into an exit status and at most one sentence.</summary>
+internal static class Program
+{
+    public static int Run(string[] arguments, Shell shell)
+    {
+        try
+        {
+            ArgumentText.RequireUtf8(arguments);
+            try
+            {
+                ParseResult parsed = Grammar.Parse(arguments);
+                return parsed.Action is null ? ((Subcommand)parsed.CommandResult.Command).Run(parsed, shell) : Help.Show(parsed, shell);
+            }
+            finally
+            {
+                // The answers that came before an error still stand.
+                shell.Output.Flush();
+            }
+        }
+        catch (ClosedPipeException)
+        {
+            return ExitStatus.Success;
+        }
+        catch (OperationCanceledException)
+        {
+            return ExitStatus.Interrupted;
+        }
+        catch (Exception error) when (error is CommandException or IOException or UnauthorizedAccessException)
+        {
+            return Fail(shell, error.Message);
+        }
+        catch (OutOfMemoryException)
+        {
+            return Fail(shell, "There is not enough memory; free some, or sort the input first with LC_ALL=C sort so that it streams.");
+        }
+    }
+
+    private static int Main(string[] arguments) => Run(arguments, Shell.OfThisProcess());
+
+    private static int Fail(Shell shell, string sentence)
+    {
+        // A file name or an argument in the sentence may hold a line break.
+        shell.Tell($"hpprefix: {sentence.ReplaceLineEndings("\\n")}\n");
+        return ExitStatus.Error;
+    }
+}

@@ -1,0 +1,65 @@
+namespace HighPerfPrefix.Cli.Tests;
+
+public sealed class BuildTests : CliTest
+{
+    [Fact]
+    public void SeveralInputsMakeOneSetAndASummary()
+    {
+        Outcome outcome = Pipe("d\na\n", "build", Write("1", Utf8("c\n\na")), "-", Write("2", Utf8("b\nc\n")), "-o", Index);
+        Assert.Matches(@"words.hpx: 4 keys in .*, from 7 lines \(1 blank, 2 duplicate\)\n\z", outcome.Output);
+        Assert.Empty(outcome.Error);
+        Assert.Equal("a\nb\nc\nd\n", Run("search", Index, "").Output);
+    }
+
+    [Fact]
+    public void ALineOfSpacesIsBlankAndAPaddedKeyIsKeptWithANote()
+    {
+        Assert.EndsWith("(1 blank, 0 duplicate); spaces or tabs at the ends of 2 lines were kept\n", Pipe("a \n \t\n\tb\na\n", "build", "-", "-o", Index).Output, StringComparison.Ordinal);
+        Assert.Equal("\tb\na\na \n", Run("search", Index, "").Output);
+    }
+
+    [Fact]
+    public void AnEmptyInputMakesAnEmptyIndex()
+    {
+        Assert.Equal(0, Run("build", Write("empty", []), "-o", Index).Status);
+        Assert.Equal(new Outcome(0, "0\n"), Run("count", Index, ""));
+        Assert.Matches(@"\nfile +[\d,]+ +-\n", Run("info", Index).Output);
+        Run("get", Index, "0").AssertRefused("is empty");
+    }
+
+    [Fact]
+    public void WithoutKeysOnlyWeakQueriesAnswer()
+    {
+        Assert.Equal(0, Pipe(Lines(Words), "build", "-", "-o", Index, "--keys", "none", "--engine", "blocked").Status);
+        Assert.Equal(new Outcome(0, "5\t8\n"), Run("locate", Index, "ap", "--weak"));
+        Run("locate", Index, "ap").AssertRefused("--keys embed");
+        Run("get", Index, "0").AssertRefused("holds no keys");
+    }
+
+    [Fact]
+    public void AnOutputThatIsAlsoAnInputIsRefused()
+    {
+        string input = Write("keys.txt", Utf8("a\n"));
+        Run("build", input, "-o", Path.Join(Folder, ".", "keys.txt")).AssertRefused("is also an input");
+        Assert.Equal("a\n", File.ReadAllText(input));
+    }
+
+    [Fact]
+    public void AFileThatCannotBeUsedIsNamed()
+    {
+        string input = Write("keys.txt", Utf8("a\n"));
+        Run("build", input, PathOf("gone.txt"), "-o", PathOf("new.hpx")).AssertRefused("gone.txt does not exist");
+        Run("build", Folder, "-o", PathOf("new.hpx")).AssertRefused("is a directory");
+        Run("build", "", "-o", PathOf("new.hpx")).AssertRefused("name is empty");
+        Run("build", input, "-o", PathOf("gone/new.hpx")).AssertRefused("does not exist");
+        Assert.Equal(["keys.txt", "words.hpx"], FileNames());
+    }
+
+    [Fact]
+    public void ATerminalGetsAProgressBarThatIsErasedAtTheEnd()
+    {
+        string progress = Run(Stream.Null, ["build", Write("keys.txt", Utf8(Lines(Words))), "-o", Index], terminal: true).Error;
+        Assert.Matches(@"Reading +\[#+\] 100%  \d+ lines", progress);
+        Assert.EndsWith("\r\e[K", progress, StringComparison.Ordinal);
+    }
+}
