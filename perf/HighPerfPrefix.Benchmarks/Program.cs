@@ -2,6 +2,7 @@ using System.CommandLine;
 using HighPerfPrefix.Benchmarks;
 using HighPerfPrefix.Benchmarks.Comparison;
 using HighPerfPrefix.Benchmarks.Corpora;
+using HighPerfPrefix.Benchmarks.Kernels;
 
 string[] corpusNames = [.. Corpus.All.Select(corpus => corpus.Name)];
 var directory = new Option<string>("--corpora") { Description = "The directory of the corpora. Missing ones are prepared there.", HelpName = "DIR", Required = true };
@@ -27,9 +28,12 @@ measure.SetAction(line => CompareCommand.Measure(Chosen(line).Single(), line.Get
 var check = new Command("check", "Locate every prefix of every key, and rank every key and strings near it.") { directory, corpora };
 check.SetAction(line => Chosen(line).ForEach(corpus => ExhaustiveCheck.Run(corpus, line.GetRequiredValue(directory))));
 
+var kernels = new Command("kernels", "Time the inner routines with BenchmarkDotNet, which gets any further arguments.") { TreatUnmatchedTokensAsErrors = false };
+kernels.SetAction(line => KernelSuite.Run([.. line.UnmatchedTokens]));
+
 try
 {
-    return new RootCommand("Benchmarks and slow checks of HighPerfPrefix.") { compare, measure, check }
+    return new RootCommand("Benchmarks and slow checks of HighPerfPrefix.") { compare, measure, check, kernels }
         .Parse(args).Invoke(new InvocationConfiguration { EnableDefaultExceptionHandler = false });
 }
 catch (Exception error) when (error.GetBaseException() is BenchmarkException cause)
