@@ -11,7 +11,10 @@ Task("compile").Does(() => DotNet("build", Solution, "-c", "Release", "-warnaser
 
 Task("check-format").IsDependentOn("compile").Does(() => Run("dotnet", "format", Solution, "--verify-no-changes", "--no-restore"));
 
-Task("unit-tests").IsDependentOn("compile").Does(() =>
+// The tests' sample of a real corpus. Without it they skip that test.
+Task("word-list").WithCriteria(IsOnPath("apt-get")).Does(() => RequirePackages("wamerican-insane"));
+
+Task("unit-tests").IsDependentOn("compile").IsDependentOn("word-list").Does(() =>
 {
     foreach (var project in GetFiles("tests/*.Tests/*.csproj"))
     {
