@@ -68,13 +68,14 @@ public sealed class ProcessTests : CliTest
     [Theory]
     [InlineData("INT", 130, 1)]
     [InlineData("TERM", 143, 1)]
+    [InlineData("XFSZ", 153, 1)]
     [InlineData("KILL", 137, 2)]
     public async Task AStoppedBuildLeavesTheOldIndexWhole(string signal, int status, int filesLeft)
     {
         byte[] old = File.ReadAllBytes(Index);
 
         // The keys overfill the pipe, so the build is under way once they are sent. It then waits for more.
-        using Process build = Start("exec env --default-signal \"${program[@]}\" build - -o words.hpx");
+        using Process build = Start("ulimit -c 0; exec env --default-signal \"${program[@]}\" build - -o words.hpx");
         await build.StandardInput.WriteAsync(Lines(Enumerable.Range(1_000_000, 500_000)));
         Assert.Equal(2, FileNames().Length);
 

@@ -38,6 +38,7 @@ public sealed class QueryTests : CliTest
     [InlineData("build -o x", "build needs INPUT")]
     [InlineData("build x", "--output")]
     [InlineData("locate INDEX --wek a", "no option '--wek'")]
+    [InlineData("locate INDEX --weak=no a", "--weak takes no value")]
     [InlineData("count INDEX -x", "put -- before")]
     [InlineData("search INDEX a b", "'b' is one argument too many")]
     [InlineData("search INDEX a --limit -1", "whole number from 0 up, not '-1'")]

@@ -29,7 +29,7 @@ internal static class Grammar
         };
         ParseResult parsed = root.Parse(arguments, new ParserConfiguration { ResponseFileTokenReplacer = null, EnablePosixBundling = false });
         bool asksForHelp = parsed.Action is not (null or ParseErrorAction);
-        return !asksForHelp && FindMistake(parsed) is string mistake ? throw new CommandException(mistake) : parsed;
+        return !asksForHelp && FindMistake(parsed, arguments) is string mistake ? throw new CommandException(mistake) : parsed;
     }
 
     /// <summary>The values of an argument, with null for each <c>-</c> that means standard input: those before any <c>--</c>.</summary>
@@ -42,7 +42,7 @@ internal static class Grammar
     private static HashSet<Token> Unescaped(ParseResult parsed) =>
         new(parsed.Tokens.TakeWhile(token => token.Type != TokenType.DoubleDash), ReferenceEqualityComparer.Instance);
 
-    private static string? FindMistake(ParseResult parsed)
+    private static string? FindMistake(ParseResult parsed, string[] arguments)
     {
         Command command = parsed.CommandResult.Command;
         if (command is not Subcommand)
@@ -58,6 +58,15 @@ internal static class Grammar
         if (parsed.Tokens.FirstOrDefault(token => token is { Type: TokenType.Argument, Value: ['-', _, ..] } && unescaped.Contains(token)) is Token unknown)
         {
             return $"{command.Name} has no option '{unknown.Value}'; put -- before an argument that starts with -, or {seeHelp}.";
+        }
+
+        // Likewise, it splits --weak=no into the flag and the query "no".
+        foreach (string argument in arguments.TakeWhile(argument => argument != "--"))
+        {
+            if (argument.Split('=', ':') is [string name, _, ..] && command.Options.Any(option => option is Option<bool> && option.Name == name))
+            {
+                return $"{name} takes no value; give it alone or leave it out.";
+            }
         }
 
         return parsed switch

@@ -3,21 +3,24 @@ using System.Runtime.InteropServices;
 namespace HighPerfPrefix.Cli.Platform;
 
 /// <summary>
-/// Holds off Ctrl-C, SIGTERM and SIGHUP until it is disposed, and cancels a token meanwhile, so that work can clean up.
+/// Holds off Ctrl-C and like signals until it is disposed, and cancels a token meanwhile, so that work can clean up.
 /// The signal then takes its usual course, which tells a calling script to stop too. A second signal does not wait.
 /// </summary>
 internal sealed class Interruption : IDisposable
 {
+    // SIGXFSZ, which a write past ulimit -f raises.
+    private const PosixSignal FileSizeLimitExceeded = (PosixSignal)25;
+
     private readonly CancellationTokenSource _cancellation = new();
     private readonly TaskCompletionSource _cleanedUp = new();
     private readonly PosixSignalRegistration[] _registrations;
 
-    public Interruption() => _registrations =
-    [
-        PosixSignalRegistration.Create(PosixSignal.SIGINT, OnSignal),
-        PosixSignalRegistration.Create(PosixSignal.SIGTERM, OnSignal),
-        PosixSignalRegistration.Create(PosixSignal.SIGHUP, OnSignal),
-    ];
+    public Interruption()
+    {
+        PosixSignal[] signals = [PosixSignal.SIGINT, PosixSignal.SIGTERM, PosixSignal.SIGHUP];
+        signals = OperatingSystem.IsWindows() ? signals : [.. signals, FileSizeLimitExceeded];
+        _registrations = Array.ConvertAll(signals, signal => PosixSignalRegistration.Create(signal, OnSignal));
+    }
 
     public CancellationToken Token => _cancellation.Token;
 
