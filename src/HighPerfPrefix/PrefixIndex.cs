@@ -47,7 +47,11 @@ public sealed partial class PrefixIndex : StoredStructure
     }
 
     /// <summary>The ranks of the keys that start with the prefix, or [0, 0) if there is none. It reads one key.</summary>
-    public RankRange Locate(ReadOnlySpan<byte> prefix) => Confirm(Keys, prefix, _engine.LocateWeak(prefix));
+    public RankRange Locate(ReadOnlySpan<byte> prefix)
+    {
+        KeyStore keys = Keys;
+        return Confirm(keys, prefix, _engine.LocateWeak(prefix, keys));
+    }
 
     /// <summary>The number of keys that start with the prefix. It reads one key.</summary>
     public long Count(ReadOnlySpan<byte> prefix) => Locate(prefix).Count;
@@ -56,17 +60,14 @@ public sealed partial class PrefixIndex : StoredStructure
     public bool Contains(ReadOnlySpan<byte> key)
     {
         KeyStore keys = Keys;
-        RankRange weak = _engine.LocateWeak(key);
+        RankRange weak = _engine.LocateWeak(key, keys);
         Unsafe.SkipInit(out KeyScratch scratch);
         return !weak.IsEmpty && keys.Read(weak.Start, scratch).SequenceEqual(key);
     }
 
     /// <summary>The keys that start with the prefix, in order. It reads each one, or one key if there is none.</summary>
-    public KeyCursor Search(scoped ReadOnlySpan<byte> prefix, SearchOptions options = default)
-    {
-        _ = Keys;
-        return new KeyCursor(this, options.Page(_engine.LocateWeak(prefix)), options.Descending, prefix);
-    }
+    public KeyCursor Search(scoped ReadOnlySpan<byte> prefix, SearchOptions options = default) =>
+        new(this, options.Page(_engine.LocateWeak(prefix, Keys)), options.Descending, prefix);
 
     /// <summary>The key with a rank. An embedded key is not copied, and is valid while the index is open.</summary>
     public ReadOnlySpan<byte> GetKey(long rank)
@@ -133,6 +134,6 @@ public sealed partial class PrefixIndex : StoredStructure
     private Placement Place(ReadOnlySpan<byte> text)
     {
         KeyStore keys = Keys;
-        return _engine.Place(text, _engine.LocateWeak(text), keys);
+        return _engine.Place(text, _engine.LocateWeak(text, keys), keys);
     }
 }

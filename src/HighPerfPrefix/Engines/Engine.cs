@@ -22,6 +22,9 @@ internal abstract class Engine(long keyCount)
     /// <summary>The keys that start with the prefix, if there is one. Otherwise any range within the keys.</summary>
     public abstract RankRange LocateWeak(ReadOnlySpan<byte> prefix);
 
+    /// <summary>The same, when a key of the answer is read next. An engine may tell the store early where that key lies.</summary>
+    public virtual RankRange LocateWeak(ReadOnlySpan<byte> prefix, KeyStore keys) => LocateWeak(prefix);
+
     /// <summary>Answers up to <see cref="GroupSize"/> prefixes, from number <paramref name="first"/> on.</summary>
     public abstract void LocateWeak(in KeyBatch prefixes, int first, Span<RankRange> ranges);
 

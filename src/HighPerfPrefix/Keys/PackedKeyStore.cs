@@ -45,6 +45,15 @@ internal sealed class PackedKeyStore : KeyStore
 
     public override ReadOnlySpan<byte> Read(long rank, Span<byte> scratch) => this[rank];
 
+    // Touching the pages around the keys starts their address translation, which is half the cost of a miss.
+    public override void Anticipate(RankRange block)
+    {
+        _remainders.Prefetch((block.Start * _width) >> 3);
+        _remainders.Prefetch((block.End * _width) >> 3);
+        long group = (block.Start + block.End) >> (GroupShift + 1);
+        _bytes.Prefetch(_bases.ReadUnchecked<long>(group * sizeof(long)));
+    }
+
     public override void Prefetch(ReadOnlySpan<RankRange> ranges)
     {
         foreach (RankRange range in ranges)

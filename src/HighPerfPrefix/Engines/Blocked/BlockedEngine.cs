@@ -26,19 +26,9 @@ internal sealed class BlockedEngine : Engine
         IndexFormatException.ThrowIf(_codes.Length != KeyCount + BranchCode.BlockKeys);
     }
 
-    public override RankRange LocateWeak(ReadOnlySpan<byte> prefix)
-    {
-        HeavyNode node = _top.FindDeepest(prefix);
-        var directory = new NodeDirectory(_directories, node.Directory);
-        if (prefix.Length <= node.ExtentLength)
-        {
-            return Checked(directory.Ranks);
-        }
+    public override RankRange LocateWeak(ReadOnlySpan<byte> prefix) => Locate(prefix, keys: null);
 
-        ReadOnlySpan<byte> rest = prefix[node.ExtentLength..];
-        RankRange segment = Checked(directory.RanksOf(directory.SegmentOf(rest[0])));
-        return IsBlock(segment) ? Narrow(node, segment, rest, (long)rest.Length * BranchCode.PerByte) : segment;
-    }
+    public override RankRange LocateWeak(ReadOnlySpan<byte> prefix, KeyStore keys) => Locate(prefix, keys);
 
     public override void LocateWeak(in KeyBatch prefixes, int first, Span<RankRange> ranges)
     {
@@ -108,6 +98,27 @@ internal sealed class BlockedEngine : Engine
     }
 
     private static bool IsBlock(RankRange segment) => (ulong)(segment.Count - 1) < BranchCode.BlockKeys;
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private RankRange Locate(ReadOnlySpan<byte> prefix, KeyStore? keys)
+    {
+        HeavyNode node = _top.FindDeepest(prefix);
+        var directory = new NodeDirectory(_directories, node.Directory);
+        if (prefix.Length <= node.ExtentLength)
+        {
+            return Checked(directory.Ranks);
+        }
+
+        ReadOnlySpan<byte> rest = prefix[node.ExtentLength..];
+        RankRange segment = Checked(directory.RanksOf(directory.SegmentOf(rest[0])));
+        if (!IsBlock(segment))
+        {
+            return segment;
+        }
+
+        keys?.Anticipate(segment);
+        return Narrow(node, segment, rest, (long)rest.Length * BranchCode.PerByte);
+    }
 
     /// <summary>Follows the text up to and including the position where it parts from the key.</summary>
     private RankRange LocateThroughParting(ReadOnlySpan<byte> text, ReadOnlySpan<byte> key, int shared)
