@@ -49,7 +49,17 @@ internal sealed class HandleTable
         {
             int length = search.NextLength;
             ulong hash = hashes.Of(_hasher, prefix, length);
-            Advance(ref search, length, hash, _pilots.SlotOf(hash));
+            (long matched, long directory, long skip) = Probe(hash, _pilots.SlotOf(hash));
+
+            // A branch, where the batch uses masks: speculating past it starts the next probe's loads early.
+            if (matched != 0)
+            {
+                (search.Directory, search.Low) = (directory, length + (int)skip);
+            }
+            else
+            {
+                search.High = length - 1;
+            }
         }
 
         return search.Deepest;
@@ -86,9 +96,13 @@ internal sealed class HandleTable
             foreach (int i in round)
             {
                 ref PendingSearch pending = ref searches[i];
-                Advance(ref pending.Search, pending.Length, pending.Hash, pending.Slot);
+                ref Search search = ref pending.Search;
+                (long matched, long directory, long skip) = Probe(pending.Hash, pending.Slot);
+                search.Directory = Branchless.Select(matched, directory, search.Directory);
+                search.Low = (int)Branchless.Select(matched, pending.Length + skip, search.Low);
+                search.High = (int)Branchless.Select(matched, search.High, pending.Length - 1);
                 open[openCount] = i;
-                openCount -= (int)Branchless.Mask(pending.Search.IsOpen);
+                openCount -= (int)Branchless.Mask(search.IsOpen);
             }
         }
 
@@ -106,27 +120,26 @@ internal sealed class HandleTable
         return new Search { Directory = _root.Directory, Low = _root.ExtentLength, High = longest };
     }
 
-    /// <summary>A match moves the lower bound to the node's extent. A miss moves the upper bound below the probe.</summary>
+    /// <summary>Whether a hash is a handle's, as a mask; and if so, the node's directory and how far its extent goes on.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private void Advance(ref Search search, int length, ulong hash, long slotNumber)
+    private (long Matched, long Directory, long Skip) Probe(ulong hash, long slotNumber)
     {
         // The constructor checked that there is a word for every slot number.
         var slot = new HandleSlot(_slots.ReadUnchecked<ulong>(slotNumber * sizeof(ulong)));
         long matched = Branchless.Mask(slot.Matches(hash, _fingerprintMask));
-        long directory = slot.Target;
-        long skip = slot.Skip;
-        if ((skip & matched) == HandleSlot.WideSkip)
+        if ((slot.Skip & matched) != HandleSlot.WideSkip)
         {
-            WideSlot wide = _wideSlots.Read<WideSlot>(slot.Target * Unsafe.SizeOf<WideSlot>());
-            (matched, directory, skip) = (Branchless.Mask(wide.Hash == hash), wide.Directory, wide.Skip & (MaxLength - 1));
+            return (matched, slot.Target, slot.Skip);
         }
 
-        search.Directory = Branchless.Select(matched, directory, search.Directory);
-        search.Low = (int)Branchless.Select(matched, length + skip, search.Low);
-        search.High = (int)Branchless.Select(matched, search.High, length - 1);
+        WideSlot wide = _wideSlots.Read<WideSlot>(slot.Target * Unsafe.SizeOf<WideSlot>());
+        return (Branchless.Mask(wide.Hash == hash), wide.Directory, wide.Skip & (MaxLength - 1));
     }
 
-    /// <summary>The lengths above <see cref="Low"/> and up to <see cref="High"/> may still be a handle.</summary>
+    /// <summary>
+    /// The lengths above <see cref="Low"/> and up to <see cref="High"/> may still be a handle. A match moves the lower
+    /// bound to the node's extent, and a miss moves the upper bound below the probe.
+    /// </summary>
     private struct Search
     {
         public long Directory;
