@@ -1,3 +1,4 @@
+using HighPerfPrefix.Building;
 using HighPerfPrefix.Engines;
 using HighPerfPrefix.Format;
 using HighPerfPrefix.Keys;

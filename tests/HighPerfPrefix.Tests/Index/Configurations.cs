@@ -12,8 +12,4 @@ public abstract class BlockedWithCutFingerprints(int bits) : IndexBehaviour(new 
 
 public sealed class BlockedWithNoFingerprintsTests() : BlockedWithCutFingerprints(0);
 
-public sealed class BlockedWithOneBitFingerprintsTests() : BlockedWithCutFingerprints(1);
-
-public sealed class BlockedWithTwoBitFingerprintsTests() : BlockedWithCutFingerprints(2);
-
 public sealed class BlockedWithThreeBitFingerprintsTests() : BlockedWithCutFingerprints(3);

@@ -1,4 +1,5 @@
 using HighPerfPrefix.Bits;
+using HighPerfPrefix.Building;
 using HighPerfPrefix.Format;
 using HighPerfPrefix.Functions;
 using HighPerfPrefix.Hashing;

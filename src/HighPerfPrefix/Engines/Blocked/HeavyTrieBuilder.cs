@@ -1,5 +1,6 @@
 using System.Runtime.InteropServices;
 using HighPerfPrefix.Bits;
+using HighPerfPrefix.Building;
 using HighPerfPrefix.Keys;
 using HighPerfPrefix.Memory;
 

@@ -1,6 +1,6 @@
 using System.Runtime.ExceptionServices;
 
-namespace HighPerfPrefix.Engines;
+namespace HighPerfPrefix.Building;
 
 /// <summary>What every stage of a build shares: its threads, its progress and its cancellation.</summary>
 internal sealed class BuildContext(int maxThreads, IProgress<BuildProgress>? progress, CancellationToken cancellationToken)
