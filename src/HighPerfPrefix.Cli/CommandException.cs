@@ -1,3 +1,5 @@
+using HighPerfPrefix.Cli.Platform;
+
 namespace HighPerfPrefix.Cli;
 
 /// <summary>A fault that the user can put right. The message is one sentence, with the cause and the remedy.</summary>
@@ -9,6 +11,8 @@ internal sealed class CommandException(string message) : Exception(message)
         _ when Directory.Exists(path) => $"{path} is a directory; name a file.",
         FileNotFoundException or DirectoryNotFoundException => $"{path} does not exist; check the name.",
         UnauthorizedAccessException => $"{path} is not readable by this user; check its permissions.",
+        PathTooLongException => $"{path} is too long a name for the file system; use a shorter one.",
+        IOException when cause.HResult == Libc.TooManyLinks => $"{path} leads into a loop of symbolic links; repair the link, or name another file.",
         _ => $"Cannot read {path} ({cause.Message.TrimEnd('.')}); check the file and its disk.",
     });
 }

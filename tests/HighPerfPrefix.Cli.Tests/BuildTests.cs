@@ -1,3 +1,6 @@
+using System.Diagnostics;
+using System.Net.Sockets;
+
 namespace HighPerfPrefix.Cli.Tests;
 
 public sealed class BuildTests : CliTest
@@ -53,6 +56,43 @@ public sealed class BuildTests : CliTest
         Run("build", "", "-o", PathOf("new.hpx")).AssertRefused("name is empty");
         Run("build", input, "-o", PathOf("gone/new.hpx")).AssertRefused("does not exist");
         Assert.Equal(["keys.txt", "words.hpx"], FileNames());
+    }
+
+    [Fact]
+    public void AnIndexGivenAsInputIsNamedAsOne() => Run("build", Index, "-o", PathOf("new.hpx")).AssertRefused("words.hpx is an index, not text");
+
+    [Fact]
+    public void APipeOrASocketIsNeitherReplacedNorWaitedFor()
+    {
+        Assert.SkipUnless(OperatingSystem.IsLinux(), "Only Linux is asked for a file's type.");
+        using (var mkfifo = Process.Start("mkfifo", [PathOf("pipe")]))
+        {
+            mkfifo.WaitForExit();
+        }
+
+        using var socket = new Socket(AddressFamily.Unix, SocketType.Stream, ProtocolType.Unspecified);
+        socket.Bind(new UnixDomainSocketEndPoint(PathOf("socket")));
+        File.CreateSymbolicLink(PathOf("link"), PathOf("pipe"));
+        foreach (string name in (string[])["pipe", "socket", "link"])
+        {
+            Pipe("a\n", "build", "-", "-o", PathOf(name)).AssertRefused($"{name} is a device, a pipe or a socket");
+            Run("count", PathOf(name), "a").AssertRefused($"{name} is a device, a pipe or a socket");
+        }
+    }
+
+    [Fact]
+    public void ALoopOfLinksOrAnOverlongNameGetsItsRemedy()
+    {
+        Assert.SkipUnless(OperatingSystem.IsLinux(), "Only Linux is asked for a file's type.");
+        File.CreateSymbolicLink(PathOf("loop"), PathOf("loop"));
+        foreach ((string name, string remedy) in ((string, string)[])[("loop", "repair the link"), ("loop/keys", "repair the link"), (new('x', 300), "shorter")])
+        {
+            Pipe("a\n", "build", "-", "-o", PathOf(name)).AssertRefused(name, remedy);
+            Run("build", PathOf(name), "-o", Index).AssertRefused(name, remedy);
+            Run("count", PathOf(name), "a").AssertRefused(name, remedy);
+        }
+
+        Assert.Equal(["loop", "words.hpx"], FileNames());
     }
 
     [Fact]

@@ -38,7 +38,7 @@ internal sealed class TextSource : IDisposable
             _raw = new PeekableStream(stream);
             _gzip = _raw.StartsWith([0x1F, 0x8B]) ? new GZipStream(_raw, CompressionMode.Decompress) : null;
             PeekableStream text = _gzip is null ? _raw : new PeekableStream(_gzip);
-            RefuseArchive(text);
+            RefuseKnownFormats(text);
             _encoding = Array.Find(MarkedEncodings, encoding => text.StartsWith(encoding.Preamble));
             _utf8 = _encoding is null ? text : Transcode(text, _encoding);
         }
@@ -101,8 +101,13 @@ internal sealed class TextSource : IDisposable
         Encoding.GetEncoding(encoding.CodePage, EncoderFallback.ExceptionFallback, new DecoderReplacementFallback(BrokenCharacter)),
         Encoding.UTF8);
 
-    private void RefuseArchive(PeekableStream text)
+    private void RefuseKnownFormats(PeekableStream text)
     {
+        if (text.StartsWith([0x89, .. "HPFX\r\n"u8, 0x1A]))
+        {
+            throw new CommandException($"{Name} is an index, not text; give the keys as text, which hpprefix search INDEX '' lists.");
+        }
+
         foreach ((byte[] signature, string format, string unpacker) in Archives)
         {
             if (text.StartsWith(signature))

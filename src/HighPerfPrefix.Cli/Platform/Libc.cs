@@ -12,6 +12,8 @@ internal static unsafe partial class Libc
 
     public static int WouldBlock => OperatingSystem.IsLinux() ? 11 : 35;
 
+    public static int TooManyLinks => OperatingSystem.IsLinux() ? 40 : 62;
+
     /// <summary>The path with every link in it followed, or null if it leads to no file.</summary>
     public static string? RealPath(string path)
     {

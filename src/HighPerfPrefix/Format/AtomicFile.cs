@@ -30,6 +30,12 @@ internal sealed class AtomicFile : ByteSink
         {
             throw new UnauthorizedAccessException($"Cannot write {path}, because the folder {folder} is not writable; choose another.", error);
         }
+        catch (IOException error)
+        {
+            throw CannotWrite(error, "choose another folder");
+        }
+
+        TakeOverPermissions();
     }
 
     public override void Write(long offset, ReadOnlySpan<byte> bytes)
@@ -40,9 +46,7 @@ internal sealed class AtomicFile : ByteSink
         }
         catch (Exception error) when (error is IOException or ArgumentOutOfRangeException)
         {
-            // The runtime names the temporary file, and reports a file size limit as a bad argument.
-            string cause = error is IOException ? error.Message.Replace($" : '{_temporary}'", "", StringComparison.Ordinal) : "File too large";
-            throw new IOException($"Cannot write {_target} ({cause.TrimEnd('.')}); make room or choose another disk.", error);
+            throw CannotWrite(error, "make room or choose another disk");
         }
     }
 
@@ -50,11 +54,6 @@ internal sealed class AtomicFile : ByteSink
 
     public override MemoryOwner Commit()
     {
-        if (!OperatingSystem.IsWindows() && File.Exists(_target))
-        {
-            File.SetUnixFileMode(_file, File.GetUnixFileMode(_target));
-        }
-
         RandomAccess.FlushToDisk(_file);
         MemoryOwner content = View();
         try
@@ -81,18 +80,32 @@ internal sealed class AtomicFile : ByteSink
     // A rename would replace a link or a device itself, where the caller means what it leads to.
     private static string ResolveTarget(string path)
     {
+        FilePaths.RequireRegularOrMissing(path);
         var file = new FileInfo(path);
-        string target = (file.LinkTarget is null ? file : file.ResolveLinkTarget(returnFinalTarget: true)!).FullName;
-        if (Directory.Exists(target) || Path.EndsInDirectorySeparator(target))
-        {
-            throw new IOException($"{path} is a directory; name a file to write.");
-        }
+        return (file.LinkTarget is null ? file : file.ResolveLinkTarget(returnFinalTarget: true)!).FullName;
+    }
 
-        if (Path.GetDirectoryName(target) == "/dev" || target.StartsWith("/proc/", StringComparison.Ordinal))
+    // Before the first write, so that the keys of a private index are never open to others.
+    private void TakeOverPermissions()
+    {
+        try
         {
-            throw new IOException($"{path} is a device or a pipe; name a regular file to write.");
+            if (!OperatingSystem.IsWindows() && File.Exists(_target))
+            {
+                File.SetUnixFileMode(_file, File.GetUnixFileMode(_target));
+            }
         }
+        catch
+        {
+            Dispose();
+            throw;
+        }
+    }
 
-        return target;
+    // The runtime names the temporary file, and reports a file size limit as a bad argument.
+    private IOException CannotWrite(Exception error, string remedy)
+    {
+        string cause = error is IOException ? error.Message.Replace($" : '{_temporary}'", "", StringComparison.Ordinal) : "File too large";
+        return new IOException($"Cannot write {_target} ({cause.TrimEnd('.')}); {remedy}.", error);
     }
 }

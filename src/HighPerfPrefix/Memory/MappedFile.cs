@@ -29,10 +29,7 @@ internal sealed unsafe class MappedFile : MemoryOwner
 
     public static MappedFile Open(string path)
     {
-        if (Directory.Exists(path))
-        {
-            throw new IOException($"{path} is a directory; name an index file.");
-        }
+        FilePaths.RequireRegularOrMissing(path);
 
         // Sharing for deletion lets a new build replace the file under its readers.
         using SafeFileHandle file = File.OpenHandle(path, share: FileShare.Read | FileShare.Delete);

@@ -1,3 +1,4 @@
+using System.Runtime.Versioning;
 using System.Security.Cryptography;
 using HighPerfPrefix.Tests.Support;
 
@@ -122,6 +123,20 @@ public sealed class BuilderTests : IDisposable
         Assert.Equal(["keys.hpx"], _directory.FileNames);
         using var index = PrefixIndex.Open(IndexPath);
         Assert.Equal(1_000, index.KeyCount);
+    }
+
+    [Fact]
+    [UnsupportedOSPlatform("windows")]
+    public void APrivateIndexStaysPrivateWhileItIsReplaced()
+    {
+        Assert.SkipWhen(OperatingSystem.IsWindows(), "Windows has no file modes.");
+        File.WriteAllText(IndexPath, "old");
+        File.SetUnixFileMode(IndexPath, UnixFileMode.UserRead);
+        using var builder = new PrefixIndexBuilder(IndexPath, cancellationToken: Indexes.Token);
+        Assert.Equal([UnixFileMode.UserRead, UnixFileMode.UserRead], _directory.FileNames.Select(name => File.GetUnixFileMode(_directory.PathOf(name))));
+
+        builder.Build().Dispose();
+        Assert.Equal(UnixFileMode.UserRead, File.GetUnixFileMode(IndexPath));
     }
 
     [Fact]

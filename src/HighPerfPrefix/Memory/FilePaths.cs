@@ -1,0 +1,66 @@
+using System.Runtime.InteropServices;
+
+namespace HighPerfPrefix.Memory;
+
+/// <summary>
+/// Finds out what a path leads to without opening it, since opening a pipe blocks and opening a device can act on it.
+/// .NET does not tell those from regular files, so on Linux this asks statx, whose layout is the same on every processor.
+/// </summary>
+internal static partial class FilePaths
+{
+    private const int WorkingDirectory = -100;
+    private const uint WantType = 1;
+    private const int TypeMask = 0xF000;
+    private const int RegularFile = 0x8000;
+
+    private const int NoSuchFile = 2;
+    private const int NameTooLong = 36;
+    private const int TooManyLinks = 40;
+
+    /// <summary>Throws unless the path, with its links followed, leads to a regular file or to nothing.</summary>
+    public static void RequireRegularOrMissing(string path)
+    {
+        string fullPath = Path.GetFullPath(path);
+        if (Directory.Exists(fullPath) || Path.EndsInDirectorySeparator(fullPath))
+        {
+            throw new IOException($"{path} is a directory; name a file.");
+        }
+
+        bool isSpecial = Examine(fullPath, out Status status) switch
+        {
+            0 => (status.Mode & TypeMask) != RegularFile,
+            NoSuchFile => false,
+            NameTooLong => throw new PathTooLongException($"{path} is too long a name for the file system; use a shorter one."),
+            TooManyLinks => throw new IOException($"{path} leads into a loop of symbolic links; repair the link, or name another file."),
+            _ => Path.GetDirectoryName(fullPath) is "/dev" or "/dev/fd",
+        };
+        if (isSpecial)
+        {
+            throw new IOException($"{path} is a device, a pipe or a socket; name a regular file.");
+        }
+    }
+
+    /// <summary>Returns 0, an error number, or null on a system without statx.</summary>
+    private static int? Examine(string path, out Status status)
+    {
+        status = default;
+        try
+        {
+            return !OperatingSystem.IsLinux() ? null : Statx(WorkingDirectory, path, flags: 0, WantType, out status) == 0 ? 0 : Marshal.GetLastPInvokeError();
+        }
+        catch (Exception error) when (error is EntryPointNotFoundException or DllNotFoundException)
+        {
+            return null;
+        }
+    }
+
+    [LibraryImport("libc", EntryPoint = "statx", SetLastError = true, StringMarshalling = StringMarshalling.Utf8)]
+    private static partial int Statx(int directory, string path, int flags, uint mask, out Status status);
+
+    [StructLayout(LayoutKind.Explicit, Size = 256)]
+    private struct Status
+    {
+        [FieldOffset(28)]
+        public ushort Mode;
+    }
+}
