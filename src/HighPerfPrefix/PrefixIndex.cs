@@ -21,7 +21,7 @@ public sealed partial class PrefixIndex : StoredStructure
     /// <summary>The number of keys.</summary>
     public long KeyCount { get; }
 
-    private KeyStore Keys
+    internal KeyStore Keys
     {
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
         get

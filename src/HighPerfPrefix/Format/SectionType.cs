@@ -13,4 +13,6 @@ internal enum SectionType : uint
     BitVector = 0x1000,
     PackedArray = 0x1001,
     EliasFanoSequence = 0x1002,
+
+    ApproximateCounter = 0x1030,
 }

@@ -9,9 +9,9 @@ internal static class BlockedEngineBuilder
 {
     public static void Write(EngineSections sections, PackedKeyStore keys, int fingerprintBits, BuildContext context)
     {
-        using var trie = new HeavyTrieBuilder(keys);
+        using var trie = new BlockTrieBuilder(keys);
         trie.Build(context);
-        HandleTableBuilder.Write(sections.Add(SectionType.BlockedHandles), trie, keys, fingerprintBits, context);
+        HandleTableBuilder.Write(sections.Add(SectionType.BlockedHandles), trie, fingerprintBits, context);
         sections.Add(SectionType.BlockedDirectories).WriteArray(trie.Directories.Region);
         sections.Add(SectionType.BlockedBranches).WriteArray(trie.Codes.Region);
     }

@@ -6,8 +6,8 @@ using HighPerfPrefix.Memory;
 
 namespace HighPerfPrefix.Engines.Blocked;
 
-/// <summary>A node of the compacted trie with more keys under it than a block holds, or the root.</summary>
-/// <param name="Directory">The offset of its <see cref="NodeDirectory"/>.</param>
+/// <summary>A node of the compacted trie with more keys under it than a threshold, or the root.</summary>
+/// <param name="Directory">The offset of its directory.</param>
 /// <param name="ExtentLength">The length of the longest prefix that its keys share.</param>
 internal readonly record struct HeavyNode(long Directory, int ExtentLength);
 

@@ -32,18 +32,19 @@ internal sealed class HandleTableBuilder : IDisposable
     private int _longestHandle;
     private bool _collided;
 
-    private HandleTableBuilder(HeavyTrieBuilder trie, PackedKeyStore keys, int fingerprintBits, ulong seed, BuildContext context)
+    private HandleTableBuilder(HeavyTrieBuilder trie, int fingerprintBits, ulong seed, BuildContext context)
     {
-        (_trie, _keys, _fingerprintBits, _context) = (trie, keys, fingerprintBits, context);
+        (_trie, _keys, _fingerprintBits, _context) = (trie, trie.Keys, fingerprintBits, context);
         _hasher = new PrefixHasher(seed);
         _handleHashes = new NativeList<ulong>(trie.Nodes.Count);
     }
 
-    public static void Write(LayoutWriter writer, HeavyTrieBuilder trie, PackedKeyStore keys, int fingerprintBits, BuildContext context)
+    /// <summary>Writes the table to an empty writer.</summary>
+    public static void Write(LayoutWriter writer, HeavyTrieBuilder trie, int fingerprintBits, BuildContext context)
     {
         for (ulong seed = 0; seed < MaxSeeds; seed++)
         {
-            using var attempt = new HandleTableBuilder(trie, keys, fingerprintBits, seed, context);
+            using var attempt = new HandleTableBuilder(trie, fingerprintBits, seed, context);
             if (attempt.TryWrite(writer))
             {
                 return;
@@ -124,10 +125,10 @@ internal sealed class HandleTableBuilder : IDisposable
         for (long i = firstBlock; i < endBlock; i++)
         {
             BuiltBlock block = _trie.Blocks[i];
-            int sharedWithPrevious = 0;
             for (long rank = block.FirstRank; rank < block.FirstRank + block.KeyCount; rank++)
             {
                 // The previous key has tried the probes that the two share.
+                int sharedWithPrevious = rank == block.FirstRank ? 0 : _trie.SharedWithPrevious(block, rank);
                 int shortest = block.ExtentLength + 1;
                 while (shortest <= block.ExtentLength + sharedWithPrevious)
                 {
@@ -136,7 +137,6 @@ internal sealed class HandleTableBuilder : IDisposable
 
                 ReadOnlySpan<byte> key = _keys[rank];
                 CheckProbes(key, shortest, Math.Min(key.Length, _longestHandle));
-                sharedWithPrevious = (_trie.Codes[rank] - 1) / BranchCode.PerByte;
             }
 
             keyCount += block.KeyCount;

@@ -1,0 +1,115 @@
+using HighPerfPrefix.Building;
+using HighPerfPrefix.Engines.Approximate;
+using HighPerfPrefix.Engines.Blocked;
+using HighPerfPrefix.Format;
+using HighPerfPrefix.Keys;
+using HighPerfPrefix.Memory;
+
+namespace HighPerfPrefix;
+
+/// <summary>
+/// Counts the keys that start with a prefix, given that there is one, with an error below a chosen bound k.
+/// It holds no key, and its size falls about as 1 / k.
+/// </summary>
+/// <remarks>
+/// Counts are cut into levels of 2k - 1, and the answer is the middle of a level. Only the trie's nodes above the
+/// lowest level are stored, and a fat binary search finds a prefix's deepest one in at most log |prefix| + 1 probes.
+/// The bad case is a long path from which single keys branch off: each such branching is stored, whatever k is.
+/// </remarks>
+public sealed class ApproximateCounter : StoredStructure
+{
+    private readonly HandleTable _top;
+    private readonly Region _directories;
+    private readonly ulong _highestLevel;
+
+    private ApproximateCounter(LayoutReader layout)
+    {
+        _top = new HandleTable(layout);
+        _directories = layout.ReadArray();
+        KeyCount = layout.ReadCount(FileHeader.MaxKeyCount);
+        ErrorBound = (int)layout.ReadCount(int.MaxValue);
+        IndexFormatException.ThrowIf(ErrorBound == 0);
+        _highestLevel = (ulong)(KeyCount / LevelKeys(ErrorBound));
+    }
+
+    /// <summary>The number of distinct keys that the counter was built from.</summary>
+    public long KeyCount { get; }
+
+    /// <summary>The bound k: a count differs from the true one by less. With 1, counts are exact.</summary>
+    public int ErrorBound { get; }
+
+    /// <summary>Builds a counter in memory from text keys in any order. Duplicates count once.</summary>
+    /// <exception cref="ArgumentOutOfRangeException">The bound is less than 1.</exception>
+    public static ApproximateCounter Build(IEnumerable<string> keys, int errorBound, CancellationToken cancellationToken = default)
+    {
+        ArgumentOutOfRangeException.ThrowIfLessThan(errorBound, 1);
+        using var index = PrefixIndex.Build(keys, cancellationToken: cancellationToken);
+        return Build(index, errorBound, cancellationToken);
+    }
+
+    /// <summary>Builds a counter in memory from keys in any order. Duplicates count once.</summary>
+    /// <exception cref="ArgumentOutOfRangeException">The bound is less than 1.</exception>
+    public static ApproximateCounter Build(IEnumerable<byte[]> keys, int errorBound, CancellationToken cancellationToken = default)
+    {
+        ArgumentOutOfRangeException.ThrowIfLessThan(errorBound, 1);
+        using var index = PrefixIndex.Build(keys, cancellationToken: cancellationToken);
+        return Build(index, errorBound, cancellationToken);
+    }
+
+    /// <summary>Verifies an index and builds a counter in memory from its keys. The counter does not need the index afterwards.</summary>
+    /// <exception cref="ArgumentOutOfRangeException">The bound is less than 1.</exception>
+    /// <exception cref="InvalidOperationException">The index has no keys to read, or its key store holds other keys.</exception>
+    /// <exception cref="IndexFormatException">The index is damaged.</exception>
+    public static ApproximateCounter Build(PrefixIndex index, int errorBound, CancellationToken cancellationToken = default) =>
+        Build(index, errorBound, HandleSlot.FingerprintBits, cancellationToken);
+
+    /// <summary>Maps a saved counter, in time independent of its size.</summary>
+    /// <exception cref="IndexFormatException">The file holds no readable counter.</exception>
+    public static ApproximateCounter Open(string path) => Load(IndexFile.Open(path), SectionType.ApproximateCounter, Read);
+
+    /// <summary>Reads a saved counter in place. The memory stays pinned, and must not change, until disposal.</summary>
+    /// <exception cref="IndexFormatException">The memory holds no readable counter.</exception>
+    public static ApproximateCounter Open(ReadOnlyMemory<byte> content) => Load(IndexFile.Open(content), SectionType.ApproximateCounter, Read);
+
+    /// <summary>
+    /// The number of keys that start with the prefix, off by less than <see cref="ErrorBound"/>, given that there is
+    /// one. For any other string it returns an arbitrary number from 0 to <see cref="KeyCount"/>.
+    /// </summary>
+    public long Count(ReadOnlySpan<byte> prefix)
+    {
+        ThrowIfDisposed();
+        HeavyNode node = _top.FindDeepest(prefix);
+        var directory = new LevelDirectory(_directories, node.Directory);
+        ulong level = prefix.Length <= node.ExtentLength ? directory.OwnLevel : directory.LevelBelow(prefix[node.ExtentLength..]);
+        IndexFormatException.ThrowIf(level > _highestLevel);
+        return Math.Min(((long)level * LevelKeys(ErrorBound)) + ErrorBound, KeyCount);
+    }
+
+    /// <inheritdoc cref="Count(ReadOnlySpan{byte})"/>
+    /// <exception cref="ArgumentException">The text holds a lone surrogate, which UTF-8 cannot.</exception>
+    public long Count(ReadOnlySpan<char> prefix)
+    {
+        using var text = new Utf8Text(prefix, stackalloc byte[Utf8Text.StackBytes]);
+        return Count(text.Bytes);
+    }
+
+    /// <summary>How many counts lie closer than the bound to one answer.</summary>
+    internal static long LevelKeys(int errorBound) => (2L * errorBound) - 1;
+
+    /// <summary>Tests cut fingerprints to make false matches common.</summary>
+    internal static ApproximateCounter Build(PrefixIndex index, int errorBound, int fingerprintBits, CancellationToken cancellationToken)
+    {
+        ArgumentNullException.ThrowIfNull(index);
+        ArgumentOutOfRangeException.ThrowIfLessThan(errorBound, 1);
+        KeyStore keys = index.Keys;
+
+        // The builder relies on distinct keys in order, and would turn damage into wrong counts under a fresh checksum.
+        index.Verify(cancellationToken);
+        using var layout = new LayoutWriter();
+        var context = new BuildContext(Environment.ProcessorCount, progress: null, cancellationToken);
+        ApproximateCounterBuilder.Write(layout, keys, index.KeyCount, errorBound, fingerprintBits, context);
+        return Adopt(layout, SectionType.ApproximateCounter, Read);
+    }
+
+    private static ApproximateCounter Read(LayoutReader layout) => new(layout);
+}

@@ -1,0 +1,37 @@
+using HighPerfPrefix.Building;
+using HighPerfPrefix.Engines.Approximate;
+using HighPerfPrefix.Engines.Blocked;
+using HighPerfPrefix.Format;
+using HighPerfPrefix.Keys;
+
+namespace HighPerfPrefix;
+
+/// <summary>Writes the layout of an <see cref="ApproximateCounter"/>, in time linear in the keys' bytes.</summary>
+internal static class ApproximateCounterBuilder
+{
+    public static void Write(LayoutWriter layout, KeyStore keys, long keyCount, int errorBound, int fingerprintBits, BuildContext context)
+    {
+        using PackedKeyWriter? copy = keys is PackedKeyStore ? null : new PackedKeyWriter(path: null);
+        PackedKeyStore packed = copy is null ? (PackedKeyStore)keys : Copy(keys, keyCount, copy, context);
+        using var trie = new LevelTrieBuilder(packed, ApproximateCounter.LevelKeys(errorBound));
+        trie.Build(context);
+
+        HandleTableBuilder.Write(layout, trie, fingerprintBits, context);
+        layout.WriteArray(trie.Directories.Region);
+        layout.WriteCount(keyCount);
+        layout.WriteCount(errorBound);
+    }
+
+    // The builder returns to keys and holds several at once, which only a packed store makes cheap.
+    private static PackedKeyStore Copy(KeyStore keys, long keyCount, PackedKeyWriter copy, BuildContext context)
+    {
+        Unsafe.SkipInit(out KeyScratch scratch);
+        for (long rank = 0; rank < keyCount; rank++)
+        {
+            context.CancellationToken.ThrowIfCancellationRequested();
+            copy.TryAdd(keys.Read(rank, scratch));
+        }
+
+        return copy.Finish();
+    }
+}

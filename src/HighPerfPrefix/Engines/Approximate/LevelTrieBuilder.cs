@@ -1,0 +1,119 @@
+using HighPerfPrefix.Bits;
+using HighPerfPrefix.Engines.Blocked;
+using HighPerfPrefix.Keys;
+using HighPerfPrefix.Memory;
+
+namespace HighPerfPrefix.Engines.Approximate;
+
+/// <summary>
+/// Gives heavy nodes a <see cref="LevelDirectory"/>, where <paramref name="levelKeys"/> counts make one level. Most
+/// heavy nodes have no heavy child: those stay out of the table, and their parents' directories describe them.
+/// </summary>
+internal sealed class LevelTrieBuilder(PackedKeyStore keys, long levelKeys) : HeavyTrieBuilder(keys, levelKeys)
+{
+    // Blocks only divide the work of checking the table.
+    private const int KeysPerBlock = 64;
+
+    // The heavy nodes whose parents are still to come, in order.
+    private readonly NativeList<Subtree> _orphans = new();
+    private readonly long _levelKeys = levelKeys;
+
+    public override int SharedWithPrevious(BuiltBlock block, long rank) => Keys[rank - 1].CommonPrefixLength(Keys[rank]) - block.ExtentLength;
+
+    public override void Dispose()
+    {
+        _orphans.Dispose();
+        base.Dispose();
+    }
+
+    protected override void AddHeavyNode(ReadOnlySpan<long> childStarts, long end, int extentLength, int parentExtentLength)
+    {
+        var ranks = new RankRange(childStarts[0], end);
+        int childCount = 0;
+        while (childCount < _orphans.Count && _orphans[_orphans.Count - childCount - 1].Ranks.Start >= ranks.Start)
+        {
+            childCount++;
+        }
+
+        ReadOnlySpan<Subtree> children = _orphans.AsSpan(_orphans.Count - childCount, childCount);
+        bool isRoot = parentExtentLength == NoParent;
+        var node = new Subtree(ranks, extentLength, IsInTable: isRoot || childCount > 0);
+        if (!isRoot && children is [Subtree child] && AddsOnlyItsExtent(node, child) && LevelOf(child) == LevelOf(node))
+        {
+            // No prefix of a key leaves the path here, so the child's skip interval can take in the node's.
+            node = child with { Ranks = ranks };
+            if (child.IsInTable)
+            {
+                Nodes[Nodes.Count - 1] = Nodes[Nodes.Count - 1] with { ParentExtentLength = parentExtentLength };
+            }
+        }
+        else if (node.IsInTable)
+        {
+            Enter(ranks.Start, extentLength, parentExtentLength);
+            WriteDirectory(node, children);
+            AddBlocks(node, children);
+        }
+
+        _orphans.Truncate(_orphans.Count - childCount);
+        _orphans.Add(node);
+    }
+
+    private bool AddsOnlyItsExtent(Subtree node, Subtree child) =>
+        node.Ranks.Count == child.Ranks.Count + 1 && Keys[node.Ranks.Start].Length == node.ExtentLength;
+
+    private ulong LevelOf(Subtree node) => (ulong)(Math.Max(node.Ranks.Count - 1, 0) / _levelKeys);
+
+    private void WriteDirectory(Subtree node, ReadOnlySpan<Subtree> children)
+    {
+        int levelWidth = PackedBits.WidthOf(LevelOf(node));
+        int reachWidth = 0;
+        foreach (Subtree child in children)
+        {
+            reachWidth = Math.Max(reachWidth, PackedBits.WidthOf(child.ReachFrom(node)));
+        }
+
+        var fields = new BitAppender(Directories);
+        fields.Append(LevelDirectory.Header(children.Length, levelWidth, reachWidth), LevelDirectory.HeaderBits);
+        foreach (Subtree child in children)
+        {
+            fields.Append(Keys[child.Ranks.Start][node.ExtentLength], width: 8);
+        }
+
+        fields.Append(LevelOf(node), levelWidth);
+        foreach (Subtree child in children)
+        {
+            fields.Append(LevelOf(child), levelWidth);
+            fields.Append(child.ReachFrom(node), reachWidth);
+        }
+
+        fields.Flush();
+    }
+
+    private void AddBlocks(Subtree node, ReadOnlySpan<Subtree> children)
+    {
+        long start = node.Ranks.Start;
+        foreach (Subtree child in children)
+        {
+            if (child.IsInTable)
+            {
+                AddBlocksUpTo(child.Ranks.Start);
+                start = child.Ranks.End;
+            }
+        }
+
+        AddBlocksUpTo(node.Ranks.End);
+
+        void AddBlocksUpTo(long end)
+        {
+            for (long first = start; first < end; first += KeysPerBlock)
+            {
+                Blocks.Add(new BuiltBlock(first, (int)Math.Min(KeysPerBlock, end - first), node.ExtentLength));
+            }
+        }
+    }
+
+    private readonly record struct Subtree(RankRange Ranks, int ExtentLength, bool IsInTable)
+    {
+        public ulong ReachFrom(Subtree parent) => IsInTable ? 0 : (ulong)(ExtentLength - parent.ExtentLength);
+    }
+}
