@@ -1,6 +1,6 @@
 using System.Text;
 using HighPerfPrefix.Engines;
-using HighPerfPrefix.Keys;
+using HighPerfPrefix.Memory;
 
 namespace HighPerfPrefix;
 

@@ -2,6 +2,7 @@ using HighPerfPrefix.Building;
 using HighPerfPrefix.Engines;
 using HighPerfPrefix.Format;
 using HighPerfPrefix.Keys;
+using HighPerfPrefix.Memory;
 
 namespace HighPerfPrefix;
 

@@ -13,6 +13,12 @@ internal enum SectionType : uint
     BitVector = 0x1000,
     PackedArray = 0x1001,
     EliasFanoSequence = 0x1002,
+    CompressedList = 0x1003,
+
+    StaticFunction = 0x1010,
+    CompressedFunction = 0x1011,
+    RelativeDictionary = 0x1012,
+    MinimalPerfectHash = 0x1013,
 
     ApproximateCounter = 0x1030,
 }

@@ -1,4 +1,6 @@
+using System.Runtime.InteropServices;
 using HighPerfPrefix.Bits;
+using HighPerfPrefix.Memory;
 
 namespace HighPerfPrefix.Hashing;
 
@@ -36,16 +38,40 @@ internal sealed class PrefixHasher
 
     public ulong Term(int position, ulong word) => MultiplierAt(position).Times(word);
 
+    /// <summary>The hash of a whole string, as <see cref="PrefixHashes"/> would give it. That of the empty string is 0.</summary>
+    public ulong Of(ReadOnlySpan<byte> text)
+    {
+        if (text.Length < sizeof(ulong))
+        {
+            var window = default(Window);
+            Window.Fill(ref window, text);
+            return text.IsEmpty ? 0 : LengthTerm(text.Length) + NearTerm(0, window[0] << (-8 * text.Length));
+        }
+
+        ReadOnlySpan<ulong> words = MemoryMarshal.Cast<byte, ulong>(text[..^1]);
+        ulong hash = LengthTerm(text.Length);
+        for (int position = 0; position < words.Length; position++)
+        {
+            hash += AnyTerm(position, words[position]);
+        }
+
+        return hash + AnyTerm(words.Length, MemoryMarshal.Read<ulong>(text[^sizeof(ulong)..]) & (ulong.MaxValue << (-8 * text.Length)));
+    }
+
+    /// <summary>The hash of the text's UTF-8 form.</summary>
+    public ulong Of(ReadOnlySpan<char> text)
+    {
+        using var encoded = new Utf8Text(text, stackalloc byte[Utf8Text.StackBytes]);
+        return Of(encoded.Bytes);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private ulong AnyTerm(int position, ulong word) => position < NearWords ? NearTerm(position, word) : Term(position, word);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private Multiplier MultiplierAt(int position) => new(Draw((2 * position) + 1), Draw((2 * position) + 2));
 
-    // SplitMix64, which can jump to any place in its stream.
-    private ulong Draw(int index)
-    {
-        ulong value = Seed + (((ulong)index + 1) * 0x9E3779B97F4A7C15);
-        value = (value ^ (value >> 30)) * 0xBF58476D1CE4E5B9;
-        value = (value ^ (value >> 27)) * 0x94D049BB133111EB;
-        return value ^ (value >> 31);
-    }
+    private ulong Draw(int index) => SplitMix.Draw(Seed, index);
 
     private readonly struct Multiplier(ulong low, ulong high)
     {

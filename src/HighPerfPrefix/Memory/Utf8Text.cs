@@ -3,7 +3,7 @@ using System.Diagnostics.CodeAnalysis;
 using System.Text;
 using System.Text.Unicode;
 
-namespace HighPerfPrefix.Keys;
+namespace HighPerfPrefix.Memory;
 
 /// <summary>Text as UTF-8, in the caller's stack room or, if it is long, in a pooled array.</summary>
 internal readonly ref struct Utf8Text

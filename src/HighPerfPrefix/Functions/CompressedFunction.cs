@@ -1,0 +1,125 @@
+using System.Numerics;
+using HighPerfPrefix.Format;
+using HighPerfPrefix.Functions;
+using HighPerfPrefix.Functions.Codes;
+using HighPerfPrefix.Functions.Fuse;
+using HighPerfPrefix.Hashing;
+using HighPerfPrefix.Memory;
+
+namespace HighPerfPrefix;
+
+/// <summary>An immutable map from keys to integers, in space near the entropy of the integers.</summary>
+/// <remarks>
+/// Each value has a Huffman code, whose bits are the exclusive or of four words of a fuse graph, as in Genuzio, Ottaviano
+/// and Vigna's compressed functions. Rare values share a code with all of their bit length, and spell out the rest.
+/// No code is shorter than a bit, so if over three quarters of the keys have one value, a filter of the other keys
+/// answers for most of them. A query loads its four cache lines, or eight with a filter, at once.
+/// </remarks>
+public sealed class CompressedFunction : KeyedStructure
+{
+    private readonly ulong _dominant;
+    private readonly StaticFunction? _filter;
+    private readonly PrefixCode _code;
+    private readonly FuseGraph _graph;
+    private readonly Region _bits;
+
+    internal CompressedFunction(LayoutReader layout, PrefixHasher? hasher = null)
+        : base(hasher)
+    {
+        if (layout.ReadCount(max: 1) == 1)
+        {
+            _dominant = layout.ReadWord();
+            _filter = new StaticFunction(layout);
+        }
+
+        _code = new PrefixCode(layout);
+        _graph = new FuseGraph(layout);
+        _bits = layout.ReadArray();
+    }
+
+    /// <summary>The value of a key. Any other key gets an arbitrary value.</summary>
+    public ulong this[ReadOnlySpan<byte> key] => ValueOf(Hasher.Of(key));
+
+    /// <inheritdoc cref="this[ReadOnlySpan{byte}]"/>
+    public ulong this[ReadOnlySpan<char> key] => ValueOf(Hasher.Of(key));
+
+    /// <inheritdoc cref="StaticFunction.Build(KeyBatch, ReadOnlySpan{ulong}, int?, CancellationToken)"/>
+    public static CompressedFunction Build(KeyBatch keys, ReadOnlySpan<ulong> values, int? maxThreads = null, CancellationToken cancellationToken = default)
+    {
+        using NativeList<ulong> copy = KeyedLayout.CopyValues(keys, values);
+        using var layout = new LayoutWriter();
+        KeyedLayout.Write(layout, keys, (hashes, context) => CompressedFunctionBuilder.TryWrite(layout, hashes, copy, context), maxThreads, cancellationToken);
+        return Adopt(layout, SectionType.CompressedFunction, Read);
+    }
+
+    /// <inheritdoc cref="Build(KeyBatch, ReadOnlySpan{ulong}, int?, CancellationToken)"/>
+    public static CompressedFunction Build(IEnumerable<string> keys, ReadOnlySpan<ulong> values, int? maxThreads = null, CancellationToken cancellationToken = default)
+    {
+        using var text = new TextKeys(keys);
+        return Build(text.Batch, values, maxThreads, cancellationToken);
+    }
+
+    /// <summary>Maps a saved function, in time independent of its size.</summary>
+    /// <exception cref="IndexFormatException">The file holds no readable function.</exception>
+    public static CompressedFunction Open(string path) => Load(IndexFile.Open(path), SectionType.CompressedFunction, Read);
+
+    /// <summary>Reads a saved function in place. The memory stays pinned, and must not change, until disposal.</summary>
+    /// <exception cref="IndexFormatException">The memory holds no readable function.</exception>
+    public static CompressedFunction Open(ReadOnlyMemory<byte> content) => Load(IndexFile.Open(content), SectionType.CompressedFunction, Read);
+
+    /// <summary>Bits of a hash that have no bearing on its cells. The width is at least 1.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    internal static ulong FingerprintOf(ulong hash, int width) => SplitMix.Mix(~hash) >> -width;
+
+    /// <summary>True for every hash whose value is not the dominant one, and by chance for a few others.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    internal static bool Passes(StaticFunction filter, ulong hash) => filter.ValueOf(hash) == FingerprintOf(hash, filter.Width);
+
+    internal ulong ValueOf(ulong hash)
+    {
+        FuseEdge edge = _graph.EdgeOf(hash);
+        if (_filter is not null)
+        {
+            Prefetch(edge);
+            if (!Passes(_filter, hash))
+            {
+                return _dominant;
+            }
+        }
+
+        ulong head = Run(edge);
+        Symbol symbol = _code.Decode(head, out int length);
+        ulong raw = head << length;
+        if (length + symbol.RawBits > 64)
+        {
+            raw |= Run(edge.After(64)) >> -length;
+        }
+
+        // Two shifts, since one by 64 would be a shift by none.
+        return symbol.Least + (raw >> 1 >> ~symbol.RawBits);
+    }
+
+    internal void Prefetch(ulong hash)
+    {
+        _filter?.Prefetch(hash);
+        Prefetch(_graph.EdgeOf(hash));
+    }
+
+    private static CompressedFunction Read(LayoutReader layout) => new(hasher: KeyedLayout.ReadHasher(layout), layout: layout);
+
+    /// <summary>The bits of an edge and of the 63 after it, from the top down.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private ulong Run(FuseEdge edge) => Run(edge.First) ^ Run(edge.Second) ^ Run(edge.Third) ^ Run(edge.Fourth);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private ulong Run(long cell) => BitOperations.RotateRight(_bits.Word(cell >> 6), (int)cell + 1);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private void Prefetch(FuseEdge edge)
+    {
+        _bits.Prefetch(edge.First >> 3);
+        _bits.Prefetch(edge.Second >> 3);
+        _bits.Prefetch(edge.Third >> 3);
+        _bits.Prefetch(edge.Fourth >> 3);
+    }
+}

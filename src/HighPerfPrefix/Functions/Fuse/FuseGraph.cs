@@ -1,0 +1,37 @@
+using HighPerfPrefix.Bits;
+using HighPerfPrefix.Format;
+using HighPerfPrefix.Hashing;
+using HighPerfPrefix.Memory;
+
+namespace HighPerfPrefix.Functions.Fuse;
+
+/// <summary>
+/// Maps a hash to a few cells of an array, which the builder has filled so that they combine to the hash's answer.
+/// The cells lie close together, which lets the equations be solved by peeling with few cells to spare (Dietzfelbinger
+/// and Walzer's fuse graphs). The table of shards takes 24 bytes for half a million hashes, so it stays in the cache.
+/// </summary>
+internal readonly struct FuseGraph
+{
+    private readonly Region _shards;
+    private readonly long _shardCount;
+
+    public FuseGraph(LayoutReader layout)
+    {
+        _shards = layout.ReadArray();
+        _shardCount = _shards.Length / Unsafe.SizeOf<FuseShard>();
+        IndexFormatException.ThrowIf(_shardCount == 0);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static long ShardOf(ulong mixedHash, long shardCount) => (long)WideMath.MultiplyHigh(mixedHash, (ulong)shardCount);
+
+    /// <summary>The cells of a hash. They come from the file, so they must be read with checks.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public FuseEdge EdgeOf(ulong hash)
+    {
+        // A shard's number is always below the shard count.
+        ulong mixed = SplitMix.Mix(hash);
+        FuseShard shard = _shards.ReadUnchecked<FuseShard>(ShardOf(mixed, _shardCount) * Unsafe.SizeOf<FuseShard>());
+        return shard.EdgeOf(mixed * shard.Multiplier);
+    }
+}

@@ -1,0 +1,166 @@
+using HighPerfPrefix.Bits;
+using HighPerfPrefix.Hashing;
+using HighPerfPrefix.Memory;
+
+namespace HighPerfPrefix.Functions.Fuse;
+
+/// <summary>
+/// Solves shards, one after another. An edge that has a cell to itself can be satisfied last, whatever the others do, so
+/// it is peeled off. Once all are gone, a subclass fills those cells in the opposite order.
+/// </summary>
+internal abstract class ShardSolver(int arity, int cellWidth) : IDisposable
+{
+    private const int MaxAttempts = 256;
+    private const int MaxEntries = 1 << (32 - FuseEdge.StepBits);
+
+    private readonly ShardSorter _sorter = new();
+    private readonly NativeList<uint> _queue = new();
+    private readonly NativeList<PeeledEdge> _peeled = new();
+
+    // While peeling, a cell holds the sum of its edges' numbers above their count. A complete peeling leaves zeros.
+    private readonly NativeList<ulong> _cells = new();
+
+    public int Arity => arity;
+
+    public int CellWidth => cellWidth;
+
+    /// <summary>Appends the shard's cells to <paramref name="packed"/>. Returns false if the hashes must change.</summary>
+    public bool TrySolve(ReadOnlySpan<Entry> entries, NativeList<byte> packed, out FuseShard shard)
+    {
+        for (int attempt = 0; attempt < MaxAttempts; attempt++)
+        {
+            ulong multiplier = SplitMix.Draw(seed: 0, attempt) | 1;
+            if (!_sorter.TrySort(entries, multiplier) || _sorter.Sorted.Length > MaxEntries)
+            {
+                break;
+            }
+
+            ShardLoad load = Prepare(_sorter.Sorted, out ReadOnlySpan<byte> runLengths);
+            shard = load.Shape(arity, attempt, multiplier);
+            Link(shard, runLengths);
+            if (Peel(shard, load.Edges) == load.Edges)
+            {
+                Fill(shard, _sorter.Sorted, _peeled.AsSpan(), _cells.AsSpan());
+                Pack(packed);
+                return true;
+            }
+        }
+
+        shard = default;
+        return false;
+    }
+
+    public virtual void Dispose()
+    {
+        _sorter.Dispose();
+        _queue.Dispose();
+        _peeled.Dispose();
+        _cells.Dispose();
+    }
+
+    /// <summary>Says how many edges each entry has. No lengths stand for one each.</summary>
+    protected virtual ShardLoad Prepare(ReadOnlySpan<Entry> entries, out ReadOnlySpan<byte> runLengths)
+    {
+        runLengths = default;
+        return new ShardLoad(entries.Length);
+    }
+
+    /// <summary>Sets the own cell of each edge, from the last peeled to the first. The cells start as zeros.</summary>
+    protected abstract void Fill(FuseShard shard, ReadOnlySpan<Entry> entries, ReadOnlySpan<PeeledEdge> peeled, Span<ulong> cells);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    protected static ulong Xor(ReadOnlySpan<ulong> cells, FuseEdge edge) =>
+        cells[(int)edge.First] ^ cells[(int)edge.Second] ^ cells[(int)edge.Third] ^ cells[(int)edge.Fourth];
+
+    private void Link(FuseShard shard, ReadOnlySpan<byte> runLengths)
+    {
+        _cells.Truncate(0);
+        _cells.Resize(shard.CellCount(arity));
+        Span<ulong> cells = _cells.AsSpan();
+        ReadOnlySpan<Entry> entries = _sorter.Sorted;
+        for (int i = 0; i < entries.Length; i++)
+        {
+            FuseEdge first = shard.EdgeOf(entries[i].Hash);
+            for (int step = runLengths.IsEmpty ? 0 : runLengths[i] - 1; step >= 0; step--)
+            {
+                FuseEdge edge = first.After(step);
+                ulong link = ((ulong)PeeledEdge.NumberOf(i, step) << 32) | 1;
+                cells[(int)edge.First] += link;
+                cells[(int)edge.Second] += link;
+                cells[(int)edge.Third] += link;
+                if (arity == 4)
+                {
+                    cells[(int)edge.Fourth] += link;
+                }
+            }
+        }
+    }
+
+    /// <summary>Returns the number of edges peeled. A queue, unlike a stack, lets the processor work on several at once.</summary>
+    private int Peel(FuseShard shard, long edgeCount)
+    {
+        // A cell joins the queue at most once, and a write that is not kept needs one more place.
+        _queue.Resize(_cells.Count + 1);
+        _peeled.Resize(edgeCount);
+        Span<ulong> cells = _cells.AsSpan();
+        Span<uint> queue = _queue.AsSpan();
+        Span<PeeledEdge> peeled = _peeled.AsSpan();
+        ReadOnlySpan<Entry> entries = _sorter.Sorted;
+        int tail = 0, count = 0;
+        for (int cell = 0; cell < cells.Length; cell++)
+        {
+            tail = Unlink(cells, cell, link: 0, queue, tail);
+        }
+
+        for (int head = 0; head < tail; head++)
+        {
+            ulong link = cells[(int)queue[head]];
+            if (link == 0)
+            {
+                continue;
+            }
+
+            var lone = peeled[count++] = new PeeledEdge((uint)(link >> 32), (int)queue[head]);
+            FuseEdge edge = shard.EdgeOf(entries[lone.Entry].Hash).After(lone.Step);
+            tail = Unlink(cells, edge.First, link, queue, tail);
+            tail = Unlink(cells, edge.Second, link, queue, tail);
+            tail = Unlink(cells, edge.Third, link, queue, tail);
+            if (arity == 4)
+            {
+                tail = Unlink(cells, edge.Fourth, link, queue, tail);
+            }
+        }
+
+        return count;
+    }
+
+    /// <summary>Takes a link from a cell, and queues the cell if one edge is left. Returns the queue's new end.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static int Unlink(Span<ulong> cells, long cell, ulong link, Span<uint> queue, int tail)
+    {
+        queue[tail] = (uint)cell;
+        return tail - (int)Branchless.Mask((uint)(cells[(int)cell] -= link) == 1);
+    }
+
+    private void Pack(NativeList<byte> packed)
+    {
+        packed.Reserve(PackedBits.BytesFor(_cells.Count, cellWidth));
+        var appender = new BitAppender(packed);
+        foreach (ulong cell in _cells.AsSpan())
+        {
+            appender.AppendWide(cell, cellWidth);
+        }
+
+        appender.Flush();
+    }
+
+    /// <summary>An edge, and the cell that it had to itself when it was peeled.</summary>
+    protected readonly record struct PeeledEdge(uint Number, int OwnCell)
+    {
+        public int Entry => (int)(Number >> FuseEdge.StepBits);
+
+        public int Step => (int)(Number % FuseEdge.MaxRunCells);
+
+        public static uint NumberOf(int entry, int step) => (uint)((entry << FuseEdge.StepBits) | step);
+    }
+}

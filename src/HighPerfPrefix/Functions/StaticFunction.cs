@@ -1,0 +1,90 @@
+using HighPerfPrefix.Bits;
+using HighPerfPrefix.Format;
+using HighPerfPrefix.Functions;
+using HighPerfPrefix.Functions.Fuse;
+using HighPerfPrefix.Hashing;
+using HighPerfPrefix.Memory;
+
+namespace HighPerfPrefix;
+
+/// <summary>An immutable map from keys to integers of one width, in little more space than the integers alone.</summary>
+/// <remarks>
+/// A value is the exclusive or of four cells of a fuse graph, which a query loads at once. Half a million keys or more
+/// take about 1.08 cells each.
+/// </remarks>
+public sealed class StaticFunction : KeyedStructure
+{
+    private readonly FuseGraph _graph;
+    private readonly Region _cells;
+
+    internal StaticFunction(LayoutReader layout, PrefixHasher? hasher = null)
+        : base(hasher)
+    {
+        Width = (int)layout.ReadCount(max: 64);
+        _graph = new FuseGraph(layout);
+        _cells = layout.ReadArray();
+    }
+
+    /// <summary>The bits of the largest value, from 0 to 64.</summary>
+    public int Width { get; }
+
+    /// <summary>The value of a key. Any other key gets some value of at most <see cref="Width"/> bits.</summary>
+    public ulong this[ReadOnlySpan<byte> key] => ValueOf(Hasher.Of(key));
+
+    /// <inheritdoc cref="this[ReadOnlySpan{byte}]"/>
+    public ulong this[ReadOnlySpan<char> key] => ValueOf(Hasher.Of(key));
+
+    /// <summary>Maps each key to the value at the same position. The number of threads does not change the result.</summary>
+    /// <exception cref="ArgumentException">Two keys are equal, or the values are not as many as the keys.</exception>
+    public static StaticFunction Build(KeyBatch keys, ReadOnlySpan<ulong> values, int? maxThreads = null, CancellationToken cancellationToken = default)
+    {
+        using NativeList<ulong> copy = KeyedLayout.CopyValues(keys, values);
+        using var layout = new LayoutWriter();
+        int width = PackedArrayBuilder.LeastWidth(copy.Region);
+        KeyedLayout.Write(layout, keys, (hashes, context) => StaticFunctionBuilder.TryWrite(layout, hashes, copy, width, context), maxThreads, cancellationToken);
+        return Adopt(layout, SectionType.StaticFunction, Read);
+    }
+
+    /// <inheritdoc cref="Build(KeyBatch, ReadOnlySpan{ulong}, int?, CancellationToken)"/>
+    public static StaticFunction Build(IEnumerable<string> keys, ReadOnlySpan<ulong> values, int? maxThreads = null, CancellationToken cancellationToken = default)
+    {
+        using var text = new TextKeys(keys);
+        return Build(text.Batch, values, maxThreads, cancellationToken);
+    }
+
+    /// <summary>Maps a saved function, in time independent of its size.</summary>
+    /// <exception cref="IndexFormatException">The file holds no readable function.</exception>
+    public static StaticFunction Open(string path) => Load(IndexFile.Open(path), SectionType.StaticFunction, Read);
+
+    /// <summary>Reads a saved function in place. The memory stays pinned, and must not change, until disposal.</summary>
+    /// <exception cref="IndexFormatException">The memory holds no readable function.</exception>
+    public static StaticFunction Open(ReadOnlyMemory<byte> content) => Load(IndexFile.Open(content), SectionType.StaticFunction, Read);
+
+    internal ulong ValueOf(ulong hash)
+    {
+        FuseEdge edge = _graph.EdgeOf(hash);
+        return Cell(edge.First) ^ Cell(edge.Second) ^ Cell(edge.Third) ^ Cell(edge.Fourth);
+    }
+
+    internal void Prefetch(ulong hash)
+    {
+        FuseEdge edge = _graph.EdgeOf(hash);
+        PrefetchCell(edge.First);
+        PrefetchCell(edge.Second);
+        PrefetchCell(edge.Third);
+        PrefetchCell(edge.Fourth);
+    }
+
+    private static StaticFunction Read(LayoutReader layout) => new(hasher: KeyedLayout.ReadHasher(layout), layout: layout);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private ulong Cell(long cell) => WideBits.Read(_cells, cell * Width, Width);
+
+    // The load of a cell may reach into the next line.
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private void PrefetchCell(long cell)
+    {
+        _cells.Prefetch((cell * Width) >> 3);
+        _cells.Prefetch(((cell * Width) >> 3) + sizeof(ulong) - 1);
+    }
+}
