@@ -17,6 +17,11 @@ public sealed class IndexInfo
         KeyBytes = file.Sections.Where(section => section.Type.HoldsKeys()).Sum(section => section.Length);
         IndexBytes = file.Sections.Where(section => section.Type.HoldsEngine()).Sum(section => section.Length);
         Parts = [.. file.Sections.Select(section => new IndexPart(section.Type.DisplayName(), section.Length))];
+        if (file.Has(SectionType.TrieMeasures))
+        {
+            TrieMeasures measures = file[SectionType.TrieMeasures].Read<TrieMeasures>(0);
+            (TrieBits, HollowTrieBits) = (measures.TrieBits, measures.HollowTrieBits);
+        }
     }
 
     /// <summary>The version of the file format.</summary>
@@ -42,6 +47,15 @@ public sealed class IndexInfo
 
     /// <summary>The size of the whole file.</summary>
     public long FileBytes { get; }
+
+    /// <summary>
+    /// The paper's T(S), the bits in the keys' compacted binary trie, or null if the file does not record it. To be
+    /// prefix-free, a key is read as a 1 before each byte's eight bits and a 0 at its end.
+    /// </summary>
+    public long? TrieBits { get; }
+
+    /// <summary>The paper's HT(S): that trie with no leaves and only the lengths of its paths. Null where <see cref="TrieBits"/> is.</summary>
+    public long? HollowTrieBits { get; }
 
     /// <summary>The file's sections, in order.</summary>
     public IReadOnlyList<IndexPart> Parts { get; }

@@ -99,6 +99,7 @@ public sealed class PrefixIndexBuilder : IDisposable
 
             // Without embedded keys, the file that holds them was only a spool.
             using IndexFileWriter file = _options.Keys == KeyStorage.Embedded ? _writer.File : new IndexFileWriter(_path);
+            _writer.WriteMeasures(file);
             sections.WriteTo(file);
             return PrefixIndex.Open(file.Commit(keys.Count, _writer.KeySetId), keys: null);
         }

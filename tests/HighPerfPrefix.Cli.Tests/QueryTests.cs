@@ -125,6 +125,8 @@ public sealed class QueryTests : CliTest
 
         string table = Run("info", Index).Output;
         Assert.Matches($@"\nfile +{fileBytes:N0} +{8.0 * fileBytes / Words.Length:F2}\n", table);
+        Assert.Equal((index.Info.TrieBits, index.Info.HollowTrieBits), (json.GetProperty("trieBits").GetInt64(), json.GetProperty("hollowTrieBits").GetInt64()));
+        Assert.Matches($@" T\(S\) +{index.Info.TrieBits} +{(double)index.Info.TrieBits / Words.Length:F2}\n.* HT\(S\) +{index.Info.HollowTrieBits} ", table);
         Assert.Contains(index.Info.KeySetId, table, StringComparison.Ordinal);
     }
 

@@ -43,15 +43,19 @@ internal sealed class InfoCommand : IndexCommand
             key set id      {info.KeySetId}
             kernel          {PrefixIndex.Kernel}
             """);
-        WriteSizes("part", [.. info.Parts.Select(part => (part.Name, part.Bytes))]);
-        WriteSizes("total", [("index", info.IndexBytes), ("keys", info.KeyBytes), ("file", info.FileBytes)]);
-
-        void WriteSizes(string heading, (string Name, long Bytes)[] rows)
+        WriteSizes("part", "bytes", 8, [.. info.Parts.Select(part => (part.Name, part.Bytes))]);
+        WriteSizes("total", "bytes", 8, [("index", info.IndexBytes), ("keys", info.KeyBytes), ("file", info.FileBytes)]);
+        if (info is { TrieBits: long trie, HollowTrieBits: long hollow })
         {
-            output.WriteLine($"\n{heading,-24}{"bytes",16}{"bits per key",14}");
-            foreach ((string name, long bytes) in rows)
+            WriteSizes("measure of the set", "bits", 1, [("trie, T(S)", trie), ("hollow trie, HT(S)", hollow)]);
+        }
+
+        void WriteSizes(string heading, string unit, double bitsPerUnit, (string Name, long Size)[] rows)
+        {
+            output.WriteLine($"\n{heading,-24}{unit,16}{"bits per key",14}");
+            foreach ((string name, long size) in rows)
             {
-                output.WriteLine($"{name,-24}{bytes,16:N0}{(info.KeyCount == 0 ? "-" : $"{8.0 * bytes / info.KeyCount:F2}"),14}");
+                output.WriteLine($"{name,-24}{size,16:N0}{(info.KeyCount == 0 ? "-" : $"{bitsPerUnit * size / info.KeyCount:F2}"),14}");
             }
         }
     }
@@ -70,6 +74,12 @@ internal sealed class InfoCommand : IndexCommand
         json.WriteString("keyStorage", Choices.Keys.NameOf(info.KeyStorage));
         json.WriteString("keySetId", info.KeySetId);
         json.WriteString("kernel", PrefixIndex.Kernel);
+        if (info is { TrieBits: long trie, HollowTrieBits: long hollow })
+        {
+            json.WriteNumber("trieBits", trie);
+            json.WriteNumber("hollowTrieBits", hollow);
+        }
+
         json.WriteStartArray("parts");
         foreach (IndexPart part in info.Parts)
         {

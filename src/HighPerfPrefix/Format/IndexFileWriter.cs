@@ -40,9 +40,9 @@ internal sealed class IndexFileWriter : IDisposable
     }
 
     /// <summary>Closes the open section and opens the next.</summary>
-    public Section EndSection(SectionType type)
+    public Section EndSection(SectionType type, uint flags = 0)
     {
-        var section = new Section(type, Flags: 0, _sectionStart, _length - _sectionStart, _checksum.GetCurrentHashAsUInt64());
+        var section = new Section(type, flags, _sectionStart, _length - _sectionStart, _checksum.GetCurrentHashAsUInt64());
         _sections.Add(section);
         _checksum.Reset();
         Write(new byte[-_length & (FileHeader.SectionAlignmentBytes - 1)]);

@@ -3,6 +3,8 @@ namespace HighPerfPrefix.Format;
 /// <summary>What a section holds. The numbers are part of the file format.</summary>
 internal enum SectionType : uint
 {
+    TrieMeasures = 0x10,
+
     KeyBytes = 0x100,
     KeyOffsets = 0x101,
 

@@ -1,6 +1,6 @@
 namespace HighPerfPrefix.Format;
 
-/// <summary>What a section's type says about it: key stores are numbered from 0x100, engines from 0x200, and the rest from 0x1000.</summary>
+/// <summary>What a section's type says about it: statistics come first, key stores from 0x100, engines from 0x200, and the rest from 0x1000.</summary>
 internal static class SectionTypes
 {
     public static bool HoldsKeys(this SectionType type) => (uint)type is >= 0x100 and < 0x200;

@@ -1,3 +1,4 @@
+using System.Runtime.InteropServices;
 using HighPerfPrefix.Bits;
 using HighPerfPrefix.Format;
 using HighPerfPrefix.Memory;
@@ -13,6 +14,7 @@ internal sealed class PackedKeyWriter(string? path) : IDisposable
     private readonly NativeList<byte> _pending = new();
     private readonly NativeList<int> _lengths = new();
     private readonly KeySetHasher _hasher = new();
+    private readonly TrieMeter _meter = new();
     private long _flushedKeys;
     private MemoryOwner? _view;
 
@@ -35,19 +37,30 @@ internal sealed class PackedKeyWriter(string? path) : IDisposable
     /// <summary>Adds a key, or drops it if it repeats the last one. Returns false if it is smaller.</summary>
     public bool TryAdd(ReadOnlySpan<byte> key)
     {
-        int order = _lengths.Count == 0 ? 1 : key.SequenceCompareTo(LastKey);
-        if (order > 0)
+        if (_lengths.Count == 0)
         {
-            if (_pending.Count >= FlushBytes)
+            _meter.AddFirst(key);
+        }
+        else
+        {
+            ReadOnlySpan<byte> last = LastKey;
+            int shared = key.CommonPrefixLength(last);
+            if (shared == key.Length || (shared < last.Length && key[shared] < last[shared]))
             {
-                Flush();
+                return shared == last.Length;
             }
 
-            _pending.AddRange(key);
-            _lengths.Add(key.Length);
+            _meter.AddNext(last, key, shared);
         }
 
-        return order >= 0;
+        if (_pending.Count >= FlushBytes)
+        {
+            Flush();
+        }
+
+        _pending.AddRange(key);
+        _lengths.Add(key.Length);
+        return true;
     }
 
     /// <summary>Ends the keys and returns them, readable until the next write to <see cref="File"/>.</summary>
@@ -62,9 +75,17 @@ internal sealed class PackedKeyWriter(string? path) : IDisposable
         return new PackedKeyStore(count, _view.Region.Slice(bytes.Offset, bytes.Length), _view.Region.Slice(offsets.Offset, offsets.Length));
     }
 
+    /// <summary>Adds the finished keys' <see cref="TrieMeasures"/> to a file, this one or another.</summary>
+    public void WriteMeasures(IndexFileWriter file)
+    {
+        file.Append(MemoryMarshal.AsBytes([_meter.Finish()]));
+        file.EndSection(SectionType.TrieMeasures, Section.OptionalFlag);
+    }
+
     public void Dispose()
     {
         _view?.Dispose();
+        _meter.Dispose();
         _pending.Dispose();
         _lengths.Dispose();
         File.Dispose();

@@ -20,7 +20,7 @@ public sealed class BuilderTests : IDisposable
     // A deliberate change of the format changes the digest.
     [Fact]
     public void EveryProcessorWritesTheSameBytes() => Assert.Equal(
-        "112F1597EA41E8671FD1E935FF16AD66",
+        "22608D325C052884C89BA57669BB9944",
         Convert.ToHexString(SHA256.HashData(Indexes.BuildBytes(KeySets.RandomTree(seed: 2, count: 20_000))))[..32]);
 
     [Fact]

@@ -128,18 +128,31 @@ public sealed class OpeningTests : IDisposable
     }
 
     [Fact]
-    public void ASectionOfALaterReleaseIsRefusedAsNewer()
+    public void ASectionOfALaterReleaseIsRefusedAsNewer() => AssertRefused(FileWithUnknownTypeFor(SectionType.BlockedBranches), FormatProblem.Newer);
+
+    [Fact]
+    public void AnOptionalSectionMayBeUnknownOrMissing()
     {
-        byte[] file = Indexes.BuildBytes(KeySets.Numbers(10));
-        ref FileHeader header = ref MemoryMarshal.AsRef<FileHeader>(file.AsSpan());
-        Span<Section> table = MemoryMarshal.Cast<byte, Section>(file.AsSpan(^((int)header.SectionCount * Section.SizeInBytes)));
-        table[^1] = table[^1] with { Type = (SectionType)0x7FFF };
-        header.Checksum = header.ComputeChecksum(table);
-        AssertRefused(file, FormatProblem.Newer);
+        using var index = PrefixIndex.Open(FileWithUnknownTypeFor(SectionType.TrieMeasures));
+        Assert.Equal((1, null, null), (index.Count("7"), index.Info.TrieBits, index.Info.HollowTrieBits));
     }
 
     [Fact]
     public void AMissingFileIsNamed() => Assert.Contains(IndexPath, Assert.Throws<FileNotFoundException>(() => PrefixIndex.Open(IndexPath)).Message);
+
+    private static byte[] FileWithUnknownTypeFor(SectionType type)
+    {
+        byte[] file = Indexes.BuildBytes(KeySets.Numbers(10));
+        ref FileHeader header = ref MemoryMarshal.AsRef<FileHeader>(file.AsSpan());
+        Span<Section> table = MemoryMarshal.Cast<byte, Section>(file.AsSpan(^((int)header.SectionCount * Section.SizeInBytes)));
+        foreach (ref Section section in table)
+        {
+            section = section.Type == type ? section with { Type = (SectionType)0x7FFF } : section;
+        }
+
+        header.Checksum = header.ComputeChecksum(table);
+        return file;
+    }
 
     private void AssertRefused(byte[] content, FormatProblem problem)
     {
