@@ -5,7 +5,11 @@
 const string Solution = "HighPerfPrefix.sln";
 const string Dist = "artifacts/dist";
 const string Corpora = "artifacts/corpora";
+const string SdslPeer = "artifacts/peers/sdsl-bits";
 var hpprefix = $"{Dist}/bin/hpprefix{(IsRunningOnWindows() ? ".exe" : "")}";
+
+// Cake's own view of the arguments after "--" loses their order and spelling.
+string[] extraArguments = [.. Environment.GetCommandLineArgs().SkipWhile(argument => argument != "--").Skip(1)];
 
 Task("compile").Does(() => DotNet("build", Solution, "-c", "Release", "-warnaserror"));
 
@@ -60,12 +64,36 @@ Task("corpus-sources").Does(() =>
     RequireContentsFiles();
 });
 
+Task("sdsl-peer").Does(() =>
+{
+    RequirePackages("g++", "libsdsl-dev");
+    EnsureDirectoryExists("artifacts/peers");
+    Run("g++", "-std=c++17", "-Wall", "-Wextra", "-Werror", "-O3", "-march=native", "-DNDEBUG", "perf/peers/sdsl_bits.cpp", "-lsdsl", "-o", SdslPeer);
+});
+
 Task("test").IsDependentOn("check-format").IsDependentOn("unit-tests").IsDependentOn("native-tests");
 
 Task("dist").IsDependentOn("native").IsDependentOn("packages");
 
-Task("bench").IsDependentOn("corpus-sources").IsDependentOn("native").Does(() =>
+Task("bench-compare").IsDependentOn("corpus-sources").IsDependentOn("native").Does(() =>
     Benchmarks("compare", "--corpora", Corpora, "--hpprefix", hpprefix));
+
+Task("bench-bits").IsDependentOn("sdsl-peer").Does(() => Benchmarks("bits", "--sdsl", SdslPeer));
+
+Task("bench-sizes").IsDependentOn("corpus-sources").Does(() => Benchmarks("sizes", "--corpora", Corpora));
+
+Task("bench-sweeps").Does(() =>
+{
+    Benchmarks("sweep-count", "--plots", "docs");
+    Benchmarks("sweep-length", "--plots", "docs");
+});
+
+// Arguments narrow the comparison, so with any the other benchmarks are left out.
+var bench = Task("bench").IsDependentOn("bench-compare");
+if (extraArguments.Length == 0)
+{
+    bench.IsDependentOn("bench-bits").IsDependentOn("bench-sizes").IsDependentOn("bench-sweeps");
+}
 
 Task("bench-kernels").Does(() => Benchmarks("kernels"));
 
@@ -73,9 +101,5 @@ Task("check-corpora").IsDependentOn("corpus-sources").Does(() => Benchmarks("che
 
 RunTarget(Argument("target", "test"));
 
-void Benchmarks(params string[] arguments)
-{
-    // Cake's own view of the arguments after "--" loses their order and spelling.
-    var extra = Environment.GetCommandLineArgs().SkipWhile(argument => argument != "--").Skip(1);
-    Run("dotnet", ["run", "-c", "Release", "--project", "perf/HighPerfPrefix.Benchmarks", "--", .. arguments, .. extra]);
-}
+void Benchmarks(params string[] arguments) =>
+    Run("dotnet", ["run", "-c", "Release", "--project", "perf/HighPerfPrefix.Benchmarks", "--", .. arguments, .. extraArguments]);

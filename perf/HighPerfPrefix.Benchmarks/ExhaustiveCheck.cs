@@ -40,7 +40,8 @@ internal sealed class ExhaustiveCheck
         var check = new ExhaustiveCheck(keys);
         foreach (IndexEngine engine in Enum.GetValues<IndexEngine>())
         {
-            using var contender = new IndexContender(keys, engine);
+            using var scratch = new ScratchDirectory();
+            using var contender = new IndexContender(keys, engine, scratch.Path);
             var clock = Stopwatch.StartNew();
             (long prefixes, long ranks) = check.CheckAll(contender.Index);
             Console.WriteLine($"{corpus.Name}, {contender.Name}: {prefixes:N0} prefixes of {keys.Count:N0} keys and {ranks:N0} ranks are right ({clock.Elapsed.TotalSeconds:F0} s).");

@@ -3,27 +3,42 @@ using HighPerfPrefix.Benchmarks;
 using HighPerfPrefix.Benchmarks.Comparison;
 using HighPerfPrefix.Benchmarks.Corpora;
 using HighPerfPrefix.Benchmarks.Kernels;
+using HighPerfPrefix.Benchmarks.Parts;
+using HighPerfPrefix.Benchmarks.Sweeps;
 
 string[] corpusNames = [.. Corpus.All.Select(corpus => corpus.Name)];
 var directory = new Option<string>("--corpora") { Description = "The directory of the corpora. Missing ones are prepared there.", HelpName = "DIR", Required = true };
-var corpora = new Option<string[]>("--corpus") { Description = "The corpora to use.", AllowMultipleArgumentsPerToken = true, DefaultValueFactory = _ => corpusNames };
-corpora.AcceptOnlyFromAmong(corpusNames);
+Option<string[]> corpora = CorpusOption(corpusNames), fewCorpora = CorpusOption("english", "paths");
 var hpprefix = new Option<string>("--hpprefix") { Description = "The hpprefix program, to time its build against marisa-build.", HelpName = "PATH" };
 var only = new Option<string[]>("--only")
 {
-    Description = "Time only the rows whose name holds one of these texts, such as weak, count, binary (for the ratios), avx or build.",
+    Description = "Time only the rows whose name holds one of these texts, such as zfast, weak, binary (for the ratios), index (sizes), avx or build.",
     HelpName = "TEXT",
     AllowMultipleArgumentsPerToken = true,
 };
 var passes = new Option<int>("--passes") { Description = "How many timed passes to take the best of.", HelpName = "N", DefaultValueFactory = _ => 5 };
-var output = new Argument<string>("output");
+var sdsl = new Option<string>("--sdsl") { Description = "The program built from perf/peers/sdsl_bits.cpp. Without it, sdsl is left out.", HelpName = "PATH" };
+var plots = new Option<string>("--plots") { Description = "The directory to draw the plot in.", HelpName = "DIR", Required = true };
+var workspace = new Argument<string>("workspace");
 
 var compare = new Command("compare", "Check and time every contender, and print Markdown tables.") { directory, corpora, hpprefix, only, passes };
 compare.SetAction(line => new CompareCommand(line.GetRequiredValue(directory), line.GetValue(hpprefix), line.GetValue(only)!, line.GetValue(passes)).Run(Chosen(line)));
 
-var measure = new Command("measure", "Measure one corpus for compare, and write the figures as JSON.") { output, directory, corpora, only, passes };
+var measure = new Command("measure", "Measure one corpus for compare, and write the figures as JSON.") { workspace, directory, corpora, only, passes };
 measure.Hidden = true;
-measure.SetAction(line => CompareCommand.Measure(Chosen(line).Single(), line.GetRequiredValue(directory), line.GetValue(only)!, line.GetValue(passes), line.GetRequiredValue(output)));
+measure.SetAction(line => CompareCommand.Measure(Chosen(line).Single(), line.GetRequiredValue(directory), line.GetValue(only)!, line.GetValue(passes), line.GetRequiredValue(workspace)));
+
+var bits = new Command("bits", "Check and time rank and select beside sdsl.") { sdsl };
+bits.SetAction(line => RankSelectRace.Run(line.GetValue(sdsl)));
+
+var sizes = new Command("sizes", "Build and check the functions and the approximate counter, and print their sizes.") { directory, fewCorpora };
+sizes.SetAction(line => PartSizes.Run(line.GetRequiredValue(fewCorpora).Select(Corpus.Named), line.GetRequiredValue(directory)));
+
+var sweepCount = new Command("sweep-count", "Plot query time against the number of keys, at one key length.") { plots };
+sweepCount.SetAction(line => KeyCountSweep.Run(line.GetRequiredValue(plots)));
+
+var sweepLength = new Command("sweep-length", "Plot index size against key length, on the lower bound's hard sets.") { plots };
+sweepLength.SetAction(line => KeyLengthSweep.Run(line.GetRequiredValue(plots)));
 
 var check = new Command("check", "Locate every prefix of every key, and rank every key and strings near it.") { directory, corpora };
 check.SetAction(line => Chosen(line).ForEach(corpus => ExhaustiveCheck.Run(corpus, line.GetRequiredValue(directory))));
@@ -33,7 +48,7 @@ kernels.SetAction(line => KernelSuite.Run([.. line.UnmatchedTokens]));
 
 try
 {
-    return new RootCommand("Benchmarks and slow checks of HighPerfPrefix.") { compare, measure, check, kernels }
+    return new RootCommand("Benchmarks and slow checks of HighPerfPrefix.") { compare, measure, bits, sizes, sweepCount, sweepLength, check, kernels }
         .Parse(args).Invoke(new InvocationConfiguration { EnableDefaultExceptionHandler = false });
 }
 catch (Exception error) when (error.GetBaseException() is BenchmarkException cause)
@@ -41,5 +56,8 @@ catch (Exception error) when (error.GetBaseException() is BenchmarkException cau
     Console.Error.WriteLine(cause.Message);
     return 2;
 }
+
+Option<string[]> CorpusOption(params string[] defaults) =>
+    new Option<string[]>("--corpus") { Description = "The corpora to use.", AllowMultipleArgumentsPerToken = true, DefaultValueFactory = _ => defaults }.AcceptOnlyFromAmong(corpusNames);
 
 List<Corpus> Chosen(ParseResult line) => [.. line.GetRequiredValue(corpora).Select(Corpus.Named)];

@@ -5,7 +5,9 @@ internal sealed class ScratchDirectory : IDisposable
 {
     private readonly DirectoryInfo _directory = Directory.CreateTempSubdirectory("hpprefix-bench-");
 
-    public string PathOf(string name) => Path.Combine(_directory.FullName, name);
+    public string Path => _directory.FullName;
+
+    public string PathOf(string name) => System.IO.Path.Combine(Path, name);
 
     public void Dispose() => _directory.Delete(recursive: true);
 }

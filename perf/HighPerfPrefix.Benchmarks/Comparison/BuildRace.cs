@@ -1,4 +1,5 @@
 using System.Diagnostics;
+using HighPerfPrefix.Benchmarks.Reports;
 
 namespace HighPerfPrefix.Benchmarks.Comparison;
 

@@ -1,6 +1,7 @@
 using System.Text.Json;
 using HighPerfPrefix.Benchmarks.Contenders;
 using HighPerfPrefix.Benchmarks.Corpora;
+using HighPerfPrefix.Benchmarks.Reports;
 
 namespace HighPerfPrefix.Benchmarks.Comparison;
 
@@ -12,14 +13,16 @@ internal sealed class CompareCommand(string directory, string? hpprefix, string[
 {
     public const string WithoutAvx512 = ", AVX-512 off";
 
+    private const string FiguresFile = "figures.json";
+
     private readonly List<Figure> _figures = [];
     private readonly List<string> _kernels = [];
 
-    /// <summary>The body of a measuring process.</summary>
-    public static void Measure(Corpus corpus, string directory, string[] only, int passes, string output)
+    /// <summary>The body of a measuring process. It leaves its figures in the workspace, and its indexes for the next one.</summary>
+    public static void Measure(Corpus corpus, string directory, string[] only, int passes, string workspace)
     {
-        Measurement measurement = new QueryRace(corpus.Name, corpus.Load(directory), passes).Run(name => Selects(only, name));
-        File.WriteAllText(output, JsonSerializer.Serialize(measurement));
+        var measurement = Measurement.Take(corpus.Name, corpus.Load(directory), workspace, name => Selects(only, name), passes);
+        File.WriteAllText(Path.Combine(workspace, FiguresFile), JsonSerializer.Serialize(measurement));
     }
 
     public void Run(IEnumerable<Corpus> corpora)
@@ -27,10 +30,11 @@ internal sealed class CompareCommand(string directory, string? hpprefix, string[
         foreach (Corpus corpus in corpora)
         {
             string input = corpus.Prepare(directory);
-            TimeQueries(corpus);
+            using var workspace = new ScratchDirectory();
+            TimeQueries(corpus, workspace);
             if (Selects(only, WithoutAvx512))
             {
-                TimeQueriesWithoutAvx512(corpus);
+                TimeQueriesWithoutAvx512(corpus, workspace);
             }
 
             if (hpprefix is not null && Selects(only, BuildRace.Ours))
@@ -40,24 +44,25 @@ internal sealed class CompareCommand(string directory, string? hpprefix, string[
             }
         }
 
-        MarkdownReport.Print(_figures, _kernels.Distinct());
+        MarkdownReport.Print("The comparison", _figures, _kernels.Distinct());
+        Target.PrintAll(_figures);
     }
 
     private static bool Selects(string[] only, string name) =>
         only.Length == 0 || only.Any(text => name.Contains(text, StringComparison.OrdinalIgnoreCase));
 
-    private void TimeQueries(Corpus corpus)
+    private void TimeQueries(Corpus corpus, ScratchDirectory workspace)
     {
         Console.Error.WriteLine($"{corpus.Name}: queries");
-        Measurement measurement = MeasureInChild(corpus, only, []);
+        Measurement measurement = MeasureInChild(corpus, workspace, only, []);
         _kernels.Add(measurement.Kernel);
         _figures.AddRange(measurement.Figures);
     }
 
-    private void TimeQueriesWithoutAvx512(Corpus corpus)
+    private void TimeQueriesWithoutAvx512(Corpus corpus, ScratchDirectory workspace)
     {
         Console.Error.WriteLine($"{corpus.Name}: queries{WithoutAvx512}");
-        Measurement measurement = MeasureInChild(corpus, ["weak locate", BinarySearch.Name], new() { ["DOTNET_EnableAVX512"] = "0" });
+        Measurement measurement = MeasureInChild(corpus, workspace, [$"blocked: {IndexContender.WeakLocateRow}", BinarySearch.Name], new() { ["DOTNET_EnableAVX512"] = "0" });
         if (measurement.Kernel == "avx512")
         {
             throw new BenchmarkException("This runtime ignores DOTNET_EnableAVX512=0; leave that comparison out with --only.");
@@ -67,13 +72,11 @@ internal sealed class CompareCommand(string directory, string? hpprefix, string[
         _figures.AddRange(measurement.Figures.Where(figure => figure.Workload is not null).Select(figure => figure with { Subject = figure.Subject + WithoutAvx512 }));
     }
 
-    private Measurement MeasureInChild(Corpus corpus, string[] rows, Dictionary<string, string> environment)
+    private Measurement MeasureInChild(Corpus corpus, ScratchDirectory workspace, string[] rows, Dictionary<string, string> environment)
     {
-        using var scratch = new ScratchDirectory();
-        string output = scratch.PathOf("figures.json");
         Tool.RunSelf(
-            ["measure", output, "--corpora", directory, "--corpus", corpus.Name, "--passes", $"{passes}", .. rows.Select(row => $"--only={row}")],
+            ["measure", workspace.Path, "--corpora", directory, "--corpus", corpus.Name, "--passes", $"{passes}", .. rows.Select(row => $"--only={row}")],
             environment);
-        return JsonSerializer.Deserialize<Measurement>(File.ReadAllText(output))!;
+        return JsonSerializer.Deserialize<Measurement>(File.ReadAllText(workspace.PathOf(FiguresFile)))!;
     }
 }

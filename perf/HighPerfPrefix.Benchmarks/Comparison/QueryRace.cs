@@ -1,93 +1,64 @@
 using System.Diagnostics;
 using HighPerfPrefix.Benchmarks.Contenders;
-using HighPerfPrefix.Benchmarks.Corpora;
+using HighPerfPrefix.Benchmarks.Reports;
 
 namespace HighPerfPrefix.Benchmarks.Comparison;
 
-/// <summary>Builds, checks and times the contenders on one corpus, in this process and on one thread.</summary>
-internal sealed class QueryRace(string corpus, PackedStrings keys, int passes)
+/// <summary>
+/// Times operations on one workload, in this process and on one thread, and checks every answer. A fast operation
+/// gets the whole workload in each pass. A slow one gets one slice of it, and another in the next pass.
+/// </summary>
+internal sealed class QueryRace(Operation[] operations, Queries queries)
 {
+    private const int SliceQueries = 1 << 16;
+    private const int TrialQueries = 1 << 13;
     private const int WarmUpQueries = 256;
-    private static readonly TimeSpan WarmUpTime = TimeSpan.FromSeconds(1.5);
+    private const double SlowNanoseconds = 1000;
 
-    public Measurement Run(Func<string, bool> isSelected)
+    private readonly Queries[] _slices = [.. Enumerable.Range(0, queries.Count / SliceQueries).Select(slice => queries.Slice(slice * SliceQueries, SliceQueries))];
+
+    /// <summary>The JIT gives a method its final code only after many calls and a pause, which a few long passes would not offer.</summary>
+    public void WarmUp(TimeSpan duration)
     {
-        List<Contender> contenders = Contender.BuildAll(keys);
-        try
+        Queries sample = queries.Slice(0, WarmUpQueries);
+        for (var clock = Stopwatch.StartNew(); clock.Elapsed < duration;)
         {
-            Operation[] operations = [.. contenders.SelectMany(contender => contender.Operations).Where(operation => isSelected(operation.Name))];
-            return new Measurement(PrefixIndex.Kernel,
-            [
-                new Figure(Metric.Keys, "keys", corpus, keys.Count),
-                .. contenders.SelectMany(contender => contender.Sizes).Select(size => new Figure(Metric.BitsPerKey, size.Name, corpus, 8.0 * size.Bytes / keys.Count)),
-                .. operations.Length == 0 ? [] : Workload.All.SelectMany(workload => Race(operations, workload)),
-            ]);
-        }
-        finally
-        {
-            contenders.ForEach(contender => contender.Dispose());
+            Array.ForEach(operations, operation => operation.Time(sample));
         }
     }
 
-    private IEnumerable<Figure> Race(Operation[] operations, Workload workload)
+    public IEnumerable<Figure> Run(int passes, string input, string? workload)
     {
-        PackedStrings queries = workload.Draw(keys);
-        RankRange[] ranges = ProvenRanges(queries);
-        Array.ForEach(operations, operation => operation.Check(queries, ranges));
-        WarmUp(operations, queries);
+        bool[] isSlow = [.. operations.Select((operation, row) => operation.Time(queries.Slice(row * TrialQueries % queries.Count, TrialQueries)).Nanoseconds >= SlowNanoseconds)];
 
         // The operations take turns, so that a slow spell of the machine falls on all of them.
-        ILookup<string, Pass> timed = Enumerable.Repeat(operations, passes).SelectMany(round => round)
-            .ToLookup(operation => operation.Name, operation => Time(operation, queries));
+        ILookup<string, Pass> timed = (
+            from pass in Enumerable.Range(0, passes)
+            from row in Enumerable.Range(0, operations.Length)
+            select (Operation: operations[row], Slice: isSlow[row] ? pass + row : (int?)null))
+            .ToLookup(turn => turn.Operation.Name, turn => turn.Slice is int slice ? TimeSlice(turn.Operation, slice) : turn.Operation.Time(queries));
 
         double? baseline = timed[BinarySearch.Name].Min(pass => (double?)pass.Nanoseconds);
         foreach (IGrouping<string, Pass> row in timed)
         {
             double best = row.Min(pass => pass.Nanoseconds);
-            yield return new Figure(Metric.Nanoseconds, row.Key, corpus, best, workload.Name);
-            yield return new Figure(Metric.AllocatedBytes, row.Key, corpus, row.Max(pass => pass.AllocatedBytes), workload.Name);
+            yield return new Figure(Metric.Nanoseconds, row.Key, input, best, workload);
+            yield return new Figure(Metric.AllocatedBytes, row.Key, input, row.Max(pass => pass.AllocatedBytes), workload);
             if (baseline is not null && row.Key != BinarySearch.Name)
             {
-                yield return new Figure(Metric.SpeedUp, row.Key, corpus, baseline.Value / best, workload.Name);
+                yield return new Figure(Metric.SpeedUp, row.Key, input, baseline.Value / best, workload);
             }
         }
     }
 
-    private RankRange[] ProvenRanges(PackedStrings queries)
+    private Pass TimeSlice(Operation operation, int slice)
     {
-        var ranges = new RankRange[queries.Count];
-        for (int i = 0; i < ranges.Length; i++)
+        // A long pass would keep the baseline's first levels in the cache. Starting it cold would flatter every ratio.
+        if (operation.Name == BinarySearch.Name)
         {
-            ranges[i] = BinarySearch.Locate(keys, queries[i]);
-            if (!keys.HasRange(queries[i], ranges[i]))
-            {
-                throw Certificates.WrongAnswer(BinarySearch.Name, queries[i], ranges[i]);
-            }
+            operation.Time(_slices[(slice + 1) % _slices.Length]);
         }
 
-        return ranges;
+        return operation.Time(_slices[slice % _slices.Length]);
     }
-
-    // The JIT gives a method its final code only after many calls and a pause, which a few long passes would not offer.
-    private static void WarmUp(Operation[] operations, PackedStrings queries)
-    {
-        var sample = PackedStrings.Generate(WarmUpQueries, i => queries[i]);
-        for (var clock = Stopwatch.StartNew(); clock.Elapsed < WarmUpTime;)
-        {
-            Array.ForEach(operations, operation => operation.Run(sample));
-        }
-    }
-
-    private static Pass Time(Operation operation, PackedStrings queries)
-    {
-        long allocated = GC.GetAllocatedBytesForCurrentThread();
-        long start = Stopwatch.GetTimestamp();
-        operation.Run(queries);
-        TimeSpan elapsed = Stopwatch.GetElapsedTime(start);
-        allocated = GC.GetAllocatedBytesForCurrentThread() - allocated;
-        return new Pass(elapsed.TotalNanoseconds / queries.Count, (double)allocated / queries.Count);
-    }
-
-    /// <summary>The cost of one pass, per query.</summary>
-    private readonly record struct Pass(double Nanoseconds, double AllocatedBytes);
 }

@@ -1,30 +1,54 @@
+using HighPerfPrefix.Benchmarks.Reports;
+
 namespace HighPerfPrefix.Benchmarks.Comparison;
 
-/// <summary>A bound that the worst of some figures must keep.</summary>
-internal sealed record Target(string Name, double Bound, bool IsUpperBound, Func<Figure, bool> Covers)
+/// <summary>A bound on a number that follows from the figures. The number is null if they were not measured.</summary>
+internal sealed record Target(string Name, Bound Bound, Func<IReadOnlyList<Figure>, double?> Measure)
 {
+    private const string Corpus = "paths";
+
     public static IReadOnlyList<Target> All { get; } =
     [
-        new("index size, bits per key, largest of the corpora", 14, IsUpperBound: true, figure => figure is { Metric: Metric.BitsPerKey, Subject: "blocked: index" }),
-        SpeedUp("blocked: weak locate", 12),
-        SpeedUp("blocked: weak locate, batched", 28),
-        SpeedUp("blocked: exact count", 4),
-        SpeedUp($"blocked: weak locate{CompareCommand.WithoutAvx512}", 10),
-        new($"{BuildRace.Ours}, times marisa-build", 3, IsUpperBound: false, figure => figure is { Metric: Metric.BuildSpeedUp, Corpus: "paths" }),
-        new("bytes allocated per query, largest of all", 0, IsUpperBound: true, figure => figure.Metric == Metric.AllocatedBytes),
+        new("blocked: index, bits per key, largest of the corpora", Bound.AtMost(14), Largest(figure => figure is { Metric: Metric.BitsPerKey, Subject: "blocked: index" })),
+        SpeedUp("blocked: weak locate", Bound.AtLeast(12)),
+        SpeedUp("blocked: weak locate, batched", Bound.AtLeast(28)),
+        SpeedUp("blocked: exact count", Bound.AtLeast(4)),
+        SpeedUp($"blocked: weak locate{CompareCommand.WithoutAvx512}", Bound.AtLeast(10)),
+        Size("zfast: index", Bound.AtMost(36)),
+        SpeedUp("zfast: weak locate", Bound.Above(1)),
+        Size("constant-time: index", Bound.AtMost(80)),
+        SpeedUp("constant-time: weak locate", Bound.AtLeast(2)),
+        new(
+            "constant-time: weak locate, times zfast",
+            Bound.Above(1),
+            figures => Find(figures, Metric.Nanoseconds, "zfast: weak locate") / Find(figures, Metric.Nanoseconds, "constant-time: weak locate")),
+        new($"{BuildRace.Ours}, times marisa-build", Bound.AtLeast(3), figures => Find(figures, Metric.BuildSpeedUp, BuildRace.Ours)),
+        new("bytes allocated per query, largest of all", Bound.AtMost(0), Largest(figure => figure.Metric == Metric.AllocatedBytes)),
     ];
 
-    public string[] Judge(IEnumerable<Figure> figures)
-    {
-        double?[] values = [.. figures.Where(Covers).Select(figure => (double?)figure.Value)];
-        double? worst = IsUpperBound ? values.Max() : values.Min();
-        string verdict = worst is null ? "not measured" : (IsUpperBound ? worst <= Bound : worst >= Bound) ? "met" : "**missed**";
-        return [Name, $"{(IsUpperBound ? "at most" : "at least")} {Bound}", $"{worst:G4}", verdict];
-    }
+    public static void PrintAll(IReadOnlyList<Figure> figures) => MarkdownReport.PrintTable(
+        $"Targets (on {Corpus}, with {Workload.Prefixes.Name})",
+        [["", "target", "measured", "verdict"], .. All.Select(target => target.Judge(figures))]);
 
-    private static Target SpeedUp(string subject, double times) => new(
-        $"{subject}, times the baseline",
-        times,
-        IsUpperBound: false,
-        figure => figure is { Metric: Metric.SpeedUp, Corpus: "paths" } && figure.Subject == subject && figure.Workload == Workload.Prefixes.Name);
+    private static Target Size(string subject, Bound bound) => new($"{subject}, bits per key", bound, figures => Find(figures, Metric.BitsPerKey, subject));
+
+    private static Target SpeedUp(string subject, Bound bound) => new($"{subject}, times the baseline", bound, figures => Find(figures, Metric.SpeedUp, subject));
+
+    private static Func<IReadOnlyList<Figure>, double?> Largest(Func<Figure, bool> covers) => figures => figures.Where(covers).Max(figure => (double?)figure.Value);
+
+    private static double? Find(IEnumerable<Figure> figures, Metric metric, string subject) => figures.SingleOrDefault(figure =>
+        (figure.Metric, figure.Subject, figure.Input) == (metric, subject, Corpus) && (figure.Workload is null || figure.Workload == Workload.Prefixes.Name))?.Value;
+
+    private string[] Judge(IReadOnlyList<Figure> figures) => Measure(figures) is double value
+        ? [Name, Bound.Text, $"{value:G4}", Bound.Allows(value) ? "met" : "**missed**"]
+        : [Name, Bound.Text, "", "not measured"];
+}
+
+internal sealed record Bound(string Text, Func<double, bool> Allows)
+{
+    public static Bound AtMost(double limit) => new($"at most {limit}", value => value <= limit);
+
+    public static Bound AtLeast(double limit) => new($"at least {limit}", value => value >= limit);
+
+    public static Bound Above(double limit) => new($"above {limit}", value => value > limit);
 }

@@ -1,3 +1,5 @@
+using System.Diagnostics;
+using HighPerfPrefix.Benchmarks.Comparison;
 using HighPerfPrefix.Benchmarks.Corpora;
 
 namespace HighPerfPrefix.Benchmarks.Contenders;
@@ -8,7 +10,10 @@ internal interface IQuery<T>
     T Answer(ReadOnlySpan<byte> query);
 }
 
-/// <summary>One row of the comparison. The code that is timed is the code that is checked.</summary>
+/// <summary>The cost of one pass, per query.</summary>
+internal readonly record struct Pass(double Nanoseconds, double AllocatedBytes);
+
+/// <summary>One row of the comparison. Every answer that is timed is checked.</summary>
 internal abstract class Operation(string name)
 {
     public string Name => name;
@@ -20,11 +25,8 @@ internal abstract class Operation(string name)
     public static Operation Batched<T>(string name, Action<PackedStrings, Span<T>> answerAll, Func<RankRange, T> expected) =>
         new Answering<T>(name, answerAll, expected);
 
-    /// <summary>Answers every query and stores the answers, so that none can be optimised away.</summary>
-    public abstract void Run(PackedStrings queries);
-
-    /// <summary>Runs the queries and throws at the first wrong answer.</summary>
-    public abstract void Check(PackedStrings queries, RankRange[] ranges);
+    /// <summary>Answers every query and stores the answers. Once the clock has stopped, it throws at the first wrong one.</summary>
+    public abstract Pass Time(Queries queries);
 
     private static void AskEach<TQuery, T>(TQuery query, PackedStrings queries, Span<T> answers)
         where TQuery : struct, IQuery<T>
@@ -39,19 +41,28 @@ internal abstract class Operation(string name)
     {
         private T[] _answers = [];
 
-        public override void Run(PackedStrings queries) => answerAll(queries, _answers.AsSpan(0, queries.Count));
-
-        public override void Check(PackedStrings queries, RankRange[] ranges)
+        public override Pass Time(Queries queries)
         {
-            _answers = new T[queries.Count];
-            Run(queries);
-            for (int i = 0; i < queries.Count; i++)
+            // Clearing takes the page faults now, and leaves no earlier answer to pass for a new one.
+            _answers = _answers.Length < queries.Count ? new T[queries.Count] : _answers;
+            Span<T> answers = _answers.AsSpan(0, queries.Count);
+            answers.Clear();
+
+            long allocated = GC.GetAllocatedBytesForCurrentThread();
+            long start = Stopwatch.GetTimestamp();
+            answerAll(queries.Texts, answers);
+            TimeSpan elapsed = Stopwatch.GetElapsedTime(start);
+            allocated = GC.GetAllocatedBytesForCurrentThread() - allocated;
+
+            for (int i = 0; i < answers.Length; i++)
             {
-                if (!EqualityComparer<T>.Default.Equals(_answers[i], expected(ranges[i])))
+                if (!EqualityComparer<T>.Default.Equals(answers[i], expected(queries.Ranges[i])))
                 {
-                    throw Certificates.WrongAnswer(Name, queries[i], _answers[i]);
+                    throw Certificates.WrongAnswer(Name, queries.Texts[i], answers[i]);
                 }
             }
+
+            return new Pass(elapsed.TotalNanoseconds / queries.Count, (double)allocated / queries.Count);
         }
     }
 }

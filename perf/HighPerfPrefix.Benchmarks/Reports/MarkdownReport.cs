@@ -1,7 +1,7 @@
 using System.Globalization;
 using System.Runtime.InteropServices;
 
-namespace HighPerfPrefix.Benchmarks.Comparison;
+namespace HighPerfPrefix.Benchmarks.Reports;
 
 /// <summary>Prints figures as Markdown tables that also line up in a terminal.</summary>
 internal static class MarkdownReport
@@ -9,26 +9,25 @@ internal static class MarkdownReport
     private static readonly (Metric Metric, string Title, string Format)[] Tables =
     [
         (Metric.Keys, "Corpora", "N0"),
-        (Metric.BitsPerKey, "Bits per key", "F1"),
-        (Metric.Nanoseconds, "Nanoseconds per query", "F0"),
+        (Metric.BitsPerKey, "Bits per key", "F2"),
+        (Metric.OverheadPercent, "Space beyond the bits, in percent", "F1"),
+        (Metric.Nanoseconds, "Nanoseconds per query", "F1"),
         (Metric.SpeedUp, "Times faster than the binary search of the same process", "F1"),
         (Metric.AllocatedBytes, "Bytes allocated per query", "G3"),
+        (Metric.EngineBuildSeconds, "Seconds to build from sorted keys in memory, once", "F2"),
         (Metric.BuildSeconds, "Seconds to build from the sorted file, whole process", "F2"),
         (Metric.BuildSpeedUp, "Times faster than marisa-build", "F1"),
     ];
 
-    public static void Print(IReadOnlyList<Figure> figures, IEnumerable<string> kernels)
+    public static void Print(string heading, IReadOnlyList<Figure> figures, IEnumerable<string>? kernels = null)
     {
+        Console.WriteLine($"\n## {heading}\n");
         Console.WriteLine($"{Processor()}, {Environment.ProcessorCount} cores, {RuntimeInformation.OSDescription}, {RuntimeInformation.FrameworkDescription}.");
-        Console.WriteLine($"Kernel: {string.Join("; ", kernels)}.");
+        Console.WriteLine($"Kernel: {string.Join("; ", kernels ?? [PrefixIndex.Kernel])}.");
         foreach ((Metric metric, string title, string format) in Tables)
         {
             PrintPivot(title, format, [.. figures.Where(figure => figure.Metric == metric)]);
         }
-
-        PrintTable(
-            $"Targets (speeds on paths, with {Workload.Prefixes.Name})",
-            [["", "target", "measured", "verdict"], .. Target.All.Select(target => target.Judge(figures))]);
     }
 
     private static void PrintPivot(string title, string format, Figure[] figures)
@@ -38,16 +37,16 @@ internal static class MarkdownReport
             return;
         }
 
-        string[] corpora = [.. figures.Select(figure => figure.Corpus).Distinct()];
+        string[] inputs = [.. figures.Select(figure => figure.Input).Distinct()];
         string workloads = string.Join(" / ", figures.Select(figure => figure.Workload).Distinct());
-        IEnumerable<string[]> rows = figures.GroupBy(figure => figure.Subject, string[] (subject, row) => [subject, .. corpora.Select(corpus => Cell(row, corpus))]);
-        PrintTable(workloads.Length == 0 ? title : $"{title} ({workloads})", [["", .. corpora], .. rows]);
+        IEnumerable<string[]> rows = figures.GroupBy(figure => figure.Subject, string[] (subject, row) => [subject, .. inputs.Select(input => Cell(row, input))]);
+        PrintTable(workloads.Length == 0 ? title : $"{title} ({workloads})", [["", .. inputs], .. rows]);
 
-        string Cell(IEnumerable<Figure> row, string corpus) =>
-            string.Join(" / ", row.Where(figure => figure.Corpus == corpus).Select(figure => figure.Value.ToString(format, CultureInfo.InvariantCulture)));
+        string Cell(IEnumerable<Figure> row, string input) =>
+            string.Join(" / ", row.Where(figure => figure.Input == input).Select(figure => figure.Value.ToString(format, CultureInfo.InvariantCulture)));
     }
 
-    private static void PrintTable(string title, List<string[]> rows)
+    public static void PrintTable(string title, List<string[]> rows)
     {
         int[] widths = [.. rows[0].Select((_, column) => rows.Max(row => row[column].Length))];
         rows.Insert(1, [.. widths.Select((width, column) => (column == 0 ? "" : ":").PadLeft(width, '-'))]);

@@ -1,0 +1,36 @@
+using HighPerfPrefix.Benchmarks.Corpora;
+using HighPerfPrefix.Benchmarks.Reports;
+
+namespace HighPerfPrefix.Benchmarks.Contenders;
+
+/// <summary>The contenders over one set of keys. Only those with a selected row are built.</summary>
+internal sealed class Field : IDisposable
+{
+    private readonly List<Contender> _contenders;
+    private readonly int _keyCount;
+
+    /// <summary>A new peer is one more line here; a new engine joins by itself.</summary>
+    public Field(PackedStrings keys, string indexDirectory, Func<string, bool> isSelected)
+    {
+        _keyCount = keys.Count;
+        _contenders =
+        [
+            .. Enum.GetValues<IndexEngine>().Where(engine => IndexContender.RowsOf(engine).Any(isSelected)).Select(engine => new IndexContender(keys, engine, indexDirectory)),
+            new BinarySearch(keys),
+        ];
+        Operations = [.. _contenders.SelectMany(contender => contender.Operations).Where(operation => isSelected(operation.Name))];
+    }
+
+    public Operation[] Operations { get; }
+
+    /// <summary>The contenders' sizes, and the times of the builds that this process ran.</summary>
+    public IEnumerable<Figure> Costs(string input) =>
+    [
+        .. _contenders.SelectMany(contender => contender.Sizes).Select(size => new Figure(Metric.BitsPerKey, size.Name, input, 8.0 * size.Bytes / _keyCount)),
+        .. from index in _contenders.OfType<IndexContender>()
+           where index.BuildTime is not null
+           select new Figure(Metric.EngineBuildSeconds, index.Name, input, index.BuildTime!.Value.TotalSeconds),
+    ];
+
+    public void Dispose() => _contenders.ForEach(contender => contender.Dispose());
+}
