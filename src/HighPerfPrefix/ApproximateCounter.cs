@@ -24,11 +24,11 @@ public sealed class ApproximateCounter : StoredStructure
 
     private ApproximateCounter(LayoutReader layout)
     {
-        _top = new HandleTable(layout);
-        _directories = layout.ReadArray();
         KeyCount = layout.ReadCount(FileHeader.MaxKeyCount);
         ErrorBound = (int)layout.ReadCount(int.MaxValue);
         IndexFormatException.ThrowIf(ErrorBound == 0);
+        _directories = layout.ReadArray();
+        _top = new HandleTable(layout, _directories, KeyCount);
         _highestLevel = (ulong)(KeyCount / LevelKeys(ErrorBound));
     }
 
@@ -79,8 +79,9 @@ public sealed class ApproximateCounter : StoredStructure
     {
         ThrowIfDisposed();
         HeavyNode node = _top.FindDeepest(prefix);
-        var directory = new LevelDirectory(_directories, node.Directory);
-        ulong level = prefix.Length <= node.ExtentLength ? directory.OwnLevel : directory.LevelBelow(prefix[node.ExtentLength..]);
+        ulong level = prefix.Length <= node.ExtentLength
+            ? (ulong)(Math.Max(node.Ranks.Count - 1, 0) / LevelKeys(ErrorBound))
+            : new LevelDirectory(_directories, node.Record).LevelBelow(prefix[node.ExtentLength..]);
         IndexFormatException.ThrowIf(level > _highestLevel);
         return Math.Min(((long)level * LevelKeys(ErrorBound)) + ErrorBound, KeyCount);
     }

@@ -16,10 +16,10 @@ internal static class ApproximateCounterBuilder
         using var trie = new LevelTrieBuilder(packed, ApproximateCounter.LevelKeys(errorBound));
         trie.Build(context);
 
-        HandleTableBuilder.Write(layout, trie, fingerprintBits, context);
-        layout.WriteArray(trie.Directories.Region);
         layout.WriteCount(keyCount);
         layout.WriteCount(errorBound);
+        layout.WriteArray(trie.Records.Region);
+        HandleTableBuilder.Write(layout, trie, fingerprintBits, context);
     }
 
     // The builder returns to keys and holds several at once, which only a packed store makes cheap.

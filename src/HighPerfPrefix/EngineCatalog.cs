@@ -20,7 +20,7 @@ internal static class EngineCatalog
     [
         new(
             IndexEngine.Blocked,
-            SectionType.BlockedBranches,
+            SectionType.BlockedRecords,
             file => new BlockedEngine(file),
             (sections, keys, options, context) => BlockedEngineBuilder.Write(sections, keys, options.FingerprintBits, context)),
     ];

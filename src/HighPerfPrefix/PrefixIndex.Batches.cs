@@ -9,6 +9,8 @@ public sealed partial class PrefixIndex
     /// <summary>How one kind of query gets from a weak range to its answer.</summary>
     private interface IBatchQuery<TResult>
     {
+        static abstract long RankToRead(RankRange weak);
+
         static abstract TResult Finish(PrefixIndex index, KeyStore keys, ReadOnlySpan<byte> query, RankRange weak);
     }
 
@@ -47,11 +49,17 @@ public sealed partial class PrefixIndex
         KeyStore keys = Keys;
         RequireRoom(queries.Count, results.Length, nameof(results));
         Span<RankRange> weak = stackalloc RankRange[Engine.GroupSize];
+        Span<long> ranks = stackalloc long[Engine.GroupSize];
         for (int first = 0; first < queries.Count; first += weak.Length)
         {
             weak = weak[..Math.Min(weak.Length, queries.Count - first)];
             _engine.LocateWeak(queries, first, weak);
-            keys.Prefetch(weak);
+            for (int i = 0; i < weak.Length; i++)
+            {
+                ranks[i] = TQuery.RankToRead(weak[i]);
+            }
+
+            keys.Prefetch(ranks[..weak.Length]);
             for (int i = 0; i < weak.Length; i++)
             {
                 results[first + i] = TQuery.Finish(this, keys, queries[first + i], weak[i]);
@@ -61,16 +69,22 @@ public sealed partial class PrefixIndex
 
     private readonly struct LocateQuery : IBatchQuery<RankRange>
     {
+        public static long RankToRead(RankRange weak) => weak.Witness;
+
         public static RankRange Finish(PrefixIndex index, KeyStore keys, ReadOnlySpan<byte> query, RankRange weak) => Confirm(keys, query, weak);
     }
 
     private readonly struct CountQuery : IBatchQuery<long>
     {
+        public static long RankToRead(RankRange weak) => weak.Witness;
+
         public static long Finish(PrefixIndex index, KeyStore keys, ReadOnlySpan<byte> query, RankRange weak) => Confirm(keys, query, weak).Count;
     }
 
     private readonly struct RankQuery : IBatchQuery<long>
     {
+        public static long RankToRead(RankRange weak) => weak.Start;
+
         public static long Finish(PrefixIndex index, KeyStore keys, ReadOnlySpan<byte> query, RankRange weak) => index._engine.Place(query, weak, keys).Rank;
     }
 }

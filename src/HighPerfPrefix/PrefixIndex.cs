@@ -124,7 +124,7 @@ public sealed partial class PrefixIndex : StoredStructure
     private static RankRange Confirm(KeyStore keys, ReadOnlySpan<byte> prefix, RankRange weak)
     {
         Unsafe.SkipInit(out KeyScratch scratch);
-        return !weak.IsEmpty && keys.Read(weak.Start, scratch).StartsWith(prefix) ? weak : default;
+        return !weak.IsEmpty && keys.Read(weak.Witness, scratch).StartsWith(prefix) ? weak : default;
     }
 
     [DoesNotReturn]

@@ -59,7 +59,6 @@ public class BlockSearchBenchmarks
             codes[i] = (byte)BranchCode.Between(keys[i], keys[i + 1], keys[i].AsSpan().CommonPrefixLength(keys[i + 1]));
         }
 
-        codes[^1] = BranchCode.EndOfBlock;
         return keys;
     }
 
@@ -71,7 +70,7 @@ public class BlockSearchBenchmarks
         for (int i = 0; i < KernelSuite.Inputs; i++)
         {
             ReadOnlySpan<byte> query = _queries[i];
-            (int start, int end) = VectorKernel<TVector, TLanes>.SearchBlock(in _codes[FirstCodeFor(i)], query, query.Length * BranchCode.PerByte);
+            (int start, int end) = VectorKernel<TVector, TLanes>.SearchBlock(in _codes[FirstCodeFor(i)], BranchCode.BlockKeys, query, query.Length * BranchCode.PerByte);
             sum += start + end;
         }
 
@@ -84,7 +83,7 @@ public class BlockSearchBenchmarks
         for (int i = 0; i < KernelSuite.Inputs; i++)
         {
             ReadOnlySpan<byte> query = _queries[i];
-            (int start, int end) = ScalarKernel.SearchBlock<byte>(_codes.AsSpan(FirstCodeFor(i), BranchCode.BlockKeys), query, query.Length * BranchCode.PerByte);
+            (int start, int end) = ScalarKernel.SearchBlock<byte>(_codes.AsSpan(FirstCodeFor(i), BranchCode.BlockKeys - 1), query, query.Length * BranchCode.PerByte);
             sum += start + end;
         }
 

@@ -37,5 +37,5 @@ internal static class PackedBits
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static ulong Extract(ulong word, long bitOffset, int width) => (word >> (int)(bitOffset & 7)) & ~(ulong.MaxValue << width);
+    private static ulong Extract(ulong word, long bitOffset, int width) => WideMath.LowBits(word >> (int)(bitOffset & 7), width);
 }

@@ -5,6 +5,18 @@ namespace HighPerfPrefix.Bits;
 
 internal static class WideMath
 {
+    /// <summary>The lowest bits of a word, fewer than 64 of them.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static ulong LowBits(ulong word, int count)
+    {
+        if (Bmi2.X64.IsSupported)
+        {
+            return Bmi2.X64.ZeroHighBits(word, (uint)count);
+        }
+
+        return word & ~(ulong.MaxValue << count);
+    }
+
     /// <summary>The upper half of the 128-bit product. With a hash and a size, it maps the hash below the size.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static ulong MultiplyHigh(ulong left, ulong right)

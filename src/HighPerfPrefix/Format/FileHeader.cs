@@ -10,7 +10,7 @@ internal struct FileHeader
     public const int SizeInBytes = 64;
     public const int SectionAlignmentBytes = 64;
     public const uint CurrentVersion = 1;
-    public const long MaxKeyCount = (1L << 40) - 1;
+    public const long MaxKeyCount = (1L << 36) - 1;
 
     /// <summary>0x89, "HPFX", CR, LF, 0x1A: a transfer in text mode changes it.</summary>
     public const ulong ExpectedMagic = 0x1A0A0D58_46504889;

@@ -31,6 +31,9 @@ internal sealed class LayoutWriter : IDisposable
         PadTo(sizeof(ulong));
     }
 
+    /// <summary>Takes back all that was written from an offset on.</summary>
+    public void Truncate(long length) => _bytes.Truncate(length);
+
     public void Clear() => _bytes.Truncate(0);
 
     public void Dispose() => _bytes.Dispose();

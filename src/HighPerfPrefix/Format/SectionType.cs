@@ -9,8 +9,7 @@ internal enum SectionType : uint
     KeyOffsets = 0x101,
 
     BlockedHandles = 0x200,
-    BlockedDirectories = 0x201,
-    BlockedBranches = 0x202,
+    BlockedRecords = 0x201,
 
     BitVector = 0x1000,
     PackedArray = 0x1001,

@@ -36,6 +36,21 @@ internal sealed class PrefixHasher
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public ulong NearTerm(nint position, ulong word) => Unsafe.Add(ref _near[0], position).Times(word);
 
+    /// <summary>Adds the terms of a window's words to a sum, and stores the sum before each. The same limit holds.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public ulong AddNearTerms(nint position, in Window words, ref Window sumsBefore, ulong sum)
+    {
+        ref Multiplier first = ref Unsafe.Add(ref _near[0], position);
+        sumsBefore[0] = sum;
+        sum += first.Times(words[0]);
+        sumsBefore[1] = sum;
+        sum += Unsafe.Add(ref first, 1).Times(words[1]);
+        sumsBefore[2] = sum;
+        sum += Unsafe.Add(ref first, 2).Times(words[2]);
+        sumsBefore[3] = sum;
+        return sum + Unsafe.Add(ref first, 3).Times(words[3]);
+    }
+
     public ulong Term(int position, ulong word) => MultiplierAt(position).Times(word);
 
     /// <summary>The hash of a whole string, as <see cref="PrefixHashes"/> would give it. That of the empty string is 0.</summary>

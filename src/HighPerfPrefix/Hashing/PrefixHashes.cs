@@ -11,7 +11,8 @@ namespace HighPerfPrefix.Hashing;
 /// </summary>
 internal struct PrefixHashes
 {
-    private const int NearBytes = PrefixHasher.NearWords * sizeof(ulong);
+    /// <summary>The longest prefix that <see cref="OfNear"/> can hash.</summary>
+    public const int NearBytes = PrefixHasher.NearWords * sizeof(ulong);
 
     private PerWord _words;
     private PerWord _sumsBefore;
@@ -32,11 +33,7 @@ internal struct PrefixHashes
             ref Window words = ref Unsafe.As<ulong, Window>(ref Unsafe.Add(ref _words[0], position));
             ref Window sums = ref Unsafe.As<ulong, Window>(ref Unsafe.Add(ref _sumsBefore[0], position));
             Window.Fill(ref words, MemoryMarshal.CreateReadOnlySpan(ref Unsafe.Add(ref MemoryMarshal.GetReference(text), offset), text.Length - offset));
-            sums[0] = sum;
-            sums[1] = sum += hasher.NearTerm(position, words[0]);
-            sums[2] = sum += hasher.NearTerm(position + 1, words[1]);
-            sums[3] = sum += hasher.NearTerm(position + 2, words[2]);
-            sum += hasher.NearTerm(position + 3, words[3]);
+            sum = hasher.AddNearTerms(position, words, ref sums, sum);
             position += 4;
         }
         while (position * sizeof(ulong) < longest && position < PrefixHasher.NearWords);

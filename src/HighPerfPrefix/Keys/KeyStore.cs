@@ -6,13 +6,13 @@ internal abstract class KeyStore
     /// <inheritdoc cref="IKeyStore.Read"/>
     public abstract ReadOnlySpan<byte> Read(long rank, Span<byte> scratch);
 
-    /// <summary>Announces that one of a few neighbouring keys is about to be read, while the engine still finds out which.</summary>
-    public virtual void Anticipate(RankRange block)
+    /// <summary>Announces that one of these keys is about to be read, while the engine still finds out which. Most such ranges are short.</summary>
+    public virtual void Anticipate(RankRange likely)
     {
     }
 
-    /// <summary>Announces that the first key of each range is about to be read.</summary>
-    public virtual void Prefetch(ReadOnlySpan<RankRange> ranges)
+    /// <summary>Announces that these keys are about to be read. A rank may be one past the last.</summary>
+    public virtual void Prefetch(ReadOnlySpan<long> ranks)
     {
     }
 }

@@ -43,35 +43,42 @@ internal sealed class PackedKeyStore : KeyStore
         }
     }
 
-    public override ReadOnlySpan<byte> Read(long rank, Span<byte> scratch) => this[rank];
-
-    // Touching the pages around the keys starts their address translation, which is half the cost of a miss.
-    public override void Anticipate(RankRange block)
+    public override ReadOnlySpan<byte> Read(long rank, Span<byte> scratch)
     {
-        _remainders.Prefetch((block.Start * _width) >> 3);
-        _remainders.Prefetch((block.End * _width) >> 3);
-        long group = (block.Start + block.End) >> (GroupShift + 1);
-        _bytes.Prefetch(_bases.ReadUnchecked<long>(group * sizeof(long)));
+        // A group's first key needs no remainder, and so starts to load one miss earlier.
+        _bytes.PrefetchPair(BaseOf(rank));
+        return this[rank];
     }
 
-    public override void Prefetch(ReadOnlySpan<RankRange> ranges)
+    // Touching the pages around the keys starts their address translation, which is half the cost of a miss.
+    public override void Anticipate(RankRange likely)
     {
-        foreach (RankRange range in ranges)
+        long remainders = (likely.Start * _width) >> 3;
+        _remainders.PrefetchPair(remainders);
+        _remainders.PrefetchPair(remainders + 128);
+        long first = BaseOf(likely.Start);
+        _bytes.Prefetch(first + 2048);
+        _bytes.Prefetch(first + 6144);
+    }
+
+    public override void Prefetch(ReadOnlySpan<long> ranks)
+    {
+        foreach (long rank in ranks)
         {
-            _bases.Prefetch((range.Start >> GroupShift) * sizeof(long));
-            _remainders.Prefetch((range.Start * _width) >> 3);
+            _bases.Prefetch((rank >> GroupShift) * sizeof(long));
+            _remainders.Prefetch((rank * _width) >> 3);
         }
 
-        foreach (RankRange range in ranges)
+        foreach (long rank in ranks)
         {
-            long start = OffsetOf(range.Start);
-            _bytes.Prefetch(start);
-            _bytes.Prefetch(start + 63);
+            _bytes.PrefetchPair(OffsetOf(rank));
         }
     }
 
     // The constructor checked that both arrays reach rank Count, and engines return no rank above it.
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private long OffsetOf(long rank) =>
-        _bases.ReadUnchecked<long>((rank >> GroupShift) * sizeof(long)) + (long)PackedBits.ReadUnchecked(_remainders, rank * _width, _width);
+    private long BaseOf(long rank) => _bases.ReadUnchecked<long>((rank >> GroupShift) * sizeof(long));
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private long OffsetOf(long rank) => BaseOf(rank) + (long)PackedBits.ReadUnchecked(_remainders, rank * _width, _width);
 }

@@ -1,3 +1,6 @@
+using System.Numerics;
+using HighPerfPrefix.Bits;
+
 namespace HighPerfPrefix;
 
 /// <summary>A run of keys by their positions in byte order.</summary>
@@ -10,6 +13,21 @@ public readonly record struct RankRange(long Start, long End)
 
     /// <summary>Whether the run holds no key.</summary>
     public bool IsEmpty => End == Start;
+
+    /// <summary>
+    /// The rank to read when any will do: the one with the most trailing zeros, or the start of an empty run.
+    /// Nested runs often share it, so its key tends to be cached, and stores that group keys find it first.
+    /// </summary>
+    internal long Witness
+    {
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        get
+        {
+            long last = End - 1;
+            long fattest = last & (long.MinValue >> BitOperations.LeadingZeroCount((ulong)((Start - 1) ^ last)));
+            return Branchless.Select(Branchless.Mask(IsEmpty), Start, fattest);
+        }
+    }
 
     /// <summary>Whether a rank lies in the run.</summary>
     public bool Contains(long rank) => rank >= Start && rank < End;

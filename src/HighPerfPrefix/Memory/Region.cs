@@ -1,4 +1,5 @@
 using System.Diagnostics;
+using System.Runtime.InteropServices;
 using System.Runtime.Intrinsics.X86;
 
 namespace HighPerfPrefix.Memory;
@@ -23,16 +24,9 @@ internal readonly unsafe struct Region(byte* start, long length)
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public Region Slice(long offset, long length)
     {
-        IndexFormatException.ThrowIf((ulong)offset > (ulong)Length || (ulong)length > (ulong)(Length - offset));
+        IndexFormatException.ThrowIf((ulong)offset > (ulong)Length);
+        IndexFormatException.ThrowIf((ulong)length > (ulong)(Length - offset));
         return new Region(_start + offset, length);
-    }
-
-    /// <summary>The bytes from an offset on. The caller says what keeps it in bounds.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public Region SliceUnchecked(long offset)
-    {
-        Debug.Assert((ulong)offset <= (ulong)Length);
-        return new Region(_start + offset, Length - offset);
     }
 
     /// <summary>A byte for a kernel to load vectors from. The caller says what keeps them in bounds.</summary>
@@ -63,7 +57,8 @@ internal readonly unsafe struct Region(byte* start, long length)
     public T Read<T>(long offset)
         where T : unmanaged
     {
-        IndexFormatException.ThrowIf(offset < 0 || offset > Length - sizeof(T));
+        IndexFormatException.ThrowIf(offset < 0);
+        IndexFormatException.ThrowIf(offset > Length - sizeof(T));
         return ReadUnchecked<T>(offset);
     }
 
@@ -83,6 +78,28 @@ internal readonly unsafe struct Region(byte* start, long length)
         if (Sse.IsSupported)
         {
             Sse.Prefetch0(_start + offset);
+        }
+    }
+
+    /// <summary>Starts to load the two cache lines that a vector of 64 bytes at the offset can touch.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public void PrefetchPair(long offset)
+    {
+        if (Sse.IsSupported)
+        {
+            byte* first = _start + offset;
+            Sse.Prefetch0(first);
+            Sse.Prefetch0(first + 64);
+        }
+    }
+
+    /// <summary>Starts to load some bytes. If the collector moves them meanwhile, only the prefetch is lost.</summary>
+    public static void Prefetch(ReadOnlySpan<byte> bytes)
+    {
+        var region = new Region((byte*)Unsafe.AsPointer(ref MemoryMarshal.GetReference(bytes)), bytes.Length);
+        for (int offset = 0; offset < bytes.Length; offset += 128)
+        {
+            region.PrefetchPair(offset);
         }
     }
 

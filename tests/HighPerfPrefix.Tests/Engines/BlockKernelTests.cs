@@ -6,7 +6,7 @@ namespace HighPerfPrefix.Tests.Engines;
 
 public class BlockKernelTests
 {
-    private delegate (int Start, int End) BlockSearch(byte[] codes, byte[] query, int decided);
+    private delegate (int Start, int End) BlockSearch(byte[] codes, int count, byte[] query, int decided);
 
     public static TheoryData<string> Kernels => ["scalar", "vector128", "avx2", "avx512"];
 
@@ -27,7 +27,7 @@ public class BlockKernelTests
                     byte[] prefix = key[..length];
                     int start = Array.FindIndex(keys, other => other.AsSpan().StartsWith(prefix));
                     int end = Array.FindLastIndex(keys, other => other.AsSpan().StartsWith(prefix)) + 1;
-                    Assert.Equal((start, end), search(codes, prefix, length * BranchCode.PerByte));
+                    Assert.Equal((start, end), search(codes, keys.Length, prefix, length * BranchCode.PerByte));
                 }
             }
         }
@@ -48,7 +48,7 @@ public class BlockKernelTests
                 byte[] query = [.. random.GetItems(keys, 1)[0], (byte)random.Next(256)];
                 query[random.Next(query.Length)] ^= (byte)(1 << random.Next(8));
                 int decided = random.Next(1, Math.Min(query.Length * BranchCode.PerByte, BranchCode.MaxShort) + 1);
-                Assert.Equal(Descend(codes, keys.Length, query, decided), search(codes, query, decided));
+                Assert.Equal(Descend(codes, keys.Length, query, decided), search(codes, keys.Length, query, decided));
             }
         }
     }
@@ -83,10 +83,10 @@ public class BlockKernelTests
     {
         BlockSearch search = kernel switch
         {
-            "vector128" when Lanes128.IsSupported => (codes, query, decided) => VectorKernel<Vector128<byte>, Lanes128>.SearchBlock(in codes[0], query, decided),
-            "avx2" when Lanes256.IsSupported => (codes, query, decided) => VectorKernel<Vector256<byte>, Lanes256>.SearchBlock(in codes[0], query, decided),
-            "avx512" when Lanes512.IsSupported => (codes, query, decided) => VectorKernel<Vector512<byte>, Lanes512>.SearchBlock(in codes[0], query, decided),
-            "scalar" => (codes, query, decided) => ScalarKernel.SearchBlock<byte>(codes, query, decided),
+            "vector128" when Lanes128.IsSupported => (codes, count, query, decided) => VectorKernel<Vector128<byte>, Lanes128>.SearchBlock(in codes[0], count, query, decided),
+            "avx2" when Lanes256.IsSupported => (codes, count, query, decided) => VectorKernel<Vector256<byte>, Lanes256>.SearchBlock(in codes[0], count, query, decided),
+            "avx512" when Lanes512.IsSupported => (codes, count, query, decided) => VectorKernel<Vector512<byte>, Lanes512>.SearchBlock(in codes[0], count, query, decided),
+            "scalar" => (codes, count, query, decided) => ScalarKernel.SearchBlock<byte>(codes.AsSpan(0, count - 1), query, decided),
             _ => null,
         };
         Assert.SkipWhen(search is null, $"This process cannot run {kernel}.");
@@ -107,7 +107,7 @@ public class BlockKernelTests
         return [.. keys];
     }
 
-    // Whatever follows the block's end mark belongs to other blocks.
+    // Whatever follows the block's codes belongs to other blocks.
     private static byte[] CodesOf(byte[][] keys, Random random)
     {
         byte[] codes = new byte[BranchCode.BlockKeys];
@@ -118,7 +118,6 @@ public class BlockKernelTests
             codes[i] = code > BranchCode.MaxShort ? BranchCode.Escape : (byte)code;
         }
 
-        codes[keys.Length - 1] = BranchCode.EndOfBlock;
         return codes;
     }
 

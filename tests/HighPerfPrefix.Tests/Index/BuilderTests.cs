@@ -20,7 +20,7 @@ public sealed class BuilderTests : IDisposable
     // A deliberate change of the format changes the digest.
     [Fact]
     public void EveryProcessorWritesTheSameBytes() => Assert.Equal(
-        "22608D325C052884C89BA57669BB9944",
+        "99D75097B5842BFBD9BA56E382A1D68D",
         Convert.ToHexString(SHA256.HashData(Indexes.BuildBytes(KeySets.RandomTree(seed: 2, count: 20_000))))[..32]);
 
     [Fact]

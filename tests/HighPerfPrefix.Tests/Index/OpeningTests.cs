@@ -128,7 +128,7 @@ public sealed class OpeningTests : IDisposable
     }
 
     [Fact]
-    public void ASectionOfALaterReleaseIsRefusedAsNewer() => AssertRefused(FileWithUnknownTypeFor(SectionType.BlockedBranches), FormatProblem.Newer);
+    public void ASectionOfALaterReleaseIsRefusedAsNewer() => AssertRefused(FileWithUnknownTypeFor(SectionType.BlockedRecords), FormatProblem.Newer);
 
     [Fact]
     public void AnOptionalSectionMayBeUnknownOrMissing()

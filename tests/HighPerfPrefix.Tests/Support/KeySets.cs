@@ -37,6 +37,7 @@ internal static class KeySets
         ["megabyte keys"] = Shape(() => [.. Under(Noise(1 << 20), Numbers(66)), .. Comb(teeth: 4, spacing: 300_000, [[1]])], probes: 24),
         ["a deep chain"] = Shape(() => Chain((byte)'a', ChainDepth), probes: 32),
         ["Thue-Morse strings"] = Shape(() => ((int[])[1024, 16_384]).SelectMany(length => Under(ThueMorse(length, 0), Fan(66)).Concat(Under(ThueMorse(length, 1), Fan(66)))), probes: 300),
+        ["blocks with codes at every level"] = Shape(() => Enumerable.Range(0, 3).SelectMany(seed => Under([(byte)seed], RandomTree(seed, count: 60).Select(Stretched)))),
         ["a random tree"] = Shape(() => RandomTree(seed: 1, count: 3_000)),
     };
 
@@ -54,6 +55,8 @@ internal static class KeySets
     public static Scenario Named(string name) => Shapes[name].Value;
 
     public static byte[] Utf8(string text) => Encoding.UTF8.GetBytes(text);
+
+    public static byte[] Stretched(byte[] key) => [.. key.Take(16).SelectMany(value => Enumerable.Repeat(value, 14))];
 
     public static IEnumerable<byte[]> Numbers(int count) => Enumerable.Range(0, count).Select(number => Utf8($"{number}"));
 

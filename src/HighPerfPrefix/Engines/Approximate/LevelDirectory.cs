@@ -4,9 +4,9 @@ using HighPerfPrefix.Memory;
 namespace HighPerfPrefix.Engines.Approximate;
 
 /// <summary>
-/// The levels of a heavy node and of its heavy children. A level is a count with its low part cut off, and that of
-/// every light node is 0. The layout is three bytes of header, each child's first byte, and then bit-packed: the
-/// node's level, and each child's level and reach. A child that the table holds has a reach of 0. The extent of any
+/// The levels of a heavy node's heavy children. A level is a count with its low part cut off, and that of
+/// every light node is 0. The layout is three bytes of header, each child's first byte, and then bit-packed:
+/// each child's level and reach. A child that the table holds has a reach of 0. The extent of any
 /// other ends that many bytes after the node's, and nothing under it is heavy.
 /// </summary>
 internal readonly struct LevelDirectory
@@ -26,8 +26,6 @@ internal readonly struct LevelDirectory
         _header = directories.Read<uint>(offset);
         _firstBytes = offset + (HeaderBits / 8);
     }
-
-    public ulong OwnLevel => PackedBits.Read(_directories, FieldsStart, LevelWidth);
 
     private int ChildCount => (int)_header & 0x1FF;
 
@@ -49,7 +47,7 @@ internal readonly struct LevelDirectory
             return 0;
         }
 
-        long field = FieldsStart + LevelWidth + (child * (LevelWidth + ReachWidth));
+        long field = FieldsStart + (child * (LevelWidth + ReachWidth));
         ulong reach = PackedBits.Read(_directories, field + LevelWidth, ReachWidth);
         return reach == 0 || (ulong)rest.Length <= reach ? PackedBits.Read(_directories, field, LevelWidth) : 0;
     }

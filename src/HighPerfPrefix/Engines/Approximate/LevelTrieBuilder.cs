@@ -18,8 +18,6 @@ internal sealed class LevelTrieBuilder(PackedKeyStore keys, long levelKeys) : He
     private readonly NativeList<Subtree> _orphans = new();
     private readonly long _levelKeys = levelKeys;
 
-    public override int SharedWithPrevious(BuiltBlock block, long rank) => Keys[rank - 1].CommonPrefixLength(Keys[rank]) - block.ExtentLength;
-
     public override void Dispose()
     {
         _orphans.Dispose();
@@ -49,7 +47,7 @@ internal sealed class LevelTrieBuilder(PackedKeyStore keys, long levelKeys) : He
         }
         else if (node.IsInTable)
         {
-            Enter(ranks.Start, extentLength, parentExtentLength);
+            Enter(ranks, extentLength, parentExtentLength);
             WriteDirectory(node, children);
             AddBlocks(node, children);
         }
@@ -72,14 +70,13 @@ internal sealed class LevelTrieBuilder(PackedKeyStore keys, long levelKeys) : He
             reachWidth = Math.Max(reachWidth, PackedBits.WidthOf(child.ReachFrom(node)));
         }
 
-        var fields = new BitAppender(Directories);
+        var fields = new BitAppender(Records);
         fields.Append(LevelDirectory.Header(children.Length, levelWidth, reachWidth), LevelDirectory.HeaderBits);
         foreach (Subtree child in children)
         {
             fields.Append(Keys[child.Ranks.Start][node.ExtentLength], width: 8);
         }
 
-        fields.Append(LevelOf(node), levelWidth);
         foreach (Subtree child in children)
         {
             fields.Append(LevelOf(child), levelWidth);

@@ -1,36 +1,26 @@
 using System.Runtime.InteropServices;
 using HighPerfPrefix.Bits;
 using HighPerfPrefix.Keys;
-using HighPerfPrefix.Memory;
 
 namespace HighPerfPrefix.Engines.Blocked;
 
-/// <summary>Writes each heavy node's <see cref="NodeDirectory"/> and the codes of its blocks.</summary>
+/// <summary>Writes each heavy node's <see cref="NodeRecord"/>, with the codes of each <see cref="Block"/>.</summary>
 internal sealed class BlockTrieBuilder(PackedKeyStore keys) : HeavyTrieBuilder(keys, BranchCode.BlockKeys)
 {
+    // The node in hand: where its segments start among the keys and among its codes, and the codes.
     private readonly List<long> _bounds = [];
-    private readonly List<int> _escapesBefore = [];
-    private readonly List<uint> _escapes = [];
-
-    public NativeList<byte> Codes { get; } = new(keys.Count + BranchCode.BlockKeys);
-
-    public override int SharedWithPrevious(BuiltBlock block, long rank) => (Codes[rank - 1] - 1) / BranchCode.PerByte;
-
-    public override void Dispose()
-    {
-        Codes.Dispose();
-        base.Dispose();
-    }
+    private readonly List<int> _offsets = [];
+    private readonly List<byte> _codes = [];
 
     protected override void AddHeavyNode(ReadOnlySpan<long> childStarts, long end, int extentLength, int parentExtentLength)
     {
-        Enter(childStarts[0], extentLength, parentExtentLength);
+        Enter(new RankRange(childStarts[0], end), extentLength, parentExtentLength);
         CutIntoSegments(childStarts, end);
-        _escapesBefore.Clear();
-        _escapes.Clear();
+        _offsets.Clear();
+        _codes.Clear();
         for (int segment = 0; segment + 1 < _bounds.Count; segment++)
         {
-            _escapesBefore.Add(_escapes.Count);
+            _offsets.Add(_codes.Count);
             long keyCount = _bounds[segment + 1] - _bounds[segment];
             if (keyCount is > 0 and <= BranchCode.BlockKeys)
             {
@@ -39,6 +29,7 @@ internal sealed class BlockTrieBuilder(PackedKeyStore keys) : HeavyTrieBuilder(k
         }
 
         WriteDirectory(extentLength);
+        Records.AddRange(CollectionsMarshal.AsSpan(_codes));
     }
 
     // A child joins the segment before it if both fit one block, so a heavy child always stands alone.
@@ -61,52 +52,48 @@ internal sealed class BlockTrieBuilder(PackedKeyStore keys) : HeavyTrieBuilder(k
     private void AddBlock(BuiltBlock block)
     {
         Blocks.Add(block);
-        Span<byte> codes = Codes.AsSpan(block.FirstRank, block.KeyCount);
+        Span<uint> codes = (stackalloc uint[BranchCode.BlockKeys])[..(block.KeyCount - 1)];
         ReadOnlySpan<byte> key = Keys[block.FirstRank][block.ExtentLength..];
-        for (int i = 0; i + 1 < codes.Length; i++)
+        for (int i = 0; i < codes.Length; i++)
         {
             ReadOnlySpan<byte> next = Keys[block.FirstRank + i + 1][block.ExtentLength..];
-            long code = BranchCode.Between(key, next, key.CommonPrefixLength(next));
-            codes[i] = code <= BranchCode.MaxShort ? (byte)code : BranchCode.Escape;
-            if (code > BranchCode.MaxShort)
-            {
-                _escapes.Add((uint)(code - BranchCode.MaxShort));
-            }
-
+            codes[i] = (uint)BranchCode.Between(key, next, key.CommonPrefixLength(next));
             key = next;
         }
 
-        codes[^1] = BranchCode.EndOfBlock;
+        for (int level = 0; level < Block.ByteLevels; level++)
+        {
+            int escapes = 0;
+            foreach (uint code in codes)
+            {
+                _codes.Add(code <= BranchCode.MaxShort ? (byte)code : BranchCode.Escape);
+                if (code > BranchCode.MaxShort)
+                {
+                    codes[escapes++] = code - BranchCode.MaxShort;
+                }
+            }
+
+            codes = codes[..escapes];
+        }
+
+        _codes.AddRange(MemoryMarshal.AsBytes(codes));
     }
 
     private void WriteDirectory(int extentLength)
     {
-        long firstRank = _bounds[0];
-        int rankWidth = PackedBits.WidthOf((ulong)(_bounds[^1] - firstRank));
-        int escapeWidth = _escapes.Count == 0 ? 0 : PackedBits.WidthOf(_escapes.Max());
-        Directories.AddRange(MemoryMarshal.AsBytes<ulong>([NodeDirectory.Header(firstRank, _bounds.Count - 2, rankWidth, escapeWidth)]));
-        for (int segment = 1; segment + 1 < _bounds.Count; segment++)
+        int rankWidth = PackedBits.WidthOf((ulong)(_bounds[^1] - _bounds[0]));
+        int offsetWidth = PackedBits.WidthOf((ulong)_offsets[^1]);
+        var fields = new BitAppender(Records);
+        fields.Append(NodeRecord.Header(_offsets.Count - 1, offsetWidth), NodeRecord.HeaderBits);
+        for (int segment = 1; segment < _offsets.Count; segment++)
         {
-            Directories.Add(Keys[_bounds[segment]][extentLength]);
+            fields.Append(Keys[_bounds[segment]][extentLength], width: 8);
         }
 
-        var fields = new BitAppender(Directories);
-        foreach (long bound in _bounds)
+        for (int segment = 1; segment < _offsets.Count; segment++)
         {
-            fields.Append((ulong)(bound - firstRank), rankWidth);
-        }
-
-        if (_escapes.Count > 0)
-        {
-            foreach (int count in _escapesBefore)
-            {
-                fields.Append((ulong)count, rankWidth);
-            }
-
-            foreach (uint escape in _escapes)
-            {
-                fields.Append(escape, escapeWidth);
-            }
+            fields.Append((ulong)(_bounds[segment] - _bounds[0]), rankWidth);
+            fields.Append((ulong)_offsets[segment], offsetWidth);
         }
 
         fields.Flush();

@@ -4,7 +4,7 @@ using HighPerfPrefix.Keys;
 
 namespace HighPerfPrefix.Engines.Blocked;
 
-/// <summary>Writes the three sections of a <see cref="BlockedEngine"/>, in time linear in the keys' bytes.</summary>
+/// <summary>Writes the two sections of a <see cref="BlockedEngine"/>, in time linear in the keys' bytes.</summary>
 internal static class BlockedEngineBuilder
 {
     public static void Write(EngineSections sections, PackedKeyStore keys, int fingerprintBits, BuildContext context)
@@ -12,7 +12,6 @@ internal static class BlockedEngineBuilder
         using var trie = new BlockTrieBuilder(keys);
         trie.Build(context);
         HandleTableBuilder.Write(sections.Add(SectionType.BlockedHandles), trie, fingerprintBits, context);
-        sections.Add(SectionType.BlockedDirectories).WriteArray(trie.Directories.Region);
-        sections.Add(SectionType.BlockedBranches).WriteArray(trie.Codes.Region);
+        sections.Add(SectionType.BlockedRecords).WriteArray(trie.Records.Region);
     }
 }

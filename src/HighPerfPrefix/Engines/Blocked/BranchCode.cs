@@ -14,14 +14,16 @@ internal static class BranchCode
     /// <summary>The most keys in a block, one for each lane of a 512-bit vector. A node with more is heavy.</summary>
     public const int BlockKeys = 64;
 
-    /// <summary>Stands after a block's last key. As the smallest code, it hides the next block from the search.</summary>
-    public const byte EndOfBlock = 0;
+    /// <summary>The bytes of a key that one-byte codes can address.</summary>
+    public const int BytesPerLevel = 28;
 
-    /// <summary>The largest code that is stored in one byte: the last bit of the 28th byte.</summary>
-    public const byte MaxShort = 28 * PerByte;
+    public const byte MaxShort = BytesPerLevel * PerByte;
 
-    /// <summary>Stands for a larger code, which the node's directory holds.</summary>
+    /// <summary>Stands for a larger code, which the block's next level holds.</summary>
     public const byte Escape = byte.MaxValue;
+
+    /// <summary>The largest code at which a prefix says which way to go.</summary>
+    public static long DecidedBy(ReadOnlySpan<byte> prefix) => (long)prefix.Length * PerByte;
 
     /// <summary>The code for two different strings that share their first <paramref name="shared"/> bytes and no more.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

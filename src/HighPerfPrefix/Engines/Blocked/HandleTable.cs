@@ -7,158 +7,130 @@ using HighPerfPrefix.Memory;
 namespace HighPerfPrefix.Engines.Blocked;
 
 /// <summary>A node of the compacted trie with more keys under it than a threshold, or the root.</summary>
-/// <param name="Directory">The offset of its directory.</param>
+/// <param name="Ranks">The keys under it.</param>
+/// <param name="Record">The offset of its record, which describes its children.</param>
 /// <param name="ExtentLength">The length of the longest prefix that its keys share.</param>
-internal readonly record struct HeavyNode(long Directory, int ExtentLength);
+internal readonly record struct HeavyNode(RankRange Ranks, long Record, int ExtentLength);
 
 /// <summary>
-/// The top of the trie: a perfect hash from each heavy node's handle to a <see cref="HandleSlot"/>, about 70 bits a
-/// node. The paper's fat binary search finds a prefix's deepest heavy node in at most log |prefix| + 1 probes.
+/// The top of the trie: a perfect hash from each heavy node's handle to a <see cref="HandleSlot"/>, 17 bytes a node.
+/// The paper's fat binary search finds a prefix's deepest heavy node in at most log |prefix| + 1 probes.
 /// The builder has ruled out false matches for every prefix of every key.
 /// </summary>
-internal sealed class HandleTable
+internal sealed partial class HandleTable
 {
-    private const int MaxLength = 1 << 29;
-
     private readonly PrefixHasher _hasher;
-    private readonly ulong _fingerprintMask;
+    private readonly uint _fingerprintMask;
     private readonly int _longestHandle;
-    private readonly HeavyNode _root;
+    private readonly int _rootExtentLength;
     private readonly PilotTable _pilots;
     private readonly Region _slots;
     private readonly Region _wideSlots;
+    private readonly Region _records;
+    private readonly long _keyCount;
 
-    public HandleTable(LayoutReader reader)
+    public HandleTable(LayoutReader reader, Region records, long keyCount)
     {
         _hasher = new PrefixHasher(reader.ReadWord());
-        _fingerprintMask = (1UL << (int)reader.ReadCount(HandleSlot.FingerprintBits)) - 1;
-        _longestHandle = (int)reader.ReadCount(MaxLength);
-        _root = new HeavyNode(reader.ReadCount(), (int)reader.ReadCount(MaxLength));
+        _fingerprintMask = (1U << (int)reader.ReadCount(HandleSlot.FingerprintBits)) - 1;
+        _longestHandle = (int)reader.ReadCount(HandleSlot.Unbounded);
+        _rootExtentLength = (int)reader.ReadCount(HandleSlot.Unbounded);
         _pilots = new PilotTable(reader);
         _slots = reader.ReadArray();
         _wideSlots = reader.ReadArray();
-        IndexFormatException.ThrowIf(_slots.WordCount != _pilots.SlotCount);
+        _records = records;
+        _keyCount = keyCount;
+        IndexFormatException.ThrowIf((_slots.Length / HandleSlot.SizeInBytes) - 1 != RootSlot);
     }
+
+    // The root has no handle. Its slot follows the hashed ones.
+    private long RootSlot => _pilots.SlotCount;
 
     /// <summary>The deepest heavy node whose handle is a prefix of <paramref name="prefix"/>.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public HeavyNode FindDeepest(ReadOnlySpan<byte> prefix)
     {
-        Unsafe.SkipInit(out PrefixHashes hashes);
-        Search search = Begin(prefix, ref hashes);
-        while (search.IsOpen)
-        {
-            int length = search.NextLength;
-            ulong hash = hashes.Of(_hasher, prefix, length);
-            (long matched, long directory, long skip) = Probe(hash, _pilots.SlotOf(hash));
-
-            // A branch, where the batch uses masks: speculating past it starts the next probe's loads early.
-            if (matched != 0)
-            {
-                (search.Directory, search.Low) = (directory, length + (int)skip);
-            }
-            else
-            {
-                search.High = length - 1;
-            }
-        }
-
-        return search.Deepest;
-    }
-
-    /// <summary>Runs a group of searches in rounds, so that each round's cache misses overlap.</summary>
-    public void FindDeepest(in KeyBatch prefixes, int first, Span<HeavyNode> nodes)
-    {
-        Span<PendingSearch> searches = stackalloc PendingSearch[Engine.GroupSize];
-        Span<int> open = stackalloc int[Engine.GroupSize];
-        int openCount = 0;
-        for (int i = 0; i < nodes.Length; i++)
-        {
-            searches[i].Search = Begin(prefixes[first + i], ref searches[i].Hashes);
-            open[openCount] = i;
-            openCount -= (int)Branchless.Mask(searches[i].Search.IsOpen);
-        }
-
-        while (openCount > 0)
-        {
-            Span<int> round = open[..openCount];
-            foreach (int i in round)
-            {
-                ref PendingSearch pending = ref searches[i];
-                pending.Length = pending.Search.NextLength;
-                pending.Hash = PrefixHashes.IsNear(pending.Length)
-                    ? pending.Hashes.OfNear(_hasher, pending.Length)
-                    : pending.Hashes.Of(_hasher, prefixes[first + i], pending.Length);
-                pending.Slot = _pilots.SlotOf(pending.Hash);
-                _slots.Prefetch(pending.Slot * sizeof(ulong));
-            }
-
-            openCount = 0;
-            foreach (int i in round)
-            {
-                ref PendingSearch pending = ref searches[i];
-                ref Search search = ref pending.Search;
-                (long matched, long directory, long skip) = Probe(pending.Hash, pending.Slot);
-                search.Directory = Branchless.Select(matched, directory, search.Directory);
-                search.Low = (int)Branchless.Select(matched, pending.Length + skip, search.Low);
-                search.High = (int)Branchless.Select(matched, search.High, pending.Length - 1);
-                open[openCount] = i;
-                openCount -= (int)Branchless.Mask(search.IsOpen);
-            }
-        }
-
-        for (int i = 0; i < nodes.Length; i++)
-        {
-            nodes[i] = searches[i].Search.Deepest;
-        }
-    }
-
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private Search Begin(ReadOnlySpan<byte> prefix, ref PrefixHashes hashes)
-    {
         int longest = Branchless.Min(prefix.Length, _longestHandle);
-        hashes.Prepare(_hasher, prefix, longest);
-        return new Search { Directory = _root.Directory, Low = _root.ExtentLength, High = longest };
+        (long slot, int extentLength) = longest <= PrefixHashes.NearBytes ? SearchNear(prefix, longest) : SearchFar(prefix, longest);
+        return NodeAt(slot, extentLength);
     }
 
-    /// <summary>Whether a hash is a handle's, as a mask; and if so, the node's directory and how far its extent goes on.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private (long Matched, long Directory, long Skip) Probe(ulong hash, long slotNumber)
-    {
-        // The constructor checked that there is a word for every slot number.
-        var slot = new HandleSlot(_slots.ReadUnchecked<ulong>(slotNumber * sizeof(ulong)));
-        long matched = Branchless.Mask(slot.Matches(hash, _fingerprintMask));
-        if ((slot.Skip & matched) != HandleSlot.WideSkip)
-        {
-            return (matched, slot.Target, slot.Skip);
-        }
+    // Two copies, so that the usual one has no call in its loop and keeps its state in registers.
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    private (long Slot, int ExtentLength) SearchNear(ReadOnlySpan<byte> prefix, int longest) => Search(prefix, longest, isNear: true);
 
-        WideSlot wide = _wideSlots.Read<WideSlot>(slot.Target * Unsafe.SizeOf<WideSlot>());
-        return (Branchless.Mask(wide.Hash == hash), wide.Directory, wide.Skip & (MaxLength - 1));
-    }
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    private (long Slot, int ExtentLength) SearchFar(ReadOnlySpan<byte> prefix, int longest) => Search(prefix, longest, isNear: false);
 
     /// <summary>
-    /// The lengths above <see cref="Low"/> and up to <see cref="High"/> may still be a handle. A match moves the lower
-    /// bound to the node's extent, and a miss moves the upper bound below the probe.
+    /// The lengths above low and up to high may still be a handle. A match moves the lower bound to the node's extent,
+    /// and a miss moves the upper bound below the probe.
     /// </summary>
-    private struct Search
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private (long Slot, int ExtentLength) Search(ReadOnlySpan<byte> prefix, int high, bool isNear)
     {
-        public long Directory;
-        public int Low;
-        public int High;
+        Unsafe.SkipInit(out PrefixHashes hashes);
+        hashes.Prepare(_hasher, prefix, high);
+        long deepest = RootSlot;
+        int low = _rootExtentLength;
+        while (low < high)
+        {
+            int length = FatNumbers.Fattest(low, high);
+            ulong hash = isNear ? hashes.OfNear(_hasher, length) : hashes.Of(_hasher, prefix, length);
+            long number = _pilots.SlotOf(hash);
+            ref readonly HandleSlot slot = ref SlotAt(number);
 
-        public readonly bool IsOpen => Low < High;
+            // A branch, where the batch uses masks: speculating past it starts the next probe's loads early.
+            int skip = slot.Skip;
+            if (!slot.Matches(hash, _fingerprintMask) || (slot.IsWide && !MatchesWide(slot, hash, out skip)))
+            {
+                high = length - 1;
+                continue;
+            }
 
-        public readonly int NextLength => FatNumbers.Fattest(Low, High);
+            (deepest, low, high) = (number, length + skip, Branchless.Min(high, length + slot.Headroom));
+            PrefetchRecord(slot.Record & Branchless.Mask(low < prefix.Length));
+        }
 
-        public readonly HeavyNode Deepest => new(Directory, Low);
+        return (deepest, low);
     }
 
-    private struct PendingSearch
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private void PrefetchRecord(long record)
     {
-        public Search Search;
-        public int Length;
-        public ulong Hash;
-        public long Slot;
-        public PrefixHashes Hashes;
+        _records.PrefetchPair(record);
+        _records.Prefetch(record + 128);
     }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private bool MatchesWide(in HandleSlot slot, ulong hash, out int skip)
+    {
+        WideSlot wide = WideSlotOf(slot);
+        skip = (int)wide.Skip & HandleSlot.Unbounded;
+        return wide.Hash == hash;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private HeavyNode NodeAt(long number, int extentLength)
+    {
+        ref readonly HandleSlot slot = ref SlotAt(number);
+        (RankRange ranks, long record) = (slot.Ranks, slot.Record);
+        if (slot.IsWide)
+        {
+            WideSlot wide = WideSlotOf(slot);
+            (ranks, record) = (wide.Ranks, wide.Record);
+            IndexFormatException.ThrowIf((ulong)ranks.Start > (ulong)ranks.End);
+        }
+
+        IndexFormatException.ThrowIf((ulong)ranks.End > (ulong)_keyCount);
+        return new HeavyNode(ranks, record, extentLength);
+    }
+
+    // The constructor checked that there is a slot for every number up to the root's.
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private ref readonly HandleSlot SlotAt(long number) =>
+        ref Unsafe.As<byte, HandleSlot>(ref Unsafe.AsRef(in _slots.AtUnchecked(number * HandleSlot.SizeInBytes)));
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private WideSlot WideSlotOf(in HandleSlot slot) => _wideSlots.Read<WideSlot>(slot.Record * Unsafe.SizeOf<WideSlot>());
 }

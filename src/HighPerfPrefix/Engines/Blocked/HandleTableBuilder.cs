@@ -39,9 +39,9 @@ internal sealed class HandleTableBuilder : IDisposable
         _handleHashes = new NativeList<ulong>(trie.Nodes.Count);
     }
 
-    /// <summary>Writes the table to an empty writer.</summary>
     public static void Write(LayoutWriter writer, HeavyTrieBuilder trie, int fingerprintBits, BuildContext context)
     {
+        long start = writer.Region.Length;
         for (ulong seed = 0; seed < MaxSeeds; seed++)
         {
             using var attempt = new HandleTableBuilder(trie, fingerprintBits, seed, context);
@@ -50,7 +50,7 @@ internal sealed class HandleTableBuilder : IDisposable
                 return;
             }
 
-            writer.Clear();
+            writer.Truncate(start);
         }
 
         throw new InvalidOperationException($"The keys' prefixes have colliding hashes under {MaxSeeds} seeds; split the keys over several indexes.");
@@ -70,7 +70,6 @@ internal sealed class HandleTableBuilder : IDisposable
         writer.WriteWord(_hasher.Seed);
         writer.WriteCount(_fingerprintBits);
         writer.WriteCount(_longestHandle);
-        writer.WriteCount(_trie.Root.Directory);
         writer.WriteCount(_trie.Root.ExtentLength);
         long pilotsStart = writer.Region.Length;
         if (!PilotTableBuilder.TryWrite(writer, _handleHashes, _context.CancellationToken))
@@ -102,7 +101,7 @@ internal sealed class HandleTableBuilder : IDisposable
         for (long i = 0; i < _trie.Nodes.Count; i++)
         {
             BuiltNode node = _trie.Nodes[i];
-            ReadOnlySpan<byte> key = _keys[node.FirstRank];
+            ReadOnlySpan<byte> key = _keys[node.Node.Ranks.Start];
             hashes.Prepare(_hasher, key, node.HandleLength);
             _handleHashes[i] = hashes.Of(_hasher, key, node.HandleLength);
             _longestHandle = Math.Max(_longestHandle, node.HandleLength);
@@ -115,7 +114,7 @@ internal sealed class HandleTableBuilder : IDisposable
         for (long i = firstNode; i < endNode; i++)
         {
             BuiltNode node = _trie.Nodes[i];
-            CheckProbes(_keys[node.FirstRank], node.ParentExtentLength + 1, node.HandleLength - 1);
+            CheckProbes(_keys[node.Node.Ranks.Start], node.ParentExtentLength + 1, node.HandleLength - 1);
         }
     }
 
@@ -125,18 +124,20 @@ internal sealed class HandleTableBuilder : IDisposable
         for (long i = firstBlock; i < endBlock; i++)
         {
             BuiltBlock block = _trie.Blocks[i];
+            ReadOnlySpan<byte> previous = default;
             for (long rank = block.FirstRank; rank < block.FirstRank + block.KeyCount; rank++)
             {
                 // The previous key has tried the probes that the two share.
-                int sharedWithPrevious = rank == block.FirstRank ? 0 : _trie.SharedWithPrevious(block, rank);
+                ReadOnlySpan<byte> key = _keys[rank];
+                int shared = key.CommonPrefixLength(previous);
                 int shortest = block.ExtentLength + 1;
-                while (shortest <= block.ExtentLength + sharedWithPrevious)
+                while (shortest <= shared)
                 {
                     shortest = FatNumbers.NextFatter(shortest);
                 }
 
-                ReadOnlySpan<byte> key = _keys[rank];
                 CheckProbes(key, shortest, Math.Min(key.Length, _longestHandle));
+                previous = key;
             }
 
             keyCount += block.KeyCount;
@@ -174,30 +175,41 @@ internal sealed class HandleTableBuilder : IDisposable
     {
         // Free slots lead to wide slot 0, whose hash of 0 the checks have ruled out.
         using var wideSlots = new NativeList<WideSlot>(1);
-        using var slots = new NativeList<ulong>();
+        using var slots = new NativeList<HandleSlot>();
         while (slots.Count < _pilots.SlotCount)
         {
-            slots.Add(HandleSlot.Create(hash: 0, HandleSlot.WideSkip, target: 0).Bits);
+            slots.Add(HandleSlot.Wide(hash: 0, headroom: 0, number: 0));
         }
 
+        // Nodes come after all that lie under them. These are the ones whose parents are still to come.
+        using var orphans = new NativeList<(long FirstRank, int LongestHandle)>();
         for (long i = 0; i < _trie.Nodes.Count; i++)
         {
-            HeavyNode node = _trie.Nodes[i].Node;
-            ulong hash = _handleHashes[i];
-            long slot = _pilots.SlotOf(hash);
-            int skip = node.ExtentLength - _trie.Nodes[i].HandleLength;
-            if (HandleSlot.Fits(skip, node.Directory) && !_contested[slot])
+            (HeavyNode node, int handleLength) = (_trie.Nodes[i].Node, _trie.Nodes[i].HandleLength);
+            int longestHandle = handleLength;
+            while (orphans.Count > 0 && orphans[orphans.Count - 1].FirstRank >= node.Ranks.Start)
             {
-                slots[slot] = HandleSlot.Create(hash, skip, node.Directory).Bits;
+                longestHandle = Math.Max(longestHandle, orphans.Pop().LongestHandle);
             }
-            else
-            {
-                slots[slot] = HandleSlot.Create(hash, HandleSlot.WideSkip, wideSlots.Count).Bits;
-                wideSlots.Add(new WideSlot(hash, node.Directory, skip));
-            }
+
+            orphans.Add((node.Ranks.Start, longestHandle));
+            long number = _pilots.SlotOf(_handleHashes[i]);
+            slots[number] = SlotFor(node, _handleHashes[i], node.ExtentLength - handleLength, longestHandle - handleLength, _contested[number]);
         }
 
+        slots.Add(SlotFor(_trie.Root, hash: 0, skip: 0, headroom: 0, isContested: false));
         writer.WriteArray(slots.Region);
         writer.WriteArray(wideSlots.Region);
+
+        HandleSlot SlotFor(HeavyNode node, ulong hash, int skip, int headroom, bool isContested)
+        {
+            if (!isContested && HandleSlot.Fits(skip, node))
+            {
+                return HandleSlot.Narrow(hash, skip, headroom, node);
+            }
+
+            wideSlots.Add(new WideSlot(hash, skip, node.Ranks, node.Record));
+            return HandleSlot.Wide(hash, headroom, wideSlots.Count - 1);
+        }
     }
 }

@@ -6,7 +6,7 @@ using HighPerfPrefix.Memory;
 namespace HighPerfPrefix.Engines.Blocked;
 
 /// <summary>A heavy node below the root. Its skip interval runs from above its parent's extent to its own.</summary>
-internal readonly record struct BuiltNode(long FirstRank, int ParentExtentLength, HeavyNode Node)
+internal readonly record struct BuiltNode(int ParentExtentLength, HeavyNode Node)
 {
     public int HandleLength => FatNumbers.Fattest(ParentExtentLength, Node.ExtentLength);
 }
@@ -17,7 +17,7 @@ internal readonly record struct BuiltBlock(long FirstRank, int KeyCount, int Ext
 /// <summary>
 /// Walks the keys' compacted trie bottom-up, in one pass and without recursion, and gathers what a
 /// <see cref="HandleTable"/> is built from. A node is heavy if it is the root or has more than
-/// <paramref name="threshold"/> keys. A subclass says what each one's directory holds.
+/// <paramref name="threshold"/> keys. A subclass says what each one's record holds.
 /// </summary>
 internal abstract class HeavyTrieBuilder(PackedKeyStore keys, long threshold) : IDisposable
 {
@@ -31,7 +31,7 @@ internal abstract class HeavyTrieBuilder(PackedKeyStore keys, long threshold) : 
 
     public NativeList<BuiltBlock> Blocks { get; } = new();
 
-    public NativeList<byte> Directories { get; } = new();
+    public NativeList<byte> Records { get; } = new();
 
     public void Build(BuildContext context)
     {
@@ -44,34 +44,31 @@ internal abstract class HeavyTrieBuilder(PackedKeyStore keys, long threshold) : 
             Walk(context);
         }
 
-        Directories.Resize(Directories.Count + NodeDirectory.PaddingBytes);
+        Records.Resize(Records.Count + NodeRecord.PaddingBytes);
         context.Report(BuildPhase.Indexing, Keys.Count, Keys.Count);
     }
-
-    /// <summary>A lower bound on the bytes past the extent that a block's key, other than its first, shares with the key before.</summary>
-    public abstract int SharedWithPrevious(BuiltBlock block, long rank);
 
     public virtual void Dispose()
     {
         Nodes.Dispose();
         Blocks.Dispose();
-        Directories.Dispose();
+        Records.Dispose();
     }
 
     /// <summary>Takes each heavy node after all that lie under it. A key that ends at the extent is the first child.</summary>
     protected abstract void AddHeavyNode(ReadOnlySpan<long> childStarts, long end, int extentLength, int parentExtentLength);
 
-    /// <summary>Enters a node in the table. Its directory is the next to be written.</summary>
-    protected void Enter(long firstRank, int extentLength, int parentExtentLength)
+    /// <summary>Enters a node in the table. Its record is the next to be written.</summary>
+    protected void Enter(RankRange ranks, int extentLength, int parentExtentLength)
     {
-        var node = new HeavyNode(Directories.Count, extentLength);
+        var node = new HeavyNode(ranks, Records.Count, extentLength);
         if (parentExtentLength == NoParent)
         {
             Root = node;
         }
         else
         {
-            Nodes.Add(new BuiltNode(firstRank, parentExtentLength, node));
+            Nodes.Add(new BuiltNode(parentExtentLength, node));
         }
     }
 

@@ -18,7 +18,7 @@ internal interface ILanes<TVector>
 
     static abstract TVector And(TVector left, TVector right);
 
-    static abstract TVector Subtract(TVector left, TVector right);
+    static abstract TVector Add(TVector left, TVector right);
 
     static abstract TVector Min(TVector left, TVector right);
 
@@ -32,8 +32,8 @@ internal interface ILanes<TVector>
 
     static abstract TVector IfEqual(TVector left, TVector right, TVector then, TVector otherwise);
 
-    /// <summary>Each group takes the one that is one or two after it. Past the last one, lanes are 255.</summary>
-    static abstract TVector GroupAhead(TVector groups, bool skipOne);
+    /// <summary>Each group takes the one that is one or two after it. Past the last one, groups come from the filler.</summary>
+    static abstract TVector GroupAhead(TVector groups, TVector filler, bool skipOne);
 
     static abstract TVector RepeatFirstLane(TVector value);
 

@@ -3,7 +3,7 @@ using System.Runtime.Intrinsics;
 
 namespace HighPerfPrefix.Engines.Blocked.Kernels;
 
-/// <summary>The engine's two inner searches, on the widest vectors that the processor has. The choice folds away in compiled code.</summary>
+/// <summary>The engine's inner loops, on the widest vectors that the processor has. The choice folds away in compiled code.</summary>
 internal static class Kernel
 {
     /// <summary>The bytes that <see cref="CountAtMost"/> may load past the ones it counts.</summary>
@@ -13,27 +13,33 @@ internal static class Kernel
         Lanes512.IsSupported ? "avx512" : Lanes256.IsSupported ? "avx2" : Lanes128.IsSupported ? "vector128" : "scalar";
 
     /// <summary>Finds the keys of a block that agree with the query wherever it decides a branch.</summary>
-    /// <param name="codes">The block's first code. 64 bytes from there are read.</param>
-    /// <param name="query">The query, from the heavy node's extent on.</param>
+    /// <param name="codes">The code after the first key. 64 bytes from there are read.</param>
+    /// <param name="keyCount">From 1 to 64.</param>
+    /// <param name="query">The query, from the byte that the codes count from.</param>
     /// <param name="decided">The largest code that the query decides, at most <see cref="BranchCode.MaxShort"/>.</param>
-    /// <returns>A run of keys that is not empty. It lies inside the block unless the block's end mark is missing.</returns>
+    /// <returns>A run of the keys that is not empty, whatever the codes are.</returns>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static (int Start, int End) SearchBlock(ref readonly byte codes, ReadOnlySpan<byte> query, int decided)
+    public static (int Start, int End) SearchBlock(ref readonly byte codes, int keyCount, ReadOnlySpan<byte> query, int decided)
     {
         if (Lanes512.IsSupported)
         {
-            return VectorKernel<Vector512<byte>, Lanes512>.SearchBlock(in codes, query, decided);
+            return VectorKernel<Vector512<byte>, Lanes512>.SearchBlock(in codes, keyCount, query, decided);
         }
 
         if (Lanes256.IsSupported)
         {
-            return VectorKernel<Vector256<byte>, Lanes256>.SearchBlock(in codes, query, decided);
+            return VectorKernel<Vector256<byte>, Lanes256>.SearchBlock(in codes, keyCount, query, decided);
         }
 
         return Lanes128.IsSupported
-            ? VectorKernel<Vector128<byte>, Lanes128>.SearchBlock(in codes, query, decided)
-            : ScalarKernel.SearchBlock(MemoryMarshal.CreateReadOnlySpan(in codes, BranchCode.BlockKeys), query, decided);
+            ? VectorKernel<Vector128<byte>, Lanes128>.SearchBlock(in codes, keyCount, query, decided)
+            : ScalarKernel.SearchBlock(MemoryMarshal.CreateReadOnlySpan(in codes, keyCount - 1), query, decided);
     }
+
+    /// <summary>One bit for each of 64 codes, set for the escapes.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static ulong FindEscapes(ref readonly byte codes) =>
+        Vector512.Equals(Vector512.LoadUnsafe(in codes), Vector512.Create(BranchCode.Escape)).ExtractMostSignificantBits();
 
     /// <summary>How many of some ascending bytes are at most the value.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

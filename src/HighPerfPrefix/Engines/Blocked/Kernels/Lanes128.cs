@@ -20,7 +20,7 @@ internal readonly struct Lanes128 : ILanes<Vector128<byte>>
 
     public static Vector128<byte> And(Vector128<byte> left, Vector128<byte> right) => left & right;
 
-    public static Vector128<byte> Subtract(Vector128<byte> left, Vector128<byte> right) => left - right;
+    public static Vector128<byte> Add(Vector128<byte> left, Vector128<byte> right) => left + right;
 
     public static Vector128<byte> Min(Vector128<byte> left, Vector128<byte> right) => Vector128.Min(left, right);
 
@@ -47,7 +47,7 @@ internal readonly struct Lanes128 : ILanes<Vector128<byte>>
         Vector128.ConditionalSelect(Vector128.Equals(left, right), then, otherwise);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static Vector128<byte> GroupAhead(Vector128<byte> groups, bool skipOne) => Vector128<byte>.AllBitsSet;
+    public static Vector128<byte> GroupAhead(Vector128<byte> groups, Vector128<byte> filler, bool skipOne) => filler;
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Vector128<byte> RepeatFirstLane(Vector128<byte> value) => Shuffle(value, Vector128<byte>.Zero);

@@ -20,7 +20,7 @@ internal readonly struct Lanes256 : ILanes<Vector256<byte>>
 
     public static Vector256<byte> And(Vector256<byte> left, Vector256<byte> right) => left & right;
 
-    public static Vector256<byte> Subtract(Vector256<byte> left, Vector256<byte> right) => left - right;
+    public static Vector256<byte> Add(Vector256<byte> left, Vector256<byte> right) => left + right;
 
     public static Vector256<byte> Min(Vector256<byte> left, Vector256<byte> right) => Vector256.Min(left, right);
 
@@ -45,9 +45,9 @@ internal readonly struct Lanes256 : ILanes<Vector256<byte>>
         Vector256.ConditionalSelect(Vector256.Equals(left, right), then, otherwise);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static Vector256<byte> GroupAhead(Vector256<byte> groups, bool skipOne) => skipOne
-        ? Vector256<byte>.AllBitsSet
-        : Avx2.Permute2x128(groups, Vector256<byte>.AllBitsSet, 0x21);
+    public static Vector256<byte> GroupAhead(Vector256<byte> groups, Vector256<byte> filler, bool skipOne) => skipOne
+        ? filler
+        : Avx2.Permute2x128(groups, filler, 0x21);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Vector256<byte> RepeatFirstLane(Vector256<byte> value) => Avx2.BroadcastScalarToVector256(value.GetLower());

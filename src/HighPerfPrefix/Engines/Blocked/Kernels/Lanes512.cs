@@ -20,7 +20,7 @@ internal readonly struct Lanes512 : ILanes<Vector512<byte>>
 
     public static Vector512<byte> And(Vector512<byte> left, Vector512<byte> right) => left & right;
 
-    public static Vector512<byte> Subtract(Vector512<byte> left, Vector512<byte> right) => left - right;
+    public static Vector512<byte> Add(Vector512<byte> left, Vector512<byte> right) => left + right;
 
     public static Vector512<byte> Min(Vector512<byte> left, Vector512<byte> right) => Vector512.Min(left, right);
 
@@ -45,9 +45,9 @@ internal readonly struct Lanes512 : ILanes<Vector512<byte>>
         Vector512.ConditionalSelect(Vector512.Equals(left, right), then, otherwise);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static Vector512<byte> GroupAhead(Vector512<byte> groups, bool skipOne) => (skipOne
-        ? Avx512F.AlignRight64(Vector512<ulong>.AllBitsSet, groups.AsUInt64(), 4)
-        : Avx512F.AlignRight64(Vector512<ulong>.AllBitsSet, groups.AsUInt64(), 2)).AsByte();
+    public static Vector512<byte> GroupAhead(Vector512<byte> groups, Vector512<byte> filler, bool skipOne) => (skipOne
+        ? Avx512F.AlignRight64(filler.AsUInt64(), groups.AsUInt64(), 4)
+        : Avx512F.AlignRight64(filler.AsUInt64(), groups.AsUInt64(), 2)).AsByte();
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Vector512<byte> RepeatFirstLane(Vector512<byte> value) => Avx512BW.BroadcastScalarToVector512(value.GetLower().GetLower());

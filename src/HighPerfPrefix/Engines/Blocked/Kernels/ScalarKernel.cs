@@ -5,19 +5,18 @@ namespace HighPerfPrefix.Engines.Blocked.Kernels;
 /// <summary>The searches of <see cref="Kernel"/> without vectors. It also serves codes too large for a byte.</summary>
 internal static class ScalarKernel
 {
-    /// <summary>Searches the keys that the codes separate, up to the end of the span or of the block, in one pass.</summary>
+    /// <summary>Searches the keys that the codes separate, in one pass.</summary>
     public static (int Start, int End) SearchBlock<TCode>(ReadOnlySpan<TCode> codes, ReadOnlySpan<byte> query, long decided)
         where TCode : IBinaryInteger<TCode>
     {
         int start = 0;
         int end = 0;
         uint minimumSinceStart = uint.MaxValue;
-        int key = 0;
-        for (; key < codes.Length && !TCode.IsZero(codes[key]); key++)
+        for (int key = 0; key < codes.Length; key++)
         {
             // Only a new minimum is an ancestor of the candidate. Any other code lies in a subtree the query passed by.
             uint code = uint.CreateTruncating(codes[key]);
-            if (code >= minimumSinceStart || code > decided)
+            if (code >= minimumSinceStart || code - 1 >= decided)
             {
                 continue;
             }
@@ -32,7 +31,7 @@ internal static class ScalarKernel
             }
         }
 
-        return (start, end > start ? end : key + 1);
+        return (start, end > start ? end : codes.Length + 1);
     }
 
     public static int CountAtMost(ReadOnlySpan<byte> sorted, byte value)

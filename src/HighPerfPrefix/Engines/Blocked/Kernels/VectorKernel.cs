@@ -21,7 +21,7 @@ internal static class VectorKernel<TVector, TLanes>
     private const int GroupLanes = 16;
 
     /// <inheritdoc cref="Kernel.SearchBlock"/>
-    public static (int Start, int End) SearchBlock(ref readonly byte codes, ReadOnlySpan<byte> query, int decided)
+    public static (int Start, int End) SearchBlock(ref readonly byte codes, int keyCount, ReadOnlySpan<byte> query, int decided)
     {
         Unsafe.SkipInit(out Window window);
         Window.Fill(ref window, query);
@@ -30,13 +30,19 @@ internal static class VectorKernel<TVector, TLanes>
 
         ulong leftOfAnswer = 0;
         ulong boundaries = 0;
-        TVector hitFurtherRight = TLanes.Repeat(NoHit);
+
+        // The JIT would make this constant with an instruction that waits for its register's last value, and so for
+        // the search before this one.
+        TVector noHit = TLanes.LoadGroup(in MemoryMarshal.GetReference(KernelTables.OnesThenZeros));
+        TVector hitFurtherRight = noHit;
         for (int lane = BranchCode.BlockKeys - TLanes.Count; lane >= 0; lane -= TLanes.Count)
         {
-            TVector minimum = TLanes.Load(in Unsafe.Add(ref Unsafe.AsRef(in codes), lane));
+            // From the last key on, lanes hold 0. As the smallest code it ends the answer and hides all that follows.
+            TVector inBlock = TLanes.Load(in Unsafe.Add(ref MemoryMarshal.GetReference(KernelTables.OnesThenZeros), BranchCode.BlockKeys - keyCount + lane));
+            TVector minimum = TLanes.And(TLanes.Load(in Unsafe.Add(ref Unsafe.AsRef(in codes), lane)), inBlock);
             boundaries |= TLanes.AtMost(minimum, limit) << lane;
-            TVector hit = Hits(minimum, ref queryBytes, limit);
-            Scan(ref minimum, ref hit);
+            TVector hit = Hits(minimum, ref queryBytes, limit, noHit);
+            Scan(ref minimum, ref hit, noHit);
             if (TLanes.Count < BranchCode.BlockKeys)
             {
                 hitFurtherRight = TLanes.RepeatFirstLane(hit = TLanes.IfLess(hitFurtherRight, minimum, hitFurtherRight, hit));
@@ -65,10 +71,10 @@ internal static class VectorKernel<TVector, TLanes>
 
     /// <summary>Keeps each code that the query decides and goes right at. The others become <see cref="NoHit"/>.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static TVector Hits(TVector codes, ref byte query, TVector limit)
+    private static TVector Hits(TVector codes, ref byte query, TVector limit, TVector noHit)
     {
-        // The end of a block wraps to position 255, which no query decides.
-        TVector positions = TLanes.Subtract(codes, TLanes.Repeat(1));
+        // Adding 255 subtracts one. Code 0 wraps to position 255, which no query decides.
+        TVector positions = TLanes.Add(codes, noHit);
         (TVector byteIndex, TVector bitIndex) = TLanes.DivideByNine(positions);
         TVector indexInGroup = TLanes.And(byteIndex, TLanes.Repeat(GroupLanes - 1));
         TVector bytes = TLanes.IfEqual(
@@ -77,13 +83,12 @@ internal static class VectorKernel<TVector, TLanes>
             TLanes.Shuffle(TLanes.LoadGroup(in query), indexInGroup),
             TLanes.Shuffle(TLanes.LoadGroup(in Unsafe.Add(ref query, GroupLanes)), indexInGroup));
         TVector bits = TLanes.Shuffle(TLanes.LoadGroup(in MemoryMarshal.GetReference(KernelTables.BitAtPosition)), bitIndex);
-        TVector noHit = TLanes.Repeat(NoHit);
         return TLanes.IfEqual(TLanes.And(bytes, bits), bits, TLanes.IfLess(positions, limit, codes, noHit), noHit);
     }
 
     /// <summary>Doubles the run that each lane sums up, until it reaches the end of the vector.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static void Scan(ref TVector minimum, ref TVector hit)
+    private static void Scan(ref TVector minimum, ref TVector hit, TVector noHit)
     {
         JoinLanes(ref minimum, ref hit, 1);
         JoinLanes(ref minimum, ref hit, 2);
@@ -91,12 +96,12 @@ internal static class VectorKernel<TVector, TLanes>
         JoinLanes(ref minimum, ref hit, 8);
         if (TLanes.Count > GroupLanes)
         {
-            JoinGroups(ref minimum, ref hit, skipOne: false);
+            JoinGroups(ref minimum, ref hit, noHit, skipOne: false);
         }
 
         if (TLanes.Count > 2 * GroupLanes)
         {
-            JoinGroups(ref minimum, ref hit, skipOne: true);
+            JoinGroups(ref minimum, ref hit, noHit, skipOne: true);
         }
     }
 
@@ -109,10 +114,10 @@ internal static class VectorKernel<TVector, TLanes>
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static void JoinGroups(ref TVector minimum, ref TVector hit, bool skipOne)
+    private static void JoinGroups(ref TVector minimum, ref TVector hit, TVector noHit, bool skipOne)
     {
         TVector firstLane = TLanes.Repeat(0);
-        Join(ref minimum, ref hit, TLanes.Shuffle(TLanes.GroupAhead(minimum, skipOne), firstLane), TLanes.Shuffle(TLanes.GroupAhead(hit, skipOne), firstLane));
+        Join(ref minimum, ref hit, TLanes.Shuffle(TLanes.GroupAhead(minimum, noHit, skipOne), firstLane), TLanes.Shuffle(TLanes.GroupAhead(hit, noHit, skipOne), firstLane));
     }
 
     /// <summary>A far run's hit counts only if it is below all of the near run.</summary>
@@ -129,6 +134,19 @@ file static class KernelTables
 {
     /// <summary>The bit that each of a byte's nine positions tests. "Goes on" tests none, so it always passes.</summary>
     public static ReadOnlySpan<byte> BitAtPosition => [0, 128, 64, 32, 16, 8, 4, 2, 1, 0, 0, 0, 0, 0, 0, 0];
+
+    /// <summary>63 lanes of ones and 64 of zeros: a load from it is a mask of any length.</summary>
+    public static ReadOnlySpan<byte> OnesThenZeros =>
+    [
+        255, 255, 255, 255, 255, 255, 255, 255, 255, 255, 255, 255, 255, 255, 255, 255,
+        255, 255, 255, 255, 255, 255, 255, 255, 255, 255, 255, 255, 255, 255, 255, 255,
+        255, 255, 255, 255, 255, 255, 255, 255, 255, 255, 255, 255, 255, 255, 255, 255,
+        255, 255, 255, 255, 255, 255, 255, 255, 255, 255, 255, 255, 255, 255, 255, 0,
+        0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
+        0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
+        0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
+        0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
+    ];
 
     public static ReadOnlySpan<byte> LanesUpToGroupEnd => [0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15, 15, 15, 15, 15, 15, 15, 15, 15];
 }

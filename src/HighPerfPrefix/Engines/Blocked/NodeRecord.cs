@@ -1,0 +1,56 @@
+using HighPerfPrefix.Bits;
+using HighPerfPrefix.Engines.Blocked.Kernels;
+using HighPerfPrefix.Memory;
+
+namespace HighPerfPrefix.Engines.Blocked;
+
+/// <summary>One heavy child of a node, or a block: a run of light children with at most 64 keys in all.</summary>
+/// <param name="Ranks">Its keys.</param>
+/// <param name="Codes">The offset of a block's codes among the records.</param>
+internal readonly record struct Segment(RankRange Ranks, long Codes)
+{
+    /// <summary>Whether it has codes to search: a block of one key has none.</summary>
+    public bool HasCodes => (ulong)(Ranks.Count - 2) <= BranchCode.BlockKeys - 2;
+}
+
+/// <summary>
+/// A heavy node's directory of segments, followed by its blocks, so that one cache miss usually brings both. The
+/// directory is two bytes of header and, for every segment but the first, its first byte and then a bit-packed entry:
+/// its first rank within the node, and its offset within the blocks. A typical one takes 8 bytes.
+/// </summary>
+internal static class NodeRecord
+{
+    /// <summary>The bytes that must follow the last record, for the kernels' whole vectors.</summary>
+    public const int PaddingBytes = BranchCode.BlockKeys;
+
+    public const int HeaderBits = 16;
+
+    private const int OffsetWidthShift = 9;
+
+    public static ulong Header(int separatorCount, int offsetWidth) => (uint)(separatorCount | (offsetWidth << OffsetWidthShift));
+
+    /// <summary>The segment that holds the keys with this byte after the extent, if there are any.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Segment SegmentOf(in Region records, in HeavyNode node, byte next)
+    {
+        int header = records.Read<ushort>(node.Record);
+        int separatorCount = header & ((1 << OffsetWidthShift) - 1);
+        int rankWidth = PackedBits.WidthOf((ulong)node.Ranks.Count);
+        int entryWidth = rankWidth + (header >> OffsetWidthShift);
+        long separators = node.Record + (HeaderBits / 8);
+        long entries = (separators + separatorCount) * 8;
+        long blocks = (entries + (uint)(separatorCount * entryWidth) + 7) >> 3;
+
+        // This covers the unchecked reads below, which start at or before the blocks.
+        IndexFormatException.ThrowIf(blocks > records.Length - PaddingBytes);
+        int segment = Kernel.CountAtMost(in records.AtUnchecked(separators), separatorCount, next);
+        long hasEntry = Branchless.Mask(segment > 0);
+        long nextEntry = entries + (uint)(segment * entryWidth);
+        long entry = (long)PackedBits.ReadUnchecked(records, nextEntry - (entryWidth & hasEntry), entryWidth) & hasEntry;
+        long start = (long)WideMath.LowBits((ulong)entry, rankWidth);
+        long end = Branchless.Select(Branchless.Mask(segment < separatorCount), (long)PackedBits.ReadUnchecked(records, nextEntry, rankWidth), node.Ranks.Count);
+        IndexFormatException.ThrowIf((ulong)start > (ulong)end);
+        IndexFormatException.ThrowIf((ulong)end > (ulong)node.Ranks.Count);
+        return new Segment(new RankRange(node.Ranks.Start + start, node.Ranks.Start + end), blocks + (uint)(entry >> rankWidth));
+    }
+}
