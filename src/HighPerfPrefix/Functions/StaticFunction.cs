@@ -9,7 +9,7 @@ namespace HighPerfPrefix;
 
 /// <summary>An immutable map from keys to integers of one width, in little more space than the integers alone.</summary>
 /// <remarks>
-/// A value is the exclusive or of four cells of a fuse graph, which a query loads at once. Half a million keys or more
+/// A value is the exclusive or of four cells of a fuse graph, which a query loads at once. Two million keys or more
 /// take about 1.08 cells each.
 /// </remarks>
 public sealed class StaticFunction : KeyedStructure

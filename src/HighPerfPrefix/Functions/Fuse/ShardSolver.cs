@@ -11,10 +11,12 @@ namespace HighPerfPrefix.Functions.Fuse;
 internal abstract class ShardSolver(int arity, int cellWidth) : IDisposable
 {
     private const int MaxAttempts = 256;
+    private const int CellsPerStretch = 4096;
+    private const int EdgesPerBatch = 64;
     private const int MaxEntries = 1 << (32 - FuseEdge.StepBits);
 
     private readonly ShardSorter _sorter = new();
-    private readonly NativeList<uint> _queue = new();
+    private readonly NativeList<int> _queue = new();
     private readonly NativeList<PeeledEdge> _peeled = new();
 
     // While peeling, a cell holds the sum of its edges' numbers above their count. A complete peeling leaves zeros.
@@ -96,50 +98,76 @@ internal abstract class ShardSolver(int arity, int cellWidth) : IDisposable
         }
     }
 
-    /// <summary>Returns the number of edges peeled. A queue, unlike a stack, lets the processor work on several at once.</summary>
+    /// <summary>Returns the number of edges peeled. It opens the cells a stretch at a time, so the work stays in the cache.</summary>
     private int Peel(FuseShard shard, long edgeCount)
     {
         // A cell joins the queue at most once, and a write that is not kept needs one more place.
         _queue.Resize(_cells.Count + 1);
         _peeled.Resize(edgeCount);
         Span<ulong> cells = _cells.AsSpan();
-        Span<uint> queue = _queue.AsSpan();
-        Span<PeeledEdge> peeled = _peeled.AsSpan();
-        ReadOnlySpan<Entry> entries = _sorter.Sorted;
-        int tail = 0, count = 0;
-        for (int cell = 0; cell < cells.Length; cell++)
+        Span<int> queue = _queue.AsSpan();
+        int peeledCount = 0;
+        for (int open = 0; open < cells.Length;)
         {
-            tail = Unlink(cells, cell, link: 0, queue, tail);
-        }
-
-        for (int head = 0; head < tail; head++)
-        {
-            ulong link = cells[(int)queue[head]];
-            if (link == 0)
+            int queued = 0;
+            for (int end = Math.Min(open + CellsPerStretch, cells.Length); open < end; open++)
             {
-                continue;
+                queue[queued] = open;
+                queued -= (int)Branchless.Mask((uint)cells[open] == 1);
             }
 
-            var lone = peeled[count++] = new PeeledEdge((uint)(link >> 32), (int)queue[head]);
-            FuseEdge edge = shard.EdgeOf(entries[lone.Entry].Hash).After(lone.Step);
-            tail = Unlink(cells, edge.First, link, queue, tail);
-            tail = Unlink(cells, edge.Second, link, queue, tail);
-            tail = Unlink(cells, edge.Third, link, queue, tail);
-            if (arity == 4)
-            {
-                tail = Unlink(cells, edge.Fourth, link, queue, tail);
-            }
+            peeledCount = Drain(shard, queued, open, peeledCount);
         }
 
-        return count;
+        return peeledCount;
     }
 
-    /// <summary>Takes a link from a cell, and queues the cell if one edge is left. Returns the queue's new end.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static int Unlink(Span<ulong> cells, long cell, ulong link, Span<uint> queue, int tail)
+    /// <summary>
+    /// Peels at the queued cells, and at those below <paramref name="open"/> that this leaves with one edge. It takes a
+    /// batch through each stage together, since the processor can then work on several edges at once.
+    /// </summary>
+    private int Drain(FuseShard shard, int queued, int open, int peeledCount)
     {
-        queue[tail] = (uint)cell;
-        return tail - (int)Branchless.Mask((uint)(cells[(int)cell] -= link) == 1);
+        Span<ulong> cells = _cells.AsSpan();
+        Span<int> queue = _queue.AsSpan();
+        Span<PeeledEdge> peeled = _peeled.AsSpan();
+        ReadOnlySpan<Entry> entries = _sorter.Sorted;
+        Span<(FuseEdge Edge, int Cell)> batch = stackalloc (FuseEdge, int)[EdgesPerBatch];
+        for (int head = 0; head < queued;)
+        {
+            int size = 0;
+            for (int end = Math.Min(head + EdgesPerBatch, queued); head < end; head++)
+            {
+                ulong link = cells[queue[head]];
+                var lone = new PeeledEdge((uint)(link >> 32), queue[head]);
+                batch[size] = (shard.EdgeOf(entries[lone.Entry].Hash).After(lone.Step), lone.OwnCell);
+                size -= (int)Branchless.Mask(link != 0);
+            }
+
+            foreach ((FuseEdge edge, int cell) in batch[..size])
+            {
+                // The edge is gone if another of its cells came earlier in the batch.
+                ulong link = cells[cell];
+                if (link != 0)
+                {
+                    peeled[peeledCount++] = new PeeledEdge((uint)(link >> 32), cell);
+                    queued = Unlink(cells, (int)edge.First, link, open, queue, queued);
+                    queued = Unlink(cells, (int)edge.Second, link, open, queue, queued);
+                    queued = Unlink(cells, (int)edge.Third, link, open, queue, queued);
+                    queued = arity == 3 ? queued : Unlink(cells, (int)edge.Fourth, link, open, queue, queued);
+                }
+            }
+        }
+
+        return peeledCount;
+    }
+
+    /// <summary>Takes a link from a cell, and queues the cell if it is open and one edge is left. Returns the new end of the queue.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static int Unlink(Span<ulong> cells, int cell, ulong link, int open, Span<int> queue, int queued)
+    {
+        queue[queued] = cell;
+        return queued - (int)Branchless.Mask(((uint)(cells[cell] -= link) == 1) & (cell < open));
     }
 
     private void Pack(NativeList<byte> packed)
