@@ -11,11 +11,11 @@ namespace HighPerfPrefix.Benchmarks.Comparison;
 internal sealed class QueryRace(Operation[] operations, Queries queries)
 {
     private const int SliceQueries = 1 << 16;
-    private const int TrialQueries = 1 << 13;
     private const int WarmUpQueries = 256;
-    private const double SlowNanoseconds = 1000;
+    private const double SteadyRatio = 0.97;
 
     private readonly Queries[] _slices = [.. Enumerable.Range(0, queries.Count / SliceQueries).Select(slice => queries.Slice(slice * SliceQueries, SliceQueries))];
+    private int _slicesRun;
 
     /// <summary>The JIT gives a method its final code only after many calls and a pause, which a few long passes would not offer.</summary>
     public void WarmUp(TimeSpan duration)
@@ -29,14 +29,8 @@ internal sealed class QueryRace(Operation[] operations, Queries queries)
 
     public IEnumerable<Figure> Run(int passes, string input, string? workload)
     {
-        bool[] isSlow = [.. operations.Select((operation, row) => operation.Time(queries.Slice(row * TrialQueries % queries.Count, TrialQueries)).Nanoseconds >= SlowNanoseconds)];
-
         // The operations take turns, so that a slow spell of the machine falls on all of them.
-        ILookup<string, Pass> timed = (
-            from pass in Enumerable.Range(0, passes)
-            from row in Enumerable.Range(0, operations.Length)
-            select (Operation: operations[row], Slice: isSlow[row] ? pass + row : (int?)null))
-            .ToLookup(turn => turn.Operation.Name, turn => turn.Slice is int slice ? TimeSlice(turn.Operation, slice) : turn.Operation.Time(queries));
+        ILookup<string, Pass> timed = Enumerable.Repeat(operations, passes).SelectMany(round => round).ToLookup(operation => operation.Name, TakeTurn);
 
         double? baseline = timed[BinarySearch.Name].Min(pass => (double?)pass.Nanoseconds);
         foreach (IGrouping<string, Pass> row in timed)
@@ -51,14 +45,18 @@ internal sealed class QueryRace(Operation[] operations, Queries queries)
         }
     }
 
-    private Pass TimeSlice(Operation operation, int slice)
+    // The rows before have emptied the caches and the TLB. Untimed slices bring back what a steady load keeps there.
+    private Pass TakeTurn(Operation operation)
     {
-        // A long pass would keep the baseline's first levels in the cache. Starting it cold would flatter every ratio.
-        if (operation.Name == BinarySearch.Name)
+        double previous, latest = double.MaxValue;
+        do
         {
-            operation.Time(_slices[(slice + 1) % _slices.Length]);
+            (previous, latest) = (latest, TimeNextSlice(operation).Nanoseconds);
         }
+        while (latest < previous * SteadyRatio);
 
-        return operation.Time(_slices[slice % _slices.Length]);
+        return TimeNextSlice(operation);
     }
+
+    private Pass TimeNextSlice(Operation operation) => operation.Time(_slices[_slicesRun++ % _slices.Length]);
 }

@@ -25,6 +25,9 @@ internal sealed class IndexContender : Contender
         string path = Path.Combine(directory, $"{Name}.hpx");
         BuildTime = File.Exists(path) ? null : Build(keys, engine, path);
         Index = PrefixIndex.Open(path);
+
+        // Reading it once takes the mapping's page faults now. The peers' memory is resident too.
+        Index.Verify();
     }
 
     public string Name { get; }
