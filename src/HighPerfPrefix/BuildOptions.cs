@@ -1,4 +1,5 @@
 using HighPerfPrefix.Engines.Blocked;
+using HighPerfPrefix.Format;
 
 namespace HighPerfPrefix;
 
@@ -7,6 +8,12 @@ public enum IndexEngine
 {
     /// <summary>The fastest: a hash search over the top of the trie and one vector search at the bottom.</summary>
     Blocked,
+
+    /// <summary>The paper's smallest: a hollow z-fast prefix trie and a range locator. Its size is bounded on any set, chains included.</summary>
+    ZFast,
+
+    /// <summary>The paper's fastest: a fixed number of probes after one pass over the prefix, whatever its length.</summary>
+    ConstantTime,
 }
 
 /// <summary>Where an index keeps its keys.</summary>
@@ -25,6 +32,9 @@ public sealed record BuildOptions
     /// <summary>The engine. The default is <see cref="IndexEngine.Blocked"/>.</summary>
     public IndexEngine Engine { get; init; }
 
+    /// <summary>The paper's c for <see cref="IndexEngine.ConstantTime"/>: 2, the default, or more. More levels are smaller on long keys, and slower.</summary>
+    public int ConstantTimeLevels { get; init; } = 2;
+
     /// <summary>Where the keys go. The default is <see cref="KeyStorage.Embedded"/>.</summary>
     public KeyStorage Keys { get; init; }
 
@@ -40,6 +50,11 @@ public sealed record BuildOptions
     /// <summary>Tests cut fingerprints to make false matches common.</summary>
     internal int FingerprintBits { get; init; } = HandleSlot.FingerprintBits;
 
+    internal Alphabet Alphabet { get; init; } = Alphabet.Bytes;
+
+    /// <summary>The symbols that the paper's engines branch on, where they are not the alphabet's own.</summary>
+    internal int? TrieSymbolBits { get; init; }
+
     internal void Validate()
     {
         if (!Enum.IsDefined(Engine) || !Enum.IsDefined(Keys))
@@ -48,5 +63,6 @@ public sealed record BuildOptions
         }
 
         ArgumentOutOfRangeException.ThrowIfLessThan(MaxThreads ?? 1, 1, nameof(MaxThreads));
+        ArgumentOutOfRangeException.ThrowIfLessThan(ConstantTimeLevels, 2);
     }
 }

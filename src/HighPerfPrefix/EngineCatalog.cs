@@ -1,6 +1,7 @@
 using HighPerfPrefix.Building;
 using HighPerfPrefix.Engines;
 using HighPerfPrefix.Engines.Blocked;
+using HighPerfPrefix.Engines.Paper;
 using HighPerfPrefix.Format;
 using HighPerfPrefix.Keys;
 
@@ -23,6 +24,8 @@ internal static class EngineCatalog
             SectionType.BlockedRecords,
             file => new BlockedEngine(file),
             (sections, keys, options, context) => BlockedEngineBuilder.Write(sections, keys, options.FingerprintBits, context)),
+        new(IndexEngine.ZFast, SectionType.ZfastExits, file => new PaperEngine(file), PaperEngineBuilder.Write),
+        new(IndexEngine.ConstantTime, SectionType.ConstantTimeExits, file => new PaperEngine(file), PaperEngineBuilder.Write),
     ];
 
     public static EngineEntry Of(IndexEngine kind) => Array.Find(Entries, entry => entry.Kind == kind)!;

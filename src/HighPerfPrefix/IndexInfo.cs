@@ -10,7 +10,7 @@ public sealed class IndexInfo
     {
         FormatVersion = (int)file.Header.Version;
         Engine = EngineCatalog.Of(file).Kind;
-        KeyStorage = file.Has(SectionType.KeyBytes) ? KeyStorage.Embedded : KeyStorage.None;
+        KeyStorage = file.Has(SectionType.KeyBytes) || file.Has(SectionType.BitKeys) ? KeyStorage.Embedded : KeyStorage.None;
         KeyCount = file.Header.KeyCount;
         KeySetId = KeySetHasher.ToText(file.Header.KeySetId);
         FileBytes = file.Content.Length;

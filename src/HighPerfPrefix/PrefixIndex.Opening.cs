@@ -1,3 +1,4 @@
+using HighPerfPrefix.Engines.Paper;
 using HighPerfPrefix.Format;
 using HighPerfPrefix.Keys;
 using HighPerfPrefix.Memory;
@@ -7,11 +8,14 @@ namespace HighPerfPrefix;
 // Building, opening and describing an index.
 public sealed partial class PrefixIndex
 {
-    private PrefixIndex(IndexFile file, IKeyStore? keys)
+    private PrefixIndex(IndexFile file, IKeyStore? keys, Alphabet alphabet)
         : base(file)
     {
         KeyCount = file.Header.KeyCount;
-        _engine = EngineCatalog.Of(file).Read(file);
+        EngineEntry engine = EngineCatalog.Of(file);
+        AlphabetSection.Require(file, alphabet);
+        _engine = engine.Read(file);
+        (_engine as PaperEngine)?.LendParts(this);
         if (keys is not null)
         {
             _keys = keys.Count == KeyCount
@@ -29,6 +33,14 @@ public sealed partial class PrefixIndex
 
     /// <summary>What the index holds and how large it is.</summary>
     public IndexInfo Info => new(OpenFile);
+
+    /// <summary>The first half of the weak search, or null in the blocked engine. It belongs to the index, and ends with it.</summary>
+    public ExitNodeMap? ExitNodes => (_engine as PaperEngine)?.ExitNodes;
+
+    /// <summary>The second half of the weak search, or null in the blocked engine. It belongs to the index, and ends with it.</summary>
+    public RangeLocator? RangeLocator => (_engine as PaperEngine)?.Locator;
+
+    internal IndexFile File => OpenFile;
 
     /// <summary>Maps an index file, in time that does not depend on its size.</summary>
     /// <param name="path">The file. While it is open it may be replaced, but not changed in place.</param>
@@ -69,9 +81,9 @@ public sealed partial class PrefixIndex
         }
     }
 
-    internal static PrefixIndex Open(IndexFile file, IKeyStore? keys) => file.ReadAs(file => new PrefixIndex(file, keys));
+    internal static PrefixIndex Open(IndexFile file, IKeyStore? keys, Alphabet alphabet = Alphabet.Bytes) => file.ReadAs(file => new PrefixIndex(file, keys, alphabet));
 
-    private static PrefixIndex Build<TKey>(IEnumerable<TKey> keys, Action<PrefixIndexBuilder, TKey> add, BuildOptions? options, CancellationToken cancellationToken)
+    internal static PrefixIndex Build<TKey>(IEnumerable<TKey> keys, Action<PrefixIndexBuilder, TKey> add, BuildOptions? options, CancellationToken cancellationToken)
     {
         ArgumentNullException.ThrowIfNull(keys);
         using var builder = new PrefixIndexBuilder(options, cancellationToken);

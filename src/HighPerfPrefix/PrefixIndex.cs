@@ -131,9 +131,5 @@ public sealed partial class PrefixIndex : StoredStructure
     private static void ThrowNoKeys() => throw new InvalidOperationException(
         "This index was built without its keys, so it answers weak queries only; build it with the keys embedded, or open it with a key store.");
 
-    private Placement Place(ReadOnlySpan<byte> text)
-    {
-        KeyStore keys = Keys;
-        return _engine.Place(text, _engine.LocateWeak(text, keys), keys);
-    }
+    private Placement Place(ReadOnlySpan<byte> text) => _engine.Place(text, Keys);
 }

@@ -100,8 +100,9 @@ public sealed class PrefixIndexBuilder : IDisposable
             // Without embedded keys, the file that holds them was only a spool.
             using IndexFileWriter file = _options.Keys == KeyStorage.Embedded ? _writer.File : new IndexFileWriter(_path);
             _writer.WriteMeasures(file);
+            AlphabetSection.Write(file, _options.Alphabet);
             sections.WriteTo(file);
-            return PrefixIndex.Open(file.Commit(keys.Count, _writer.KeySetId), keys: null);
+            return PrefixIndex.Open(file.Commit(keys.Count, _writer.KeySetId), keys: null, _options.Alphabet);
         }
         finally
         {

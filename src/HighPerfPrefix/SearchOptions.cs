@@ -36,6 +36,16 @@ public readonly record struct SearchOptions
         long start = Descending ? range.End - offset - count : range.Start + offset;
         return new RankRange(start, start + count);
     }
+
+    /// <summary>The ranks of a range that are listed, in the order of listing.</summary>
+    internal IEnumerable<long> Ranks(RankRange range)
+    {
+        RankRange page = Page(range);
+        for (long listed = 0; listed < page.Count; listed++)
+        {
+            yield return Descending ? page.End - 1 - listed : page.Start + listed;
+        }
+    }
 }
 
 /// <summary>Which ends belong to a range of keys.</summary>

@@ -39,6 +39,30 @@ public sealed class BuildTests : CliTest
         Run("get", Index, "0").AssertRefused("holds no keys");
     }
 
+    [Theory]
+    [InlineData("zfast")]
+    [InlineData("constant-time")]
+    public void ThePapersEnginesAnswerAndShowTheirParts(string engine)
+    {
+        Assert.Equal(0, Pipe(Lines(Words), "build", "-", "-o", Index, "--engine", engine).Status);
+        Assert.Equal(new Outcome(0, "5\t8\n"), Run("locate", Index, "ap"));
+        Assert.Equal(new Outcome(0, "apply\napricot\n"), Run("range", Index, "applf", "az"));
+        Assert.Matches($@"(?s)engine +{engine}\n.*\n{engine}-exits .*\nnode-ranges .*\nhollow-trie ", Run("info", Index).Output);
+    }
+
+    [Fact]
+    public void MoreLevelsMakeASmallerIndexOfLongKeys()
+    {
+        long SizeWith(string levels)
+        {
+            string keys = Lines(Enumerable.Range(0, 400).Select(number => $"{number / 2}{new string('x', 500)}{number % 2}"));
+            Assert.Equal(0, Pipe(keys, "build", "-", "-o", Index, "--engine", "constant-time", "--levels", levels).Status);
+            return new FileInfo(Index).Length;
+        }
+
+        Assert.True(SizeWith("4") < SizeWith("2"));
+    }
+
     [Fact]
     public void AnOutputThatIsAlsoAnInputIsRefused()
     {

@@ -21,6 +21,7 @@ internal sealed class BuildCommand : Subcommand
     };
 
     private readonly Option<string> _engine = Choices.Engines.ToOption("--engine", "How a prefix is turned into ranks.");
+    private readonly Option<long?> _levels = WholeNumber("--levels", "The levels of the constant-time engine, 2 by default. More are smaller on long keys, and slower.", least: 2);
     private readonly Option<string> _keys = Choices.Keys.ToOption("--keys", "Where the keys go. With none, only locate --weak can answer.");
 
     public BuildCommand()
@@ -29,6 +30,7 @@ internal sealed class BuildCommand : Subcommand
         Add(_inputs);
         Add(_output);
         Add(_engine);
+        Add(_levels);
         Add(_keys);
     }
 
@@ -36,6 +38,7 @@ internal sealed class BuildCommand : Subcommand
         hpprefix build words.txt -o words.hpx
         hpprefix build january.txt.gz february.txt.gz -o urls.hpx
         find /usr | hpprefix build - -o paths.hpx
+        hpprefix build urls.txt -o urls.hpx --engine constant-time --levels 3
         """;
 
     public override int Run(ParseResult parsed, Shell shell)
@@ -48,6 +51,13 @@ internal sealed class BuildCommand : Subcommand
             Engine = Choices.Engines.ValueOf(parsed.GetRequiredValue(_engine)),
             Keys = Choices.Keys.ValueOf(parsed.GetRequiredValue(_keys)),
         };
+        if (parsed.GetValue(_levels) is long levels)
+        {
+            options = options.Engine == IndexEngine.ConstantTime
+                ? options with { ConstantTimeLevels = int.CreateSaturating(levels) }
+                : throw new CommandException("Only the constant-time engine has levels; add --engine constant-time, or leave --levels out.");
+        }
+
         shell.Output.WriteLine(Build(new KeyFiles(inputs, shell.Input), output, options, shell));
         return ExitStatus.Success;
     }

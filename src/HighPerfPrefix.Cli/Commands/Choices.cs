@@ -8,6 +8,8 @@ internal static class Choices
     public static readonly Choices<IndexEngine> Engines = new(
     [
         ("blocked", IndexEngine.Blocked),
+        ("zfast", IndexEngine.ZFast),
+        ("constant-time", IndexEngine.ConstantTime),
     ]);
 
     public static readonly Choices<KeyStorage> Keys = new(

@@ -1,5 +1,4 @@
 using System.CommandLine;
-using System.Globalization;
 using HighPerfPrefix.Cli.Input;
 
 namespace HighPerfPrefix.Cli.Commands;
@@ -38,20 +37,4 @@ internal sealed class SearchCommand : IndexCommand
 
         return listed ? ExitStatus.Success : ExitStatus.NothingListed;
     }
-
-    private static Option<long?> WholeNumber(string name, string description) => new(name)
-    {
-        Description = description,
-        HelpName = "N",
-        CustomParser = result =>
-        {
-            string text = result.Tokens[0].Value;
-            if (!long.TryParse(text, NumberStyles.None, CultureInfo.InvariantCulture, out long number))
-            {
-                result.AddError($"{name} takes a whole number from 0 up, not '{text}'");
-            }
-
-            return number;
-        },
-    };
 }

@@ -1,4 +1,5 @@
 using System.CommandLine;
+using System.Globalization;
 
 namespace HighPerfPrefix.Cli.Commands;
 
@@ -12,4 +13,20 @@ internal abstract class Subcommand(string name, string description) : Command(na
 
     /// <summary>An option with no value. By default it would swallow a following key spelt "true" or "false".</summary>
     protected static Option<bool> Flag(string name, string description) => new(name) { Description = description, Arity = ArgumentArity.Zero };
+
+    protected static Option<long?> WholeNumber(string name, string description, long least = 0) => new(name)
+    {
+        Description = description,
+        HelpName = "N",
+        CustomParser = result =>
+        {
+            string text = result.Tokens[0].Value;
+            if (!long.TryParse(text, NumberStyles.None, CultureInfo.InvariantCulture, out long number) || number < least)
+            {
+                result.AddError($"{name} takes a whole number from {least} up, not '{text}'");
+            }
+
+            return number;
+        },
+    };
 }

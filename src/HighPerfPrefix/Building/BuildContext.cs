@@ -15,6 +15,13 @@ internal sealed class BuildContext(int maxThreads, IProgress<BuildProgress>? pro
 
     public CancellationToken CancellationToken => cancellationToken;
 
+    /// <summary>The context of a part that a caller builds on its own, which reports no progress.</summary>
+    public static BuildContext Silent(int? maxThreads, CancellationToken cancellationToken)
+    {
+        ArgumentOutOfRangeException.ThrowIfLessThan(maxThreads ?? 1, 1, nameof(maxThreads));
+        return new BuildContext(maxThreads ?? Environment.ProcessorCount, progress: null, cancellationToken);
+    }
+
     public void Report(BuildPhase phase, long completed, long total)
     {
         cancellationToken.ThrowIfCancellationRequested();

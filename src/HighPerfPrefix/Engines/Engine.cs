@@ -28,6 +28,9 @@ internal abstract class Engine(long keyCount)
     /// <summary>Answers up to <see cref="GroupSize"/> prefixes, from number <paramref name="first"/> on.</summary>
     public abstract void LocateWeak(in KeyBatch prefixes, int first, Span<RankRange> ranges);
 
+    /// <summary>Finds where any string falls among the keys.</summary>
+    public virtual Placement Place(ReadOnlySpan<byte> text, KeyStore keys) => Place(text, LocateWeak(text, keys), keys);
+
     /// <summary>Places any string, given its weak answer.</summary>
     public abstract Placement Place(ReadOnlySpan<byte> text, RankRange weak, KeyStore keys);
 

@@ -60,6 +60,8 @@ internal sealed class IndexFile : IDisposable
         }
     }
 
+    public static long SizeOfOneSection(long sectionBytes) => Align(FileHeader.SizeInBytes + sectionBytes) + Section.SizeInBytes;
+
     public bool Has(SectionType type) => Array.Exists(_sections, section => section.Type == type);
 
     /// <summary>Hands the file to the structure that <paramref name="read"/> makes of it, or closes it on failure.</summary>

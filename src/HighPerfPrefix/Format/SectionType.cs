@@ -4,12 +4,19 @@ namespace HighPerfPrefix.Format;
 internal enum SectionType : uint
 {
     TrieMeasures = 0x10,
+    Alphabet = 0x11,
 
     KeyBytes = 0x100,
     KeyOffsets = 0x101,
+    BitKeys = 0x1F0,
 
     BlockedHandles = 0x200,
     BlockedRecords = 0x201,
+
+    ZfastExits = 0x210,
+    ConstantTimeExits = 0x220,
+    NodeRanges = 0x230,
+    HollowTrie = 0x231,
 
     BitVector = 0x1000,
     PackedArray = 0x1001,
@@ -20,6 +27,11 @@ internal enum SectionType : uint
     CompressedFunction = 0x1011,
     RelativeDictionary = 0x1012,
     MinimalPerfectHash = 0x1013,
+
+    MonotoneHash = 0x1020,
+    HollowZFastTrie = 0x1021,
+    ConstantTimeMap = 0x1022,
+    RangeLocator = 0x1023,
 
     ApproximateCounter = 0x1030,
 }

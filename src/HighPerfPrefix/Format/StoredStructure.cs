@@ -1,4 +1,5 @@
 using HighPerfPrefix.Format;
+using HighPerfPrefix.Memory;
 
 namespace HighPerfPrefix;
 
@@ -6,16 +7,19 @@ namespace HighPerfPrefix;
 /// An immutable structure with one layout in memory and on disk. Queries are safe from any number of threads.
 /// Dispose it, after its last query has returned, to release its memory: the collector does not.
 /// </summary>
+/// <remarks>A part that an open index hands out belongs to the index and ends with it. Disposing the part does nothing, and saving it writes it alone.</remarks>
 public abstract class StoredStructure : IDisposable
 {
     // Null in a structure that is nested in another one's section.
     private IndexFile? _file;
     private bool _disposed;
+    private Loan? _loan;
+    private StoredStructure[] _lent = [];
 
     private protected StoredStructure(IndexFile? file = null) => _file = file;
 
     /// <summary>The size of the structure, in memory and as a file.</summary>
-    public long SizeInBytes => OpenFile.Content.Length;
+    public long SizeInBytes => _loan is null ? OpenFile.Content.Length : IndexFile.SizeOfOneSection(OpenFile[_loan.Section].Length);
 
     private protected IndexFile OpenFile
     {
@@ -30,7 +34,16 @@ public abstract class StoredStructure : IDisposable
     public void Save(string path)
     {
         ArgumentException.ThrowIfNullOrEmpty(path);
-        OpenFile.Save(path);
+        if (_loan is null)
+        {
+            OpenFile.Save(path);
+            return;
+        }
+
+        Region content = OpenFile[_loan.Section];
+        using var writer = new IndexFileWriter(path);
+        writer.AddSection(_loan.SavedAs, content);
+        writer.Commit().Dispose();
     }
 
     /// <summary>Reads every byte and checks it against the stored checksums. Opening checks only the header.</summary>
@@ -40,9 +53,22 @@ public abstract class StoredStructure : IDisposable
     /// <summary>Releases the memory or the mapping. Spans that the structure returned end with it.</summary>
     public void Dispose()
     {
+        if (_loan is not null)
+        {
+            return;
+        }
+
         _disposed = true;
+        Array.ForEach(_lent, part => part._disposed = true);
         Interlocked.Exchange(ref _file, null)?.Dispose();
         GC.SuppressFinalize(this);
+    }
+
+    /// <summary>Lets callers use a part that reads one of this structure's sections, until this structure is disposed.</summary>
+    internal void Lend(StoredStructure part, SectionType section, SectionType savedAs)
+    {
+        (part._file, part._loan) = (_file, new Loan(section, savedAs));
+        _lent = [.. _lent, part];
     }
 
     /// <summary>Turns a freshly written layout into a file of one section, in memory, and reads it.</summary>
@@ -65,4 +91,6 @@ public abstract class StoredStructure : IDisposable
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private protected void ThrowIfDisposed() => ObjectDisposedException.ThrowIf(_disposed, this);
+
+    private sealed record Loan(SectionType Section, SectionType SavedAs);
 }

@@ -13,3 +13,7 @@ public abstract class BlockedWithCutFingerprints(int bits) : IndexBehaviour(new 
 public sealed class BlockedWithNoFingerprintsTests() : BlockedWithCutFingerprints(0);
 
 public sealed class BlockedWithThreeBitFingerprintsTests() : BlockedWithCutFingerprints(3);
+
+public sealed class ZFastTests() : IndexBehaviour(new BuildOptions { Engine = IndexEngine.ZFast });
+
+public sealed class ConstantTimeTests() : IndexBehaviour(new BuildOptions { Engine = IndexEngine.ConstantTime });

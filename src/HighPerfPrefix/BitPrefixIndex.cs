@@ -1,0 +1,144 @@
+using HighPerfPrefix.Bits;
+using HighPerfPrefix.Engines.Paper;
+using HighPerfPrefix.Format;
+using HighPerfPrefix.Functions.Monotone;
+using HighPerfPrefix.Memory;
+
+namespace HighPerfPrefix;
+
+/// <summary>
+/// A static set of bit strings of any length that answers which ones start with a prefix of any length, as in the
+/// paper. A string is the first bits of a buffer, the highest of each byte first; the bits after them are ignored.
+/// </summary>
+/// <remarks>
+/// Keys are ranked from 0 in lexicographic order, and one may be a prefix of another. Queries are safe from many
+/// threads, and only <see cref="Search"/> allocates. Every query but <see cref="LocateWeak"/> reads keys, and throws
+/// <see cref="InvalidOperationException"/> on an index that has none.
+/// </remarks>
+public sealed class BitPrefixIndex : StoredStructure
+{
+    private readonly PaperEngine _engine;
+    private readonly Region _keyBytes;
+    private readonly EliasFanoSequence? _keyEnds;
+
+    private BitPrefixIndex(IndexFile file)
+        : base(file)
+    {
+        // A file that is no index at all must not pass for one of bytes.
+        _ = EngineCatalog.Of(file);
+        AlphabetSection.Require(file, Alphabet.Bits);
+        KeyCount = file.Header.KeyCount;
+        _engine = new PaperEngine(file);
+        _engine.LendParts(this);
+        if (file.Has(SectionType.BitKeys))
+        {
+            var layout = new LayoutReader(file[SectionType.BitKeys]);
+            _keyBytes = layout.ReadArray();
+            _keyEnds = new EliasFanoSequence(layout);
+            IndexFormatException.ThrowIf(_keyEnds.Count != KeyCount + 1);
+        }
+    }
+
+    /// <summary>The number of keys.</summary>
+    public long KeyCount { get; }
+
+    /// <inheritdoc cref="PrefixIndex.Info"/>
+    public IndexInfo Info => new(OpenFile);
+
+    /// <summary>The first half of the weak search. It belongs to the index, and ends with it.</summary>
+    public ExitNodeMap ExitNodes => _engine.ExitNodes;
+
+    /// <summary>The second half of the weak search. It belongs to the index, and ends with it.</summary>
+    public RangeLocator RangeLocator => _engine.Locator;
+
+    /// <summary>Builds an index in memory from keys in any order, and drops duplicates.</summary>
+    /// <param name="keys">Each key's buffer, which is copied, and its length in bits.</param>
+    /// <param name="options">They must name <see cref="IndexEngine.ZFast"/> or <see cref="IndexEngine.ConstantTime"/>, which is the default here.</param>
+    /// <param name="cancellationToken">Stops the build.</param>
+    public static BitPrefixIndex Build(IEnumerable<(byte[] Bits, int Length)> keys, BuildOptions? options = null, CancellationToken cancellationToken = default) =>
+        Open(BitPrefixIndexBuilder.Write(keys, options ?? new BuildOptions { Engine = IndexEngine.ConstantTime }, cancellationToken));
+
+    /// <summary>Maps an index file, in time that does not depend on its size.</summary>
+    /// <exception cref="IndexFormatException">The file is not a readable index of bit strings.</exception>
+    public static BitPrefixIndex Open(string path) => Open(IndexFile.Open(path));
+
+    /// <summary>Reads an index in place from a buffer, which stays pinned and must not change until the index is disposed.</summary>
+    /// <exception cref="IndexFormatException">The content is not a readable index of bit strings.</exception>
+    public static BitPrefixIndex Open(ReadOnlyMemory<byte> content) => Open(IndexFile.Open(content));
+
+    /// <inheritdoc cref="PrefixIndex.LocateWeak(ReadOnlySpan{byte})"/>
+    public RankRange LocateWeak(ReadOnlySpan<byte> prefix, int length)
+    {
+        ThrowIfDisposed();
+        return _engine.LocateWeak(BitString.OfSymbols(prefix, length, symbolShift: 0));
+    }
+
+    /// <inheritdoc cref="PrefixIndex.Locate(ReadOnlySpan{byte})"/>
+    public RankRange Locate(ReadOnlySpan<byte> prefix, int length)
+    {
+        RequireKeys();
+        RankRange weak = LocateWeak(prefix, length);
+        return !weak.IsEmpty && KeyAt(weak.Start).StartsWith(new BitString(prefix, length)) ? weak : default;
+    }
+
+    /// <inheritdoc cref="PrefixIndex.Count(ReadOnlySpan{byte})"/>
+    public long Count(ReadOnlySpan<byte> prefix, int length) => Locate(prefix, length).Count;
+
+    /// <inheritdoc cref="PrefixIndex.Contains(ReadOnlySpan{byte})"/>
+    public bool Contains(ReadOnlySpan<byte> key, int length)
+    {
+        RequireKeys();
+        RankRange weak = LocateWeak(key, length);
+        return !weak.IsEmpty && KeyAt(weak.Start).CompareTo(new BitString(key, length)) == 0;
+    }
+
+    /// <summary>The key with a rank, with zeros after its last bit. It is not copied, and is valid while the index is open.</summary>
+    public ReadOnlySpan<byte> GetKey(long rank, out int length)
+    {
+        RequireKeys();
+        Require.Below(rank, KeyCount);
+        BitString key = KeyAt(rank);
+        length = (int)key.Length;
+        return key.Buffer;
+    }
+
+    /// <summary>Copies of the keys that start with the prefix, in order. Each is read when it is reached.</summary>
+    public IEnumerable<(byte[] Bits, int Length)> Search(ReadOnlySpan<byte> prefix, int length, SearchOptions options = default) =>
+        options.Ranks(Locate(prefix, length)).Select(rank => (GetKey(rank, out int keyLength).ToArray(), keyLength));
+
+    /// <summary>Whether any key lies between two strings, both included. It reads at most two keys.</summary>
+    public bool AnyInRange(ReadOnlySpan<byte> from, int fromLength, ReadOnlySpan<byte> to, int toLength) =>
+        !Scan(BitString.OfSymbols(from, fromLength, symbolShift: 0), BitString.OfSymbols(to, toLength, symbolShift: 0), limit: 1).IsEmpty;
+
+    /// <summary>The ranks of the keys between two strings, both included, or [0, 0). It reads each of those keys, and at most two more.</summary>
+    public RankRange ScanRange(ReadOnlySpan<byte> from, int fromLength, ReadOnlySpan<byte> to, int toLength) =>
+        Scan(BitString.OfSymbols(from, fromLength, symbolShift: 0), BitString.OfSymbols(to, toLength, symbolShift: 0), limit: long.MaxValue);
+
+    private static BitPrefixIndex Open(IndexFile file) => file.ReadAs(file => new BitPrefixIndex(file));
+
+    private RankRange Scan(BitString from, BitString to, long limit)
+    {
+        RequireKeys();
+        return RangeScan.Between(_engine, new StoredKeys(this), from, to, limit);
+    }
+
+    private void RequireKeys()
+    {
+        ThrowIfDisposed();
+        if (_keyEnds is null)
+        {
+            throw new InvalidOperationException("This index was built without its keys, so it answers weak queries only; build it with the keys embedded.");
+        }
+    }
+
+    private BitString KeyAt(long rank)
+    {
+        (ulong previousEnd, ulong end) = _keyEnds!.PairAt(rank);
+        return StringList.Between(_keyBytes, (long)previousEnd, (long)end);
+    }
+
+    private readonly struct StoredKeys(BitPrefixIndex index) : RangeScan.IKeys
+    {
+        public BitString Read(long rank) => index.KeyAt(rank);
+    }
+}

@@ -1,0 +1,91 @@
+using System.IO.Hashing;
+using HighPerfPrefix.Bits;
+using HighPerfPrefix.Building;
+using HighPerfPrefix.Engines;
+using HighPerfPrefix.Engines.Paper;
+using HighPerfPrefix.Format;
+using HighPerfPrefix.Functions.Monotone;
+using HighPerfPrefix.Memory;
+
+namespace HighPerfPrefix;
+
+/// <summary>Writes the file of a <see cref="BitPrefixIndex"/>, in memory.</summary>
+internal static class BitPrefixIndexBuilder
+{
+    public static IndexFile Write(IEnumerable<(byte[] Bits, int Length)> keys, BuildOptions options, CancellationToken cancellationToken)
+    {
+        ArgumentNullException.ThrowIfNull(keys);
+        options.Validate();
+        if (options.Engine == IndexEngine.Blocked)
+        {
+            throw new ArgumentException("The blocked engine takes whole bytes; for bit strings, set Engine to ZFast or ConstantTime.", nameof(options));
+        }
+
+        var context = new BuildContext(options.MaxThreads ?? Environment.ProcessorCount, options.Progress, cancellationToken);
+        using var sorted = new StringList();
+        CopySorted(keys, sorted, options.RequireSorted, context);
+        using var sections = new EngineSections();
+        PaperEngineBuilder.Write(sections, sorted, options with { Alphabet = Alphabet.Bits }, context);
+
+        using var file = new IndexFileWriter(path: null);
+        AlphabetSection.Write(file, Alphabet.Bits);
+        if (options.Keys == KeyStorage.Embedded)
+        {
+            LayoutWriter layout = sections.Add(SectionType.BitKeys);
+            layout.WriteArray(sorted.Bytes.Region);
+            EliasFanoSequenceBuilder.Write(layout, sorted.Ends.Region, SelectTables.Ones);
+        }
+
+        sections.WriteTo(file);
+        return file.Commit(sorted.Count, IdOf(sorted));
+    }
+
+    private static void CopySorted(IEnumerable<(byte[] Bits, int Length)> keys, StringList sorted, bool requireSorted, BuildContext context)
+    {
+        using var given = new StringList();
+        bool inOrder = true;
+        foreach ((byte[] bits, int length) in keys)
+        {
+            context.CancellationToken.ThrowIfCancellationRequested();
+            if (bits is null || length < 0 || length > 8L * bits.Length)
+            {
+                throw new ArgumentException($"The key at position {given.Count} is null, or its buffer does not hold {length} bits.", nameof(keys));
+            }
+
+            var key = new BitString(bits, length);
+            inOrder &= given.Count == 0 || key.CompareTo(given[given.Count - 1]) >= 0;
+            if (requireSorted && !inOrder)
+            {
+                throw new KeyOrderException(given[given.Count - 1].ToArray(), key.ToArray(), given.Count);
+            }
+
+            given.Add(key);
+        }
+
+        int[] order = [.. Enumerable.Range(0, checked((int)given.Count))];
+        if (!inOrder)
+        {
+            context.Report(BuildPhase.Sorting, 0, given.Count);
+            Array.Sort(order, (left, right) => given[left].CompareTo(given[right]));
+        }
+
+        foreach (int position in order)
+        {
+            if (sorted.Count == 0 || given[position].CompareTo(sorted[sorted.Count - 1]) != 0)
+            {
+                sorted.Add(given[position]);
+            }
+        }
+    }
+
+    private static UInt128 IdOf(StringList keys)
+    {
+        var hash = new XxHash128();
+        foreach (Region chunk in keys.Ends.Region.Chunks().Concat(keys.Bytes.Region.Chunks()))
+        {
+            hash.Append(chunk.AsSpan());
+        }
+
+        return hash.GetCurrentHashAsUInt128();
+    }
+}

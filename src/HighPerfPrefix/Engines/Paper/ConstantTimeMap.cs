@@ -1,0 +1,115 @@
+using HighPerfPrefix.Building;
+using HighPerfPrefix.Engines.Paper;
+using HighPerfPrefix.Format;
+using HighPerfPrefix.Hashing;
+
+namespace HighPerfPrefix;
+
+/// <summary>The exit node map of least time: at most 2c - 1 probes after one pass over the prefix, in O(n ℓ^(1/c) log ℓ) bits.</summary>
+/// <remarks>
+/// The paper's F takes some prefixes to the length of their exit node's name: every length just past a name, and ever
+/// rounder ones further on. Its G takes a name to the length of its extent. A query rounds its length down, most
+/// coarsely first, until the node that it lands in reaches as far as the query does.
+/// </remarks>
+public sealed class ConstantTimeMap : ExitNodeMap
+{
+    /// <summary>G's value for a leaf. Every prefix that enters a leaf ends in it, so its length is not stored.</summary>
+    internal const int Leaf = 0;
+
+    private readonly Ladder _shallow;
+    private readonly Ladder _deep;
+    private readonly CompressedFunction _pastName;
+    private readonly CompressedFunction _skips;
+
+    internal ConstantTimeMap(LayoutReader layout)
+        : base(layout)
+    {
+        _shallow = Ladder.Read(layout);
+        _deep = Ladder.Read(layout);
+        IndexFormatException.ThrowIf(_shallow.Origin != 0);
+        _pastName = new CompressedFunction(layout);
+        _skips = new CompressedFunction(layout);
+    }
+
+    /// <summary>Builds the map in memory.</summary>
+    /// <param name="keys">Distinct keys in unsigned byte order.</param>
+    /// <param name="symbolBits">The bits in a symbol: 1, 8, 16 or 32.</param>
+    /// <param name="levels">The paper's c, at least 2. More levels store fewer prefixes of long keys, and take more probes.</param>
+    /// <param name="maxThreads">The most threads to use. It does not change the result.</param>
+    /// <param name="cancellationToken">Stops the build.</param>
+    /// <exception cref="ArgumentException">The keys are out of order, or one ends inside a symbol.</exception>
+    public static ConstantTimeMap Build(KeyBatch keys, int symbolBits = 8, int levels = 2, int? maxThreads = null, CancellationToken cancellationToken = default)
+    {
+        ArgumentOutOfRangeException.ThrowIfLessThan(levels, 2);
+        var context = BuildContext.Silent(maxThreads, cancellationToken);
+        using var layout = new LayoutWriter();
+        StandalonePart.Write(layout, keys, symbolBits, context, (trie, hasher) => ConstantTimeMapBuilder.TryWrite(layout, trie, levels, hasher, context));
+        return Adopt(layout, SectionType.ConstantTimeMap, Read);
+    }
+
+    /// <summary>Maps a saved map, in time independent of its size.</summary>
+    /// <exception cref="IndexFormatException">The file holds no readable map.</exception>
+    public static ConstantTimeMap Open(string path) => Load(IndexFile.Open(path), SectionType.ConstantTimeMap, Read);
+
+    /// <summary>Reads a saved map in place. The memory stays pinned, and must not change, until disposal.</summary>
+    /// <exception cref="IndexFormatException">The memory holds no readable map.</exception>
+    public static ConstantTimeMap Open(ReadOnlyMemory<byte> content) => Load(IndexFile.Open(content), SectionType.ConstantTimeMap, Read);
+
+    internal override int Find(in HashedString prefix)
+    {
+        int length = LengthOf(prefix);
+        if (length <= RootExtentLength)
+        {
+            return 0;
+        }
+
+        // The last probe does not depend on the others.
+        ulong hash = HashOf(prefix, length);
+        _pastName.Prefetch(hash);
+
+        // F need not hold a rung inside an extent that is already known to be too short.
+        Ladder ladder = LadderAt(length);
+        long passed = RootExtentLength;
+        for (int step = ladder.TopStep; step > 1; step /= ladder.Ratio)
+        {
+            int rung = ladder.RungAtOrBefore(length, step);
+            if (rung > passed && rung < length)
+            {
+                int nameLength = NameLengthAt(HashOf(prefix, rung), rung);
+                ulong skip = _skips.ValueOf(HashOf(prefix, nameLength));
+                passed = nameLength + (long)(uint)skip - 1;
+                if (skip == Leaf || passed >= length)
+                {
+                    return nameLength;
+                }
+            }
+        }
+
+        return NameLengthAt(hash, length);
+    }
+
+    internal override void Find(in HashedBatch prefixes, Span<int> nameLengths)
+    {
+        for (int i = 0; i < prefixes.Count; i++)
+        {
+            HashedString prefix = prefixes[i];
+            int length = LengthOf(prefix);
+            Ladder ladder = LadderAt(length);
+            _pastName.Prefetch(HashOf(prefix, ladder.RungAtOrBefore(length, ladder.TopStep)));
+            _pastName.Prefetch(HashOf(prefix, length));
+        }
+
+        for (int i = 0; i < prefixes.Count; i++)
+        {
+            nameLengths[i] = Find(prefixes[i]);
+        }
+    }
+
+    private static ConstantTimeMap Read(LayoutReader layout) => new(layout);
+
+    private Ladder LadderAt(int length) => length < _deep.Origin ? _shallow : _deep;
+
+    /// <summary>The paper's F, for the hash and the length of a stored prefix.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private int NameLengthAt(ulong hash, int length) => length - (int)Math.Min(_pastName.ValueOf(hash), (ulong)length);
+}

@@ -1,0 +1,63 @@
+using HighPerfPrefix.Bits;
+using HighPerfPrefix.Engines.Paper;
+using HighPerfPrefix.Format;
+using HighPerfPrefix.Functions.Monotone;
+using HighPerfPrefix.Hashing;
+
+namespace HighPerfPrefix;
+
+/// <summary>
+/// The first half of a weak prefix search: from a prefix of a key to the name of its exit node in the keys' compacted
+/// trie. The name is the shortest prefix that leads to the same keys. The map holds no key.
+/// </summary>
+public abstract class ExitNodeMap : StoredStructure
+{
+    private readonly int _longestName;
+
+    private protected ExitNodeMap(LayoutReader layout)
+    {
+        (Hasher, SymbolShift) = TrieHeader.Read(layout);
+        RootExtentLength = (int)layout.ReadCount(CompactedTrie.LengthLimit);
+        _longestName = (int)layout.ReadCount(CompactedTrie.LengthLimit);
+    }
+
+    /// <summary>The bits in a symbol of the trie: 1, 8, 16 or 32. Every length counts symbols.</summary>
+    public int SymbolBits => 1 << SymbolShift;
+
+    internal PrefixHasher Hasher { get; }
+
+    internal int SymbolShift { get; }
+
+    /// <summary>No search goes above the root, whose handle would be empty if its extent is.</summary>
+    private protected int RootExtentLength { get; }
+
+    /// <summary>The length of the name of a prefix's exit node. A string that starts no key gets some length up to its own.</summary>
+    public int NameLength(ReadOnlySpan<byte> prefix) => NameLengthOf(TrieHeader.WholeSymbols(prefix, SymbolShift));
+
+    /// <summary>The same for the first <paramref name="length"/> symbols of a buffer. A byte's highest bit comes first.</summary>
+    public int NameLength(ReadOnlySpan<byte> prefix, int length) => NameLengthOf(BitString.OfSymbols(prefix, length, SymbolShift));
+
+    /// <summary>Writes what the constructor reads.</summary>
+    internal static void WriteHeader(LayoutWriter layout, CompactedTrie trie, PrefixHasher hasher)
+    {
+        TrieHeader.Write(layout, trie, hasher);
+        layout.WriteCount(trie.RootExtentLength);
+        layout.WriteCount(trie.LongestName);
+    }
+
+    internal abstract int Find(in HashedString prefix);
+
+    internal abstract void Find(in HashedBatch prefixes, Span<int> nameLengths);
+
+    /// <summary>The symbols of a prefix that matter: no node branches past the longest name.</summary>
+    private protected int LengthOf(in HashedString prefix) => (int)Math.Min(prefix.Text.Length >> SymbolShift, _longestName);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private protected ulong HashOf(in HashedString prefix, int length) => prefix.HashOfPrefix((long)length << SymbolShift);
+
+    private int NameLengthOf(BitString prefix)
+    {
+        ThrowIfDisposed();
+        return Find(HashedString.Prepare(Hasher, prefix, out _));
+    }
+}

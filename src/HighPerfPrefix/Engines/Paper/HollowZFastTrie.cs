@@ -1,0 +1,140 @@
+using HighPerfPrefix.Bits;
+using HighPerfPrefix.Building;
+using HighPerfPrefix.Engines.Paper;
+using HighPerfPrefix.Format;
+using HighPerfPrefix.Functions.Monotone;
+using HighPerfPrefix.Hashing;
+
+namespace HighPerfPrefix;
+
+/// <summary>The exit node map of least space: HT(S) + O(n log log ℓ) bits, and O(log |p|) probes after one pass over the prefix.</summary>
+/// <remarks>
+/// A relative dictionary tells the handles of inner nodes from pseudohandles and the handles of leaves, and a
+/// compressed function takes the former to the length of the rest of their extent.
+/// </remarks>
+public sealed class HollowZFastTrie : ExitNodeMap
+{
+    /// <summary>The paper's ∞.</summary>
+    internal const int Endless = int.MaxValue;
+
+    private readonly RelativeDictionary _innerHandles;
+    private readonly CompressedFunction _pastHandle;
+
+    internal HollowZFastTrie(LayoutReader layout)
+        : base(layout)
+    {
+        _innerHandles = new RelativeDictionary(layout);
+        _pastHandle = new CompressedFunction(layout);
+    }
+
+    /// <summary>Builds the trie in memory.</summary>
+    /// <param name="keys">Distinct keys in unsigned byte order.</param>
+    /// <param name="symbolBits">The bits in a symbol: 1, 8, 16 or 32.</param>
+    /// <param name="maxThreads">The most threads to use. It does not change the result.</param>
+    /// <param name="cancellationToken">Stops the build.</param>
+    /// <exception cref="ArgumentException">The keys are out of order, or one ends inside a symbol.</exception>
+    public static HollowZFastTrie Build(KeyBatch keys, int symbolBits = 8, int? maxThreads = null, CancellationToken cancellationToken = default)
+    {
+        var context = BuildContext.Silent(maxThreads, cancellationToken);
+        using var layout = new LayoutWriter();
+        StandalonePart.Write(layout, keys, symbolBits, context, (trie, hasher) => HollowZFastTrieBuilder.TryWrite(layout, trie, hasher, context));
+        return Adopt(layout, SectionType.HollowZFastTrie, Read);
+    }
+
+    /// <summary>Maps a saved trie, in time independent of its size.</summary>
+    /// <exception cref="IndexFormatException">The file holds no readable trie.</exception>
+    public static HollowZFastTrie Open(string path) => Load(IndexFile.Open(path), SectionType.HollowZFastTrie, Read);
+
+    /// <summary>Reads a saved trie in place. The memory stays pinned, and must not change, until disposal.</summary>
+    /// <exception cref="IndexFormatException">The memory holds no readable trie.</exception>
+    public static HollowZFastTrie Open(ReadOnlyMemory<byte> content) => Load(IndexFile.Open(content), SectionType.HollowZFastTrie, Read);
+
+    /// <summary>The paper's Algorithm 1, started below the root.</summary>
+    internal override int Find(in HashedString prefix)
+    {
+        Search search = Start(prefix);
+        while (search.IsOpen)
+        {
+            int probe = search.Probe;
+            search.Narrow(ExtentLengthAt(Announce(prefix, probe), probe));
+        }
+
+        return search.NameLength;
+    }
+
+    /// <summary>Moves all the searches one probe at a time.</summary>
+    internal override void Find(in HashedBatch prefixes, Span<int> nameLengths)
+    {
+        Span<Search> searches = stackalloc Search[prefixes.Count];
+        Span<(int Number, ulong Hash)> open = stackalloc (int, ulong)[prefixes.Count];
+        for (int i = 0; i < searches.Length; i++)
+        {
+            (searches[i], open[i]) = (Start(prefixes[i]), (i, 0));
+        }
+
+        while (!open.IsEmpty)
+        {
+            int stillOpen = 0;
+            foreach ((int i, _) in open)
+            {
+                nameLengths[i] = searches[i].NameLength;
+                if (searches[i].IsOpen)
+                {
+                    open[stillOpen++] = (i, Announce(prefixes[i], searches[i].Probe));
+                }
+            }
+
+            open = open[..stillOpen];
+            foreach ((int i, ulong hash) in open)
+            {
+                searches[i].Narrow(ExtentLengthAt(hash, searches[i].Probe));
+            }
+        }
+    }
+
+    /// <summary>The paper's T, for the hash and the length of a handle or a pseudohandle.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    internal int ExtentLengthAt(ulong hash, int length) =>
+        _innerHandles.Holds(hash) ? length + (int)Math.Min(_pastHandle.ValueOf(hash), CompactedTrie.LengthLimit - 1) : Endless;
+
+    private static HollowZFastTrie Read(LayoutReader layout) => new(layout);
+
+    private Search Start(in HashedString prefix) => new(RootExtentLength, LengthOf(prefix));
+
+    // Hashes a probe and starts both of its reads, so that the second does not wait for the first.
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private ulong Announce(in HashedString prefix, int probe)
+    {
+        ulong hash = HashOf(prefix, probe);
+        _innerHandles.Prefetch(hash);
+        _pastHandle.Prefetch(hash);
+        return hash;
+    }
+
+    /// <summary>A fat binary search for the longest extent of an inner node that is shorter than <paramref name="length"/>.</summary>
+    private struct Search(int rootExtentLength, int length)
+    {
+        private readonly int _length = length;
+        private int _low = rootExtentLength;
+        private int _high = length - 1;
+
+        public readonly bool IsOpen => _low < _high;
+
+        public readonly int Probe => FatNumbers.Fattest(_low, _high);
+
+        public readonly int NameLength => _low < _length ? _low + 1 : 0;
+
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        public void Narrow(int extentLength)
+        {
+            if (extentLength < _length)
+            {
+                _low = extentLength;
+            }
+            else
+            {
+                _high = Probe - 1;
+            }
+        }
+    }
+}

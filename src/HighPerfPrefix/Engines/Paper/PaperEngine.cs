@@ -1,0 +1,78 @@
+using HighPerfPrefix.Bits;
+using HighPerfPrefix.Format;
+using HighPerfPrefix.Hashing;
+using HighPerfPrefix.Keys;
+
+namespace HighPerfPrefix.Engines.Paper;
+
+/// <summary>
+/// The paper's weak prefix search: an exit node map and then a range locator, which share one pass of hashing.
+/// The <c>zfast</c> and <c>constant-time</c> engines differ in which map and which monotone hash they take.
+/// </summary>
+internal sealed class PaperEngine : Engine
+{
+    // Only an index of bytes ranks strings that start no key.
+    private readonly HollowTrie? _hollowTrie;
+
+    public PaperEngine(IndexFile file)
+        : base(file.Header.KeyCount)
+    {
+        ExitNodes = file.Has(SectionType.ZfastExits)
+            ? new HollowZFastTrie(new LayoutReader(file[SectionType.ZfastExits]))
+            : new ConstantTimeMap(new LayoutReader(file[SectionType.ConstantTimeExits]));
+        Locator = new RangeLocator(new LayoutReader(file[SectionType.NodeRanges]));
+        IndexFormatException.ThrowIf(Locator.KeyCount != KeyCount || Locator.Hasher.Seed != ExitNodes.Hasher.Seed || Locator.SymbolShift != ExitNodes.SymbolShift);
+        _hollowTrie = file.Has(SectionType.HollowTrie) ? new HollowTrie(new LayoutReader(file[SectionType.HollowTrie]), KeyCount) : null;
+    }
+
+    public ExitNodeMap ExitNodes { get; }
+
+    public RangeLocator Locator { get; }
+
+    /// <summary>Readies the two parts for the callers of the index that owns the file.</summary>
+    public void LendParts(StoredStructure index)
+    {
+        (SectionType section, SectionType savedAs) = ExitNodes is HollowZFastTrie
+            ? (SectionType.ZfastExits, SectionType.HollowZFastTrie)
+            : (SectionType.ConstantTimeExits, SectionType.ConstantTimeMap);
+        index.Lend(ExitNodes, section, savedAs);
+        index.Lend(Locator, SectionType.NodeRanges, SectionType.RangeLocator);
+    }
+
+    public override RankRange LocateWeak(ReadOnlySpan<byte> prefix) => LocateWeak(new BitString(prefix));
+
+    public RankRange LocateWeak(BitString prefix)
+    {
+        var text = HashedString.Prepare(ExitNodes.Hasher, prefix, out _);
+        BitString name = NameIn(text, ExitNodes.Find(text));
+        return Locator.Find(text, name, Locator.Announce(text, name));
+    }
+
+    public override void LocateWeak(in KeyBatch prefixes, int first, Span<RankRange> ranges)
+    {
+        var texts = new HashedBatch(ExitNodes.Hasher, prefixes, first, stackalloc PrefixHashes[ranges.Length]);
+        Span<int> nameLengths = stackalloc int[GroupSize];
+        ExitNodes.Find(texts, nameLengths);
+
+        Span<(ulong, ulong)> ends = stackalloc (ulong, ulong)[GroupSize];
+        for (int i = 0; i < texts.Count; i++)
+        {
+            HashedString text = texts[i];
+            ends[i] = Locator.Announce(text, NameIn(text, nameLengths[i]));
+        }
+
+        for (int i = 0; i < texts.Count; i++)
+        {
+            HashedString text = texts[i];
+            ranges[i] = Locator.Find(text, NameIn(text, nameLengths[i]), ends[i]);
+        }
+    }
+
+    public override Placement Place(ReadOnlySpan<byte> text, KeyStore keys) => _hollowTrie?.Place(text, keys) ?? PlaceByBinarySearch(text, keys);
+
+    /// <summary>The weak answer is of no use: to learn whether it is right would take a second read.</summary>
+    public override Placement Place(ReadOnlySpan<byte> text, RankRange weak, KeyStore keys) => Place(text, keys);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private BitString NameIn(in HashedString text, int nameLength) => text.Text.Prefix((long)nameLength << ExitNodes.SymbolShift);
+}

@@ -1,0 +1,51 @@
+using HighPerfPrefix.Bits;
+using HighPerfPrefix.Building;
+using HighPerfPrefix.Format;
+using HighPerfPrefix.Functions.Monotone;
+using HighPerfPrefix.Hashing;
+using HighPerfPrefix.Keys;
+
+namespace HighPerfPrefix.Engines.Paper;
+
+/// <summary>Writes the sections of a <see cref="PaperEngine"/>. A collision in either part reseeds both, since they share their hashes.</summary>
+internal static class PaperEngineBuilder
+{
+    public static void Write(EngineSections sections, PackedKeyStore keys, BuildOptions options, BuildContext context)
+    {
+        Write(sections, new StoredKeys(keys), options, context);
+        if (options.Alphabet == Alphabet.Bytes)
+        {
+            HollowTrieBuilder.Write(sections.Add(SectionType.HollowTrie), keys, context);
+        }
+    }
+
+    public static void Write(EngineSections sections, SortedStrings keys, BuildOptions options, BuildContext context)
+    {
+        context.Report(BuildPhase.Indexing, 0, keys.Count);
+        using var trie = new CompactedTrie(keys, TrieHeader.ShiftOf(options.TrieSymbolBits ?? (int)options.Alphabet), context);
+        context.Report(BuildPhase.Indexing, keys.Count, keys.Count);
+
+        bool isZFast = options.Engine == IndexEngine.ZFast;
+        LayoutWriter exits = sections.Add(isZFast ? SectionType.ZfastExits : SectionType.ConstantTimeExits);
+        LayoutWriter ranges = sections.Add(SectionType.NodeRanges);
+        Seeds.TryUntil(hasher =>
+        {
+            exits.Clear();
+            ranges.Clear();
+            context.Report(BuildPhase.Checking, 0, keys.Count);
+            bool hasExits = isZFast
+                ? HollowZFastTrieBuilder.TryWrite(exits, trie, hasher, context)
+                : ConstantTimeMapBuilder.TryWrite(exits, trie, options.ConstantTimeLevels, hasher, context);
+            context.Advance(keys.Count / 2);
+            return hasExits && RangeLocatorBuilder.TryWrite(ranges, trie, isZFast ? MonotoneHashKind.ZFast : MonotoneHashKind.ConstantTime, hasher, context);
+        });
+        context.Report(BuildPhase.Checking, keys.Count, keys.Count);
+    }
+
+    private sealed class StoredKeys(PackedKeyStore keys) : SortedStrings
+    {
+        public override long Count => keys.Count;
+
+        public override BitString this[long rank] => new(keys[rank]);
+    }
+}

@@ -1,0 +1,112 @@
+using HighPerfPrefix.Bits;
+using HighPerfPrefix.Building;
+using HighPerfPrefix.Engines.Paper;
+using HighPerfPrefix.Format;
+using HighPerfPrefix.Functions.Monotone;
+using HighPerfPrefix.Hashing;
+
+namespace HighPerfPrefix;
+
+/// <summary>
+/// The second half of a weak prefix search: from the name of a node in the keys' compacted trie to the ranks of the
+/// keys under it. The locator holds no key.
+/// </summary>
+/// <remarks>
+/// A monotone hash numbers the strings at which nodes begin and end, two or three for each key, and a bit vector
+/// counts the keys below each. Its space and time are those of the <see cref="MonotoneHashKind"/>. With symbols wider
+/// than a bit, most nodes are leaves; their ends are left out, since a leaf holds one key.
+/// </remarks>
+public sealed class RangeLocator : StoredStructure
+{
+    private readonly bool _trimsNames;
+    private readonly BoundaryRanks _boundaries;
+
+    internal RangeLocator(LayoutReader layout)
+    {
+        (Hasher, SymbolShift) = TrieHeader.Read(layout);
+        _trimsNames = layout.ReadCount(max: 1) != 0;
+        _boundaries = new BoundaryRanks(MonotoneRanks.Read(layout), layout);
+    }
+
+    /// <summary>The number of keys.</summary>
+    public long KeyCount => _boundaries.KeyCount;
+
+    /// <summary>The bits in a symbol of the trie: 1, 8, 16 or 32.</summary>
+    public int SymbolBits => 1 << SymbolShift;
+
+    internal PrefixHasher Hasher { get; }
+
+    internal int SymbolShift { get; }
+
+    private bool IsBinary => SymbolShift == 0;
+
+    /// <summary>Builds the locator in memory.</summary>
+    /// <param name="keys">Distinct keys in unsigned byte order.</param>
+    /// <param name="symbolBits">The bits in a symbol: 1, 8, 16 or 32.</param>
+    /// <param name="kind">The monotone hash to build it on.</param>
+    /// <param name="maxThreads">The most threads to use. It does not change the result.</param>
+    /// <param name="cancellationToken">Stops the build.</param>
+    /// <exception cref="ArgumentException">The keys are out of order, or one ends inside a symbol.</exception>
+    public static RangeLocator Build(KeyBatch keys, int symbolBits = 8, MonotoneHashKind kind = MonotoneHashKind.ConstantTime, int? maxThreads = null, CancellationToken cancellationToken = default)
+    {
+        var context = BuildContext.Silent(maxThreads, cancellationToken);
+        using var layout = new LayoutWriter();
+        StandalonePart.Write(layout, keys, symbolBits, context, (trie, hasher) => RangeLocatorBuilder.TryWrite(layout, trie, kind, hasher, context));
+        return Adopt(layout, SectionType.RangeLocator, Read);
+    }
+
+    /// <summary>Maps a saved locator, in time independent of its size.</summary>
+    /// <exception cref="IndexFormatException">The file holds no readable range locator.</exception>
+    public static RangeLocator Open(string path) => Load(IndexFile.Open(path), SectionType.RangeLocator, Read);
+
+    /// <summary>Reads a saved locator in place. The memory stays pinned, and must not change, until disposal.</summary>
+    /// <exception cref="IndexFormatException">The memory holds no readable range locator.</exception>
+    public static RangeLocator Open(ReadOnlyMemory<byte> content) => Load(IndexFile.Open(content), SectionType.RangeLocator, Read);
+
+    /// <summary>The ranks of the keys under the node with a name. Any other string gets some range within the keys.</summary>
+    public RankRange Locate(ReadOnlySpan<byte> name) => RangeOf(TrieHeader.WholeSymbols(name, SymbolShift));
+
+    /// <summary>The same for the first <paramref name="length"/> symbols of a buffer, as <see cref="ExitNodeMap"/> counts them.</summary>
+    public RankRange Locate(ReadOnlySpan<byte> name, int length) => RangeOf(BitString.OfSymbols(name, length, SymbolShift));
+
+    /// <summary>Starts the first reads for both ends of a node whose name was cut from the text.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    internal (ulong Start, ulong End) Announce(in HashedString text, scoped in BitString name)
+    {
+        (ulong start, ulong end) = (text.HashOf(StartOf(name)), text.HashOf(name.Successor(IsBinary)));
+        _boundaries.Prefetch(start);
+        _boundaries.Prefetch(end);
+        return (start, end);
+    }
+
+    /// <summary>The paper's Algorithm 2, given the hashes from <see cref="Announce"/>.</summary>
+    internal RankRange Find(in HashedString text, scoped in BitString name, (ulong Start, ulong End) hashes)
+    {
+        if (name.IsEmpty)
+        {
+            return new RankRange(0, KeyCount);
+        }
+
+        (long start, bool isMarked) = _boundaries.Find(text, StartOf(name), hashes.Start);
+        if (isMarked && !IsBinary)
+        {
+            return new RankRange(start, Math.Min(start + 1, KeyCount));
+        }
+
+        BitString successor = name.Successor(IsBinary);
+        long end = successor.IsEmpty ? KeyCount : _boundaries.Find(text, successor, hashes.End).KeysBelow;
+        return new RankRange(start, Math.Max(start, end));
+    }
+
+    private static RangeLocator Read(LayoutReader layout) => new(layout);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private BitString StartOf(BitString name) => _trimsNames ? name.TrimZeros() : name;
+
+    private RankRange RangeOf(BitString name)
+    {
+        ThrowIfDisposed();
+        var text = HashedString.Prepare(Hasher, name, out _);
+        return Find(text, name, Announce(text, name));
+    }
+}

@@ -1,0 +1,99 @@
+using System.Numerics;
+using HighPerfPrefix.Format;
+using HighPerfPrefix.Keys;
+
+namespace HighPerfPrefix;
+
+/// <summary>Builds and opens a <see cref="TokenIndex{TToken}"/>. The token type is <see cref="ushort"/> or <see cref="uint"/>.</summary>
+public static class TokenIndex
+{
+    /// <summary>Builds an index in memory, with any engine, from sequences in any order. Duplicates are dropped.</summary>
+    public static TokenIndex<TToken> Build<TToken>(IEnumerable<TToken[]> keys, BuildOptions? options = null, CancellationToken cancellationToken = default)
+        where TToken : unmanaged, IUnsignedNumber<TToken>
+    {
+        return new TokenIndex<TToken>(PrefixIndex.Build(keys, Add, (options ?? new BuildOptions()) with { Alphabet = AlphabetOf<TToken>() }, cancellationToken));
+
+        static void Add(PrefixIndexBuilder builder, TToken[] key)
+        {
+            using var tokens = new TokenBytes<TToken>(key, stackalloc byte[TokenBytes<TToken>.StackBytes]);
+            builder.Add(tokens.Bytes);
+        }
+    }
+
+    /// <summary>Maps an index file, in time that does not depend on its size.</summary>
+    /// <exception cref="IndexFormatException">The file is not a readable index of such tokens.</exception>
+    public static TokenIndex<TToken> Open<TToken>(string path)
+        where TToken : unmanaged, IUnsignedNumber<TToken> => new(PrefixIndex.Open(alphabet: AlphabetOf<TToken>(), file: IndexFile.Open(path), keys: null));
+
+    /// <summary>Reads an index in place from a buffer, which stays pinned and must not change until the index is disposed.</summary>
+    /// <exception cref="IndexFormatException">The content is not a readable index of such tokens.</exception>
+    public static TokenIndex<TToken> Open<TToken>(ReadOnlyMemory<byte> content)
+        where TToken : unmanaged, IUnsignedNumber<TToken> => new(PrefixIndex.Open(alphabet: AlphabetOf<TToken>(), file: IndexFile.Open(content), keys: null));
+
+    private static Alphabet AlphabetOf<TToken>() =>
+        typeof(TToken) == typeof(ushort) ? Alphabet.Tokens16
+        : typeof(TToken) == typeof(uint) ? Alphabet.Tokens32
+        : throw new NotSupportedException($"A token is a ushort or a uint, not a {typeof(TToken).Name}; for bytes, use PrefixIndex.");
+}
+
+/// <summary>
+/// A static set of token sequences that answers which ones start with a prefix. Keys are ranked from 0, token by token,
+/// and one may be a prefix of another. Queries are safe from many threads, and only those that return keys allocate.
+/// </summary>
+/// <typeparam name="TToken"><see cref="ushort"/> or <see cref="uint"/>.</typeparam>
+public sealed class TokenIndex<TToken> : StoredStructure
+    where TToken : unmanaged, IUnsignedNumber<TToken>
+{
+    private const int StackBytes = TokenBytes<TToken>.StackBytes;
+
+    // The same keys as big-endian bytes. This index owns their file.
+    private readonly PrefixIndex _bytes;
+
+    internal TokenIndex(PrefixIndex bytes)
+        : base(bytes.File) => _bytes = bytes;
+
+    /// <summary>The number of keys.</summary>
+    public long KeyCount => _bytes.KeyCount;
+
+    /// <inheritdoc cref="PrefixIndex.Info"/>
+    public IndexInfo Info => Bytes.Info;
+
+    private PrefixIndex Bytes
+    {
+        get
+        {
+            ThrowIfDisposed();
+            return _bytes;
+        }
+    }
+
+    /// <inheritdoc cref="PrefixIndex.LocateWeak(ReadOnlySpan{byte})"/>
+    public RankRange LocateWeak(ReadOnlySpan<TToken> prefix)
+    {
+        using var tokens = new TokenBytes<TToken>(prefix, stackalloc byte[StackBytes]);
+        return Bytes.LocateWeak(tokens.Bytes);
+    }
+
+    /// <inheritdoc cref="PrefixIndex.Locate(ReadOnlySpan{byte})"/>
+    public RankRange Locate(ReadOnlySpan<TToken> prefix)
+    {
+        using var tokens = new TokenBytes<TToken>(prefix, stackalloc byte[StackBytes]);
+        return Bytes.Locate(tokens.Bytes);
+    }
+
+    /// <inheritdoc cref="PrefixIndex.Count(ReadOnlySpan{byte})"/>
+    public long Count(ReadOnlySpan<TToken> prefix) => Locate(prefix).Count;
+
+    /// <inheritdoc cref="PrefixIndex.Contains(ReadOnlySpan{byte})"/>
+    public bool Contains(ReadOnlySpan<TToken> key)
+    {
+        using var tokens = new TokenBytes<TToken>(key, stackalloc byte[StackBytes]);
+        return Bytes.Contains(tokens.Bytes);
+    }
+
+    /// <summary>A copy of the key with a rank.</summary>
+    public TToken[] GetKey(long rank) => TokenBytes<TToken>.Decode(Bytes.GetKey(rank));
+
+    /// <summary>Copies of the keys that start with the prefix, in order. Each is read when it is reached.</summary>
+    public IEnumerable<TToken[]> Search(ReadOnlySpan<TToken> prefix, SearchOptions options = default) => options.Ranks(Locate(prefix)).Select(GetKey);
+}
