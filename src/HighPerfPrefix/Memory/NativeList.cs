@@ -102,7 +102,9 @@ internal sealed unsafe class NativeList<T> : MemoryOwner
     private void Grow(long capacity)
     {
         long oldSlack = (byte*)_items - _allocation;
-        _allocation = (byte*)NativeMemory.Realloc(_allocation, checked((nuint)((capacity * sizeof(T)) + AlignmentBytes)));
+        long bytes = checked((capacity * sizeof(T)) + AlignmentBytes);
+        _allocation = (byte*)NativeMemory.Realloc(_allocation, checked((nuint)bytes));
+        HugePages.Advise(_allocation, bytes);
         long slack = -(long)_allocation & (AlignmentBytes - 1);
         if (slack != oldSlack)
         {
