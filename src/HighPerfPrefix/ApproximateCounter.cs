@@ -107,7 +107,7 @@ public sealed class ApproximateCounter : StoredStructure
         // The builder relies on distinct keys in order, and would turn damage into wrong counts under a fresh checksum.
         index.Verify(cancellationToken);
         using var layout = new LayoutWriter();
-        var context = new BuildContext(Environment.ProcessorCount, progress: null, cancellationToken);
+        var context = BuildContext.Silent(maxThreads: null, cancellationToken);
         ApproximateCounterBuilder.Write(layout, keys, index.KeyCount, errorBound, fingerprintBits, context);
         return Adopt(layout, SectionType.ApproximateCounter, Read);
     }

@@ -1,6 +1,7 @@
 using System.Runtime.Intrinsics;
 using BenchmarkDotNet.Attributes;
 using HighPerfPrefix.Benchmarks.Corpora;
+using HighPerfPrefix.Bits;
 using HighPerfPrefix.Engines.Blocked;
 using HighPerfPrefix.Engines.Blocked.Kernels;
 
@@ -12,7 +13,7 @@ public class BlockSearchBenchmarks
     private const int Blocks = 256;
     private const int KeyBytes = 12;
 
-    private readonly byte[] _codes = new byte[Blocks * BranchCode.BlockKeys];
+    private readonly byte[] _codes = new byte[Blocks * Block.MaxKeys];
     private PackedStrings _queries = null!;
 
     public static IEnumerable<string> SupportedKernels =>
@@ -27,8 +28,8 @@ public class BlockSearchBenchmarks
     public void Prepare()
     {
         var random = new Random(1);
-        byte[][][] blocks = [.. Enumerable.Range(0, Blocks).Select(block => FillBlock(_codes.AsSpan(FirstCodeFor(block), BranchCode.BlockKeys), random))];
-        _queries = PackedStrings.Generate(KernelSuite.Inputs, i => blocks[i % Blocks][random.Next(BranchCode.BlockKeys)].AsSpan(0, random.Next(1, KeyBytes + 1)));
+        byte[][][] blocks = [.. Enumerable.Range(0, Blocks).Select(block => FillBlock(_codes.AsSpan(FirstCodeFor(block), Block.MaxKeys), random))];
+        _queries = PackedStrings.Generate(KernelSuite.Inputs, i => blocks[i % Blocks][random.Next(Block.MaxKeys)].AsSpan(0, random.Next(1, KeyBytes + 1)));
 
         long expected = Enumerable.Range(0, _queries.Count).Sum(i =>
             Array.FindIndex(blocks[i % Blocks], key => key.AsSpan().StartsWith(_queries[i])) + Array.FindLastIndex(blocks[i % Blocks], key => key.AsSpan().StartsWith(_queries[i])) + 1);
@@ -48,7 +49,7 @@ public class BlockSearchBenchmarks
         _ => SearchWithScalars(),
     };
 
-    private static int FirstCodeFor(int query) => query % Blocks * BranchCode.BlockKeys;
+    private static int FirstCodeFor(int query) => query % Blocks * Block.MaxKeys;
 
     private static byte[][] FillBlock(Span<byte> codes, Random random)
     {
@@ -70,7 +71,7 @@ public class BlockSearchBenchmarks
         for (int i = 0; i < KernelSuite.Inputs; i++)
         {
             ReadOnlySpan<byte> query = _queries[i];
-            (int start, int end) = VectorKernel<TVector, TLanes>.SearchBlock(in _codes[FirstCodeFor(i)], BranchCode.BlockKeys, query, query.Length * BranchCode.PerByte);
+            (int start, int end) = VectorKernel<TVector, TLanes>.SearchBlock(in _codes[FirstCodeFor(i)], Block.MaxKeys, query, query.Length * BranchCode.PerByte);
             sum += start + end;
         }
 
@@ -83,7 +84,7 @@ public class BlockSearchBenchmarks
         for (int i = 0; i < KernelSuite.Inputs; i++)
         {
             ReadOnlySpan<byte> query = _queries[i];
-            (int start, int end) = ScalarKernel.SearchBlock<byte>(_codes.AsSpan(FirstCodeFor(i), BranchCode.BlockKeys - 1), query, query.Length * BranchCode.PerByte);
+            (int start, int end) = ScalarKernel.SearchBlock<byte>(_codes.AsSpan(FirstCodeFor(i), Block.MaxKeys - 1), query, query.Length * BranchCode.PerByte);
             sum += start + end;
         }
 

@@ -21,8 +21,7 @@ internal static class KeyedLayout
     /// <exception cref="ArgumentException">Two keys are equal.</exception>
     public static void Write(LayoutWriter layout, KeyBatch keys, Func<NativeList<ulong>, BuildContext, bool> tryWrite, int? maxThreads, CancellationToken cancellationToken)
     {
-        ArgumentOutOfRangeException.ThrowIfLessThan(maxThreads ?? 1, 1, nameof(maxThreads));
-        var context = new BuildContext(maxThreads ?? Environment.ProcessorCount, progress: null, cancellationToken);
+        var context = BuildContext.Silent(maxThreads, cancellationToken);
         using var hashes = new NativeList<ulong>(keys.Count);
         for (ulong seed = 0; ; seed++)
         {

@@ -1,4 +1,3 @@
-using System.Numerics;
 using HighPerfPrefix.Bits;
 using HighPerfPrefix.Memory;
 
@@ -12,7 +11,6 @@ internal readonly record struct TrieMeasures(long TrieBits, long HollowTrieBits)
 /// <summary>Takes the <see cref="TrieMeasures"/> of sorted strings from where each parts from the one before, in constant amortised time each.</summary>
 internal sealed class TrieMeter : IDisposable
 {
-    private const int BitsPerByte = 9;
     private const long AboveRoot = -1;
 
     // The extent lengths of the internal nodes above the last string: the deepest, and the others from the root down.
@@ -38,11 +36,8 @@ internal sealed class TrieMeter : IDisposable
     public void AddFirst(ReadOnlySpan<byte> key) => AddBits(BitLength(key), AboveRoot);
 
     /// <summary>Adds a key above the previous one, with which it shares <paramref name="shared"/> bytes and no more.</summary>
-    public void AddNext(ReadOnlySpan<byte> previous, ReadOnlySpan<byte> key, int shared)
-    {
-        int withinByte = shared == previous.Length ? 0 : 8 - BitOperations.Log2((uint)(previous[shared] ^ key[shared]));
-        AddBits(BitLength(key), ((long)shared * BitsPerByte) + withinByte);
-    }
+    public void AddNext(ReadOnlySpan<byte> previous, ReadOnlySpan<byte> key, int shared) =>
+        AddBits(BitLength(key), BranchCode.Between(previous, key, shared) - 1);
 
     /// <summary>Ends the strings. Fewer than two have no internal node, and a hollow trie of no bits.</summary>
     public TrieMeasures Finish()
@@ -53,7 +48,7 @@ internal sealed class TrieMeter : IDisposable
 
     public void Dispose() => _path.Dispose();
 
-    private static long BitLength(ReadOnlySpan<byte> key) => ((long)key.Length * BitsPerByte) + 1;
+    private static long BitLength(ReadOnlySpan<byte> key) => BranchCode.DecidedBy(key) + 1;
 
     // A closed node's parent is the next one up the path, or the new branching if that is deeper.
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

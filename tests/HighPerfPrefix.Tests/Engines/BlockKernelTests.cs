@@ -1,4 +1,5 @@
 using System.Runtime.Intrinsics;
+using HighPerfPrefix.Bits;
 using HighPerfPrefix.Engines.Blocked;
 using HighPerfPrefix.Engines.Blocked.Kernels;
 
@@ -47,7 +48,7 @@ public class BlockKernelTests
             {
                 byte[] query = [.. random.GetItems(keys, 1)[0], (byte)random.Next(256)];
                 query[random.Next(query.Length)] ^= (byte)(1 << random.Next(8));
-                int decided = random.Next(1, Math.Min(query.Length * BranchCode.PerByte, BranchCode.MaxShort) + 1);
+                int decided = random.Next(1, Math.Min(query.Length * BranchCode.PerByte, Block.MaxShort) + 1);
                 Assert.Equal(Descend(codes, keys.Length, query, decided), search(codes, keys.Length, query, decided));
             }
         }
@@ -95,7 +96,7 @@ public class BlockKernelTests
 
     private static byte[][] RandomBlock(Random random)
     {
-        int count = random.Next(3) == 0 ? BranchCode.BlockKeys : random.Next(1, BranchCode.BlockKeys);
+        int count = random.Next(3) == 0 ? Block.MaxKeys : random.Next(1, Block.MaxKeys);
         var keys = new SortedSet<byte[]>(Comparer<byte[]>.Create((left, right) => left.AsSpan().SequenceCompareTo(right)));
         byte[] key = [];
         while (keys.Count < count)
@@ -110,12 +111,12 @@ public class BlockKernelTests
     // Whatever follows the block's codes belongs to other blocks.
     private static byte[] CodesOf(byte[][] keys, Random random)
     {
-        byte[] codes = new byte[BranchCode.BlockKeys];
+        byte[] codes = new byte[Block.MaxKeys];
         random.NextBytes(codes);
         for (int i = 0; i + 1 < keys.Length; i++)
         {
             int code = 1 + Positions(keys[i]).AsSpan().CommonPrefixLength(Positions(keys[i + 1]));
-            codes[i] = code > BranchCode.MaxShort ? BranchCode.Escape : (byte)code;
+            codes[i] = code > Block.MaxShort ? Block.Escape : (byte)code;
         }
 
         return codes;

@@ -13,6 +13,17 @@ namespace HighPerfPrefix.Engines.Blocked;
 /// </summary>
 internal static class Block
 {
+    /// <summary>The most keys in a block, one for each lane of a 512-bit vector. A node with more is heavy.</summary>
+    public const int MaxKeys = 64;
+
+    /// <summary>The bytes of a key that one-byte codes can address.</summary>
+    public const int BytesPerLevel = 28;
+
+    public const byte MaxShort = BytesPerLevel * BranchCode.PerByte;
+
+    /// <summary>Stands for a larger code, which the block's next level holds.</summary>
+    public const byte Escape = byte.MaxValue;
+
     public const int ByteLevels = 4;
 
     /// <summary>The keys of a block that agree with <paramref name="rest"/> at every code up to <paramref name="decided"/>.</summary>
@@ -22,7 +33,7 @@ internal static class Block
         (int start, int end) = SearchLevel(records, block.Codes, (int)block.Ranks.Count, rest, decided);
 
         // One branch for "the query goes deeper, and several keys are left", since either half alone is a coin toss.
-        if (((BranchCode.MaxShort - decided) & (start + 1 - end)) < 0)
+        if (((MaxShort - decided) & (start + 1 - end)) < 0)
         {
             (start, end) = SearchDeeperLevels(records, block.Codes, (int)block.Ranks.Count - 1, start, end, rest, decided);
         }
@@ -33,9 +44,9 @@ internal static class Block
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static (int Start, int End) SearchLevel(in Region records, long codes, int keyCount, ReadOnlySpan<byte> rest, long decided)
     {
-        IndexFormatException.ThrowIf(codes > records.Length - BranchCode.BlockKeys);
-        long deeper = decided - BranchCode.MaxShort;
-        return Kernel.SearchBlock(in records.AtUnchecked(codes), keyCount, rest, (int)(BranchCode.MaxShort + (deeper & (deeper >> 63))));
+        IndexFormatException.ThrowIf(codes > records.Length - MaxKeys);
+        long deeper = decided - MaxShort;
+        return Kernel.SearchBlock(in records.AtUnchecked(codes), keyCount, rest, (int)(MaxShort + (deeper & (deeper >> 63))));
     }
 
     // Only escapes separate the keys that are left, so their codes are neighbours in the next level too.
@@ -43,15 +54,15 @@ internal static class Block
     private static (int Start, int End) SearchDeeperLevels(in Region records, long level, int levelLength, int start, int end, ReadOnlySpan<byte> rest, long decided)
     {
         int firstCode = start;
-        for (int depth = 1; end - start > 1 && decided > BranchCode.MaxShort; depth++)
+        for (int depth = 1; end - start > 1 && decided > MaxShort; depth++)
         {
             // The search of this level has checked that a whole vector of it can be read.
             ulong escapes = Kernel.FindEscapes(in records.AtUnchecked(level));
             level += levelLength;
             levelLength = CountBelow(escapes, levelLength);
             firstCode = CountBelow(escapes, firstCode);
-            rest = rest[BranchCode.BytesPerLevel..];
-            decided -= BranchCode.MaxShort;
+            rest = rest[BytesPerLevel..];
+            decided -= MaxShort;
             if (depth == ByteLevels)
             {
                 ReadOnlySpan<uint> codes = MemoryMarshal.Cast<byte, uint>(records.Bytes(level + (firstCode * sizeof(uint)), (end - start - 1) * sizeof(uint)));

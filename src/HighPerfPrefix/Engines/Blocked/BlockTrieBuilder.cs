@@ -5,7 +5,7 @@ using HighPerfPrefix.Keys;
 namespace HighPerfPrefix.Engines.Blocked;
 
 /// <summary>Writes each heavy node's <see cref="NodeRecord"/>, with the codes of each <see cref="Block"/>.</summary>
-internal sealed class BlockTrieBuilder(PackedKeyStore keys) : HeavyTrieBuilder(keys, BranchCode.BlockKeys)
+internal sealed class BlockTrieBuilder(PackedKeyStore keys) : HeavyTrieBuilder(keys, Block.MaxKeys)
 {
     // The node in hand: where its segments start among the keys and among its codes, and the codes.
     private readonly List<long> _bounds = [];
@@ -22,7 +22,7 @@ internal sealed class BlockTrieBuilder(PackedKeyStore keys) : HeavyTrieBuilder(k
         {
             _offsets.Add(_codes.Count);
             long keyCount = _bounds[segment + 1] - _bounds[segment];
-            if (keyCount is > 0 and <= BranchCode.BlockKeys)
+            if (keyCount is > 0 and <= Block.MaxKeys)
             {
                 AddBlock(new BuiltBlock(_bounds[segment], (int)keyCount, extentLength));
             }
@@ -40,7 +40,7 @@ internal sealed class BlockTrieBuilder(PackedKeyStore keys) : HeavyTrieBuilder(k
         for (int child = 1; child < childStarts.Length; child++)
         {
             long childEnd = child + 1 < childStarts.Length ? childStarts[child + 1] : end;
-            if (childEnd - _bounds[^1] > BranchCode.BlockKeys)
+            if (childEnd - _bounds[^1] > Block.MaxKeys)
             {
                 _bounds.Add(childStarts[child]);
             }
@@ -52,7 +52,7 @@ internal sealed class BlockTrieBuilder(PackedKeyStore keys) : HeavyTrieBuilder(k
     private void AddBlock(BuiltBlock block)
     {
         Blocks.Add(block);
-        Span<uint> codes = (stackalloc uint[BranchCode.BlockKeys])[..(block.KeyCount - 1)];
+        Span<uint> codes = (stackalloc uint[Block.MaxKeys])[..(block.KeyCount - 1)];
         ReadOnlySpan<byte> key = Keys[block.FirstRank][block.ExtentLength..];
         for (int i = 0; i < codes.Length; i++)
         {
@@ -66,10 +66,10 @@ internal sealed class BlockTrieBuilder(PackedKeyStore keys) : HeavyTrieBuilder(k
             int escapes = 0;
             foreach (uint code in codes)
             {
-                _codes.Add(code <= BranchCode.MaxShort ? (byte)code : BranchCode.Escape);
-                if (code > BranchCode.MaxShort)
+                _codes.Add(code <= Block.MaxShort ? (byte)code : Block.Escape);
+                if (code > Block.MaxShort)
                 {
-                    codes[escapes++] = code - BranchCode.MaxShort;
+                    codes[escapes++] = code - Block.MaxShort;
                 }
             }
 

@@ -1,5 +1,7 @@
 using HighPerfPrefix.Bits;
+using HighPerfPrefix.Functions;
 using HighPerfPrefix.Hashing;
+using HighPerfPrefix.Memory;
 
 namespace HighPerfPrefix.Engines.Blocked;
 
@@ -53,12 +55,14 @@ internal sealed partial class HandleTable
     [MethodImpl(MethodImplOptions.NoInlining)]
     private void StartProbes(ref PerQuery<PendingSearch> searches, ref PerQuery<nint> open, nint openCount)
     {
+        // Locals stay in registers, where fields would be loaded again after every store.
+        (PrefixHasher hasher, PilotTable pilots, Region slots) = (_hasher, _pilots, _slots);
         for (nint i = 0; i < openCount; i++)
         {
             ref PendingSearch search = ref searches.At(open.At(i));
             int length = search.Length = FatNumbers.Fattest(search.Low, search.High);
-            long number = search.Probed = _pilots.SlotOf(search.Hash = search.Hashes.OfNear(_hasher, length));
-            _slots.Prefetch(number * HandleSlot.SizeInBytes);
+            long number = search.Probed = pilots.SlotOf(search.Hash = search.Hashes.OfNear(hasher, length));
+            slots.Prefetch(number * HandleSlot.SizeInBytes);
         }
     }
 

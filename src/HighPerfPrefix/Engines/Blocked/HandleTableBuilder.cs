@@ -15,7 +15,6 @@ namespace HighPerfPrefix.Engines.Blocked;
 /// </summary>
 internal sealed class HandleTableBuilder : IDisposable
 {
-    private const int MaxSeeds = 100;
     private const int ItemsPerTask = 2048;
 
     private readonly HeavyTrieBuilder _trie;
@@ -32,28 +31,22 @@ internal sealed class HandleTableBuilder : IDisposable
     private int _longestHandle;
     private bool _collided;
 
-    private HandleTableBuilder(HeavyTrieBuilder trie, int fingerprintBits, ulong seed, BuildContext context)
+    private HandleTableBuilder(HeavyTrieBuilder trie, int fingerprintBits, PrefixHasher hasher, BuildContext context)
     {
         (_trie, _keys, _fingerprintBits, _context) = (trie, trie.Keys, fingerprintBits, context);
-        _hasher = new PrefixHasher(seed);
+        _hasher = hasher;
         _handleHashes = new NativeList<ulong>(trie.Nodes.Count);
     }
 
     public static void Write(LayoutWriter writer, HeavyTrieBuilder trie, int fingerprintBits, BuildContext context)
     {
         long start = writer.Region.Length;
-        for (ulong seed = 0; seed < MaxSeeds; seed++)
+        Seeds.TryUntil(hasher =>
         {
-            using var attempt = new HandleTableBuilder(trie, fingerprintBits, seed, context);
-            if (attempt.TryWrite(writer))
-            {
-                return;
-            }
-
             writer.Truncate(start);
-        }
-
-        throw new InvalidOperationException($"The keys' prefixes have colliding hashes under {MaxSeeds} seeds; split the keys over several indexes.");
+            using var attempt = new HandleTableBuilder(trie, fingerprintBits, hasher, context);
+            return attempt.TryWrite(writer);
+        });
     }
 
     public void Dispose()

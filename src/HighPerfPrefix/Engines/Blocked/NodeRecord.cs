@@ -10,7 +10,7 @@ namespace HighPerfPrefix.Engines.Blocked;
 internal readonly record struct Segment(RankRange Ranks, long Codes)
 {
     /// <summary>Whether it has codes to search: a block of one key has none.</summary>
-    public bool HasCodes => (ulong)(Ranks.Count - 2) <= BranchCode.BlockKeys - 2;
+    public bool HasCodes => (ulong)(Ranks.Count - 2) <= Block.MaxKeys - 2;
 }
 
 /// <summary>
@@ -21,7 +21,7 @@ internal readonly record struct Segment(RankRange Ranks, long Codes)
 internal static class NodeRecord
 {
     /// <summary>The bytes that must follow the last record, for the kernels' whole vectors.</summary>
-    public const int PaddingBytes = BranchCode.BlockKeys;
+    public const int PaddingBytes = Block.MaxKeys;
 
     public const int HeaderBits = 16;
 

@@ -1,5 +1,5 @@
 using System.Diagnostics.CodeAnalysis;
-using HighPerfPrefix.Engines.Blocked;
+using HighPerfPrefix.Bits;
 using HighPerfPrefix.Format;
 using HighPerfPrefix.Keys;
 

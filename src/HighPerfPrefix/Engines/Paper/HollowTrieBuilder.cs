@@ -1,6 +1,6 @@
 using System.Diagnostics;
+using HighPerfPrefix.Bits;
 using HighPerfPrefix.Building;
-using HighPerfPrefix.Engines.Blocked;
 using HighPerfPrefix.Format;
 using HighPerfPrefix.Functions.Monotone;
 using HighPerfPrefix.Keys;

@@ -16,7 +16,7 @@ internal static class Kernel
     /// <param name="codes">The code after the first key. 64 bytes from there are read.</param>
     /// <param name="keyCount">From 1 to 64.</param>
     /// <param name="query">The query, from the byte that the codes count from.</param>
-    /// <param name="decided">The largest code that the query decides, at most <see cref="BranchCode.MaxShort"/>.</param>
+    /// <param name="decided">The largest code that the query decides, at most <see cref="Block.MaxShort"/>.</param>
     /// <returns>A run of the keys that is not empty, whatever the codes are.</returns>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static (int Start, int End) SearchBlock(ref readonly byte codes, int keyCount, ReadOnlySpan<byte> query, int decided)
@@ -39,7 +39,7 @@ internal static class Kernel
     /// <summary>One bit for each of 64 codes, set for the escapes.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static ulong FindEscapes(ref readonly byte codes) =>
-        Vector512.Equals(Vector512.LoadUnsafe(in codes), Vector512.Create(BranchCode.Escape)).ExtractMostSignificantBits();
+        Vector512.Equals(Vector512.LoadUnsafe(in codes), Vector512.Create(Block.Escape)).ExtractMostSignificantBits();
 
     /// <summary>How many of some ascending bytes are at most the value.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

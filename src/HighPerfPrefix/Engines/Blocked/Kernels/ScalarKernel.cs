@@ -1,4 +1,5 @@
 using System.Numerics;
+using HighPerfPrefix.Bits;
 
 namespace HighPerfPrefix.Engines.Blocked.Kernels;
 

@@ -35,15 +35,15 @@ internal static class VectorKernel<TVector, TLanes>
         // the search before this one.
         TVector noHit = TLanes.LoadGroup(in MemoryMarshal.GetReference(KernelTables.OnesThenZeros));
         TVector hitFurtherRight = noHit;
-        for (int lane = BranchCode.BlockKeys - TLanes.Count; lane >= 0; lane -= TLanes.Count)
+        for (int lane = Block.MaxKeys - TLanes.Count; lane >= 0; lane -= TLanes.Count)
         {
             // From the last key on, lanes hold 0. As the smallest code it ends the answer and hides all that follows.
-            TVector inBlock = TLanes.Load(in Unsafe.Add(ref MemoryMarshal.GetReference(KernelTables.OnesThenZeros), BranchCode.BlockKeys - keyCount + lane));
+            TVector inBlock = TLanes.Load(in Unsafe.Add(ref MemoryMarshal.GetReference(KernelTables.OnesThenZeros), Block.MaxKeys - keyCount + lane));
             TVector minimum = TLanes.And(TLanes.Load(in Unsafe.Add(ref Unsafe.AsRef(in codes), lane)), inBlock);
             boundaries |= TLanes.AtMost(minimum, limit) << lane;
             TVector hit = Hits(minimum, ref queryBytes, limit, noHit);
             Scan(ref minimum, ref hit, noHit);
-            if (TLanes.Count < BranchCode.BlockKeys)
+            if (TLanes.Count < Block.MaxKeys)
             {
                 hitFurtherRight = TLanes.RepeatFirstLane(hit = TLanes.IfLess(hitFurtherRight, minimum, hitFurtherRight, hit));
             }

@@ -1,26 +1,15 @@
 using System.Numerics;
 
-namespace HighPerfPrefix.Engines.Blocked;
+namespace HighPerfPrefix.Bits;
 
 /// <summary>
 /// Where two strings part. Each byte has nine positions, "the string goes on" and then its bits from the highest,
-/// which makes any set of keys prefix-free. A code is a position plus one, counted from a heavy node's extent, so a
+/// which makes any set of keys prefix-free. A code is a position plus one, so a
 /// prefix of n bytes decides exactly the codes from 1 to 9n.
 /// </summary>
 internal static class BranchCode
 {
     public const int PerByte = 9;
-
-    /// <summary>The most keys in a block, one for each lane of a 512-bit vector. A node with more is heavy.</summary>
-    public const int BlockKeys = 64;
-
-    /// <summary>The bytes of a key that one-byte codes can address.</summary>
-    public const int BytesPerLevel = 28;
-
-    public const byte MaxShort = BytesPerLevel * PerByte;
-
-    /// <summary>Stands for a larger code, which the block's next level holds.</summary>
-    public const byte Escape = byte.MaxValue;
 
     /// <summary>The largest code at which a prefix says which way to go.</summary>
     public static long DecidedBy(ReadOnlySpan<byte> prefix) => (long)prefix.Length * PerByte;
