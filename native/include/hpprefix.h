@@ -1,0 +1,441 @@
+/*
+ * hpprefix.h: prefix search and counting over huge static string sets. This file is the manual.
+ *
+ * An index holds distinct byte strings, its keys, ranked from 0 in unsigned byte order. Any byte may occur in a key,
+ * the empty string is a key like any other, and one key may be a prefix of another. Text means UTF-8.
+ *
+ *     hpprefix_index *index;
+ *     uint64_t count;
+ *     if (hpprefix_open("words.hpx", 0, &index) || hpprefix_count(index, (const uint8_t *)"pre", 3, &count))
+ *         fprintf(stderr, "%s\n", hpprefix_last_error());
+ *     hpprefix_close(index);
+ *
+ * CAVEATS
+ *
+ * Closing. Close a handle once, after every call on it has returned. Nothing detects a handle that was closed, or a
+ *   key pointer that has outlived its index.
+ * Files. An open index maps its file. The file may be replaced or deleted, as a build does, but changing or
+ *   truncating it in place can raise SIGBUS. Opening checks only the header; hpprefix_verify checks every byte.
+ * Threads. Any number of threads may query one index, trie or locator at once. Such a query takes no lock and, unless
+ *   it fails, allocates nothing. A builder serves one thread at a time. No function is safe in a signal handler.
+ * Callbacks must return: no longjmp, C++ exception or thread cancellation may pass through the library.
+ * fork. The child may use open indexes, and open and build others; its builds may run on one thread only. A builder
+ *   stays with the parent. If another thread was inside the library at the fork, the child should only exec or exit.
+ * Signals. The library holds a garbage collector, which pauses threads inside the library with SIGRTMIN and passes
+ *   that signal on to any earlier handler. It touches no other signal.
+ * Address space. The first call reserves a little over 1 GiB, nearly all of it never used, and ends the process if
+ *   `ulimit -v` does not leave that much. The library stays loaded after dlclose.
+ *
+ * CONVENTIONS
+ *
+ * A function that can fail returns a status. After a failure a handle that it was to return is NULL, and its other
+ *   results are unspecified. Errors that any function may return are listed with hpprefix_status, the others with
+ *   each function.
+ * A string is a pointer and a length, with no terminator. It is read in place, never past its end, and not kept
+ *   after the call. The pointer may be NULL if the length is 0. No other pointer may be NULL unless it says so.
+ * A path is UTF-8 and ends with a NUL.
+ * Flags that this release does not know are refused.
+ * A struct that starts with `size` may gain fields. Fill it with zeros, which select the defaults, and set `size` to
+ *   its sizeof. Options that this release does not know are refused unless they are zero; results that it does not
+ *   know are set to zero.
+ * A program keeps working with every later release that has the same HPPREFIX_ABI_VERSION. Those may add statuses,
+ *   engines and kinds of key storage, so give each switch a default.
+ */
+
+#ifndef HPPREFIX_H
+#define HPPREFIX_H
+
+#include <stddef.h>
+#include <stdint.h>
+
+#ifdef __cplusplus
+extern "C" {
+#endif
+
+/* ---- Statuses and versions ------------------------------------------------------------------------------------ */
+
+typedef int32_t hpprefix_status;
+
+enum {
+    HPPREFIX_OK = 0,
+
+    /* From any function. */
+    HPPREFIX_INVALID_ARGUMENT = 1, /* a NULL pointer, an unknown flag or option, an impossible length or offset */
+    HPPREFIX_OUT_OF_MEMORY = 2,
+    HPPREFIX_DAMAGED = 3,          /* the index contradicts itself or its checksums */
+    HPPREFIX_INTERNAL_ERROR = 4,   /* a bug in the library */
+
+    /* The file errors. */
+    HPPREFIX_NOT_FOUND = 5,        /* no such file or directory */
+    HPPREFIX_PERMISSION_DENIED = 6,
+    HPPREFIX_IO_ERROR = 7,         /* any other: a full disk, a directory or a pipe in place of a file */
+
+    /* The format errors, with HPPREFIX_DAMAGED. */
+    HPPREFIX_WRONG_KIND = 8,       /* not one of this library's files, or one that holds another structure */
+    HPPREFIX_TRUNCATED = 9,
+    HPPREFIX_NEWER = 10,           /* written by a later release, in a form that this one cannot read */
+
+    /* The key errors, from whatever reads a key. */
+    HPPREFIX_NO_KEYS = 11,         /* the index was built without its keys, and opened without read_key */
+    HPPREFIX_CALLBACK_FAILED = 12, /* read_key reported a failure, or returned an impossible key */
+
+    HPPREFIX_WRONG_KEYS = 13,      /* the keys are not those that the index was built from */
+    HPPREFIX_OUT_OF_RANGE = 14,    /* no key has that rank, or no part that number */
+    HPPREFIX_KEY_ORDER = 15,       /* a key is smaller than the one before it */
+    HPPREFIX_CANCELLED = 16,       /* the progress callback stopped the build */
+    HPPREFIX_UNSUPPORTED = 17      /* this kind of index does not offer that */
+};
+
+/* One sentence on this thread's latest failure, with its cause and remedy, or "" if it has had none. It is UTF-8,
+ * ends with a NUL, and lasts until the thread's next failure or its end. */
+const char *hpprefix_last_error(void);
+
+/* The number in the library's name, libhpprefix.so.1. */
+#define HPPREFIX_ABI_VERSION 1
+
+/* The HPPREFIX_ABI_VERSION of the library that was loaded. */
+uint32_t hpprefix_abi_version(void);
+
+/* The release, such as "1.2.0". The string lasts for ever. */
+const char *hpprefix_version(void);
+
+/* The vector code that this process runs: "avx512", "avx2", "vector128" or "scalar". The string lasts for ever. */
+const char *hpprefix_kernel(void);
+
+/* ---- Values --------------------------------------------------------------------------------------------------- */
+
+/* The most bytes in a key. A query may be longer, up to INT32_MAX. */
+#define HPPREFIX_MAX_KEY_LENGTH 268435456
+
+/* The keys with ranks from start up to, but not including, end. */
+typedef struct hpprefix_range {
+    uint64_t start;
+    uint64_t end;
+} hpprefix_range;
+
+/* Bytes that belong to someone else. No NUL follows them, and data may be NULL if there are none. */
+typedef struct hpprefix_bytes {
+    const uint8_t *data;
+    size_t length;
+} hpprefix_bytes;
+
+/* Many strings in one buffer of any size, as Apache Arrow lays them out: string i runs from offset i to offset i + 1.
+ * Offsets need not start at 0, but must not decrease or pass `length`. */
+typedef struct hpprefix_batch {
+    const uint8_t *data; /* may be NULL if length is 0 */
+    size_t length;
+    const void *offsets; /* count + 1 integers; may be NULL if count is 0 */
+    size_t offset_size;  /* the bytes in each: 4 or 8 */
+    size_t count;
+} hpprefix_batch;
+
+/* Engines: how an index turns a prefix into a rank range. */
+enum {
+    HPPREFIX_ENGINE_BLOCKED = 0,      /* the fastest, and on ordinary sets the smallest */
+    HPPREFIX_ENGINE_ZFAST = 1,        /* its size is bounded on any set, chains (a, aa, aaa, ...) included */
+    HPPREFIX_ENGINE_CONSTANT_TIME = 2 /* a fixed number of probes, whatever the prefix's length */
+};
+
+/* Key storage: where an index keeps its keys. */
+enum {
+    HPPREFIX_KEYS_EMBED = 0, /* in the index, as they are */
+    HPPREFIX_KEYS_NONE = 1   /* nowhere: it answers weak queries, and the others if it is opened with read_key */
+};
+
+/* ---- Opening, saving and closing ------------------------------------------------------------------------------ */
+
+typedef struct hpprefix_index hpprefix_index;
+
+/* Flags of the three functions that open an index. */
+enum {
+    HPPREFIX_OPEN_VERIFY = 1 /* run hpprefix_verify, and fail with its errors */
+};
+
+/* Sets *out to the key with a rank, and returns 0; anything else fails the query with HPPREFIX_CALLBACK_FAILED. It
+ * runs on the querying thread. The bytes must stay unchanged until that thread's next call of it. */
+typedef int (*hpprefix_read_key_fn)(void *context, uint64_t rank, hpprefix_bytes *out);
+
+typedef struct hpprefix_open_options {
+    size_t size;
+    hpprefix_read_key_fn read_key; /* your own store of the index's keys, used in place of any embedded ones */
+    void *read_key_context;        /* must last until the index is closed */
+    uint64_t key_count;            /* the number of keys in your store, which must be the index's */
+} hpprefix_open_options;
+
+/* Maps an index file, in time that does not depend on its size. It keeps no file descriptor.
+ * Errors: the file errors and the format errors. */
+hpprefix_status hpprefix_open(const char *path, uint32_t flags, hpprefix_index **out);
+
+/* The same with options, which may be NULL. */
+hpprefix_status hpprefix_open_with(const char *path, uint32_t flags, const hpprefix_open_options *options,
+                                   hpprefix_index **out);
+
+/* Reads an index in place from your buffer, which must stay alive and unchanged until the index is closed. Any
+ * alignment works, and 64 bytes is the fastest. The options may be NULL.
+ * Errors: the format errors. */
+hpprefix_status hpprefix_open_buffer(const uint8_t *data, size_t length, uint32_t flags,
+                                     const hpprefix_open_options *options, hpprefix_index **out);
+
+/* Checks every byte against the stored checksums, and that read_key, if any, gives the index's keys.
+ * Errors: HPPREFIX_DAMAGED, HPPREFIX_WRONG_KEYS, HPPREFIX_CALLBACK_FAILED. */
+hpprefix_status hpprefix_verify(const hpprefix_index *index);
+
+/* Writes the index to a file, atomically: a failure leaves any older file whole.
+ * Errors: the file errors. */
+hpprefix_status hpprefix_save(const hpprefix_index *index, const char *path);
+
+/* The bytes that hpprefix_save writes and hpprefix_open_buffer reads, in place. They last until the index is closed.
+ * Errors: HPPREFIX_UNSUPPORTED is reserved for an index that is not one file. */
+hpprefix_status hpprefix_get_content(const hpprefix_index *index, hpprefix_bytes *out);
+
+/* Releases an index, and ends every pointer into it. NULL is ignored. */
+void hpprefix_close(hpprefix_index *index);
+
+/* ---- Describing an index -------------------------------------------------------------------------------------- */
+
+typedef struct hpprefix_info {
+    size_t size;
+    uint32_t format_version;
+    uint32_t engine;           /* HPPREFIX_ENGINE_... */
+    uint32_t key_storage;      /* HPPREFIX_KEYS_..., as it was built */
+    uint32_t part_count;
+    uint64_t key_count;
+    uint64_t index_bytes;      /* all that a weak query needs */
+    uint64_t key_bytes;        /* the stored keys, with their offsets */
+    uint64_t file_bytes;
+    uint64_t trie_bits;        /* the size of the keys' compacted binary trie, or 0 if the file does not record it */
+    uint64_t hollow_trie_bits; /* the same with no leaves, and only the lengths of its paths */
+    char key_set_id[32];       /* a digest of the keys, whatever the build's options; ends with a NUL */
+} hpprefix_info;
+
+/* One section of an index's file. */
+typedef struct hpprefix_part {
+    size_t size;
+    uint64_t bytes;
+    char name[48]; /* such as "blocked-handles"; ends with a NUL */
+} hpprefix_part;
+
+/* The number of keys. */
+hpprefix_status hpprefix_key_count(const hpprefix_index *index, uint64_t *out);
+
+/* What an index holds and how large it is. Set out->size first. */
+hpprefix_status hpprefix_get_info(const hpprefix_index *index, hpprefix_info *out);
+
+/* The part with a number below part_count. Set out->size first.
+ * Errors: HPPREFIX_OUT_OF_RANGE. */
+hpprefix_status hpprefix_get_part(const hpprefix_index *index, uint32_t number, hpprefix_part *out);
+
+/* ---- Queries: each one that reads a key may return the key errors --------------------------------------------- */
+
+/* The ranks of the keys that start with the prefix, given that there is one. For any other string, some range within
+ * the keys. It reads no key. */
+hpprefix_status hpprefix_locate_weak(const hpprefix_index *index, const uint8_t *prefix, size_t length,
+                                     hpprefix_range *out);
+
+/* The ranks of the keys that start with the prefix, or {0, 0} if there is none. It reads one key. */
+hpprefix_status hpprefix_locate(const hpprefix_index *index, const uint8_t *prefix, size_t length, hpprefix_range *out);
+
+/* The number of keys that start with the prefix. It reads one key. */
+hpprefix_status hpprefix_count(const hpprefix_index *index, const uint8_t *prefix, size_t length, uint64_t *out);
+
+/* 1 if the string is a key, or else 0. It reads one key. */
+hpprefix_status hpprefix_contains(const hpprefix_index *index, const uint8_t *key, size_t length, int *out);
+
+/* The number of keys that are smaller than any string. It reads one key. */
+hpprefix_status hpprefix_rank(const hpprefix_index *index, const uint8_t *key, size_t length, uint64_t *out);
+
+/* Flags of hpprefix_predecessor and hpprefix_successor. */
+enum {
+    HPPREFIX_INCLUSIVE = 8 /* the string itself counts, if it is a key */
+};
+
+#define HPPREFIX_NO_RANK UINT64_MAX
+
+/* The rank of the largest key below any string, or HPPREFIX_NO_RANK. It reads one key. */
+hpprefix_status hpprefix_predecessor(const hpprefix_index *index, const uint8_t *key, size_t length, uint32_t flags,
+                                     uint64_t *out);
+
+/* The rank of the smallest key above any string, or HPPREFIX_NO_RANK. It reads one key. */
+hpprefix_status hpprefix_successor(const hpprefix_index *index, const uint8_t *key, size_t length, uint32_t flags,
+                                   uint64_t *out);
+
+/* The key with a rank, not copied. With HPPREFIX_KEYS_EMBED it points into the index, and lasts until that is
+ * closed. With read_key it is what that returned. With any storage that a later release adds, it lasts at least until
+ * this thread's next call into the library.
+ * Errors: HPPREFIX_OUT_OF_RANGE. */
+hpprefix_status hpprefix_get_key(const hpprefix_index *index, uint64_t rank, hpprefix_bytes *out);
+
+/* ---- Ranges of keys: each reads two keys, and is empty if `from` is above `to` -------------------------------- */
+
+/* Flags. With neither, both ends belong to the range. */
+enum {
+    HPPREFIX_EXCLUDE_FROM = 1,
+    HPPREFIX_EXCLUDE_TO = 2
+};
+
+/* The ranks of the keys between two strings. */
+hpprefix_status hpprefix_locate_range(const hpprefix_index *index, const uint8_t *from, size_t from_length,
+                                      const uint8_t *to, size_t to_length, uint32_t flags, hpprefix_range *out);
+
+/* The number of keys between two strings. */
+hpprefix_status hpprefix_count_range(const hpprefix_index *index, const uint8_t *from, size_t from_length,
+                                     const uint8_t *to, size_t to_length, uint32_t flags, uint64_t *out);
+
+/* 1 if any key lies between two strings, or else 0. */
+hpprefix_status hpprefix_any_in_range(const hpprefix_index *index, const uint8_t *from, size_t from_length,
+                                      const uint8_t *to, size_t to_length, uint32_t flags, int *out);
+
+/* ---- Listing keys --------------------------------------------------------------------------------------------- */
+
+/* Gets one key, not copied. The key lasts until the visitor returns or calls the library, and with
+ * HPPREFIX_KEYS_EMBED until the index is closed. Return 0 to go on; anything else ends the search with HPPREFIX_OK. */
+typedef int (*hpprefix_visit_fn)(void *context, uint64_t rank, const uint8_t *key, size_t length);
+
+/* Flags of both searches. */
+enum {
+    HPPREFIX_DESCENDING = 4 /* list from the largest key to the smallest */
+};
+
+#define HPPREFIX_NO_LIMIT UINT64_MAX
+
+/* Visits the keys that start with the prefix, in order: it passes over `offset` of them unread, then visits at most
+ * `limit`. It reads each key that it visits, or one key if there is none. The context may be NULL. */
+hpprefix_status hpprefix_search(const hpprefix_index *index, const uint8_t *prefix, size_t length, uint32_t flags,
+                                uint64_t offset, uint64_t limit, hpprefix_visit_fn visit, void *context);
+
+/* The same for the keys between two strings, with two more reads. It also takes the flags of ranges. */
+hpprefix_status hpprefix_search_range(const hpprefix_index *index, const uint8_t *from, size_t from_length,
+                                      const uint8_t *to, size_t to_length, uint32_t flags, uint64_t offset,
+                                      uint64_t limit, hpprefix_visit_fn visit, void *context);
+
+/* ---- Batches -------------------------------------------------------------------------------------------------- */
+
+/* Each answers the query of its name for every string, faster than single calls, because the cache misses overlap. It
+ * writes straight into `out`, which has room for `count` results, overlaps no input, and may be NULL if count is 0. */
+
+hpprefix_status hpprefix_locate_weak_batch(const hpprefix_index *index, const hpprefix_batch *prefixes,
+                                           hpprefix_range *out);
+
+hpprefix_status hpprefix_locate_batch(const hpprefix_index *index, const hpprefix_batch *prefixes, hpprefix_range *out);
+
+hpprefix_status hpprefix_count_batch(const hpprefix_index *index, const hpprefix_batch *prefixes, uint64_t *out);
+
+hpprefix_status hpprefix_rank_batch(const hpprefix_index *index, const hpprefix_batch *keys, uint64_t *out);
+
+/* ---- Building ------------------------------------------------------------------------------------------------- */
+
+/* A builder takes keys in any order, and drops duplicates. Keys that come in byte order stream to the output; from
+ * the first that does not, all are held in memory and sorted. The same keys, engine and storage give the same bytes
+ * on every processor. */
+typedef struct hpprefix_builder hpprefix_builder;
+
+/* Flags of a build. */
+enum {
+    HPPREFIX_BUILD_REQUIRE_SORTED = 1 /* refuse a key that is out of order, in place of sorting */
+};
+
+/* The phases of a build. */
+enum {
+    HPPREFIX_PHASE_SORTING = 0,
+    HPPREFIX_PHASE_WRITING = 1,
+    HPPREFIX_PHASE_INDEXING = 2,
+    HPPREFIX_PHASE_CHECKING = 3
+};
+
+/* Told how many keys a phase of hpprefix_builder_finish has handled, on any of the build's threads but one at a time.
+ * Return 0 to go on; anything else ends the build with HPPREFIX_CANCELLED. */
+typedef int (*hpprefix_progress_fn)(void *context, uint32_t phase, uint64_t completed, uint64_t total);
+
+typedef struct hpprefix_build_options {
+    size_t size;
+    uint32_t engine;               /* HPPREFIX_ENGINE_... */
+    uint32_t key_storage;          /* HPPREFIX_KEYS_... */
+    uint32_t max_threads;          /* 0 means one for each processor */
+    uint32_t constant_time_levels; /* 2 or more, and 0 means 2; more are smaller on long keys, and slower */
+    hpprefix_progress_fn progress;
+    void *progress_context;        /* must last until the builder is closed */
+} hpprefix_build_options;
+
+/* Starts an index file, or an index in memory if the path is NULL. Any older file stays whole until
+ * hpprefix_builder_finish succeeds. The options may be NULL.
+ * Errors: the file errors. */
+hpprefix_status hpprefix_builder_create(const char *path, uint32_t flags, const hpprefix_build_options *options,
+                                        hpprefix_builder **out);
+
+/* Adds a key, which is copied. After HPPREFIX_KEY_ORDER or HPPREFIX_INVALID_ARGUMENT the builder goes on without that
+ * key; after any other failure it can only be closed.
+ * Errors: HPPREFIX_KEY_ORDER, the file errors. */
+hpprefix_status hpprefix_builder_add(hpprefix_builder *builder, const uint8_t *key, size_t length);
+
+/* Adds each string in turn, and stops at the first that fails. */
+hpprefix_status hpprefix_builder_add_batch(hpprefix_builder *builder, const hpprefix_batch *keys);
+
+/* Finishes the index, publishes its file if it has one, and returns it open. The builder can then only be closed, and
+ * the index does not depend on it.
+ * Errors: HPPREFIX_CANCELLED, the file errors. */
+hpprefix_status hpprefix_builder_finish(hpprefix_builder *builder, hpprefix_index **out);
+
+/* Releases a builder, finished or not, and removes its temporary file. NULL is ignored. */
+void hpprefix_builder_close(hpprefix_builder *builder);
+
+/* ---- The two halves of a weak search -------------------------------------------------------------------------- */
+
+/* In the keys' compacted trie, a prefix's exit node is the highest node whose keys all start with it. The node's name
+ * is the shortest prefix that leads to the same keys. A hollow trie takes a prefix to the length of that name, and a
+ * range locator takes the name to the ranks under it. Neither holds a key.
+ *
+ * Here every length counts symbols, not bytes. A symbol is a byte unless the options say otherwise, and a byte's
+ * highest bit comes first. */
+typedef struct hpprefix_trie hpprefix_trie;
+typedef struct hpprefix_locator hpprefix_locator;
+
+typedef struct hpprefix_trie_options {
+    size_t size;
+    uint32_t symbol_bits; /* 1, 8, 16 or 32, and 0 means 8 */
+    uint32_t max_threads; /* 0 means one for each processor */
+} hpprefix_trie_options;
+
+/* Each builds in memory from distinct keys in byte order, under 2 GiB in all; other keys are
+ * HPPREFIX_INVALID_ARGUMENT. The options may be NULL. */
+hpprefix_status hpprefix_trie_build(const hpprefix_batch *keys, const hpprefix_trie_options *options,
+                                    hpprefix_trie **out);
+hpprefix_status hpprefix_locator_build(const hpprefix_batch *keys, const hpprefix_trie_options *options,
+                                       hpprefix_locator **out);
+
+/* Each returns an index's own half, not copied. Close the handle as any other, before or after the index; once the
+ * index is closed, it answers HPPREFIX_INVALID_ARGUMENT.
+ * Errors: HPPREFIX_UNSUPPORTED for the blocked engine, which has no such halves. */
+hpprefix_status hpprefix_get_trie(const hpprefix_index *index, hpprefix_trie **out);
+hpprefix_status hpprefix_get_locator(const hpprefix_index *index, hpprefix_locator **out);
+
+/* Each maps a file that its kind's save wrote. The one flag is HPPREFIX_OPEN_VERIFY.
+ * Errors: the file errors and the format errors. */
+hpprefix_status hpprefix_trie_open(const char *path, uint32_t flags, hpprefix_trie **out);
+hpprefix_status hpprefix_locator_open(const char *path, uint32_t flags, hpprefix_locator **out);
+
+/* Each writes a file of that half alone, atomically.
+ * Errors: the file errors. */
+hpprefix_status hpprefix_trie_save(const hpprefix_trie *trie, const char *path);
+hpprefix_status hpprefix_locator_save(const hpprefix_locator *locator, const char *path);
+
+/* The bits in a symbol. */
+hpprefix_status hpprefix_trie_symbol_bits(const hpprefix_trie *trie, uint32_t *out);
+hpprefix_status hpprefix_locator_symbol_bits(const hpprefix_locator *locator, uint32_t *out);
+
+/* The length of the name of a prefix's exit node. A string that starts no key gets some length up to its own. */
+hpprefix_status hpprefix_trie_name_length(const hpprefix_trie *trie, const uint8_t *prefix, size_t symbols,
+                                          size_t *out);
+
+/* The ranks of the keys under the node with a name. Any other string gets some range within the keys. */
+hpprefix_status hpprefix_locator_locate(const hpprefix_locator *locator, const uint8_t *name, size_t symbols,
+                                        hpprefix_range *out);
+
+/* NULL is ignored. */
+void hpprefix_trie_close(hpprefix_trie *trie);
+void hpprefix_locator_close(hpprefix_locator *locator);
+
+#ifdef __cplusplus
+}
+#endif
+
+#endif
