@@ -1,6 +1,7 @@
 #load "build/processes.cake"
 #load "build/packages.cake"
 #load "build/tests.cake"
+#load "build/library.cake"
 
 const string Solution = "HighPerfPrefix.sln";
 const string Dist = "artifacts/dist";
@@ -40,11 +41,13 @@ Task("native").Does(() =>
 {
     RequireLinker();
     DotNet("publish", "src/HighPerfPrefix.Cli", "--use-current-runtime", "-p:Native=true", "-o", "artifacts/native");
+    Install($"artifacts/native/{File(hpprefix).Path.GetFilename()}", hpprefix);
+});
 
-    // A running program cannot be overwritten, but it can be replaced.
-    EnsureDirectoryExists($"{Dist}/bin");
-    System.IO.File.Delete(hpprefix);
-    CopyFile($"artifacts/native/{File(hpprefix).Path.GetFilename()}", hpprefix);
+Task("c-library").WithCriteria(IsRunningOnLinux()).Does(() =>
+{
+    RequireLinker();
+    BuildLibrary(Dist, HostIsX64() ? "linux-x64" : "linux-arm64", HostIsX64() ? x64Variants : ["arm64"]);
 });
 
 // The tests that drive a real process, this time against the native program.
@@ -73,7 +76,7 @@ Task("sdsl-peer").Does(() =>
 
 Task("test").IsDependentOn("check-format").IsDependentOn("unit-tests").IsDependentOn("native-tests");
 
-Task("dist").IsDependentOn("native").IsDependentOn("packages");
+Task("dist").IsDependentOn("native").IsDependentOn("c-library").IsDependentOn("packages");
 
 Task("bench-compare").IsDependentOn("corpus-sources").IsDependentOn("native").Does(() =>
     Benchmarks("compare", "--corpora", Corpora, "--hpprefix", hpprefix));

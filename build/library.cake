@@ -1,0 +1,39 @@
+// Builds the C library and lays out its distribution.
+
+const string Soname = "libhpprefix.so.1";
+
+// The baseline comes first. The loader takes the highest of the others that the processor can run.
+string[] x64Variants = ["x86-64", "x86-64-v3", "x86-64-v4"];
+
+bool HostIsX64() => System.Runtime.InteropServices.RuntimeInformation.OSArchitecture == System.Runtime.InteropServices.Architecture.X64;
+
+string ProductVersion() => XmlPeek("Directory.Build.props", "//Version", new XmlPeekSettings { SuppressWarning = true });
+
+void BuildLibrary(string prefix, string runtime, string[] variants, params string[] properties)
+{
+    foreach (string variant in variants)
+    {
+        bool isBaseline = variant == variants[0];
+        string output = $"artifacts/library/{variant}";
+        string[] reuse = isBaseline ? [] : ["--no-restore", "--no-dependencies"];
+        DotNet(["publish", "native", "-r", runtime, $"-p:Variant={variant}", "-o", output, .. reuse, .. properties]);
+        Install($"{output}/HighPerfPrefix.Native.so", isBaseline ? $"{prefix}/lib/{Soname}" : $"{prefix}/lib/glibc-hwcaps/{variant}/{Soname}");
+    }
+
+    Run("ln", "-sf", Soname, $"{prefix}/lib/libhpprefix.so");
+    Install("native/include/hpprefix.h", $"{prefix}/include/hpprefix.h");
+    foreach (var template in GetFiles("native/package/*"))
+    {
+        string folder = $"{prefix}/lib/{(template.GetExtension() == ".pc" ? "pkgconfig" : "cmake/hpprefix")}";
+        EnsureDirectoryExists(folder);
+        System.IO.File.WriteAllText($"{folder}/{template.GetFilename()}", System.IO.File.ReadAllText(template.FullPath).Replace("@VERSION@", ProductVersion()));
+    }
+}
+
+// A file that a running program has mapped must be replaced, not overwritten.
+void Install(string source, string target)
+{
+    EnsureDirectoryExists(File(target).Path.GetDirectory());
+    System.IO.File.Delete(target);
+    CopyFile(source, target);
+}

@@ -1,0 +1,34 @@
+namespace HighPerfPrefix.Native.Abi;
+
+/// <summary>
+/// The header's constants. Where the exports cast one to or from the library's enum it is defined by that enum, so that
+/// the header's test notices a renumbering.
+/// </summary>
+internal static class Constants
+{
+    public const uint AbiVersion = 1;
+    public const uint MaxKeyLength = PrefixIndexBuilder.MaxKeyLength;
+    public const ulong NoRank = ulong.MaxValue;
+    public const ulong NoLimit = ulong.MaxValue;
+
+    public const uint EngineBlocked = (uint)IndexEngine.Blocked;
+    public const uint EngineZfast = (uint)IndexEngine.ZFast;
+    public const uint EngineConstantTime = (uint)IndexEngine.ConstantTime;
+
+    public const uint KeysEmbed = (uint)KeyStorage.Embedded;
+    public const uint KeysNone = (uint)KeyStorage.None;
+
+    public const uint PhaseSorting = (uint)BuildPhase.Sorting;
+    public const uint PhaseWriting = (uint)BuildPhase.Writing;
+    public const uint PhaseIndexing = (uint)BuildPhase.Indexing;
+    public const uint PhaseChecking = (uint)BuildPhase.Checking;
+
+    public const uint OpenVerify = 1;
+
+    public const uint BuildRequireSorted = 1;
+
+    public const uint ExcludeFrom = 1;
+    public const uint ExcludeTo = 2;
+    public const uint Descending = 4;
+    public const uint Inclusive = 8;
+}

@@ -1,0 +1,89 @@
+// The header's structs: CName is hpprefix_name. One that starts with Size may gain fields at its end, with no padding.
+#pragma warning disable CS0649 // C fills the fields.
+
+namespace HighPerfPrefix.Native.Abi;
+
+internal struct CRange
+{
+    public ulong Start;
+    public ulong End;
+
+    public static implicit operator CRange(RankRange range) => new() { Start = (ulong)range.Start, End = (ulong)range.End };
+}
+
+internal unsafe struct CBytes
+{
+    public byte* Data;
+    public nuint Length;
+}
+
+internal unsafe struct CBatch
+{
+    public byte* Data;
+    public nuint Length;
+    public void* Offsets;
+    public nuint OffsetSize;
+    public nuint Count;
+}
+
+internal unsafe struct COpenOptions
+{
+    public nuint Size;
+    public delegate* unmanaged<void*, ulong, CBytes*, int> ReadKey;
+    public void* ReadKeyContext;
+    public ulong KeyCount;
+}
+
+internal unsafe struct CInfo
+{
+    public const int KeySetIdBytes = 32;
+
+    public nuint Size;
+    public uint FormatVersion;
+    public uint Engine;
+    public uint KeyStorage;
+    public uint PartCount;
+    public ulong KeyCount;
+    public ulong IndexBytes;
+    public ulong KeyBytes;
+    public ulong FileBytes;
+    public ulong TrieBits;
+    public ulong HollowTrieBits;
+    public fixed sbyte KeySetId[KeySetIdBytes];
+}
+
+internal unsafe struct CPart
+{
+    public const int NameBytes = 48;
+
+    public nuint Size;
+    public ulong Bytes;
+    public fixed sbyte Name[NameBytes];
+}
+
+internal unsafe struct CBuildOptions
+{
+    public nuint Size;
+    public uint Engine;
+    public uint KeyStorage;
+    public uint MaxThreads;
+    public uint ConstantTimeLevels;
+    public delegate* unmanaged<void*, uint, ulong, ulong, int> Progress;
+    public void* ProgressContext;
+}
+
+internal struct CTrieOptions
+{
+    public nuint Size;
+    public uint SymbolBits;
+    public uint MaxThreads;
+}
+
+// The opaque types. A pointer to one is a handle, and is never followed.
+internal struct CIndex;
+
+internal struct CBuilder;
+
+internal struct CTrie;
+
+internal struct CLocator;

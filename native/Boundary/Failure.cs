@@ -1,0 +1,56 @@
+namespace HighPerfPrefix.Native;
+
+/// <summary>Turns an exception into a status and this thread's message. Every export that can throw ends here.</summary>
+internal static unsafe class Failure
+{
+    // Room for two paths of the longest kind.
+    private const int MessageBytes = 9000;
+
+    [ThreadStatic]
+    private static byte[]? _message;
+
+    /// <summary>The array is pinned, and a literal lies in the library's image, so the pointer stays valid.</summary>
+    public static sbyte* Message => (sbyte*)Pointers.To(_message ?? "\0"u8);
+
+    public static Status Report(Exception error)
+    {
+        try
+        {
+            (Status status, string message) = Explain(error);
+            _message ??= GC.AllocateArray<byte>(MessageBytes, pinned: true);
+            Pointers.WriteText(message, _message);
+            return status;
+        }
+        catch (OutOfMemoryException)
+        {
+            return Status.OutOfMemory;
+        }
+    }
+
+    // The library's own sentence serves, unless it speaks of C#.
+    private static (Status, string) Explain(Exception error) => error switch
+    {
+        StatusException known => (known.Status, error.Message),
+        IndexFormatException format => (StatusOf(format.Problem), error.Message),
+        FileNotFoundException missing => (Status.NotFound, $"{missing.FileName} does not exist; check the name."),
+        DirectoryNotFoundException => (Status.NotFound, error.Message),
+        UnauthorizedAccessException => (Status.PermissionDenied, error.Message),
+        IOException => (Status.IoError, error.Message),
+        KeyOrderException => (Status.KeyOrder, error.Message.Replace("turn off RequireSorted", "do not require them sorted", StringComparison.Ordinal)),
+        ArgumentException => (Status.InvalidArgument, error.Message.Split(" (Parameter '")[0]),
+        ObjectDisposedException { ObjectName: var name } when name == typeof(PrefixIndexBuilder).FullName =>
+            (Status.InvalidArgument, "This builder has finished or failed; close it and create another."),
+        ObjectDisposedException => (Status.InvalidArgument, "The index that this came from is closed; keep it open while you use its halves."),
+        InvalidOperationException => (Status.NoKeys, error.Message),
+        OutOfMemoryException => (Status.OutOfMemory, "There is not enough memory; free some, or build to a file from sorted keys."),
+        _ => (Status.InternalError, $"The library has a bug; please report this: {error}"),
+    };
+
+    private static Status StatusOf(FormatProblem problem) => problem switch
+    {
+        FormatProblem.WrongKind => Status.WrongKind,
+        FormatProblem.Truncated => Status.Truncated,
+        FormatProblem.Newer => Status.Newer,
+        _ => Status.Damaged,
+    };
+}

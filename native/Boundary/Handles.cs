@@ -1,0 +1,67 @@
+namespace HighPerfPrefix.Native;
+
+/// <summary>A C handle is a <see cref="GCHandle{T}"/>, so following one is a single load.</summary>
+internal static unsafe class Handles
+{
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static PrefixIndex Of(CIndex* index) => Follow<PrefixIndex>(index, nameof(index));
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Build Of(CBuilder* builder) => Follow<Build>(builder, nameof(builder));
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static ExitNodeMap Of(CTrie* trie) => Follow<ExitNodeMap>(trie, nameof(trie));
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static RangeLocator Of(CLocator* locator) => Follow<RangeLocator>(locator, nameof(locator));
+
+    /// <summary>The body of every export that returns a handle, which is NULL after any failure.</summary>
+    public static Status Create<THandle>(THandle** result, Func<IDisposable> create)
+        where THandle : unmanaged
+    {
+        IDisposable? target = null;
+        try
+        {
+            Pointers.Require(result, "out");
+            *result = null;
+            target = create();
+            *result = (THandle*)GCHandle<IDisposable>.ToIntPtr(new GCHandle<IDisposable>(target));
+            return Status.Ok;
+        }
+        catch (Exception error)
+        {
+            Release(target);
+            return Failure.Report(error);
+        }
+    }
+
+    public static void Close(void* handle)
+    {
+        if (handle is not null)
+        {
+            using var owner = GCHandle<IDisposable>.FromIntPtr((nint)handle);
+            Release(owner.Target);
+        }
+    }
+
+    // Closing has no status, so a temporary file that cannot be removed leaves only a message.
+    private static void Release(IDisposable? target)
+    {
+        try
+        {
+            target?.Dispose();
+        }
+        catch (Exception error)
+        {
+            Failure.Report(error);
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static T Follow<T>(void* handle, string name)
+        where T : class
+    {
+        Pointers.Require(handle, name);
+        return GCHandle<T>.FromIntPtr((nint)handle).Target;
+    }
+}

@@ -1,0 +1,70 @@
+using static HighPerfPrefix.Native.Pointers;
+
+namespace HighPerfPrefix.Native.Exports;
+
+/// <summary>What an index holds and how large it is.</summary>
+internal static unsafe class Describing
+{
+    [UnmanagedCallersOnly(EntryPoint = "hpprefix_key_count")]
+    public static Status KeyCount(CIndex* index, ulong* @out)
+    {
+        try
+        {
+            Result(@out) = (ulong)Handles.Of(index).KeyCount;
+            return Status.Ok;
+        }
+        catch (Exception error)
+        {
+            return Failure.Report(error);
+        }
+    }
+
+    [UnmanagedCallersOnly(EntryPoint = "hpprefix_get_info")]
+    public static Status GetInfo(CIndex* index, CInfo* @out)
+    {
+        try
+        {
+            IndexInfo info = Handles.Of(index).Info;
+            var result = new CInfo
+            {
+                FormatVersion = (uint)info.FormatVersion,
+                Engine = (uint)info.Engine,
+                KeyStorage = (uint)info.KeyStorage,
+                PartCount = (uint)info.Parts.Count,
+                KeyCount = (ulong)info.KeyCount,
+                IndexBytes = (ulong)info.IndexBytes,
+                KeyBytes = (ulong)info.KeyBytes,
+                FileBytes = (ulong)info.FileBytes,
+                TrieBits = (ulong)(info.TrieBits ?? 0),
+                HollowTrieBits = (ulong)(info.HollowTrieBits ?? 0),
+            };
+            WriteText(info.KeySetId, new Span<byte>(result.KeySetId, CInfo.KeySetIdBytes));
+            Growable.Write(@out, result);
+            return Status.Ok;
+        }
+        catch (Exception error)
+        {
+            return Failure.Report(error);
+        }
+    }
+
+    [UnmanagedCallersOnly(EntryPoint = "hpprefix_get_part")]
+    public static Status GetPart(CIndex* index, uint number, CPart* @out)
+    {
+        try
+        {
+            IReadOnlyList<IndexPart> parts = Handles.Of(index).Info.Parts;
+            IndexPart part = number < parts.Count
+                ? parts[(int)number]
+                : throw new StatusException(Status.OutOfRange, $"There is no part {number}; ask for one below {parts.Count}.");
+            var result = new CPart { Bytes = (ulong)part.Bytes };
+            WriteText(part.Name, new Span<byte>(result.Name, CPart.NameBytes));
+            Growable.Write(@out, result);
+            return Status.Ok;
+        }
+        catch (Exception error)
+        {
+            return Failure.Report(error);
+        }
+    }
+}

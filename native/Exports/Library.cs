@@ -1,0 +1,24 @@
+using System.Reflection;
+
+namespace HighPerfPrefix.Native.Exports;
+
+/// <summary>What the library says about itself.</summary>
+internal static unsafe class Library
+{
+    private static readonly nint VersionText = Marshal.StringToCoTaskMemUTF8(
+        typeof(Library).Assembly.GetCustomAttribute<AssemblyInformationalVersionAttribute>()!.InformationalVersion.Split('+')[0]);
+
+    private static readonly nint KernelText = Marshal.StringToCoTaskMemUTF8(PrefixIndex.Kernel);
+
+    [UnmanagedCallersOnly(EntryPoint = "hpprefix_last_error")]
+    public static sbyte* LastError() => Failure.Message;
+
+    [UnmanagedCallersOnly(EntryPoint = "hpprefix_abi_version")]
+    public static uint AbiVersion() => Constants.AbiVersion;
+
+    [UnmanagedCallersOnly(EntryPoint = "hpprefix_version")]
+    public static sbyte* Version() => (sbyte*)VersionText;
+
+    [UnmanagedCallersOnly(EntryPoint = "hpprefix_kernel")]
+    public static sbyte* Kernel() => (sbyte*)KernelText;
+}

@@ -1,0 +1,131 @@
+using static HighPerfPrefix.Native.Pointers;
+
+namespace HighPerfPrefix.Native.Exports;
+
+/// <summary>Queries about one string or one rank.</summary>
+internal static unsafe class Queries
+{
+    [UnmanagedCallersOnly(EntryPoint = "hpprefix_locate_weak")]
+    public static Status LocateWeak(CIndex* index, byte* prefix, nuint length, CRange* @out)
+    {
+        try
+        {
+            Result(@out) = Handles.Of(index).LocateWeak(Bytes(prefix, length));
+            return Status.Ok;
+        }
+        catch (Exception error)
+        {
+            return Failure.Report(error);
+        }
+    }
+
+    [UnmanagedCallersOnly(EntryPoint = "hpprefix_locate")]
+    public static Status Locate(CIndex* index, byte* prefix, nuint length, CRange* @out)
+    {
+        try
+        {
+            Result(@out) = Handles.Of(index).Locate(Bytes(prefix, length));
+            return Status.Ok;
+        }
+        catch (Exception error)
+        {
+            return Failure.Report(error);
+        }
+    }
+
+    [UnmanagedCallersOnly(EntryPoint = "hpprefix_count")]
+    public static Status Count(CIndex* index, byte* prefix, nuint length, ulong* @out)
+    {
+        try
+        {
+            Result(@out) = (ulong)Handles.Of(index).Count(Bytes(prefix, length));
+            return Status.Ok;
+        }
+        catch (Exception error)
+        {
+            return Failure.Report(error);
+        }
+    }
+
+    [UnmanagedCallersOnly(EntryPoint = "hpprefix_contains")]
+    public static Status Contains(CIndex* index, byte* key, nuint length, int* @out)
+    {
+        try
+        {
+            Result(@out) = Handles.Of(index).Contains(Bytes(key, length)) ? 1 : 0;
+            return Status.Ok;
+        }
+        catch (Exception error)
+        {
+            return Failure.Report(error);
+        }
+    }
+
+    [UnmanagedCallersOnly(EntryPoint = "hpprefix_rank")]
+    public static Status Rank(CIndex* index, byte* key, nuint length, ulong* @out)
+    {
+        try
+        {
+            Result(@out) = (ulong)Handles.Of(index).Rank(Bytes(key, length));
+            return Status.Ok;
+        }
+        catch (Exception error)
+        {
+            return Failure.Report(error);
+        }
+    }
+
+    [UnmanagedCallersOnly(EntryPoint = "hpprefix_predecessor")]
+    public static Status Predecessor(CIndex* index, byte* key, nuint length, uint flags, ulong* @out)
+    {
+        try
+        {
+            Result(@out) = (ulong?)Handles.Of(index).Predecessor(Bytes(key, length), IsInclusive(flags)) ?? Constants.NoRank;
+            return Status.Ok;
+        }
+        catch (Exception error)
+        {
+            return Failure.Report(error);
+        }
+    }
+
+    [UnmanagedCallersOnly(EntryPoint = "hpprefix_successor")]
+    public static Status Successor(CIndex* index, byte* key, nuint length, uint flags, ulong* @out)
+    {
+        try
+        {
+            Result(@out) = (ulong?)Handles.Of(index).Successor(Bytes(key, length), IsInclusive(flags)) ?? Constants.NoRank;
+            return Status.Ok;
+        }
+        catch (Exception error)
+        {
+            return Failure.Report(error);
+        }
+    }
+
+    [UnmanagedCallersOnly(EntryPoint = "hpprefix_get_key")]
+    public static Status GetKey(CIndex* index, ulong rank, CBytes* @out)
+    {
+        try
+        {
+            PrefixIndex keys = Handles.Of(index);
+            ReadOnlySpan<byte> key = rank < (ulong)keys.KeyCount
+                ? keys.GetKey((long)rank)
+                : throw new StatusException(Status.OutOfRange, $"No key has rank {rank}; ask for one below {keys.KeyCount}.");
+
+            // Both stores return unmanaged memory. One that decodes keys into an array must pin or copy them here.
+            Result(@out) = new CBytes { Data = To(key), Length = (nuint)key.Length };
+            return Status.Ok;
+        }
+        catch (Exception error)
+        {
+            return Failure.Report(error);
+        }
+    }
+
+    private static bool IsInclusive(uint flags)
+    {
+        Growable.RequireKnown(flags, Constants.Inclusive);
+        return flags != 0;
+    }
+}

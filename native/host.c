@@ -1,0 +1,46 @@
+/* Makes the .NET runtime, which expects to own its process, a guest in someone else's. */
+
+#define _POSIX_C_SOURCE 200809L
+
+#include <pthread.h>
+#include <signal.h>
+#include <stddef.h>
+
+/*
+ * At its start the runtime ignores SIGPIPE, so that `host | head` would never end, and takes over SIGSEGV and SIGFPE to
+ * turn faults into exceptions, which the library does not rely on. The linker sends those calls here, and only the
+ * collector's signal gets through. The host's own calls never come this way.
+ */
+
+typedef void (*signal_handler)(int);
+
+int __real_sigaction(int number, const struct sigaction *action, struct sigaction *previous);
+
+int __wrap_sigaction(int number, const struct sigaction *action, struct sigaction *previous)
+{
+    return __real_sigaction(number, number == SIGRTMIN ? action : NULL, previous);
+}
+
+signal_handler __wrap_signal(int number, signal_handler handler)
+{
+    struct sigaction current;
+    (void)handler;
+    return __real_sigaction(number, NULL, &current) == 0 ? current.sa_handler : SIG_ERR;
+}
+
+static int fork_depth;
+
+static void enter_child(void)
+{
+    fork_depth++;
+}
+
+__attribute__((constructor)) static void watch_forks(void)
+{
+    pthread_atfork(NULL, NULL, enter_child);
+}
+
+int host_fork_depth(void)
+{
+    return fork_depth;
+}
