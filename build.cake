@@ -6,7 +6,8 @@
 const string Solution = "HighPerfPrefix.sln";
 const string Dist = "artifacts/dist";
 const string Corpora = "artifacts/corpora";
-const string SdslPeer = "artifacts/peers/sdsl-bits";
+const string Peers = "artifacts/peers";
+const string SdslPeer = $"{Peers}/sdsl-bits";
 var hpprefix = $"{Dist}/bin/hpprefix{(IsRunningOnWindows() ? ".exe" : "")}";
 
 // Cake's own view of the arguments after "--" loses their order and spelling.
@@ -70,16 +71,18 @@ Task("corpus-sources").Does(() =>
 Task("sdsl-peer").Does(() =>
 {
     RequirePackages("g++", "libsdsl-dev");
-    EnsureDirectoryExists("artifacts/peers");
+    EnsureDirectoryExists(Peers);
     Run("g++", "-std=c++17", "-Wall", "-Wextra", "-Werror", "-O3", "-march=native", "-DNDEBUG", "perf/peers/sdsl_bits.cpp", "-lsdsl", "-o", SdslPeer);
 });
+
+Task("c-peer").IsDependentOn("c-library").Does(() => CompileC("gcc", Dist, $"{Peers}/hpprefix-c", "perf/peers/hpprefix_c.c"));
 
 Task("test").IsDependentOn("check-format").IsDependentOn("unit-tests").IsDependentOn("native-tests");
 
 Task("dist").IsDependentOn("native").IsDependentOn("c-library").IsDependentOn("packages");
 
-Task("bench-compare").IsDependentOn("corpus-sources").IsDependentOn("native").Does(() =>
-    Benchmarks("compare", "--corpora", Corpora, "--hpprefix", hpprefix));
+Task("bench-compare").IsDependentOn("corpus-sources").IsDependentOn("native").IsDependentOn("c-peer").Does(() =>
+    Benchmarks("compare", "--corpora", Corpora, "--peers", Peers, "--hpprefix", hpprefix));
 
 Task("bench-bits").IsDependentOn("sdsl-peer").Does(() => Benchmarks("bits", "--sdsl", SdslPeer));
 

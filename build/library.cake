@@ -30,6 +30,16 @@ void BuildLibrary(string prefix, string runtime, string[] variants, params strin
     }
 }
 
+// Compiles a program against a distribution, strictly.
+void CompileC(string compiler, string prefix, string program, params string[] sources)
+{
+    string root = MakeAbsolute(Directory(prefix)).FullPath;
+    EnsureDirectoryExists(File(program).Path.GetDirectory());
+    Run(compiler, [
+        compiler.EndsWith("++") ? "-std=c++11" : "-std=c99", "-pedantic", "-Wall", "-Wextra", "-Werror", "-O2", "-pthread", .. sources,
+        $"-I{root}/include", $"-L{root}/lib", $"-Wl,-rpath,{root}/lib", "-lhpprefix", "-o", program]);
+}
+
 // A file that a running program has mapped must be replaced, not overwritten.
 void Install(string source, string target)
 {

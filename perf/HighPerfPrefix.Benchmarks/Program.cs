@@ -10,6 +10,7 @@ string[] corpusNames = [.. Corpus.All.Select(corpus => corpus.Name)];
 var directory = new Option<string>("--corpora") { Description = "The directory of the corpora. Missing ones are prepared there.", HelpName = "DIR", Required = true };
 Option<string[]> corpora = CorpusOption(corpusNames), fewCorpora = CorpusOption("english", "paths");
 var hpprefix = new Option<string>("--hpprefix") { Description = "The hpprefix program, to time its build against marisa-build.", HelpName = "PATH" };
+var peers = new Option<string>("--peers") { Description = "The directory of the external contenders' programs. Those that it lacks are left out.", HelpName = "DIR" };
 var only = new Option<string[]>("--only")
 {
     Description = "Time only the rows whose name holds one of these texts, such as zfast, weak, binary (for the ratios), index (sizes), avx or build.",
@@ -21,12 +22,12 @@ var sdsl = new Option<string>("--sdsl") { Description = "The program built from 
 var plots = new Option<string>("--plots") { Description = "The directory to draw the plot in.", HelpName = "DIR", Required = true };
 var workspace = new Argument<string>("workspace");
 
-var compare = new Command("compare", "Check and time every contender, and print Markdown tables.") { directory, corpora, hpprefix, only, passes };
-compare.SetAction(line => new CompareCommand(line.GetRequiredValue(directory), line.GetValue(hpprefix), line.GetValue(only)!, line.GetValue(passes)).Run(Chosen(line)));
+var compare = new Command("compare", "Check and time every contender, and print Markdown tables.") { directory, corpora, hpprefix, peers, only, passes };
+compare.SetAction(line => new CompareCommand(line.GetRequiredValue(directory), line.GetValue(hpprefix), line.GetValue(peers), line.GetValue(only)!, line.GetValue(passes)).Run(Chosen(line)));
 
-var measure = new Command("measure", "Measure one corpus for compare, and write the figures as JSON.") { workspace, directory, corpora, only, passes };
+var measure = new Command("measure", "Measure one corpus for compare, and write the figures as JSON.") { workspace, directory, corpora, peers, only, passes };
 measure.Hidden = true;
-measure.SetAction(line => CompareCommand.Measure(Chosen(line).Single(), line.GetRequiredValue(directory), line.GetValue(only)!, line.GetValue(passes), line.GetRequiredValue(workspace)));
+measure.SetAction(line => CompareCommand.Measure(Chosen(line).Single(), line.GetRequiredValue(directory), line.GetValue(peers), line.GetValue(only)!, line.GetValue(passes), line.GetRequiredValue(workspace)));
 
 var bits = new Command("bits", "Check and time rank and select beside sdsl.") { sdsl };
 bits.SetAction(line => RankSelectRace.Run(line.GetValue(sdsl)));

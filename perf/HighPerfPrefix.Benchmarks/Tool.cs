@@ -3,7 +3,7 @@ using System.Diagnostics;
 
 namespace HighPerfPrefix.Benchmarks;
 
-/// <summary>Runs other programs to their end.</summary>
+/// <summary>Runs other programs.</summary>
 internal static class Tool
 {
     /// <summary>Returns what the program wrote to standard output and to standard error.</summary>
@@ -36,7 +36,7 @@ internal static class Tool
         }
     }
 
-    private static Process Start(ProcessStartInfo start)
+    public static Process Start(ProcessStartInfo start)
     {
         try
         {

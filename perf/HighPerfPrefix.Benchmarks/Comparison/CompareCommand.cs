@@ -9,7 +9,7 @@ namespace HighPerfPrefix.Benchmarks.Comparison;
 /// The whole comparison. Each corpus is measured in a process of its own, since the runtime picks its instruction
 /// sets at start and the JIT would otherwise tune the code for whichever corpus came first.
 /// </summary>
-internal sealed class CompareCommand(string directory, string? hpprefix, string[] only, int passes)
+internal sealed class CompareCommand(string directory, string? hpprefix, string? peers, string[] only, int passes)
 {
     public const string WithoutAvx512 = ", AVX-512 off";
 
@@ -19,9 +19,10 @@ internal sealed class CompareCommand(string directory, string? hpprefix, string[
     private readonly List<string> _kernels = [];
 
     /// <summary>The body of a measuring process. It leaves its figures in the workspace, and its indexes for the next one.</summary>
-    public static void Measure(Corpus corpus, string directory, string[] only, int passes, string workspace)
+    public static void Measure(Corpus corpus, string directory, string? peers, string[] only, int passes, string workspace)
     {
-        var measurement = Measurement.Take(corpus.Name, corpus.Load(directory), workspace, name => Selects(only, name), passes);
+        ExternalFiles? external = peers is null ? null : new ExternalFiles(peers, corpus.Prepare(directory));
+        var measurement = Measurement.Take(corpus.Name, corpus.Load(directory), workspace, name => Selects(only, name), passes, external);
         File.WriteAllText(Path.Combine(workspace, FiguresFile), JsonSerializer.Serialize(measurement));
     }
 
@@ -74,8 +75,9 @@ internal sealed class CompareCommand(string directory, string? hpprefix, string[
 
     private Measurement MeasureInChild(Corpus corpus, ScratchDirectory workspace, string[] rows, Dictionary<string, string> environment)
     {
+        string[] external = peers is null ? [] : ["--peers", peers];
         Tool.RunSelf(
-            ["measure", workspace.Path, "--corpora", directory, "--corpus", corpus.Name, "--passes", $"{passes}", .. rows.Select(row => $"--only={row}")],
+            ["measure", workspace.Path, "--corpora", directory, "--corpus", corpus.Name, "--passes", $"{passes}", .. external, .. rows.Select(row => $"--only={row}")],
             environment);
         return JsonSerializer.Deserialize<Measurement>(File.ReadAllText(workspace.PathOf(FiguresFile)))!;
     }

@@ -10,9 +10,9 @@ internal sealed record Measurement(string Kernel, List<Figure> Figures)
     private const int QueryCount = 1 << 19;
     private static readonly TimeSpan WarmUpTime = TimeSpan.FromSeconds(1.5);
 
-    public static Measurement Take(string corpus, PackedStrings keys, string indexDirectory, Func<string, bool> isSelected, int passes)
+    public static Measurement Take(string corpus, PackedStrings keys, string indexDirectory, Func<string, bool> isSelected, int passes, ExternalFiles? external)
     {
-        using var field = new Field(keys, indexDirectory, isSelected);
+        using var field = new Field(keys, indexDirectory, isSelected, external);
         List<Figure> figures = [new(Metric.Keys, "keys", corpus, keys.Count), .. field.Costs(corpus)];
         foreach (Workload workload in field.Operations is [] ? [] : Workload.All)
         {

@@ -5,7 +5,7 @@ using HighPerfPrefix.Benchmarks.Reports;
 namespace HighPerfPrefix.Benchmarks.Comparison;
 
 /// <summary>
-/// Times operations on one workload, in this process and on one thread, and checks every answer. A fast operation
+/// Times operations on one workload, each on one thread, and checks every answer. A fast operation
 /// gets the whole workload in each pass. A slow one gets one slice of it, and another in the next pass.
 /// </summary>
 internal sealed class QueryRace(Operation[] operations, Queries queries)
@@ -37,7 +37,11 @@ internal sealed class QueryRace(Operation[] operations, Queries queries)
         {
             double best = row.Min(pass => pass.Nanoseconds);
             yield return new Figure(Metric.Nanoseconds, row.Key, input, best, workload);
-            yield return new Figure(Metric.AllocatedBytes, row.Key, input, row.Max(pass => pass.AllocatedBytes), workload);
+            if (row.Max(pass => pass.AllocatedBytes) is double allocated)
+            {
+                yield return new Figure(Metric.AllocatedBytes, row.Key, input, allocated, workload);
+            }
+
             if (baseline is not null && row.Key != BinarySearch.Name)
             {
                 yield return new Figure(Metric.SpeedUp, row.Key, input, baseline.Value / best, workload);

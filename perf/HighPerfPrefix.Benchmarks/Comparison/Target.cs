@@ -22,6 +22,8 @@ internal sealed record Target(string Name, Bound Bound, Func<IReadOnlyList<Figur
             "constant-time: weak locate, times zfast",
             Bound.Above(1),
             figures => Find(figures, Metric.Nanoseconds, "zfast: weak locate") / Find(figures, Metric.Nanoseconds, "constant-time: weak locate")),
+        CallFromC("weak locate"),
+        CallFromC("exact count"),
         new($"{BuildRace.Ours}, times marisa-build", Bound.AtLeast(3), figures => Find(figures, Metric.BuildSpeedUp, BuildRace.Ours)),
         new("bytes allocated per query, largest of all", Bound.AtMost(0), Largest(figure => figure.Metric == Metric.AllocatedBytes)),
     ];
@@ -33,6 +35,11 @@ internal sealed record Target(string Name, Bound Bound, Func<IReadOnlyList<Figur
     private static Target Size(string subject, Bound bound) => new($"{subject}, bits per key", bound, figures => Find(figures, Metric.BitsPerKey, subject));
 
     private static Target SpeedUp(string subject, Bound bound) => new($"{subject}, times the baseline", bound, figures => Find(figures, Metric.SpeedUp, subject));
+
+    private static Target CallFromC(string row) => new(
+        $"C: {row}, nanoseconds more than in-process",
+        Bound.AtMost(20),
+        figures => Find(figures, Metric.Nanoseconds, $"C: {row}") - Find(figures, Metric.Nanoseconds, $"blocked: {row}"));
 
     private static Func<IReadOnlyList<Figure>, double?> Largest(Func<Figure, bool> covers) => figures => figures.Where(covers).Max(figure => (double?)figure.Value);
 

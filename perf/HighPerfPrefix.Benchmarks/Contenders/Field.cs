@@ -10,12 +10,16 @@ internal sealed class Field : IDisposable
     private readonly int _keyCount;
 
     /// <summary>A new peer is one more line here; a new engine joins by itself.</summary>
-    public Field(PackedStrings keys, string indexDirectory, Func<string, bool> isSelected)
+    public Field(PackedStrings keys, string indexDirectory, Func<string, bool> isSelected, ExternalFiles? external = null)
     {
         _keyCount = keys.Count;
+        ExternalProgram[] programs =
+            [.. ExternalProgram.All.Where(program => File.Exists(external?.PathOf(program)) && program.Rows.Select(program.NameOf).Any(isSelected))];
+        bool IsNeeded(IndexEngine engine) => IndexContender.RowsOf(engine).Any(isSelected) || (engine == IndexEngine.Blocked && programs is not []);
         _contenders =
         [
-            .. Enum.GetValues<IndexEngine>().Where(engine => IndexContender.RowsOf(engine).Any(isSelected)).Select(engine => new IndexContender(keys, engine, indexDirectory)),
+            .. Enum.GetValues<IndexEngine>().Where(IsNeeded).Select(engine => new IndexContender(keys, engine, indexDirectory)),
+            .. programs.Select(program => new ExternalContender(program, external!, IndexContender.FileOf(IndexEngine.Blocked, indexDirectory))),
             new BinarySearch(keys),
         ];
         Operations = [.. _contenders.SelectMany(contender => contender.Operations).Where(operation => isSelected(operation.Name))];

@@ -22,7 +22,7 @@ internal sealed class IndexContender : Contender
     public IndexContender(PackedStrings keys, IndexEngine engine, string directory)
     {
         Name = NameOf(engine);
-        string path = Path.Combine(directory, $"{Name}.hpx");
+        string path = FileOf(engine, directory);
         BuildTime = File.Exists(path) ? null : Build(keys, engine, path);
         Index = PrefixIndex.Open(path);
 
@@ -42,6 +42,8 @@ internal sealed class IndexContender : Contender
 
     /// <summary>The rows that an engine would enter: its size, and its operations.</summary>
     public static IEnumerable<string> RowsOf(IndexEngine engine) => Rows.Select(row => row.Name).Prepend("index").Select(row => $"{NameOf(engine)}: {row}");
+
+    public static string FileOf(IndexEngine engine, string directory) => Path.Combine(directory, $"{NameOf(engine)}.hpx");
 
     public override void Dispose()
     {

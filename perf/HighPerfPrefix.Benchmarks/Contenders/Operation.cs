@@ -10,8 +10,8 @@ internal interface IQuery<T>
     T Answer(ReadOnlySpan<byte> query);
 }
 
-/// <summary>The cost of one pass, per query.</summary>
-internal readonly record struct Pass(double Nanoseconds, double AllocatedBytes);
+/// <summary>The cost of one pass, per query. Allocation is known only in this process.</summary>
+internal readonly record struct Pass(double Nanoseconds, double? AllocatedBytes);
 
 /// <summary>One row of the comparison. Every answer that is timed is checked.</summary>
 internal abstract class Operation(string name)

@@ -14,6 +14,10 @@ internal sealed class PackedStrings
 
     public int Count => _offsets.Length - 1;
 
+    public ReadOnlySpan<byte> Bytes => _bytes;
+
+    public ReadOnlySpan<int> Offsets => _offsets;
+
     public long SizeInBytes => _bytes.Count + ((long)_offsets.Length * sizeof(int));
 
     /// <summary>Unchecked, so that the baseline pays for no bounds check. Callers stay below <see cref="Count"/>.</summary>

@@ -1,0 +1,76 @@
+using System.Diagnostics;
+using System.Runtime.InteropServices;
+using System.Text;
+using HighPerfPrefix.Benchmarks.Comparison;
+using HighPerfPrefix.Benchmarks.Corpora;
+
+namespace HighPerfPrefix.Benchmarks.Contenders;
+
+/// <summary>
+/// A contender in another process, which stays alive through the race and so takes its turns as any other does. It
+/// gets each slice of queries through a pipe, times itself and sends back its answers. docs/benchmarks.md has the protocol.
+/// </summary>
+internal sealed class ExternalContender : Contender
+{
+    private readonly ExternalProgram _program;
+    private readonly Process _process;
+
+    public ExternalContender(ExternalProgram program, ExternalFiles files, string indexFile)
+    {
+        _program = program;
+        _process = Tool.Start(new ProcessStartInfo(files.PathOf(program), [indexFile, files.KeysFile]) { RedirectStandardInput = true, RedirectStandardOutput = true });
+    }
+
+    public override IEnumerable<(string, long)> Sizes => [];
+
+    public override IEnumerable<Operation> Operations => _program.Rows.Select(row => new Remote(this, row));
+
+    public override void Dispose()
+    {
+        _process.StandardInput.BaseStream.Dispose();
+        _process.WaitForExit();
+        _process.Dispose();
+        base.Dispose();
+    }
+
+    /// <summary>Fills the reply: the nanoseconds, then the answers.</summary>
+    private void Ask(string row, PackedStrings queries, Span<long> reply)
+    {
+        try
+        {
+            Stream requests = _process.StandardInput.BaseStream;
+            requests.Write(Encoding.UTF8.GetBytes($"{queries.Count} {queries.Bytes.Length} {row}\n"));
+            requests.Write(MemoryMarshal.AsBytes(queries.Offsets));
+            requests.Write(queries.Bytes);
+            requests.Flush();
+            _process.StandardOutput.BaseStream.ReadExactly(MemoryMarshal.AsBytes(reply));
+        }
+        catch (IOException)
+        {
+            throw new BenchmarkException($"The contender {_program.Name} ended before it answered \"{row}\"; its own message is above.");
+        }
+    }
+
+    private sealed class Remote(ExternalContender contender, ExternalRow row) : Operation(contender._program.NameOf(row))
+    {
+        private long[] _reply = [];
+
+        public override Pass Time(Queries queries)
+        {
+            int width = row.Answer == ExternalAnswer.Range ? 2 : 1;
+            Array.Resize(ref _reply, 1 + (queries.Count * width));
+            contender.Ask(row.Name, queries.Texts, _reply);
+            for (int i = 0; i < queries.Count; i++)
+            {
+                RankRange range = queries.Ranges[i];
+                ReadOnlySpan<long> answer = _reply.AsSpan(1 + (i * width), width);
+                if (answer[0] != (row.Answer == ExternalAnswer.Count ? range.Count : range.Start) || (width == 2 && answer[1] != range.End))
+                {
+                    throw Certificates.WrongAnswer(Name, queries.Texts[i], string.Join(", ", answer.ToArray()));
+                }
+            }
+
+            return new Pass((double)_reply[0] / queries.Count, AllocatedBytes: null);
+        }
+    }
+}
