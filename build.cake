@@ -2,6 +2,8 @@
 #load "build/packages.cake"
 #load "build/tests.cake"
 #load "build/library.cake"
+#load "build/c-tests.cake"
+#load "build/readme.cake"
 
 const string Solution = "HighPerfPrefix.sln";
 const string Dist = "artifacts/dist";
@@ -22,6 +24,8 @@ Task("word-list").WithCriteria(IsOnPath("apt-get")).Does(() => RequirePackages("
 
 Task("unit-tests").IsDependentOn("compile").IsDependentOn("word-list").Does(() =>
 {
+    // The test of the C header borrows the C compiler's own headers.
+    RequireLinker();
     foreach (var project in GetFiles("tests/*.Tests/*.csproj"))
     {
         RunTests(project.GetFilenameWithoutExtension().ToString(), "release");
@@ -51,6 +55,30 @@ Task("c-library").WithCriteria(IsRunningOnLinux()).Does(() =>
     BuildLibrary(Dist, HostIsX64() ? "linux-x64" : "linux-arm64", HostIsX64() ? x64Variants : ["arm64"]);
 });
 
+Task("c-host-tests").WithCriteria(IsRunningOnLinux()).IsDependentOn("c-library").Does(() => RunCTests("host", "gcc", Dist, HostKernel()));
+
+Task("c-tests").WithCriteria(IsRunningOnLinux()).IsDependentOn("c-host-tests").Does(() =>
+{
+    RequirePackages("g++", "make", "cmake", "pkgconf", "qemu-user");
+    TestPackageFiles();
+    if (HostIsX64())
+    {
+        // The subtracted features are those that the emulator lacks and would warn of.
+        RunCTests("nehalem", "gcc", Dist, "vector128", "qemu-x86_64", "-cpu", "Nehalem");
+        RunCTests("haswell", "gcc", Dist, "avx2", "qemu-x86_64", "-cpu", "Haswell-noTSX,-pcid,-x2apic,-tsc-deadline,-invpcid");
+    }
+});
+
+Task("test-arm64").IsDependentOn("c-host-tests").Does(() =>
+{
+    const string Prefix = "artifacts/dist-arm64", Compiler = "aarch64-linux-gnu-gcc";
+    RequirePackages("gcc-aarch64-linux-gnu", "libc6-dev-arm64-cross", "qemu-user");
+    BuildLibrary(Prefix, "linux-arm64", ["arm64"], $"-p:CppCompilerAndLinker={Compiler}", "-p:ObjCopyName=aarch64-linux-gnu-objcopy");
+    RunCTests("arm64", Compiler, Prefix, "vector128", "qemu-aarch64", "-L", "/usr/aarch64-linux-gnu");
+});
+
+Task("readme-examples").WithCriteria(IsRunningOnLinux()).IsDependentOn("native").IsDependentOn("c-library").Does(RunReadmeExamples);
+
 // The tests that drive a real process, this time against the native program.
 Task("native-tests").IsDependentOn("compile").IsDependentOn("native").Does(() =>
     RunTests("HighPerfPrefix.Cli.Tests", "release", program: hpprefix));
@@ -77,7 +105,7 @@ Task("sdsl-peer").Does(() =>
 
 Task("c-peer").IsDependentOn("c-library").Does(() => CompileC("gcc", Dist, $"{Peers}/hpprefix-c", "perf/peers/hpprefix_c.c"));
 
-Task("test").IsDependentOn("check-format").IsDependentOn("unit-tests").IsDependentOn("native-tests");
+Task("test").IsDependentOn("check-format").IsDependentOn("unit-tests").IsDependentOn("native-tests").IsDependentOn("c-tests").IsDependentOn("readme-examples");
 
 Task("dist").IsDependentOn("native").IsDependentOn("c-library").IsDependentOn("packages");
 

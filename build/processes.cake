@@ -21,10 +21,14 @@ int StatusOf(ProcessStartInfo start)
     return process.ExitCode;
 }
 
-string[] OutputOf(string program, params string[] arguments)
+string[] OutputOf(string program, params string[] arguments) => Capture(program, arguments).Lines;
+
+(int Status, string[] Lines) Capture(string program, params string[] arguments)
 {
     using var process = Process.Start(new ProcessStartInfo(program, arguments) { RedirectStandardOutput = true });
-    return process.StandardOutput.ReadToEnd().Split('\n', StringSplitOptions.RemoveEmptyEntries);
+    string[] lines = process.StandardOutput.ReadToEnd().Split('\n', StringSplitOptions.RemoveEmptyEntries);
+    process.WaitForExit();
+    return (process.ExitCode, lines);
 }
 
 bool IsOnPath(string program) =>

@@ -1,0 +1,38 @@
+namespace HighPerfPrefix.Native.Tests;
+
+public class HeaderTests
+{
+    private static readonly string Header = File.ReadAllText(Path.Combine(AppContext.BaseDirectory, "hpprefix.h"));
+
+    [Fact]
+    public void TheHeaderDeclaresExactlyWhatIsExported()
+    {
+        string[] differences = Differences(Header);
+        Assert.True(differences is [], string.Join('\n', differences));
+    }
+
+    [Theory]
+    [InlineData("void hpprefix_close(hpprefix_index *index);", "", "hpprefix_close")]
+    [InlineData("void hpprefix_close(", "void hpprefix_extra(void); void hpprefix_close(", "hpprefix_extra")]
+    [InlineData("uint32_t number,", "uint64_t number,", "hpprefix_get_part")]
+    [InlineData("uint64_t offset, uint64_t limit,", "uint64_t limit, uint64_t offset,", "hpprefix_search(")]
+    [InlineData("uint32_t phase,", "uint64_t phase,", "struct hpprefix_build_options")]
+    [InlineData("char name[48];", "char name[40];", "struct hpprefix_part")]
+    [InlineData("uint64_t start;", "uint64_t start __attribute__((aligned(32)));", "struct hpprefix_range")]
+    [InlineData("typedef int32_t", "typedef int64_t", "hpprefix_status")]
+    [InlineData("HPPREFIX_NEWER = 10", "HPPREFIX_NEWER = 20", "HPPREFIX_NEWER")]
+    [InlineData("HPPREFIX_NO_RANK UINT64_MAX", "HPPREFIX_NO_RANK UINT32_MAX", "HPPREFIX_NO_RANK")]
+    public void AChangeToTheHeaderIsNoticed(string original, string changed, string culprit)
+    {
+        string[] differences = Differences(Header.Replace(original, changed, StringComparison.Ordinal));
+        Assert.NotEmpty(differences);
+        Assert.All(differences, difference => Assert.Contains(culprit, difference, StringComparison.Ordinal));
+    }
+
+    private static string[] Differences(string header)
+    {
+        Assert.SkipUnless(OperatingSystem.IsLinux(), "The C library is built for Linux.");
+        List<string> declared = HeaderDeclarations.Parse(header), exported = ExportedDeclarations.All();
+        return [.. declared.Except(exported).Select(line => $"only in the header: {line}"), .. exported.Except(declared).Select(line => $"only in C#: {line}")];
+    }
+}

@@ -1,0 +1,131 @@
+/* The library as a guest in someone else's process. */
+
+#include "model.h"
+
+#include <dlfcn.h>
+#include <signal.h>
+#include <sys/mman.h>
+#include <sys/resource.h>
+#include <sys/wait.h>
+
+/* Enough keys, out of order, to put a build on the thread pool. */
+static void build_on_all_threads(void)
+{
+    hpprefix_builder *builder;
+    hpprefix_index *index;
+    uint64_t count;
+
+    OK(hpprefix_builder_create(NULL, 0, &(hpprefix_build_options){.size = sizeof(hpprefix_build_options), .max_threads = 4}, &builder));
+    for (int number = 0; number < 200000; number++) {
+        char key[16];
+        OK(hpprefix_builder_add(builder, (uint8_t *)key, (size_t)snprintf(key, sizeof key, "%d", number)));
+    }
+    OK(hpprefix_builder_finish(builder, &index));
+    CHECK(!hpprefix_count(index, TEXT("1"), &count) && count == 111111);
+    hpprefix_builder_close(builder);
+    hpprefix_close(index);
+}
+
+TEST(the_library_runs_the_processors_best_kernel)
+{
+    CHECK(strcmp(hpprefix_kernel(), expected_kernel) == 0);
+}
+
+TEST(the_library_states_its_versions)
+{
+    unsigned major, minor, patch;
+    CHECK(hpprefix_abi_version() == HPPREFIX_ABI_VERSION);
+    CHECK(sscanf(hpprefix_version(), "%u.%u.%u", &major, &minor, &patch) == 3);
+
+    /* The SDK picks this symbol version, and every linked program depends on it. */
+    CHECK(dlvsym(RTLD_DEFAULT, "hpprefix_open", "V1.0") != NULL);
+}
+
+static hpprefix_index *parents_index;
+static hpprefix_builder *parents_builder;
+
+static void work_in_a_child(void)
+{
+    uint64_t count;
+    hpprefix_index *index;
+
+    FAILS(HPPREFIX_INVALID_ARGUMENT, "before a fork", hpprefix_builder_finish(parents_builder, &index));
+    hpprefix_builder_close(parents_builder);
+    build_on_all_threads();
+
+    /* Long messages make enough garbage for several collections. */
+    static char long_path[100000];
+    memset(long_path, 'a', sizeof long_path - 1);
+    for (int i = 0; i < 1000; i++)
+        CHECK(hpprefix_open(long_path, 0, &index) == HPPREFIX_IO_ERROR);
+    CHECK(!hpprefix_count(parents_index, NULL, 0, &count) && count == key_count);
+}
+
+UNEMULATED_TEST(a_forked_child_queries_builds_and_collects)
+{
+    hpprefix_index *index;
+    parents_index = build_index(NULL, HPPREFIX_ENGINE_BLOCKED, HPPREFIX_KEYS_EMBED);
+    OK(hpprefix_builder_create("parent.hpx", 0, NULL, &parents_builder));
+    build_on_all_threads();
+
+    CHECK(run_in_child(work_in_a_child) == 0);
+    OK(hpprefix_builder_finish(parents_builder, &index));
+}
+
+static volatile sig_atomic_t last_signal;
+
+static void note_signal(int number)
+{
+    last_signal = number;
+}
+
+TEST(the_hosts_signal_handlers_stay_as_they_were)
+{
+    struct sigaction before[NSIG], after;
+    hpprefix_index *index;
+
+    memset(before, 0, sizeof before);
+    signal(SIGPIPE, SIG_DFL);
+    signal(SIGINT, note_signal);
+    signal(SIGRTMIN, note_signal);
+    for (int number = 1; number < NSIG; number++)
+        sigaction(number, NULL, &before[number]);
+
+    build_on_all_threads();
+    hpprefix_close(build_index("signals.hpx", HPPREFIX_ENGINE_BLOCKED, HPPREFIX_KEYS_EMBED));
+    CHECK(hpprefix_open("absent.hpx", 0, &index) == HPPREFIX_NOT_FOUND);
+
+    for (int number = 1; number < NSIG; number++)
+        if (number != SIGRTMIN && sigaction(number, NULL, &after) == 0)
+            CHECK(after.sa_handler == before[number].sa_handler && after.sa_flags == before[number].sa_flags);
+    CHECK(raise(SIGRTMIN) == 0 && last_signal == SIGRTMIN);
+}
+
+static void query_during_exit(void)
+{
+    uint64_t count;
+    CHECK(!hpprefix_count(parents_index, NULL, 0, &count) && count == key_count);
+    hpprefix_close(parents_index);
+    _exit(42);
+}
+
+static void exit_after_a_build(void)
+{
+    atexit(query_during_exit);
+    parents_index = build_index(NULL, HPPREFIX_ENGINE_BLOCKED, HPPREFIX_KEYS_EMBED);
+    build_on_all_threads();
+}
+
+TEST(the_hosts_exit_handlers_run_and_may_use_the_library)
+{
+    int status = run_in_child(exit_after_a_build);
+    CHECK(WIFEXITED(status) && WEXITSTATUS(status) == 42);
+}
+
+UNEMULATED_TEST(the_library_starts_in_a_host_that_has_used_most_of_its_address_space)
+{
+    const size_t gib = (size_t)1 << 30;
+    CHECK(setrlimit(RLIMIT_AS, &(struct rlimit){8 * gib, 8 * gib}) == 0);
+    CHECK(mmap(NULL, 6 * gib, PROT_NONE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0) != MAP_FAILED);
+    build_on_all_threads();
+}
