@@ -3,6 +3,7 @@ using HighPerfPrefix.Engines.Approximate;
 using HighPerfPrefix.Engines.Blocked;
 using HighPerfPrefix.Format;
 using HighPerfPrefix.Keys;
+using HighPerfPrefix.Keys.Folding;
 using HighPerfPrefix.Memory;
 
 namespace HighPerfPrefix;
@@ -21,9 +22,11 @@ public sealed class ApproximateCounter : StoredStructure
     private readonly HandleTable _top;
     private readonly Region _directories;
     private readonly ulong _highestLevel;
+    private readonly KeyFolder? _folder;
 
     private ApproximateCounter(LayoutReader layout)
     {
+        _folder = KeyFolder.For(KeyFolder.Read(layout));
         KeyCount = layout.ReadCount(FileHeader.MaxKeyCount);
         ErrorBound = (int)layout.ReadCount(int.MaxValue);
         IndexFormatException.ThrowIf(ErrorBound == 0);
@@ -56,7 +59,7 @@ public sealed class ApproximateCounter : StoredStructure
         return Build(index, errorBound, cancellationToken);
     }
 
-    /// <summary>Verifies an index and builds a counter in memory from its keys. The counter does not need the index afterwards.</summary>
+    /// <summary>Verifies an index and builds a counter in memory from its keys. The counter folds text as the index does, and does not need it afterwards.</summary>
     /// <exception cref="ArgumentOutOfRangeException">The bound is less than 1.</exception>
     /// <exception cref="InvalidOperationException">The index has no keys to read, or its key store holds other keys.</exception>
     /// <exception cref="IndexFormatException">The index is damaged.</exception>
@@ -78,12 +81,13 @@ public sealed class ApproximateCounter : StoredStructure
     public long Count(ReadOnlySpan<byte> prefix)
     {
         ThrowIfDisposed();
-        HeavyNode node = _top.FindDeepest(prefix);
-        ulong level = prefix.Length <= node.ExtentLength
-            ? (ulong)(Math.Max(node.Ranks.Count - 1, 0) / LevelKeys(ErrorBound))
-            : new LevelDirectory(_directories, node.Record).LevelBelow(prefix[node.ExtentLength..]);
-        IndexFormatException.ThrowIf(level > _highestLevel);
-        return Math.Min(((long)level * LevelKeys(ErrorBound)) + ErrorBound, KeyCount);
+        if (_folder is null)
+        {
+            return CountAsIs(prefix);
+        }
+
+        using Scratch<byte> folded = _folder.Fold(prefix, stackalloc byte[KeyFolder.StackBytes]);
+        return CountAsIs(folded.Written);
     }
 
     /// <inheritdoc cref="Count(ReadOnlySpan{byte})"/>
@@ -108,9 +112,20 @@ public sealed class ApproximateCounter : StoredStructure
         index.Verify(cancellationToken);
         using var layout = new LayoutWriter();
         var context = BuildContext.Silent(maxThreads: null, cancellationToken);
+        layout.WriteCount((long)index.Folding);
         ApproximateCounterBuilder.Write(layout, keys, index.KeyCount, errorBound, fingerprintBits, context);
         return Adopt(layout, SectionType.ApproximateCounter, Read);
     }
 
     private static ApproximateCounter Read(LayoutReader layout) => new(layout);
+
+    private long CountAsIs(ReadOnlySpan<byte> prefix)
+    {
+        HeavyNode node = _top.FindDeepest(prefix);
+        ulong level = prefix.Length <= node.ExtentLength
+            ? (ulong)(Math.Max(node.Ranks.Count - 1, 0) / LevelKeys(ErrorBound))
+            : new LevelDirectory(_directories, node.Record).LevelBelow(prefix[node.ExtentLength..]);
+        IndexFormatException.ThrowIf(level > _highestLevel);
+        return Math.Min(((long)level * LevelKeys(ErrorBound)) + ErrorBound, KeyCount);
+    }
 }

@@ -43,7 +43,7 @@ public sealed class BitPrefixIndex : StoredStructure
     public long KeyCount { get; }
 
     /// <inheritdoc cref="PrefixIndex.Info"/>
-    public IndexInfo Info => new(OpenFile);
+    public IndexInfo Info => new(OpenFile, shards: []);
 
     /// <summary>The first half of the weak search. It belongs to the index, and ends with it.</summary>
     public ExitNodeMap ExitNodes => _engine.ExitNodes;

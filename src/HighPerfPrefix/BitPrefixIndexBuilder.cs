@@ -15,6 +15,7 @@ internal static class BitPrefixIndexBuilder
     public static IndexFile Write(IEnumerable<(byte[] Bits, int Length)> keys, BuildOptions options, CancellationToken cancellationToken)
     {
         ArgumentNullException.ThrowIfNull(keys);
+        options = options with { Alphabet = Alphabet.Bits };
         options.Validate();
         if (options.Engine == IndexEngine.Blocked)
         {
@@ -25,7 +26,7 @@ internal static class BitPrefixIndexBuilder
         using var sorted = new StringList();
         CopySorted(keys, sorted, options.RequireSorted, context);
         using var sections = new EngineSections();
-        PaperEngineBuilder.Write(sections, sorted, options with { Alphabet = Alphabet.Bits }, context);
+        PaperEngineBuilder.Write(sections, sorted, options, context);
 
         using var file = new IndexFileWriter(path: null);
         AlphabetSection.Write(file, Alphabet.Bits);

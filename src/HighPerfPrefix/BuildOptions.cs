@@ -1,5 +1,6 @@
 using HighPerfPrefix.Engines.Blocked;
 using HighPerfPrefix.Format;
+using HighPerfPrefix.Keys.Folding;
 
 namespace HighPerfPrefix;
 
@@ -38,6 +39,9 @@ public sealed record BuildOptions
     /// <summary>Where the keys go. The default is <see cref="KeyStorage.Embedded"/>.</summary>
     public KeyStorage Keys { get; init; }
 
+    /// <summary>The differences in text that the index ignores. Keys are stored, ordered and returned in their folded form.</summary>
+    public TextFolding Folding { get; init; }
+
     /// <summary>Whether a key out of order throws <see cref="KeyOrderException"/>. By default the builder sorts.</summary>
     public bool RequireSorted { get; init; }
 
@@ -60,6 +64,16 @@ public sealed record BuildOptions
         if (!Enum.IsDefined(Engine) || !Enum.IsDefined(Keys))
         {
             throw new ArgumentException($"The options name the engine '{Engine}' and the key storage '{Keys}', and one of them does not exist.");
+        }
+
+        if (!KeyFolder.IsDefined(Folding))
+        {
+            throw new ArgumentException($"The options name the folding '{Folding}', which does not exist.");
+        }
+
+        if (Alphabet != Alphabet.Bytes && (Folding != TextFolding.None || Keys is not (KeyStorage.Embedded or KeyStorage.None)))
+        {
+            throw new ArgumentException("Bit strings and tokens are not folded, and their keys are embedded or left out; set Folding and Keys accordingly.");
         }
 
         ArgumentOutOfRangeException.ThrowIfLessThan(MaxThreads ?? 1, 1, nameof(MaxThreads));

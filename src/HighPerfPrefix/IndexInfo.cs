@@ -1,22 +1,31 @@
 using HighPerfPrefix.Format;
 using HighPerfPrefix.Keys;
+using HighPerfPrefix.Keys.Folding;
 
 namespace HighPerfPrefix;
 
 /// <summary>What an index holds and how large it is.</summary>
 public sealed class IndexInfo
 {
-    internal IndexInfo(IndexFile file)
+    /// <summary>A sharded index takes its engine and storage from its first shard, and adds up all shards' sizes.</summary>
+    internal IndexInfo(IndexFile file, List<IndexInfo> shards)
     {
+        bool isSharded = file.Has(SectionType.ShardManifest);
         FormatVersion = (int)file.Header.Version;
-        Engine = EngineCatalog.Of(file).Kind;
-        KeyStorage = file.Has(SectionType.KeyBytes) || file.Has(SectionType.BitKeys) ? KeyStorage.Embedded : KeyStorage.None;
+        Engine = isSharded ? shards.FirstOrDefault()?.Engine ?? default : EngineCatalog.Of(file).Kind;
+        KeyStorage = shards.FirstOrDefault()?.KeyStorage ?? KeyStoreCatalog.Of(file)?.Kind ?? (isSharded || file.Has(SectionType.BitKeys) ? KeyStorage.Embedded : KeyStorage.None);
+        Folding = KeyFolder.Read(file);
+        ShardCount = shards.Count;
         KeyCount = file.Header.KeyCount;
         KeySetId = KeySetHasher.ToText(file.Header.KeySetId);
-        FileBytes = file.Content.Length;
-        KeyBytes = file.Sections.Where(section => section.Type.HoldsKeys()).Sum(section => section.Length);
-        IndexBytes = file.Sections.Where(section => section.Type.HoldsEngine()).Sum(section => section.Length);
-        Parts = [.. file.Sections.Select(section => new IndexPart(section.Type.DisplayName(), section.Length))];
+        FileBytes = file.Content.Length + shards.Sum(shard => shard.FileBytes);
+        KeyBytes = file.Sections.Where(section => section.Type.HoldsKeys()).Sum(section => section.Length) + shards.Sum(shard => shard.KeyBytes);
+        IndexBytes = file.Sections.Where(section => section.Type.HoldsEngine()).Sum(section => section.Length) + shards.Sum(shard => shard.IndexBytes);
+        Parts =
+        [
+            .. file.Sections.Select(section => new IndexPart(section.Type.DisplayName(), section.Length)),
+            .. shards.SelectMany(shard => shard.Parts).GroupBy(part => part.Name, (name, parts) => new IndexPart(name, parts.Sum(part => part.Bytes))),
+        ];
         if (file.Has(SectionType.TrieMeasures))
         {
             TrieMeasures measures = file[SectionType.TrieMeasures].Read<TrieMeasures>(0);
@@ -33,10 +42,16 @@ public sealed class IndexInfo
     /// <summary>Where the index was built to keep its keys.</summary>
     public KeyStorage KeyStorage { get; }
 
+    /// <summary>The differences in text that the index ignores.</summary>
+    public TextFolding Folding { get; }
+
+    /// <summary>The number of files that a sharded index joins, or 0.</summary>
+    public int ShardCount { get; }
+
     /// <summary>The number of keys.</summary>
     public long KeyCount { get; }
 
-    /// <summary>A 128-bit digest of the keys in Base64Url. Indexes of the same keys have the same one, whatever their options.</summary>
+    /// <summary>A 128-bit digest of the keys in Base64Url. Indexes of the same keys have the same one, whatever their engine and storage. That of a sharded index depends on its shards too.</summary>
     public string KeySetId { get; }
 
     /// <summary>The size of all that a weak query needs.</summary>
@@ -45,7 +60,7 @@ public sealed class IndexInfo
     /// <summary>The size of the stored keys, with their offsets.</summary>
     public long KeyBytes { get; }
 
-    /// <summary>The size of the whole file.</summary>
+    /// <summary>The size of the whole file, with all shards.</summary>
     public long FileBytes { get; }
 
     /// <summary>

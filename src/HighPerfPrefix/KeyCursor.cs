@@ -1,11 +1,13 @@
 using System.Text;
+using HighPerfPrefix.Keys;
 
 namespace HighPerfPrefix;
 
-/// <summary>The keys that a search found, for <c>foreach</c>. It reads each key once and allocates nothing.</summary>
+/// <summary>The keys that a search found, for <c>foreach</c>. It reads each key once. It allocates nothing, except a buffer for keys that are compressed or remote.</summary>
 public ref struct KeyCursor
 {
     private readonly PrefixIndex _index;
+    private readonly KeyReader? _reader;
     private readonly int _step;
     private long _remaining;
     private bool _started;
@@ -18,7 +20,8 @@ public ref struct KeyCursor
         if (!page.IsEmpty)
         {
             Rank = descending ? page.End - 1 : page.Start;
-            Current = index.GetKey(Rank);
+            _reader = index.Keys.ListsThroughReader ? index.Keys.OpenReader(page, descending) : null;
+            Current = Read(Rank);
             _remaining = Current.StartsWith(requiredPrefix) ? page.Count : 0;
         }
     }
@@ -43,8 +46,13 @@ public ref struct KeyCursor
         _index.RequireOpen();
         if (_started)
         {
-            Current = _index.GetKey(Rank + _step);
+            Current = Read(Rank + _step);
             Rank += _step;
+        }
+        else if (_reader is not null)
+        {
+            // A copy of this cursor may have moved the reader that they share.
+            Current = _reader.Read(Rank);
         }
 
         _started = true;
@@ -64,4 +72,6 @@ public ref struct KeyCursor
 
         return keys;
     }
+
+    private readonly ReadOnlySpan<byte> Read(long rank) => _reader is null ? _index.Keys.Read(rank, scratch: default) : _reader.Read(rank);
 }

@@ -31,7 +31,7 @@ public sealed class KeyOrderException : ArgumentException
     }
 
     // Long keys are cut to the place where they part.
-    private static string Show(ReadOnlySpan<byte> key, int start)
+    internal static string Show(ReadOnlySpan<byte> key, int start = 0)
     {
         start = key.Length <= ShownBytes ? 0 : start;
         ReadOnlySpan<byte> shown = key[start..Math.Min(key.Length, start + ShownBytes)];

@@ -6,6 +6,11 @@ namespace HighPerfPrefix;
 // Batches: groups of queries move through each stage together, so that their cache misses overlap.
 public sealed partial class PrefixIndex
 {
+    /// <summary>Stack room for a group of queries that are encoded or folded first.</summary>
+    private const int GroupStackBytes = 8192;
+
+    private delegate void BatchQuery<TResult>(PrefixIndex index, KeyBatch queries, Span<TResult> results);
+
     /// <summary>How one kind of query gets from a weak range to its answer.</summary>
     private interface IBatchQuery<TResult>
     {
@@ -15,25 +20,16 @@ public sealed partial class PrefixIndex
     }
 
     /// <summary>Answers <see cref="LocateWeak(ReadOnlySpan{byte})"/> for many prefixes, faster than one at a time.</summary>
-    public void LocateWeak(KeyBatch prefixes, Span<RankRange> results)
-    {
-        ThrowIfDisposed();
-        RequireRoom(prefixes.Count, results.Length, nameof(results));
-        for (int first = 0, count; first < prefixes.Count; first += count)
-        {
-            count = Math.Min(Engine.GroupSize, prefixes.Count - first);
-            _engine.LocateWeak(prefixes, first, results.Slice(first, count));
-        }
-    }
+    public void LocateWeak(KeyBatch prefixes, Span<RankRange> results) => AnswerBatch(prefixes, results, static (index, batch, answers) => index.AnswerWeakly(batch, answers));
 
     /// <summary>Answers <see cref="Locate(ReadOnlySpan{byte})"/> for many prefixes, faster than one at a time.</summary>
-    public void Locate(KeyBatch prefixes, Span<RankRange> results) => Answer<LocateQuery, RankRange>(prefixes, results);
+    public void Locate(KeyBatch prefixes, Span<RankRange> results) => AnswerBatch(prefixes, results, static (index, batch, answers) => index.Answer<LocateQuery, RankRange>(batch, answers));
 
     /// <summary>Answers <see cref="Count(ReadOnlySpan{byte})"/> for many prefixes, faster than one at a time.</summary>
-    public void Count(KeyBatch prefixes, Span<long> results) => Answer<CountQuery, long>(prefixes, results);
+    public void Count(KeyBatch prefixes, Span<long> results) => AnswerBatch(prefixes, results, static (index, batch, answers) => index.Answer<CountQuery, long>(batch, answers));
 
     /// <summary>Answers <see cref="Rank(ReadOnlySpan{byte})"/> for many strings, faster than one at a time.</summary>
-    public void Rank(KeyBatch keys, Span<long> results) => Answer<RankQuery, long>(keys, results);
+    public void Rank(KeyBatch keys, Span<long> results) => AnswerBatch(keys, results, static (index, batch, answers) => index.Answer<RankQuery, long>(batch, answers));
 
     private static void RequireRoom(int queries, int results, string parameter)
     {
@@ -43,11 +39,19 @@ public sealed partial class PrefixIndex
         }
     }
 
+    private void AnswerWeakly(in KeyBatch prefixes, Span<RankRange> results)
+    {
+        for (int first = 0, count; first < prefixes.Count; first += count)
+        {
+            count = Math.Min(Engine.GroupSize, prefixes.Count - first);
+            _engine.LocateWeak(prefixes, first, results.Slice(first, count));
+        }
+    }
+
     private void Answer<TQuery, TResult>(in KeyBatch queries, Span<TResult> results)
         where TQuery : struct, IBatchQuery<TResult>
     {
         KeyStore keys = Keys;
-        RequireRoom(queries.Count, results.Length, nameof(results));
         Span<RankRange> weak = stackalloc RankRange[Engine.GroupSize];
         Span<long> ranks = stackalloc long[Engine.GroupSize];
         for (int first = 0; first < queries.Count; first += weak.Length)

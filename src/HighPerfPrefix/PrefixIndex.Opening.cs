@@ -1,6 +1,8 @@
 using HighPerfPrefix.Engines.Paper;
+using HighPerfPrefix.Engines.Sharded;
 using HighPerfPrefix.Format;
 using HighPerfPrefix.Keys;
+using HighPerfPrefix.Keys.Folding;
 using HighPerfPrefix.Memory;
 
 namespace HighPerfPrefix;
@@ -8,23 +10,36 @@ namespace HighPerfPrefix;
 // Building, opening and describing an index.
 public sealed partial class PrefixIndex
 {
-    private PrefixIndex(IndexFile file, IKeyStore? keys, Alphabet alphabet)
+    private PrefixIndex(IndexFile file, IKeyStore? keys, Func<IndexFile, KeyStore>? openKeys, Alphabet alphabet)
         : base(file)
     {
         KeyCount = file.Header.KeyCount;
-        EngineEntry engine = EngineCatalog.Of(file);
+        EngineEntry? engine = file.Has(SectionType.ShardManifest) ? null : EngineCatalog.Of(file);
         AlphabetSection.Require(file, alphabet);
-        _engine = engine.Read(file);
-        (_engine as PaperEngine)?.LendParts(this);
-        if (keys is not null)
+        _folder = KeyFolder.For(KeyFolder.Read(file));
+        if (keys is not null && keys.Count != KeyCount)
         {
-            _keys = keys.Count == KeyCount
-                ? new CallerKeyStore(keys)
-                : throw new ArgumentException($"The key store has {keys.Count} keys and the index {KeyCount}; pass the keys that it was built from.", nameof(keys));
+            throw new ArgumentException($"The key store has {keys.Count} keys and the index {KeyCount}; pass the keys that it was built from.", nameof(keys));
         }
-        else if (file.Has(SectionType.KeyBytes))
+
+        try
         {
-            _keys = new PackedKeyStore(KeyCount, file[SectionType.KeyBytes], file[SectionType.KeyOffsets]);
+            if (engine is null)
+            {
+                Shard[] shards = OpenShards(file, keys);
+                (_engine, _keys) = (new ShardedEngine(shards, KeyCount), new ShardedKeyStore(shards));
+            }
+            else
+            {
+                _engine = engine.Read(file);
+                (_engine as PaperEngine)?.LendParts(this);
+                _keys = keys is not null ? new CallerKeyStore(keys, file.Header.KeySetId) : (openKeys ?? KeyStoreCatalog.Of(file)?.Read)?.Invoke(file);
+            }
+        }
+        catch
+        {
+            Release();
+            throw;
         }
     }
 
@@ -32,12 +47,12 @@ public sealed partial class PrefixIndex
     public static string Kernel => Engines.Blocked.Kernels.Kernel.Name;
 
     /// <summary>What the index holds and how large it is.</summary>
-    public IndexInfo Info => new(OpenFile);
+    public IndexInfo Info => new(OpenFile, _shards.ConvertAll(shard => shard.Info));
 
-    /// <summary>The first half of the weak search, or null in the blocked engine. It belongs to the index, and ends with it.</summary>
+    /// <summary>The first half of the weak search, or null in the blocked engine and in a sharded index. It belongs to the index, and ends with it.</summary>
     public ExitNodeMap? ExitNodes => (_engine as PaperEngine)?.ExitNodes;
 
-    /// <summary>The second half of the weak search, or null in the blocked engine. It belongs to the index, and ends with it.</summary>
+    /// <summary>The second half of the weak search, or null in the blocked engine and in a sharded index. It belongs to the index, and ends with it.</summary>
     public RangeLocator? RangeLocator => (_engine as PaperEngine)?.Locator;
 
     internal IndexFile File => OpenFile;
@@ -58,7 +73,7 @@ public sealed partial class PrefixIndex
     {
         ArgumentNullException.ThrowIfNull((void*)address, nameof(address));
         ArgumentOutOfRangeException.ThrowIfNegative(length);
-        return Open(IndexFile.Open(new BorrowedMemory(new Region((byte*)address, length)), IndexFile.MemorySource), keys);
+        return Open(IndexFile.Open(new BorrowedMemory(new Region((byte*)address, length)), path: null), keys);
     }
 
     /// <summary>Builds an index in memory from text keys in any order. <see cref="PrefixIndexBuilder"/> builds straight to a file.</summary>
@@ -69,19 +84,18 @@ public sealed partial class PrefixIndex
     public static PrefixIndex Build(IEnumerable<byte[]> keys, BuildOptions? options = null, CancellationToken cancellationToken = default) =>
         Build(keys, static (builder, key) => builder.Add(key), options, cancellationToken);
 
-    /// <summary>Checks every byte against the stored checksums, and that your own key store holds the index's keys.</summary>
+    /// <summary>Checks every byte against the stored checksums, in every shard too, and that keys kept elsewhere are the index's keys.</summary>
     /// <exception cref="IndexFormatException">The index is damaged.</exception>
     /// <exception cref="InvalidOperationException">The key store holds other keys.</exception>
     public override void Verify(CancellationToken cancellationToken = default)
     {
         base.Verify(cancellationToken);
-        if (_keys is CallerKeyStore && KeySetHasher.IdOf(_keys, KeyCount, cancellationToken) != OpenFile.Header.KeySetId)
-        {
-            throw new InvalidOperationException("The key store does not hold the keys that the index was built from, in byte order; build the index again.");
-        }
+        _keys?.Verify(cancellationToken);
+        _shards.ForEach(shard => shard.Verify(cancellationToken));
     }
 
-    internal static PrefixIndex Open(IndexFile file, IKeyStore? keys, Alphabet alphabet = Alphabet.Bytes) => file.ReadAs(file => new PrefixIndex(file, keys, alphabet));
+    internal static PrefixIndex Open(IndexFile file, IKeyStore? keys, Alphabet alphabet = Alphabet.Bytes) =>
+        file.ReadAs(file => new PrefixIndex(file, keys, openKeys: null, alphabet));
 
     internal static PrefixIndex Build<TKey>(IEnumerable<TKey> keys, Action<PrefixIndexBuilder, TKey> add, BuildOptions? options, CancellationToken cancellationToken)
     {
@@ -95,5 +109,11 @@ public sealed partial class PrefixIndex
         }
 
         return builder.Build();
+    }
+
+    private protected override void Release()
+    {
+        _keys?.Close();
+        _shards.ForEach(shard => shard.Dispose());
     }
 }

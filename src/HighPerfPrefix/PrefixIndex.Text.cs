@@ -9,11 +9,9 @@ public sealed partial class PrefixIndex
 {
     internal static readonly UTF8Encoding StrictUtf8 = new(encoderShouldEmitUTF8Identifier: false, throwOnInvalidBytes: true);
 
-    private delegate void BatchQuery<TResult>(PrefixIndex index, KeyBatch queries, Span<TResult> results);
-
     /// <summary>The key with a rank, as text.</summary>
     /// <exception cref="DecoderFallbackException">The key is not UTF-8.</exception>
-    public string GetString(long rank) => StrictUtf8.GetString(GetKey(rank));
+    public string GetString(long rank) => StrictUtf8.GetString(GetKey(rank, stackalloc byte[Utf8Text.StackBytes]));
 
     /// <inheritdoc cref="LocateWeak(ReadOnlySpan{byte})"/>
     public RankRange LocateWeak(ReadOnlySpan<char> prefix)
@@ -118,7 +116,7 @@ public sealed partial class PrefixIndex
     {
         ThrowIfDisposed();
         RequireRoom(queries.Length, results.Length, nameof(results));
-        Span<byte> bytes = stackalloc byte[Engine.GroupSize * Utf8Text.StackBytes / 2];
+        Span<byte> bytes = stackalloc byte[GroupStackBytes];
         Span<int> offsets = stackalloc int[Engine.GroupSize + 1];
         offsets[0] = 0;
         while (!queries.IsEmpty)

@@ -1,6 +1,7 @@
 using System.Diagnostics.CodeAnalysis;
 using HighPerfPrefix.Engines;
 using HighPerfPrefix.Keys;
+using HighPerfPrefix.Keys.Folding;
 
 namespace HighPerfPrefix;
 
@@ -17,6 +18,8 @@ public sealed partial class PrefixIndex : StoredStructure
 {
     private readonly Engine _engine;
     private readonly KeyStore? _keys;
+    private readonly KeyFolder? _folder;
+    private readonly List<PrefixIndex> _shards = [];
 
     /// <summary>The number of keys.</summary>
     public long KeyCount { get; }
@@ -43,39 +46,33 @@ public sealed partial class PrefixIndex : StoredStructure
     public RankRange LocateWeak(ReadOnlySpan<byte> prefix)
     {
         ThrowIfDisposed();
-        return _engine.LocateWeak(prefix);
+        return _folder is null ? _engine.LocateWeak(prefix) : Folded(prefix, static (index, folded) => index._engine.LocateWeak(folded));
     }
 
     /// <summary>The ranks of the keys that start with the prefix, or [0, 0) if there is none. It reads one key.</summary>
-    public RankRange Locate(ReadOnlySpan<byte> prefix)
-    {
-        KeyStore keys = Keys;
-        return Confirm(keys, prefix, _engine.LocateWeak(prefix, keys));
-    }
+    public RankRange Locate(ReadOnlySpan<byte> prefix) =>
+        _folder is null ? LocateAsIs(prefix) : Folded(prefix, static (index, folded) => index.LocateAsIs(folded));
 
     /// <summary>The number of keys that start with the prefix. It reads one key.</summary>
     public long Count(ReadOnlySpan<byte> prefix) => Locate(prefix).Count;
 
     /// <summary>Whether the string is a key. It reads one key.</summary>
-    public bool Contains(ReadOnlySpan<byte> key)
-    {
-        KeyStore keys = Keys;
-        RankRange weak = _engine.LocateWeak(key, keys);
-        Unsafe.SkipInit(out KeyScratch scratch);
-        return !weak.IsEmpty && keys.Read(weak.Start, scratch).SequenceEqual(key);
-    }
+    public bool Contains(ReadOnlySpan<byte> key) =>
+        _folder is null ? ContainsAsIs(key) : Folded(key, static (index, folded) => index.ContainsAsIs(folded));
 
     /// <summary>The keys that start with the prefix, in order. It reads each one, or one key if there is none.</summary>
     public KeyCursor Search(scoped ReadOnlySpan<byte> prefix, SearchOptions options = default) =>
-        new(this, options.Page(_engine.LocateWeak(prefix, Keys)), options.Descending, prefix);
+        _folder is null ? SearchAsIs(prefix, options) : SearchFolded(prefix, options);
 
-    /// <summary>The key with a rank. An embedded key is not copied, and is valid while the index is open.</summary>
-    public ReadOnlySpan<byte> GetKey(long rank)
+    /// <summary>The key with a rank. A plain key is not copied, and is valid while the index is open.</summary>
+    /// <param name="rank">At least 0 and below <see cref="KeyCount"/>.</param>
+    /// <param name="scratch">Room for a key that must be decoded or fetched. One that does not fit gets a new array.</param>
+    public ReadOnlySpan<byte> GetKey(long rank, Span<byte> scratch = default)
     {
         KeyStore keys = Keys;
         ArgumentOutOfRangeException.ThrowIfNegative(rank);
         ArgumentOutOfRangeException.ThrowIfGreaterThanOrEqual(rank, KeyCount);
-        return keys.Read(rank, scratch: default);
+        return keys.Read(rank, scratch);
     }
 
     /// <summary>The number of keys that are smaller than any string. It reads one key.</summary>
@@ -131,5 +128,25 @@ public sealed partial class PrefixIndex : StoredStructure
     private static void ThrowNoKeys() => throw new InvalidOperationException(
         "This index was built without its keys, so it answers weak queries only; build it with the keys embedded, or open it with a key store.");
 
-    private Placement Place(ReadOnlySpan<byte> text) => _engine.Place(text, Keys);
+    private Placement Place(ReadOnlySpan<byte> text) =>
+        _folder is null ? PlaceAsIs(text) : Folded(text, static (index, folded) => index.PlaceAsIs(folded));
+
+    private RankRange LocateAsIs(ReadOnlySpan<byte> prefix)
+    {
+        KeyStore keys = Keys;
+        return Confirm(keys, prefix, _engine.LocateWeak(prefix, keys));
+    }
+
+    private bool ContainsAsIs(ReadOnlySpan<byte> key)
+    {
+        KeyStore keys = Keys;
+        RankRange weak = _engine.LocateWeak(key, keys);
+        Unsafe.SkipInit(out KeyScratch scratch);
+        return !weak.IsEmpty && keys.Read(weak.Start, scratch).SequenceEqual(key);
+    }
+
+    private KeyCursor SearchAsIs(scoped ReadOnlySpan<byte> prefix, SearchOptions options) =>
+        new(this, options.Page(_engine.LocateWeak(prefix, Keys)), options.Descending, prefix);
+
+    private Placement PlaceAsIs(ReadOnlySpan<byte> text) => _engine.Place(text, Keys);
 }

@@ -2,6 +2,7 @@ using HighPerfPrefix.Building;
 using HighPerfPrefix.Engines;
 using HighPerfPrefix.Format;
 using HighPerfPrefix.Keys;
+using HighPerfPrefix.Keys.Folding;
 using HighPerfPrefix.Memory;
 
 namespace HighPerfPrefix;
@@ -19,6 +20,7 @@ public sealed class PrefixIndexBuilder : IDisposable
     private readonly string? _path;
     private readonly BuildOptions _options;
     private readonly BuildContext _context;
+    private readonly KeyFolder? _folder;
     private PackedKeyWriter _writer;
     private KeySorter? _sorter;
     private long _added;
@@ -41,6 +43,7 @@ public sealed class PrefixIndexBuilder : IDisposable
         options.Validate();
         _path = path;
         _options = options;
+        _folder = KeyFolder.For(options.Folding);
         _context = new BuildContext(options.MaxThreads ?? Environment.ProcessorCount, options.Progress, cancellationToken);
         _writer = new PackedKeyWriter(path);
     }
@@ -49,28 +52,14 @@ public sealed class PrefixIndexBuilder : IDisposable
     /// <exception cref="KeyOrderException">The key is out of order and <see cref="BuildOptions.RequireSorted"/> is set.</exception>
     public void Add(ReadOnlySpan<byte> key)
     {
-        ObjectDisposedException.ThrowIf(_disposed, this);
-        _context.CancellationToken.ThrowIfCancellationRequested();
-        if (key.Length > MaxKeyLength)
+        if (_folder is null)
         {
-            throw new ArgumentException($"The key at position {_added} has {key.Length} bytes, and the limit is {MaxKeyLength}.", nameof(key));
+            AddAsIs(key);
         }
-
-        try
+        else
         {
-            if (_sorter is not null || !_writer.TryAdd(key))
-            {
-                (_sorter ?? StartSorting(key)).Add(key);
-            }
+            AddFolded(key, _folder);
         }
-        catch (Exception error) when (error is not KeyOrderException)
-        {
-            // A write that failed halfway must not be built upon.
-            Dispose();
-            throw;
-        }
-
-        _added++;
     }
 
     /// <summary>Adds a key as UTF-8.</summary>
@@ -99,6 +88,8 @@ public sealed class PrefixIndexBuilder : IDisposable
 
             // Without embedded keys, the file that holds them was only a spool.
             using IndexFileWriter file = _options.Keys == KeyStorage.Embedded ? _writer.File : new IndexFileWriter(_path);
+            KeyStoreCatalog.Of(_options.Keys)?.Write?.Invoke(file, keys, _options, _context);
+            KeyFolder.Write(file, _options.Folding);
             _writer.WriteMeasures(file);
             AlphabetSection.Write(file, _options.Alphabet);
             sections.WriteTo(file);
@@ -122,6 +113,38 @@ public sealed class PrefixIndexBuilder : IDisposable
     {
         ArgumentException.ThrowIfNullOrEmpty(path);
         return path;
+    }
+
+    private void AddFolded(ReadOnlySpan<byte> key, KeyFolder folder)
+    {
+        using Scratch<byte> folded = folder.Fold(key, stackalloc byte[KeyFolder.StackBytes]);
+        AddAsIs(folded.Written);
+    }
+
+    private void AddAsIs(ReadOnlySpan<byte> key)
+    {
+        ObjectDisposedException.ThrowIf(_disposed, this);
+        _context.CancellationToken.ThrowIfCancellationRequested();
+        if (key.Length > MaxKeyLength)
+        {
+            throw new ArgumentException($"The key at position {_added} has {key.Length} bytes, and the limit is {MaxKeyLength}.", nameof(key));
+        }
+
+        try
+        {
+            if (_sorter is not null || !_writer.TryAdd(key))
+            {
+                (_sorter ?? StartSorting(key)).Add(key);
+            }
+        }
+        catch (Exception error) when (error is not KeyOrderException)
+        {
+            // A write that failed halfway must not be built upon.
+            Dispose();
+            throw;
+        }
+
+        _added++;
     }
 
     // Takes back the keys that have streamed out so far.

@@ -81,8 +81,7 @@ internal sealed class AtomicFile : ByteSink
     private static string ResolveTarget(string path)
     {
         FilePaths.RequireRegularOrMissing(path);
-        var file = new FileInfo(path);
-        return (file.LinkTarget is null ? file : file.ResolveLinkTarget(returnFinalTarget: true)!).FullName;
+        return FilePaths.Resolve(path);
     }
 
     // Before the first write, so that the keys of a private index are never open to others.

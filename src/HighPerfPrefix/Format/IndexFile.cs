@@ -7,18 +7,17 @@ namespace HighPerfPrefix.Format;
 /// <summary>An open file: its header, its section table and the memory under them. Opening reads no section.</summary>
 internal sealed class IndexFile : IDisposable
 {
-    /// <summary>What errors call a file that has no path.</summary>
-    public const string MemorySource = "The buffer";
-
     private const int MaxSections = 1024;
 
     private readonly MemoryOwner _memory;
     private readonly Section[] _sections;
+    private readonly string? _folder;
 
-    private IndexFile(MemoryOwner memory, string source)
+    private IndexFile(MemoryOwner memory, string? path)
     {
         _memory = memory;
-        Source = source;
+        Source = path ?? "The buffer";
+        _folder = path is null ? null : Path.GetDirectoryName(FilePaths.Resolve(path));
         Header = ReadHeader();
         _sections = ReadTable();
     }
@@ -44,14 +43,14 @@ internal sealed class IndexFile : IDisposable
         return Open(MappedFile.Open(path), path);
     }
 
-    public static IndexFile Open(ReadOnlyMemory<byte> content) => Open(new PinnedMemory(content), MemorySource);
+    public static IndexFile Open(ReadOnlyMemory<byte> content) => Open(new PinnedMemory(content), path: null);
 
     /// <summary>Takes ownership of the memory, also on failure.</summary>
-    public static IndexFile Open(MemoryOwner memory, string source)
+    public static IndexFile Open(MemoryOwner memory, string? path)
     {
         try
         {
-            return new IndexFile(memory, source);
+            return new IndexFile(memory, path);
         }
         catch
         {
@@ -71,7 +70,7 @@ internal sealed class IndexFile : IDisposable
         {
             return read(this);
         }
-        catch (IndexFormatException error) when (!error.Message.StartsWith(Source, StringComparison.Ordinal))
+        catch (IndexFormatException error) when (error.IsAnonymous)
         {
             Dispose();
             throw Damaged("a section contradicts itself");
@@ -104,8 +103,28 @@ internal sealed class IndexFile : IDisposable
         }
     }
 
+    /// <summary>Finds a file that a section names by a path from this file's folder.</summary>
+    /// <param name="relativePath">The stored path.</param>
+    /// <param name="role">What errors call that file.</param>
+    public string PathOfCompanion(string relativePath, string role)
+    {
+        if (_folder is null)
+        {
+            throw new IndexFormatException(FormatProblem.WrongKind, $"{Source} names a {role} in its folder, and has no folder; open it by its path.");
+        }
+
+        IndexFormatException.ThrowIf(relativePath.Length == 0 || relativePath.Contains('\0', StringComparison.Ordinal));
+        string path = Path.GetFullPath(Path.Join(_folder, relativePath));
+        return File.Exists(path) ? path : throw new FileNotFoundException($"{path}, a {role} of {Source}, is missing; move the files together.", path);
+    }
+
     public void Save(string path)
     {
+        if (Array.Exists(_sections, section => section.Type.NamesCompanions()) && Path.GetDirectoryName(FilePaths.Resolve(path)) != _folder)
+        {
+            throw new InvalidOperationException($"{Source} names other files by paths from its folder, which a copy elsewhere would not find; copy the files together.");
+        }
+
         using var copy = new AtomicFile(path);
         long offset = 0;
         foreach (Region chunk in Content.Chunks())

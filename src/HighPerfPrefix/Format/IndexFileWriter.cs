@@ -8,7 +8,7 @@ namespace HighPerfPrefix.Format;
 internal sealed class IndexFileWriter : IDisposable
 {
     private readonly ByteSink _sink;
-    private readonly string _source;
+    private readonly string? _path;
     private readonly List<Section> _sections = [];
     private readonly XxHash3 _checksum = new();
     private long _length;
@@ -18,7 +18,7 @@ internal sealed class IndexFileWriter : IDisposable
     public IndexFileWriter(string? path)
     {
         _sink = path is null ? new MemorySink() : new AtomicFile(path);
-        _source = path ?? IndexFile.MemorySource;
+        _path = path;
         try
         {
             Write(new byte[FileHeader.SizeInBytes]);
@@ -78,7 +78,7 @@ internal sealed class IndexFileWriter : IDisposable
         };
         header.Checksum = header.ComputeChecksum(table);
         _sink.Write(0, MemoryMarshal.AsBytes(new ReadOnlySpan<FileHeader>(in header)));
-        return IndexFile.Open(_sink.Commit(), _source);
+        return IndexFile.Open(_sink.Commit(), _path);
     }
 
     public void Dispose() => _sink.Dispose();

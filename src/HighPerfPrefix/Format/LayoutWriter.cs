@@ -31,6 +31,14 @@ internal sealed class LayoutWriter : IDisposable
         PadTo(sizeof(ulong));
     }
 
+    public unsafe void WriteArray(ReadOnlySpan<byte> content)
+    {
+        fixed (byte* start = content)
+        {
+            WriteArray(new Region(start, content.Length));
+        }
+    }
+
     /// <summary>Takes back all that was written from an offset on.</summary>
     public void Truncate(long length) => _bytes.Truncate(length);
 

@@ -5,6 +5,8 @@ internal enum SectionType : uint
 {
     TrieMeasures = 0x10,
     Alphabet = 0x11,
+    TextFolding = 0x12,
+    ShardManifest = 0x13,
 
     KeyBytes = 0x100,
     KeyOffsets = 0x101,

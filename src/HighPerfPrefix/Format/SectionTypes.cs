@@ -7,6 +7,9 @@ internal static class SectionTypes
 
     public static bool HoldsEngine(this SectionType type) => (uint)type is >= 0x200 and < 0x1000;
 
+    /// <summary>Whether the section names files by paths from its own file's folder.</summary>
+    public static bool NamesCompanions(this SectionType type) => type is SectionType.ShardManifest;
+
     /// <summary>The type's name in lower case with hyphens.</summary>
     public static string DisplayName(this SectionType type) =>
         string.Concat(type.ToString().Select((letter, i) => i > 0 && char.IsUpper(letter) ? $"-{letter}" : $"{letter}")).ToLowerInvariant();

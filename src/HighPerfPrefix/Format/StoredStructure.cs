@@ -60,7 +60,12 @@ public abstract class StoredStructure : IDisposable
 
         _disposed = true;
         Array.ForEach(_lent, part => part._disposed = true);
-        Interlocked.Exchange(ref _file, null)?.Dispose();
+        if (Interlocked.Exchange(ref _file, null) is IndexFile file)
+        {
+            Release();
+            file.Dispose();
+        }
+
         GC.SuppressFinalize(this);
     }
 
@@ -69,6 +74,11 @@ public abstract class StoredStructure : IDisposable
     {
         (part._file, part._loan) = (_file, new Loan(section, savedAs));
         _lent = [.. _lent, part];
+    }
+
+    /// <summary>Releases what the structure holds besides its file. It is called once.</summary>
+    private protected virtual void Release()
+    {
     }
 
     /// <summary>Turns a freshly written layout into a file of one section, in memory, and reads it.</summary>

@@ -3,6 +3,9 @@ namespace HighPerfPrefix.Keys;
 /// <summary>Where an index reads its keys.</summary>
 internal abstract class KeyStore
 {
+    /// <summary>Whether listings should use <see cref="OpenReader"/>, at the price of allocating it.</summary>
+    public virtual bool ListsThroughReader => false;
+
     /// <inheritdoc cref="IKeyStore.Read"/>
     public abstract ReadOnlySpan<byte> Read(long rank, Span<byte> scratch);
 
@@ -15,6 +18,31 @@ internal abstract class KeyStore
     public virtual void Prefetch(ReadOnlySpan<long> ranks)
     {
     }
+
+    /// <summary>Starts a listing of a range that is not empty. Its keys are read in this direction, perhaps not to the end.</summary>
+    public virtual KeyReader OpenReader(RankRange page, bool descending) => new OneByOne(this);
+
+    /// <summary>Checks keys that lie outside the file, which its checksums do not cover.</summary>
+    public virtual void Verify(CancellationToken cancellationToken)
+    {
+    }
+
+    /// <summary>Releases what the store holds besides the index's file.</summary>
+    public virtual void Close()
+    {
+    }
+
+    private sealed class OneByOne(KeyStore keys) : KeyReader
+    {
+        public override ReadOnlySpan<byte> Read(long rank) => keys.Read(rank, scratch: default);
+    }
+}
+
+/// <summary>One listing's buffer and position. It serves one thread.</summary>
+internal abstract class KeyReader
+{
+    /// <summary>Any key of the listing, fastest if it is the next one. It is valid until the next read.</summary>
+    public abstract ReadOnlySpan<byte> Read(long rank);
 }
 
 /// <summary>Stack room for one key read.</summary>
@@ -25,7 +53,15 @@ internal struct KeyScratch
 }
 
 /// <summary>The caller's own store.</summary>
-internal sealed class CallerKeyStore(IKeyStore keys) : KeyStore
+internal sealed class CallerKeyStore(IKeyStore keys, UInt128 keySetId) : KeyStore
 {
     public override ReadOnlySpan<byte> Read(long rank, Span<byte> scratch) => keys.Read(rank, scratch);
+
+    public override void Verify(CancellationToken cancellationToken)
+    {
+        if (KeySetHasher.IdOf(this, keys.Count, cancellationToken) != keySetId)
+        {
+            throw new InvalidOperationException("The key store does not hold the keys that the index was built from, in byte order; build the index again.");
+        }
+    }
 }

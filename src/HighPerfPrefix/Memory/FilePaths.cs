@@ -17,6 +17,29 @@ internal static partial class FilePaths
     private const int NameTooLong = 36;
     private const int TooManyLinks = 40;
 
+    /// <summary>The full path with every link in it followed, as far as it exists. A relative path between two of these means what it says.</summary>
+    public static string Resolve(string path)
+    {
+        var file = new FileInfo(path);
+        if (file.LinkTarget is not null)
+        {
+            return Resolve(file.ResolveLinkTarget(returnFinalTarget: true)!.FullName);
+        }
+
+        return file.DirectoryName is string folder ? Path.Join(Resolve(folder), file.Name) : file.FullName;
+    }
+
+    /// <summary>The path by which a file finds its companion wherever the two are moved together, with forward slashes.</summary>
+    public static string Relative(string file, string companion)
+    {
+        // The companion's own name may be a link that is meant to stay one.
+        var named = new FileInfo(companion);
+        string relative = Path.GetRelativePath(Path.GetDirectoryName(Resolve(file))!, Path.Join(Resolve(named.DirectoryName!), named.Name));
+        return Path.IsPathRooted(relative)
+            ? throw new ArgumentException($"{companion} is on another drive than {file}, which names it by a relative path; put them on one.")
+            : relative.Replace(Path.DirectorySeparatorChar, '/');
+    }
+
     /// <summary>Throws unless the path, with its links followed, leads to a regular file or to nothing.</summary>
     public static void RequireRegularOrMissing(string path)
     {

@@ -27,6 +27,9 @@ public sealed class IndexFormatException : IOException
     /// <summary>The kind of fault.</summary>
     public FormatProblem Problem { get; }
 
+    /// <summary>Whether a read that does not know its file threw it.</summary>
+    internal bool IsAnonymous { get; private init; }
+
     internal static IndexFormatException Damaged(string source, string evidence) =>
         new(FormatProblem.Damaged, $"{source} is damaged ({evidence}); restore it from a copy or build it again.");
 
@@ -41,5 +44,6 @@ public sealed class IndexFormatException : IOException
     }
 
     [DoesNotReturn]
-    private static void ThrowInconsistent() => throw Damaged("The index", "a stored size or offset is out of range");
+    private static void ThrowInconsistent() =>
+        throw new IndexFormatException(FormatProblem.Damaged, Damaged("The index", "a stored size or offset is out of range").Message) { IsAnonymous = true };
 }

@@ -1,0 +1,44 @@
+using HighPerfPrefix.Keys;
+
+namespace HighPerfPrefix.Engines.Sharded;
+
+/// <summary>The shards' keys, by their ranks in the whole.</summary>
+internal sealed class ShardedKeyStore(Shard[] shards) : KeyStore
+{
+    private readonly long[] _starts = Array.ConvertAll(shards, shard => shard.Ranks.Start);
+
+    public override bool ListsThroughReader { get; } = Array.Exists(shards, shard => shard.Keys.ListsThroughReader);
+
+    public override ReadOnlySpan<byte> Read(long rank, Span<byte> scratch)
+    {
+        Shard shard = ShardOf(rank);
+        return shard.Keys.Read(rank - shard.Ranks.Start, scratch);
+    }
+
+    public override KeyReader OpenReader(RankRange page, bool descending) => new Reader(this, page, descending);
+
+    private Shard ShardOf(long rank)
+    {
+        int found = _starts.AsSpan().BinarySearch(rank);
+        return shards[found >= 0 ? found : ~found - 1];
+    }
+
+    private sealed class Reader(ShardedKeyStore keys, RankRange page, bool descending) : KeyReader
+    {
+        private RankRange _ranks;
+        private KeyReader? _current;
+
+        public override ReadOnlySpan<byte> Read(long rank)
+        {
+            if (_current is null || !_ranks.Contains(rank))
+            {
+                Shard shard = keys.ShardOf(rank);
+                _ranks = shard.Ranks;
+                var within = new RankRange(Math.Max(page.Start, _ranks.Start) - _ranks.Start, Math.Min(page.End, _ranks.End) - _ranks.Start);
+                _current = shard.Keys.OpenReader(within, descending);
+            }
+
+            return _current.Read(rank - _ranks.Start);
+        }
+    }
+}

@@ -1,0 +1,26 @@
+using HighPerfPrefix.Building;
+using HighPerfPrefix.Format;
+using HighPerfPrefix.Keys;
+
+namespace HighPerfPrefix;
+
+/// <summary>A key store: the section that marks its files, how to read it, and how to write it from the build's packed keys.</summary>
+internal sealed record KeyStoreEntry(
+    KeyStorage Kind,
+    SectionType Marker,
+    Func<IndexFile, KeyStore> Read,
+    Action<IndexFileWriter, PackedKeyStore, BuildOptions, BuildContext>? Write);
+
+/// <summary>The one list of the key stores that a file can hold.</summary>
+internal static class KeyStoreCatalog
+{
+    private static readonly KeyStoreEntry[] Entries =
+    [
+        // The packed keys of a build are this store already.
+        new(KeyStorage.Embedded, SectionType.KeyBytes, file => new PackedKeyStore(file.Header.KeyCount, file[SectionType.KeyBytes], file[SectionType.KeyOffsets]), Write: null),
+    ];
+
+    public static KeyStoreEntry? Of(KeyStorage kind) => Array.Find(Entries, entry => entry.Kind == kind);
+
+    public static KeyStoreEntry? Of(IndexFile file) => Array.Find(Entries, entry => file.Has(entry.Marker));
+}
