@@ -4,6 +4,7 @@
 #load "build/library.cake"
 #load "build/c-tests.cake"
 #load "build/readme.cake"
+#load "build/python.cake"
 
 const string Solution = "HighPerfPrefix.sln";
 const string Dist = "artifacts/dist";
@@ -77,7 +78,22 @@ Task("test-arm64").IsDependentOn("c-host-tests").Does(() =>
     RunCTests("arm64", Compiler, Prefix, "vector128", "qemu-aarch64", "-L", "/usr/aarch64-linux-gnu");
 });
 
-Task("readme-examples").WithCriteria(IsRunningOnLinux()).IsDependentOn("native").IsDependentOn("c-library").Does(RunReadmeExamples);
+Task("wheel").WithCriteria(IsRunningOnLinux()).IsDependentOn("c-library").Does(BuildWheel);
+
+Task("installed-wheel").WithCriteria(IsRunningOnLinux()).IsDependentOn("wheel").Does(() =>
+    InstallInCleanEnvironment(wheelEnvironment, GetFiles($"{Dist}/*.whl").Single().FullPath));
+
+Task("python-tests").WithCriteria(IsRunningOnLinux()).IsDependentOn("installed-wheel").Does(() => TestPython(wheelEnvironment));
+
+// pip clones the latest commit and builds the C library anew, which is too slow for every run.
+Task("test-pip-install").Does(() =>
+{
+    RequirePackages("git", "python3-dev");
+    InstallInCleanEnvironment($"{pythonWork}/venv-from-git", $"git+{new Uri(MakeAbsolute(Directory(".")).FullPath).AbsoluteUri}");
+    TestPython($"{pythonWork}/venv-from-git");
+});
+
+Task("readme-examples").WithCriteria(IsRunningOnLinux()).IsDependentOn("native").IsDependentOn("installed-wheel").Does(RunReadmeExamples);
 
 // The tests that drive a real process, this time against the native program.
 Task("native-tests").IsDependentOn("compile").IsDependentOn("native").Does(() =>
@@ -105,11 +121,13 @@ Task("sdsl-peer").Does(() =>
 
 Task("c-peer").IsDependentOn("c-library").Does(() => CompileC("gcc", Dist, $"{Peers}/hpprefix-c", "perf/peers/hpprefix_c.c"));
 
-Task("test").IsDependentOn("check-format").IsDependentOn("unit-tests").IsDependentOn("native-tests").IsDependentOn("c-tests").IsDependentOn("readme-examples");
+Task("python-peer").IsDependentOn("installed-wheel").Does(() => InstallPythonPeer($"{Peers}/hpprefix-python"));
 
-Task("dist").IsDependentOn("native").IsDependentOn("c-library").IsDependentOn("packages");
+Task("test").IsDependentOn("check-format").IsDependentOn("unit-tests").IsDependentOn("native-tests").IsDependentOn("c-tests").IsDependentOn("python-tests").IsDependentOn("readme-examples");
 
-Task("bench-compare").IsDependentOn("corpus-sources").IsDependentOn("native").IsDependentOn("c-peer").Does(() =>
+Task("dist").IsDependentOn("native").IsDependentOn("c-library").IsDependentOn("wheel").IsDependentOn("packages");
+
+Task("bench-compare").IsDependentOn("corpus-sources").IsDependentOn("native").IsDependentOn("c-peer").IsDependentOn("python-peer").Does(() =>
     Benchmarks("compare", "--corpora", Corpora, "--peers", Peers, "--hpprefix", hpprefix));
 
 Task("bench-bits").IsDependentOn("sdsl-peer").Does(() => Benchmarks("bits", "--sdsl", SdslPeer));

@@ -24,6 +24,12 @@ internal sealed record Target(string Name, Bound Bound, Func<IReadOnlyList<Figur
             figures => Find(figures, Metric.Nanoseconds, "zfast: weak locate") / Find(figures, Metric.Nanoseconds, "constant-time: weak locate")),
         CallFromC("weak locate"),
         CallFromC("exact count"),
+        BatchFromPython("weak locate, batched"),
+        BatchFromPython("exact count, batched"),
+        new(
+            "Python: exact count, times two bisect calls",
+            Bound.AtLeast(5),
+            figures => Find(figures, Metric.Nanoseconds, "Python: two bisect calls on a list") / Find(figures, Metric.Nanoseconds, "Python: exact count")),
         new($"{BuildRace.Ours}, times marisa-build", Bound.AtLeast(3), figures => Find(figures, Metric.BuildSpeedUp, BuildRace.Ours)),
         new("bytes allocated per query, largest of all", Bound.AtMost(0), Largest(figure => figure.Metric == Metric.AllocatedBytes)),
     ];
@@ -40,6 +46,11 @@ internal sealed record Target(string Name, Bound Bound, Func<IReadOnlyList<Figur
         $"C: {row}, nanoseconds more than in-process",
         Bound.AtMost(20),
         figures => Find(figures, Metric.Nanoseconds, $"C: {row}") - Find(figures, Metric.Nanoseconds, $"blocked: {row}"));
+
+    private static Target BatchFromPython(string row) => new(
+        $"Python: {row}, time as a multiple of C's",
+        Bound.AtMost(1.2),
+        figures => Find(figures, Metric.Nanoseconds, $"Python: {row}") / Find(figures, Metric.Nanoseconds, $"C: {row}"));
 
     private static Func<IReadOnlyList<Figure>, double?> Largest(Func<Figure, bool> covers) => figures => figures.Where(covers).Max(figure => (double?)figure.Value);
 

@@ -22,6 +22,14 @@ internal sealed record ExternalProgram(string Name, string File, ExternalRow[] R
             new("exact count", ExternalAnswer.Count),
             new("exact count, batched", ExternalAnswer.Count),
         ]),
+        new("Python", "hpprefix-python",
+        [
+            new("weak locate, batched", ExternalAnswer.Range),
+            new("exact count", ExternalAnswer.Count),
+            new("exact count, batched", ExternalAnswer.Count),
+            new("exact count, batched from a list", ExternalAnswer.Count),
+            new("two bisect calls on a list", ExternalAnswer.Count),
+        ]),
     ];
 
     public string NameOf(ExternalRow row) => $"{Name}: {row.Name}";

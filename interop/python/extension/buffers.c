@@ -1,0 +1,100 @@
+/* Reads the caller's strings and arrays in place, and refuses those that would be misread. */
+
+#include "extension.h"
+
+static bool refuse_type(PyObject *object, const char *expected)
+{
+    PyObject *name = PyType_GetName(Py_TYPE(object));
+    if (name != NULL) {
+        PyErr_Format(PyExc_TypeError, "Expected %s, not %U.", expected, name);
+        Py_DECREF(name);
+    }
+    return false;
+}
+
+static const char *format_of(const Py_buffer *buffer)
+{
+    return buffer->format != NULL ? buffer->format : "B";
+}
+
+static bool read_contiguous(PyObject *object, const char *name, Py_buffer *buffer)
+{
+    if (PyObject_GetBuffer(object, buffer, PyBUF_FULL_RO) < 0)
+        return false;
+    if (PyBuffer_IsContiguous(buffer, 'C'))
+        return true;
+
+    PyBuffer_Release(buffer);
+    PyErr_Format(PyExc_ValueError, "The %s buffer is not contiguous; pass a contiguous copy.", name);
+    return false;
+}
+
+static bool read_bytes_as(PyObject *object, const char *expected, Py_buffer *buffer)
+{
+    if (!PyObject_CheckBuffer(object))
+        return refuse_type(object, expected);
+    if (!read_contiguous(object, "bytes", buffer))
+        return false;
+
+    /* NumPy's scalars (a NaN for a missing value) and its arrays of strings or objects export their raw memory too. */
+    if (buffer->ndim > 0 && strpbrk(format_of(buffer), "swO") == NULL)
+        return true;
+
+    PyBuffer_Release(buffer);
+    return refuse_type(object, expected);
+}
+
+bool read_bytes(PyObject *object, Py_buffer *buffer)
+{
+    return read_bytes_as(object, "a bytes-like object", buffer);
+}
+
+bool read_string(PyObject *object, String *string)
+{
+    char *data;
+    Py_ssize_t length = 0;
+    string->buffer.obj = NULL;
+
+    /* The tests that need no call come first. */
+    if (PyUnicode_CheckExact(object) || (!PyBytes_CheckExact(object) && PyUnicode_Check(object))) {
+        if ((data = (char *)PyUnicode_AsUTF8AndSize(object, &length)) == NULL)
+            return false;
+    } else if (PyBytes_CheckExact(object) || PyBytes_Check(object)) {
+        PyBytes_AsStringAndSize(object, &data, &length);
+    } else if (read_bytes_as(object, "one str or bytes-like object", &string->buffer)) {
+        data = string->buffer.buf;
+        length = string->buffer.len;
+    } else {
+        return false;
+    }
+
+    string->data = (const uint8_t *)data;
+    string->length = (size_t)length;
+    return true;
+}
+
+static bool holds_integers(const Py_buffer *buffer)
+{
+    /* The library runs on little-endian processors only. */
+    const char *code = format_of(buffer) + strspn(format_of(buffer), "@=<");
+    return strlen(code) == 1 && strchr("iIlLqQnN", *code) != NULL;
+}
+
+bool read_integers(PyObject *object, const char *name, bool may_be_narrow, Py_buffer *buffer)
+{
+    if (!PyObject_CheckBuffer(object))
+        return refuse_type(object, "an array of integers, from array or NumPy");
+    if (!read_contiguous(object, name, buffer))
+        return false;
+
+    if (!holds_integers(buffer) || !(buffer->itemsize == 8 || (may_be_narrow && buffer->itemsize == 4)))
+        PyErr_Format(PyExc_TypeError, "The %s buffer has the format '%s'; pass integers of %s bits in native order.",
+                     name, format_of(buffer), may_be_narrow ? "32 or 64" : "64");
+    else if (buffer->len > 0 && (uintptr_t)buffer->buf % (size_t)buffer->itemsize != 0)
+        PyErr_Format(PyExc_ValueError, "The %s buffer is not aligned to its integers; pass an aligned copy.", name);
+    else
+        return true;
+
+    PyBuffer_Release(buffer);
+    return false;
+}

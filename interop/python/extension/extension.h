@@ -1,0 +1,145 @@
+/* What the files of hpprefix._native share. Unless it says otherwise, a function here needs the GIL, and returns NULL
+ * or false with an exception set. */
+
+#ifndef EXTENSION_H
+#define EXTENSION_H
+
+#define Py_LIMITED_API 0x030B0000
+#define PY_SSIZE_T_CLEAN
+#include <Python.h>
+
+#include <hpprefix.h>
+
+#include <errno.h>
+#include <stdbool.h>
+#include <string.h>
+
+#define WITH_KEYWORDS(function) (PyCFunction)(void (*)(void))(function), METH_VARARGS | METH_KEYWORDS
+#define BASE_TYPE_FLAGS (Py_TPFLAGS_DEFAULT | Py_TPFLAGS_BASETYPE | Py_TPFLAGS_DISALLOW_INSTANTIATION)
+
+/* module.c */
+
+PyTypeObject *add_type(PyObject *module, PyType_Spec *spec, PyTypeObject *base);
+void free_object(PyObject *self);
+
+/* errors.c */
+
+bool add_errors(PyObject *module);
+void raise_status(hpprefix_status status);
+void add_note(const char *format, ...);
+
+static inline bool succeeded(hpprefix_status status)
+{
+    if (status != HPPREFIX_OK)
+        raise_status(status);
+    return status == HPPREFIX_OK;
+}
+
+/* threads.c */
+
+extern PyMethodDef fork_hooks[];
+PyThreadState *begin_long_call(void);
+void end_long_call(PyThreadState *thread);
+
+/* Runs a call of the library without the GIL. */
+#define LONG_CALL(call)                                                                                                \
+    do {                                                                                                               \
+        PyThreadState *long_call_thread = begin_long_call();                                                           \
+        call;                                                                                                          \
+        end_long_call(long_call_thread);                                                                               \
+    } while (0)
+
+/* handles.c */
+
+/* Owns an index, trie or locator of the library, and closes it with the last reference. */
+typedef struct {
+    PyObject_HEAD
+    void *pointer;
+    void (*close)(void *pointer);
+    PyObject *parent; /* what `pointer` reads from, if anything */
+} Resource;
+
+/* The base of what users hold. Closing it only drops its reference, so calls and views that have their own go on. */
+typedef struct {
+    PyObject_HEAD
+    Resource *resource;
+} Handle;
+
+extern PyTypeObject *handle_type;
+bool add_handles(PyObject *module);
+PyObject *new_handle(PyObject *type, void *pointer, void (*close)(void *), PyObject *parent);
+PyObject *new_view(Resource *resource, hpprefix_bytes bytes);
+
+/* A new reference to what a handle leads to. */
+static inline Resource *hold(PyObject *handle)
+{
+    Resource *resource = ((Handle *)handle)->resource;
+    if (resource == NULL)
+        PyErr_SetString(PyExc_ValueError, "This object is closed; open it again.");
+    Py_XINCREF((PyObject *)resource);
+    return resource;
+}
+
+static inline void let_go(Resource *resource)
+{
+    Py_DECREF((PyObject *)resource);
+}
+
+/* buffers.c */
+
+/* The bytes of a str or of a bytes-like object, in place. They last while the object does, until release_string. */
+typedef struct {
+    const uint8_t *data;
+    size_t length;
+    Py_buffer buffer;
+} String;
+
+bool read_string(PyObject *object, String *string);
+bool read_bytes(PyObject *object, Py_buffer *buffer);
+bool read_integers(PyObject *object, const char *name, bool may_be_narrow, Py_buffer *buffer);
+
+static inline void release_string(String *string)
+{
+    if (string->buffer.obj != NULL)
+        PyBuffer_Release(&string->buffer);
+}
+
+/* batches.c */
+
+/* Many strings: in the caller's two buffers, or packed into memory of its own. */
+typedef struct {
+    PyObject_HEAD
+    hpprefix_batch strings;
+    Py_buffer data, offsets;
+    void *packed_data, *packed_offsets;
+} Batch;
+
+extern PyTypeObject *batch_type;
+bool add_batches(PyObject *module);
+PyObject *iterate_strings(PyObject *strings);
+Batch *pack(PyObject *iterator, size_t first_position, size_t enough_bytes);
+Batch *as_batch(PyObject *strings);
+
+static inline bool is_full(const Batch *packed, size_t enough_bytes)
+{
+    return packed->strings.length + packed->strings.count * sizeof(uint64_t) >= enough_bytes;
+}
+
+/* queries.c, batch_queries.c and index.c: three layers of one type, each the base of the next */
+
+extern PyTypeObject *index_type;
+PyTypeObject *add_queries(PyObject *module);
+PyTypeObject *add_batch_queries(PyObject *module, PyTypeObject *base);
+bool add_index(PyObject *module, PyTypeObject *base);
+PyObject *new_range(hpprefix_range range);
+PyObject *new_index(PyObject *type, hpprefix_index *index, PyObject *parent);
+
+/* building.c */
+
+PyObject *build_index(PyObject *type, PyObject *arguments);
+
+/* halves.c */
+
+bool add_halves(PyObject *module);
+
+#endif

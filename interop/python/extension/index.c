@@ -1,0 +1,203 @@
+/* Opens, saves and describes an index, and reads its keys. */
+
+#include "extension.h"
+
+PyTypeObject *index_type;
+
+static void close_index(void *index)
+{
+    hpprefix_close(index);
+}
+
+PyObject *new_index(PyObject *type, hpprefix_index *index, PyObject *parent)
+{
+    return new_handle(type, index, close_index, parent);
+}
+
+static PyObject *open_file(PyObject *type, PyObject *arguments)
+{
+    const char *path;
+    int verify;
+    if (!PyArg_ParseTuple(arguments, "yp", &path, &verify))
+        return NULL;
+
+    hpprefix_index *index;
+    hpprefix_status status;
+    LONG_CALL(status = hpprefix_open(path, verify ? HPPREFIX_OPEN_VERIFY : 0, &index));
+    return succeeded(status) ? new_index(type, index, NULL) : NULL;
+}
+
+static PyObject *open_buffer(PyObject *type, PyObject *arguments)
+{
+    PyObject *object, *view;
+    int verify;
+    if (!PyArg_ParseTuple(arguments, "Op", &object, &verify) || !(view = PyMemoryView_FromObject(object)))
+        return NULL;
+
+    /* Nobody else has this view, so the memory can be neither freed nor resized while the index keeps it. */
+    PyObject *opened = NULL;
+    Py_buffer content;
+    if (read_bytes(view, &content)) {
+        hpprefix_index *index;
+        hpprefix_status status;
+        uint32_t flags = verify ? HPPREFIX_OPEN_VERIFY : 0;
+        LONG_CALL(status = hpprefix_open_buffer(content.buf, (size_t)content.len, flags, NULL, &index));
+        opened = succeeded(status) ? new_index(type, index, view) : NULL;
+        PyBuffer_Release(&content);
+    }
+    Py_DECREF(view);
+    return opened;
+}
+
+/* Runs a body while it holds the index. */
+static inline PyObject *holding(PyObject *self, PyObject *argument, PyObject *body(Resource *index, PyObject *argument))
+{
+    Resource *index = hold(self);
+    if (index == NULL)
+        return NULL;
+    PyObject *result = body(index, argument);
+    let_go(index);
+    return result;
+}
+
+/* Defines a method whose body gets the held index. */
+#define INDEX_METHOD(name, argument)                                                                                   \
+    static PyObject *name##_body(Resource *, PyObject *);                                                              \
+    static PyObject *name(PyObject *self, PyObject *given)                                                             \
+    {                                                                                                                  \
+        return holding(self, given, name##_body);                                                                      \
+    }                                                                                                                  \
+    static PyObject *name##_body(Resource *index, PyObject *argument)
+
+INDEX_METHOD(verify, Py_UNUSED(nothing))
+{
+    hpprefix_status status;
+    LONG_CALL(status = hpprefix_verify(index->pointer));
+    return succeeded(status) ? Py_NewRef(Py_None) : NULL;
+}
+
+INDEX_METHOD(save, encoded_path)
+{
+    const char *path;
+    if (!PyArg_Parse(encoded_path, "y", &path))
+        return NULL;
+
+    hpprefix_status status;
+    LONG_CALL(status = hpprefix_save(index->pointer, path));
+    return succeeded(status) ? Py_NewRef(Py_None) : NULL;
+}
+
+static PyObject *copy_of(hpprefix_bytes bytes)
+{
+    return PyBytes_FromStringAndSize((const char *)bytes.data, (Py_ssize_t)bytes.length);
+}
+
+INDEX_METHOD(to_bytes, Py_UNUSED(nothing))
+{
+    hpprefix_bytes content;
+    return succeeded(hpprefix_get_content(index->pointer, &content)) ? copy_of(content) : NULL;
+}
+
+static PyObject *list_parts(Resource *index, uint32_t count)
+{
+    PyObject *parts = PyList_New(count);
+    for (uint32_t number = 0; parts != NULL && number < count; number++) {
+        hpprefix_part part = {.size = sizeof part};
+        PyObject *pair;
+        if (!succeeded(hpprefix_get_part(index->pointer, number, &part))
+            || !(pair = Py_BuildValue("sn", part.name, (Py_ssize_t)part.bytes)) || PyList_SetItem(parts, number, pair) < 0)
+            Py_CLEAR(parts);
+    }
+    return parts;
+}
+
+INDEX_METHOD(describe, Py_UNUSED(nothing))
+{
+    hpprefix_info info = {.size = sizeof info};
+    if (!succeeded(hpprefix_get_info(index->pointer, &info)))
+        return NULL;
+
+#define NUMBER(field) #field, (Py_ssize_t)info.field
+    return Py_BuildValue("{sn sn sn sn sn sn sn sn sn ss sN}", NUMBER(format_version), NUMBER(engine), NUMBER(key_storage),
+                         NUMBER(key_count), NUMBER(index_bytes), NUMBER(key_bytes), NUMBER(file_bytes), NUMBER(trie_bits),
+                         NUMBER(hollow_trie_bits), "key_set_id", info.key_set_id, "parts",
+                         list_parts(index, info.part_count));
+#undef NUMBER
+}
+
+static Py_ssize_t key_count(const Resource *index)
+{
+    uint64_t count;
+    return succeeded(hpprefix_key_count(index->pointer, &count)) ? (Py_ssize_t)count : -1;
+}
+
+static Py_ssize_t length(PyObject *self)
+{
+    Resource *index = hold(self);
+    if (index == NULL)
+        return -1;
+    Py_ssize_t count = key_count(index);
+    let_go(index);
+    return count;
+}
+
+/* A negative rank counts from the end. */
+static bool get_key(const Resource *index, PyObject *number, hpprefix_bytes *key)
+{
+    Py_ssize_t rank = PyNumber_AsSsize_t(number, PyExc_IndexError), count;
+    if ((rank == -1 && PyErr_Occurred()) || (count = key_count(index)) < 0)
+        return false;
+    if (rank < -count || rank >= count) {
+        PyErr_Format(PyExc_IndexError, "No key has the rank %zd; the index holds %zd.", rank, count);
+        return false;
+    }
+    return succeeded(hpprefix_get_key(index->pointer, (uint64_t)(rank < 0 ? rank + count : rank), key));
+}
+
+INDEX_METHOD(bytes_at, rank)
+{
+    hpprefix_bytes key;
+    return get_key(index, rank, &key) ? copy_of(key) : NULL;
+}
+
+INDEX_METHOD(text_at, rank)
+{
+    hpprefix_bytes key;
+    if (!get_key(index, rank, &key))
+        return NULL;
+
+    PyObject *text = PyUnicode_DecodeUTF8((const char *)key.data, (Py_ssize_t)key.length, NULL);
+    if (text == NULL && PyErr_ExceptionMatches(PyExc_UnicodeDecodeError))
+        add_note("Key %S is not UTF-8; build or open the index with binary=True to get keys as bytes.", rank);
+    return text;
+}
+
+/* Only an embedded key lasts as long as the index, so the package asks for no other. */
+INDEX_METHOD(view_at, rank)
+{
+    hpprefix_bytes key;
+    return get_key(index, rank, &key) ? new_view(index, key) : NULL;
+}
+
+static PyMethodDef methods[] = {
+    {"_open", open_file, METH_CLASS | METH_VARARGS, NULL},
+    {"_open_buffer", open_buffer, METH_CLASS | METH_VARARGS, NULL},
+    {"_build", build_index, METH_CLASS | METH_VARARGS, NULL},
+    {"verify", verify, METH_NOARGS,
+     "verify($self, /)\n--\n\nCheck every byte against the stored checksums, and raise IndexFormatError if one differs."},
+    {"to_bytes", to_bytes, METH_NOARGS,
+     "to_bytes($self, /)\n--\n\nA copy of the bytes that save writes and open_buffer reads."},
+    {"_save", save, METH_O, NULL},
+    {"_describe", describe, METH_NOARGS, NULL},
+    {"_bytes_at", bytes_at, METH_O, NULL},
+    {"_text_at", text_at, METH_O, NULL},
+    {"_view_at", view_at, METH_O, NULL},
+    {0},
+};
+
+bool add_index(PyObject *module, PyTypeObject *base)
+{
+    PyType_Slot slots[] = {{Py_tp_methods, methods}, {Py_sq_length, length}, {0}};
+    PyType_Spec spec = {"hpprefix._native.Index", sizeof(Handle), 0, BASE_TYPE_FLAGS, slots};
+    return (index_type = add_type(module, &spec, base));
+}

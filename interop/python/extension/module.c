@@ -1,0 +1,67 @@
+/* The module hpprefix._native. Its types are the bases of the package's public classes. */
+
+#include "extension.h"
+
+/* The type lasts for ever, so a global may keep it. */
+PyTypeObject *add_type(PyObject *module, PyType_Spec *spec, PyTypeObject *base)
+{
+    PyTypeObject *type = (PyTypeObject *)PyType_FromSpecWithBases(spec, (PyObject *)base);
+    if (type != NULL && module != NULL && PyModule_AddType(module, type) < 0)
+        Py_CLEAR(type);
+    return type;
+}
+
+/* The last step of every destructor. */
+void free_object(PyObject *self)
+{
+    PyTypeObject *type = Py_TYPE(self);
+    ((freefunc)PyType_GetSlot(type, Py_tp_free))(self);
+    Py_DECREF((PyObject *)type);
+}
+
+static PyObject *kernel(PyObject *Py_UNUSED(module), PyObject *Py_UNUSED(nothing))
+{
+    return PyUnicode_FromString(hpprefix_kernel());
+}
+
+static PyMethodDef functions[] = {
+    {"kernel", kernel, METH_NOARGS,
+     "kernel($module, /)\n--\n\nThe vector code that this process runs: avx512, avx2, vector128 or scalar."},
+    {0},
+};
+
+static bool add_new_object(PyObject *module, const char *name, PyObject *value)
+{
+    bool added = PyModule_AddObjectRef(module, name, value) == 0;
+    Py_XDECREF(value);
+    return added;
+}
+
+static bool add_constants(PyObject *module)
+{
+    return add_new_object(module, "VERSION", PyUnicode_FromString(hpprefix_version()))
+        && add_new_object(module, "ENGINES",
+                          Py_BuildValue("{sisisi}", "blocked", HPPREFIX_ENGINE_BLOCKED, "zfast", HPPREFIX_ENGINE_ZFAST,
+                                        "constant-time", HPPREFIX_ENGINE_CONSTANT_TIME))
+        && add_new_object(module, "KEY_STORAGES",
+                          Py_BuildValue("{sisi}", "embed", HPPREFIX_KEYS_EMBED, "none", HPPREFIX_KEYS_NONE));
+}
+
+static bool add_types(PyObject *module)
+{
+    PyTypeObject *layer;
+    return add_handles(module) && add_batches(module) && add_halves(module)
+        && (layer = add_queries(module)) && (layer = add_batch_queries(module, layer)) && add_index(module, layer);
+}
+
+PyMODINIT_FUNC PyInit__native(void)
+{
+    static PyModuleDef definition = {PyModuleDef_HEAD_INIT, .m_name = "hpprefix._native", .m_size = -1,
+                                     .m_methods = functions};
+    PyObject *module = PyModule_Create(&definition);
+    if (module != NULL
+        && !(PyModule_AddFunctions(module, fork_hooks) == 0 && add_constants(module) && add_errors(module)
+             && add_types(module)))
+        Py_CLEAR(module);
+    return module;
+}

@@ -1,0 +1,29 @@
+"""Prefix search and counting over huge static string sets.
+
+>>> import hpprefix
+>>> index = hpprefix.build(["prefix", "press", "price", "suffix"])
+>>> index.count("pre"), index.locate("pr"), index[2]
+(2, range(0, 3), 'price')
+"""
+
+import os as _os
+
+from . import _native
+from ._halves import Locator, Trie
+from ._index import Index
+from ._info import Info
+from ._native import Batch, IndexFormatError, kernel
+from ._opening import build, open, open_buffer
+
+__all__ = ["Batch", "Index", "IndexFormatError", "Info", "Locator", "Trie", "build", "kernel", "open", "open_buffer"]
+__version__: str = _native.VERSION
+
+# Pickles and reprs name the package, so that its private modules stay free to change.
+for _class in (Index, Info, Locator, Trie):
+    _class.__module__ = __name__
+
+_os.register_at_fork(
+    before=_native.before_fork,
+    after_in_parent=_native.after_fork_in_parent,
+    after_in_child=_native.after_fork_in_child,
+)

@@ -1,0 +1,133 @@
+"""An index as a sequence. Its queries are methods of its base, in C."""
+
+from __future__ import annotations
+
+import os
+import pickle
+from collections.abc import Callable, Iterator, Sequence
+from functools import cached_property
+from typing import Any, AnyStr, Self, SupportsIndex, overload
+
+from . import _native
+from ._arguments import Path, String, at_least
+from ._halves import Locator, Trie
+from ._info import Info, describe
+
+
+class Index(_native.Index, Sequence[AnyStr]):
+    """A sorted, read-only sequence of distinct keys, from build, open or open_buffer.
+
+    A query is a str, which means its UTF-8, or a bytes-like object. Keys come back as str, or as bytes from an
+    index that was built or opened with binary=True. count() counts the keys with a prefix, not equal keys.
+    """
+
+    _binary: bool
+    _path: bytes | None
+
+    def _set_up(self, path: bytes | None, binary: bool) -> Self:
+        self._path = None if path is None else os.path.realpath(path)
+        self._binary = bool(binary)
+        return self
+
+    @overload
+    def __getitem__(self, rank: SupportsIndex, /) -> AnyStr: ...
+
+    @overload
+    def __getitem__(self, rank: slice, /) -> list[AnyStr]: ...
+
+    def __getitem__(self, rank: SupportsIndex | slice, /) -> Any:
+        if isinstance(rank, slice):
+            return list(self._keys(range(len(self))[rank]))
+        return self._bytes_at(rank) if self._binary else self._text_at(rank)
+
+    def __iter__(self) -> Iterator[AnyStr]:
+        return self._keys(range(len(self)))
+
+    def __reversed__(self) -> Iterator[AnyStr]:
+        return self._keys(range(len(self))[::-1])
+
+    def index(self, key: String, start: int = 0, stop: int | None = None, /) -> int:
+        """The rank of a key. Raises ValueError if it is none, or lies outside self[start:stop]."""
+        ranks = self.locate_range(key, key)
+        if not ranks or ranks.start not in range(len(self))[start:stop]:
+            raise ValueError(f"{key!r} is not in the index.")
+        return ranks.start
+
+    def key_view(self, rank: SupportsIndex, /) -> memoryview:
+        """The bytes of a key, read-only and not copied. The view stays valid after close()."""
+        return self._view_at(rank) if self._embeds_keys else memoryview(self._bytes_at(rank))
+
+    def search(
+        self, prefix: String, /, *, limit: int | None = None, offset: int = 0, descending: bool = False
+    ) -> Iterator[AnyStr]:
+        """The keys that start with the prefix, in order: at most limit of them, after skipping offset."""
+        return self._page(self.locate(prefix), limit, offset, descending)
+
+    def search_range(
+        self, from_key: String, to_key: String, /, *, exclude_from: bool = False, exclude_to: bool = False,
+        limit: int | None = None, offset: int = 0, descending: bool = False,
+    ) -> Iterator[AnyStr]:
+        """The same for the keys between two strings, both included unless excluded."""
+        ranks = self.locate_range(from_key, to_key, exclude_from=exclude_from, exclude_to=exclude_to)
+        return self._page(ranks, limit, offset, descending)
+
+    def _page(self, ranks: range, limit: int | None, offset: int, descending: bool) -> Iterator[AnyStr]:
+        ranks = (ranks[::-1] if descending else ranks)[at_least(0, "offset", offset):]
+        return self._keys(ranks if limit is None else ranks[:at_least(0, "limit", limit)])
+
+    def _keys(self, ranks: range) -> Iterator[Any]:
+        read: Callable[[int], object] = self._bytes_at if self._binary else self._text_at
+        return map(read, ranks)
+
+    @property
+    def info(self) -> Info:
+        """What the index holds and how large it is."""
+        return describe(self)
+
+    @cached_property
+    def _embeds_keys(self) -> bool:
+        return self.info.key_storage == "embed"
+
+    def trie(self) -> Trie:
+        """The index's own trie, not copied. The blocked engine has none."""
+        return Trie._of(self)
+
+    def locator(self) -> Locator:
+        """The index's own range locator, not copied. The blocked engine has none."""
+        return Locator._of(self)
+
+    def save(self, path: Path) -> None:
+        """Write the index to a file, atomically."""
+        self._save(os.fsencode(path))
+
+    def __repr__(self) -> str:
+        place = "in memory" if self._path is None else f"at {os.fsdecode(self._path)!r}"
+        return f"<hpprefix.Index {place}, {'closed' if self.closed else f'{len(self)} keys'}>"
+
+    # Stored pickles call _from_file and _from_content, so their names and arguments must stay.
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        if self._path is not None:
+            reference = (self._path, self._identity(), self._binary)
+            try:
+                self._from_file(*reference).close()
+                return self._from_file, reference
+            except (OSError, _native.IndexFormatError, pickle.UnpicklingError):
+                pass  # The file was replaced or removed, and only this mapping still has the content.
+        return self._from_content, (self.to_bytes(), self._binary)
+
+    def _identity(self) -> str:
+        info = self.info
+        return f"{info.key_set_id} {info.engine} {info.key_storage} {info.file_bytes}"
+
+    @classmethod
+    def _from_file(cls, path: bytes, identity: str, binary: bool) -> Self:
+        index = cls._open(path, False)._set_up(path, binary)
+        if index._identity() != identity:
+            index.close()
+            raise pickle.UnpicklingError(f"{os.fsdecode(path)} has changed since it was pickled; open it again.")
+        return index
+
+    @classmethod
+    def _from_content(cls, content: bytes, binary: bool) -> Self:
+        return cls._open_buffer(content, False)._set_up(None, binary)

@@ -1,0 +1,38 @@
+"""What an index holds and how large it is."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Any
+
+from . import _native
+
+
+@dataclass(frozen=True, kw_only=True)
+class Info:
+    """What an index holds and how large it is. Later releases may add fields."""
+
+    format_version: int
+    engine: str
+    key_storage: str
+    key_count: int
+    key_set_id: str
+    index_bytes: int
+    key_bytes: int
+    file_bytes: int
+    trie_bits: int | None
+    hollow_trie_bits: int | None
+    parts: Mapping[str, int] = field(hash=False)
+
+
+def describe(index: _native.Index) -> Info:
+    fields: dict[str, Any] = index._describe()
+    fields["engine"] = _name_in(_native.ENGINES, fields["engine"])
+    fields["key_storage"] = _name_in(_native.KEY_STORAGES, fields["key_storage"])
+    fields["parts"] = dict(fields["parts"])
+    if fields["key_count"] and not fields["trie_bits"]:
+        fields["trie_bits"] = fields["hollow_trie_bits"] = None
+    return Info(**fields)
+
+
+def _name_in(choices: Mapping[str, int], number: int) -> str:
+    return {value: name for name, value in choices.items()}[number]

@@ -1,0 +1,16 @@
+"""What a user's type checker must infer. mypy checks this file, and nothing runs it."""
+
+from collections.abc import Iterator, Sequence
+from typing import assert_type
+
+import hpprefix
+
+with hpprefix.build(["a", b"b"]) as text:
+    assert_type(text[0], str)
+    assert_type(text[:1], list[str])
+    assert_type(text.count_batch(["a"])[0], int)
+    keys: Sequence[str] = text
+
+assert_type(hpprefix.open("words.hpx", binary=True).search("a"), Iterator[bytes])
+assert_type(hpprefix.Trie.build(["a"]), hpprefix.Trie)
+text.count(1)  # type: ignore[arg-type]
