@@ -24,10 +24,13 @@ def key_list() -> list[bytes]:
 
 def prepare(row: str, data: bytes, offsets: "array[int]") -> Callable[[], Sequence[int]]:
     """Puts the queries in the row's form, and returns what is timed."""
+    # As in the C rows, the room for a batch's answers is ready before the clock starts.
     if row == "exact count, batched":
-        return lambda: index.count_batch(hpprefix.Batch(data, offsets))
+        counts = array("q", [-1]) * (len(offsets) - 1)
+        return lambda: index.count_batch(hpprefix.Batch(data, offsets), out=counts)
     if row == "weak locate, batched":
-        return lambda: index.locate_weak_batch(hpprefix.Batch(data, offsets))
+        ranges = array("q", [-1, -1]) * (len(offsets) - 1)
+        return lambda: index.locate_weak_batch(hpprefix.Batch(data, offsets), out=ranges)
 
     prefixes = [data[start:end] for start, end in pairwise(offsets)]
     if row == "exact count, batched from a list":
