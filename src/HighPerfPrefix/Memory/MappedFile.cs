@@ -17,8 +17,9 @@ internal sealed unsafe class MappedFile : MemoryOwner
             return;
         }
 
+        // With any other setting, .NET on Linux withholds the pages from a forked child, whose first query then crashes.
         using var mapping = MemoryMappedFile.CreateFromFile(
-            file, mapName: null, capacity: 0, MemoryMappedFileAccess.Read, HandleInheritability.None, leaveOpen: true);
+            file, mapName: null, capacity: 0, MemoryMappedFileAccess.Read, HandleInheritability.Inheritable, leaveOpen: true);
         _view = mapping.CreateViewAccessor(0, length, MemoryMappedFileAccess.Read);
         byte* start = null;
         _view.SafeMemoryMappedViewHandle.AcquirePointer(ref start);
