@@ -25,6 +25,9 @@ public enum KeyStorage
 
     /// <summary>Nowhere. The index answers weak queries, and the others when it is opened with an <see cref="IKeyStore"/>.</summary>
     None,
+
+    /// <summary>In the index, compressed. One file answers every query, and a read decodes part of a block of eight keys.</summary>
+    Compressed = 2,
 }
 
 /// <summary>The settings of a build. The same keys, engine and storage always give the same bytes.</summary>

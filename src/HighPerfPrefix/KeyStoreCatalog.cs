@@ -1,6 +1,7 @@
 using HighPerfPrefix.Building;
 using HighPerfPrefix.Format;
 using HighPerfPrefix.Keys;
+using HighPerfPrefix.Keys.Compressed;
 
 namespace HighPerfPrefix;
 
@@ -18,6 +19,7 @@ internal static class KeyStoreCatalog
     [
         // The packed keys of a build are this store already.
         new(KeyStorage.Embedded, SectionType.KeyBytes, file => new PackedKeyStore(file.Header.KeyCount, file[SectionType.KeyBytes], file[SectionType.KeyOffsets]), Write: null),
+        new(KeyStorage.Compressed, SectionType.KeyBlocks, file => new CompressedKeyStore(file), (file, keys, _, context) => CompressedKeyWriter.Write(file, keys, context)),
     ];
 
     public static KeyStoreEntry? Of(KeyStorage kind) => Array.Find(Entries, entry => entry.Kind == kind);

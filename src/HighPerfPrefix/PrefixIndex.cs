@@ -118,11 +118,8 @@ public sealed partial class PrefixIndex : StoredStructure
 
     /// <summary>Either every key of a weak range starts with the prefix, or no key at all does.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static RankRange Confirm(KeyStore keys, ReadOnlySpan<byte> prefix, RankRange weak)
-    {
-        Unsafe.SkipInit(out KeyScratch scratch);
-        return !weak.IsEmpty && keys.Read(weak.Witness, scratch).StartsWith(prefix) ? weak : default;
-    }
+    private static RankRange Confirm(KeyStore keys, ReadOnlySpan<byte> prefix, RankRange weak) =>
+        !weak.IsEmpty && keys.StartsWith(weak.Witness, prefix) ? weak : default;
 
     [DoesNotReturn]
     private static void ThrowNoKeys() => throw new InvalidOperationException(
@@ -141,8 +138,7 @@ public sealed partial class PrefixIndex : StoredStructure
     {
         KeyStore keys = Keys;
         RankRange weak = _engine.LocateWeak(key, keys);
-        Unsafe.SkipInit(out KeyScratch scratch);
-        return !weak.IsEmpty && keys.Read(weak.Start, scratch).SequenceEqual(key);
+        return !weak.IsEmpty && keys.Compare(weak.Start, key).AreEqual;
     }
 
     private KeyCursor SearchAsIs(scoped ReadOnlySpan<byte> prefix, SearchOptions options) =>

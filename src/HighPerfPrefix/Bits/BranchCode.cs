@@ -24,6 +24,11 @@ internal static class BranchCode
             : goesOn + 8 - BitOperations.Log2((uint)(first[shared] ^ second[shared]));
     }
 
+    /// <summary>The same from the bytes that follow the shared ones, where a negative one stands for a string's end.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static long Between(int shared, int first, int second) =>
+        ((long)shared * PerByte) + PerByte - BitOperations.Log2((uint)(first ^ second) & 0x1FF);
+
     /// <summary>Whether the text takes the right branch at a code that it decides.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static bool GoesRight(ReadOnlySpan<byte> text, uint code)

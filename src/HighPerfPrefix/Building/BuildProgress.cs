@@ -6,7 +6,7 @@ public enum BuildPhase
     /// <summary>Sorting the keys, if they came out of order.</summary>
     Sorting,
 
-    /// <summary>Writing the keys that were sorted.</summary>
+    /// <summary>Writing the keys that were sorted, or compressing them.</summary>
     Writing,
 
     /// <summary>Finding the shape of the keys' trie.</summary>

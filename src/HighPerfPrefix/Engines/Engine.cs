@@ -37,18 +37,17 @@ internal abstract class Engine(long keyCount)
     /// <summary>Places any string without the index's help, in about log n reads.</summary>
     protected Placement PlaceByBinarySearch(ReadOnlySpan<byte> text, KeyStore keys)
     {
-        Unsafe.SkipInit(out KeyScratch scratch);
         (long low, long high) = (0, KeyCount);
         while (low < high)
         {
             long middle = low + ((high - low) >> 1);
-            int order = keys.Read(middle, scratch).SequenceCompareTo(text);
-            if (order == 0)
+            Parting parting = keys.Compare(middle, text);
+            if (parting.AreEqual)
             {
                 return new Placement(middle, IsKey: true);
             }
 
-            (low, high) = order < 0 ? (middle + 1, high) : (low, middle);
+            (low, high) = parting.TextIsBefore ? (low, middle) : (middle + 1, high);
         }
 
         return new Placement(low, IsKey: false);

@@ -10,6 +10,10 @@ internal enum SectionType : uint
 
     KeyBytes = 0x100,
     KeyOffsets = 0x101,
+    KeySteps = 0x110,
+    KeyBlocks = 0x111,
+    KeyGroups = 0x112,
+    KeyBlockStarts = 0x113,
     BitKeys = 0x1F0,
 
     BlockedHandles = 0x200,

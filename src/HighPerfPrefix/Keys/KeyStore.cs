@@ -9,6 +9,20 @@ internal abstract class KeyStore
     /// <inheritdoc cref="IKeyStore.Read"/>
     public abstract ReadOnlySpan<byte> Read(long rank, Span<byte> scratch);
 
+    /// <summary>Whether a key starts with a prefix. It counts as one read.</summary>
+    public virtual bool StartsWith(long rank, ReadOnlySpan<byte> prefix)
+    {
+        Unsafe.SkipInit(out KeyScratch scratch);
+        return Read(rank, scratch).StartsWith(prefix);
+    }
+
+    /// <summary>Where a key parts from a text. It counts as one read, but a store need not produce the whole key.</summary>
+    public virtual Parting Compare(long rank, ReadOnlySpan<byte> text)
+    {
+        Unsafe.SkipInit(out KeyScratch scratch);
+        return Parting.Of(Read(rank, scratch), text);
+    }
+
     /// <summary>Announces that one of these keys is about to be read, while the engine still finds out which. Most such ranges are short.</summary>
     public virtual void Anticipate(RankRange likely)
     {
@@ -46,9 +60,11 @@ internal abstract class KeyReader
 }
 
 /// <summary>Stack room for one key read.</summary>
-[InlineArray(1024)]
+[InlineArray(Length)]
 internal struct KeyScratch
 {
+    public const int Length = 1024;
+
     private byte _first;
 }
 

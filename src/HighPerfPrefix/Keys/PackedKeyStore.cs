@@ -50,6 +50,13 @@ internal sealed class PackedKeyStore : KeyStore
         return this[rank];
     }
 
+    public override bool StartsWith(long rank, ReadOnlySpan<byte> prefix) => Read(rank, scratch: default).StartsWith(prefix);
+
+    public override Parting Compare(long rank, ReadOnlySpan<byte> text) => Parting.Of(Read(rank, scratch: default), text);
+
+    /// <summary>The total length of some of the keys.</summary>
+    public long BytesIn(RankRange ranks) => OffsetOf(ranks.End) - OffsetOf(ranks.Start);
+
     // Touching the pages around the keys starts their address translation, which is half the cost of a miss.
     public override void Anticipate(RankRange likely)
     {

@@ -17,3 +17,8 @@ public sealed class BlockedWithThreeBitFingerprintsTests() : BlockedWithCutFinge
 public sealed class ZFastTests() : IndexBehaviour(new BuildOptions { Engine = IndexEngine.ZFast });
 
 public sealed class ConstantTimeTests() : IndexBehaviour(new BuildOptions { Engine = IndexEngine.ConstantTime });
+
+public sealed class CompressedKeysTests() : IndexBehaviour(new BuildOptions { Keys = KeyStorage.Compressed })
+{
+    protected override bool ListingsAllocate => true;
+}

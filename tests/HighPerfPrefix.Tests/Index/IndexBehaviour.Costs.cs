@@ -18,6 +18,9 @@ public abstract partial class IndexBehaviour
         "handles deeper than 256 bytes",
     ];
 
+    /// <summary>Whether a listing needs a buffer to decode its keys in.</summary>
+    protected virtual bool ListingsAllocate => false;
+
     [Theory]
     [MemberData(nameof(ShapesForReadCounts))]
     public void QueriesReadNoMoreKeysThanPromised(string shape)
@@ -96,13 +99,15 @@ public abstract partial class IndexBehaviour
             foreach ((byte[] text, _, _, _) in scenario.Probes)
             {
                 _ = (index.LocateWeak(text), index.Locate(text), index.Count(text), index.Contains(text), index.Rank(text), index.Predecessor(text), index.Successor(text));
-                _ = (index.CountRange(text, text), index.AnyInRange(text, text), Drain(index.Search(text, page)), Drain(index.SearchRange([], text, options: page)));
+                _ = (index.CountRange(text, text), index.AnyInRange(text, text));
+                _ = ListingsAllocate ? 0 : Drain(index.Search(text, page)) + Drain(index.SearchRange([], text, options: page));
             }
 
             foreach (string text in texts)
             {
                 _ = (index.LocateWeak(text), index.Locate(text), index.Count(text), index.Contains(text), index.Rank(text), index.Predecessor(text), index.Successor(text));
-                _ = (index.CountRange(text, text), index.AnyInRange(text, text), Drain(index.Search(text, page)), Drain(index.SearchRange("", text, options: page)));
+                _ = (index.CountRange(text, text), index.AnyInRange(text, text));
+                _ = ListingsAllocate ? 0 : Drain(index.Search(text, page)) + Drain(index.SearchRange("", text, options: page));
             }
 
             index.LocateWeak(queries.Batch, ranges);

@@ -100,7 +100,7 @@ public sealed class ShardTests : IDisposable
     private IEnumerable<string> WriteShards(SortedKeys keys, int shardCount) => Enumerable.Range(0, shardCount).Select(shard =>
     {
         IndexEngine[] engines = Enum.GetValues<IndexEngine>();
-        KeyStorage[] storages = [KeyStorage.Embedded];
+        KeyStorage[] storages = [KeyStorage.Embedded, KeyStorage.Compressed];
         string path = _directory.PathOf($"{shard}.hpx");
         var options = new BuildOptions { Engine = engines[shard % engines.Length], Keys = storages[shard % storages.Length] };
         using var index = PrefixIndex.Build(keys.Take((keys.Count * shard / shardCount)..(keys.Count * (shard + 1) / shardCount)), options);

@@ -37,23 +37,20 @@ internal sealed partial class BlockedEngine : Engine
             return PlaceByBinarySearch(text, keys);
         }
 
-        Unsafe.SkipInit(out KeyScratch scratch);
-        ReadOnlySpan<byte> key = keys.Read(weak.Start, scratch);
-        int shared = text.CommonPrefixLength(key);
-        if (shared == text.Length)
+        Parting parting = keys.Compare(weak.Start, text);
+        if (parting.KeyStartsWithText)
         {
-            return new Placement(weak.Start, IsKey: shared == key.Length);
+            return new Placement(weak.Start, IsKey: parting.AreEqual);
         }
 
         // If a false fingerprint match led to the key, another shares more, and this search leaves the key out.
-        RankRange neighbours = LocateThroughParting(text, key, shared);
+        RankRange neighbours = LocateThroughParting(text, parting);
         if (!neighbours.Contains(weak.Start))
         {
             return PlaceByBinarySearch(text, keys);
         }
 
-        bool isBefore = shared < key.Length && text[shared] < key[shared];
-        return new Placement(isBefore ? neighbours.Start : neighbours.End, IsKey: false);
+        return new Placement(parting.TextIsBefore ? neighbours.Start : neighbours.End, IsKey: false);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -72,17 +69,17 @@ internal sealed partial class BlockedEngine : Engine
     }
 
     /// <summary>Follows the text up to and including the position where it parts from the key.</summary>
-    private RankRange LocateThroughParting(ReadOnlySpan<byte> text, ReadOnlySpan<byte> key, int shared)
+    private RankRange LocateThroughParting(ReadOnlySpan<byte> text, Parting parting)
     {
-        HeavyNode node = _top.FindDeepest(text[..shared]);
-        if (shared < node.ExtentLength)
+        HeavyNode node = _top.FindDeepest(text[..parting.Shared]);
+        if (parting.Shared < node.ExtentLength)
         {
             return node.Ranks;
         }
 
         ReadOnlySpan<byte> rest = text[node.ExtentLength..];
         Segment segment = NodeRecord.SegmentOf(_records, node, rest[0]);
-        long parting = BranchCode.Between(rest, key[node.ExtentLength..], shared - node.ExtentLength);
-        return segment.HasCodes ? Block.Narrow(_records, segment, rest, parting) : segment.Ranks;
+        long code = parting.Code - BranchCode.DecidedBy(text[..node.ExtentLength]);
+        return segment.HasCodes ? Block.Narrow(_records, segment, rest, code) : segment.Ranks;
     }
 }

@@ -38,17 +38,15 @@ internal sealed class HollowTrie(LayoutReader layout, long keyCount)
             return default;
         }
 
-        Unsafe.SkipInit(out KeyScratch scratch);
         long closest = Descend(text, BranchCode.DecidedBy(text)).Start;
-        ReadOnlySpan<byte> key = keys.Read(closest, scratch);
-        int shared = text.CommonPrefixLength(key);
-        if (shared == text.Length)
+        Parting parting = keys.Compare(closest, text);
+        if (parting.KeyStartsWithText)
         {
-            return new Placement(closest, IsKey: shared == key.Length);
+            return new Placement(closest, IsKey: parting.AreEqual);
         }
 
-        RankRange neighbours = Descend(text, BranchCode.Between(text, key, shared));
-        return new Placement(shared < key.Length && text[shared] < key[shared] ? neighbours.Start : neighbours.End, IsKey: false);
+        RankRange neighbours = Descend(text, parting.Code);
+        return new Placement(parting.TextIsBefore ? neighbours.Start : neighbours.End, IsKey: false);
     }
 
     /// <summary>The keys that agree with the text at every branching up to a code. Each step leaves out a key, whatever the file holds.</summary>

@@ -15,6 +15,18 @@ internal sealed class ShardedKeyStore(Shard[] shards) : KeyStore
         return shard.Keys.Read(rank - shard.Ranks.Start, scratch);
     }
 
+    public override bool StartsWith(long rank, ReadOnlySpan<byte> prefix)
+    {
+        Shard shard = ShardOf(rank);
+        return shard.Keys.StartsWith(rank - shard.Ranks.Start, prefix);
+    }
+
+    public override Parting Compare(long rank, ReadOnlySpan<byte> text)
+    {
+        Shard shard = ShardOf(rank);
+        return shard.Keys.Compare(rank - shard.Ranks.Start, text);
+    }
+
     public override KeyReader OpenReader(RankRange page, bool descending) => new Reader(this, page, descending);
 
     private Shard ShardOf(long rank)

@@ -1,0 +1,24 @@
+namespace HighPerfPrefix.Keys.Compressed;
+
+/// <summary>Turns one string into another: drop some bytes from its end, then append some.</summary>
+internal readonly ref struct Edit(int drop, ReadOnlySpan<byte> appended)
+{
+    /// <summary>Anything longer stays literal, so that a query passes over a huge key in constant time.</summary>
+    public const int MaxTokenizedBytes = 1024;
+
+    public int Drop { get; } = drop;
+
+    public ReadOnlySpan<byte> Appended { get; } = appended;
+
+    public bool SuitsTokens => Drop <= Step.MaxDrop && Appended.Length is > 0 and <= MaxTokenizedBytes;
+
+    /// <summary>The edit that makes a key from the one before it, or from nothing if it is the first of its block.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Edit Making(PackedKeyStore keys, long rank)
+    {
+        ReadOnlySpan<byte> key = keys[rank];
+        ReadOnlySpan<byte> previous = CompressedKeyStore.PlaceInBlock(rank) == 0 ? default : keys[rank - 1];
+        int shared = key.CommonPrefixLength(previous);
+        return new Edit(previous.Length - shared, key[shared..]);
+    }
+}
