@@ -11,7 +11,7 @@ internal static class ApproximateCounterBuilder
 {
     public static void Write(LayoutWriter layout, KeyStore keys, long keyCount, int errorBound, int fingerprintBits, BuildContext context)
     {
-        using PackedKeyWriter? copy = keys is PackedKeyStore ? null : new PackedKeyWriter(path: null);
+        using PackedKeyWriter? copy = keys is PackedKeyStore ? null : new PackedKeyWriter(path: null, context);
         PackedKeyStore packed = copy is null ? (PackedKeyStore)keys : Copy(keys, keyCount, copy, context);
         using var trie = new LevelTrieBuilder(packed, ApproximateCounter.LevelKeys(errorBound));
         trie.Build(context);

@@ -51,6 +51,16 @@ public sealed record BuildOptions
     /// <summary>The most threads to use. The default is one for each processor.</summary>
     public int? MaxThreads { get; init; }
 
+    /// <summary>
+    /// The most bytes of memory for sorting keys; what does not fit is sorted in runs on disk. It must be at least 16 times
+    /// the longest key. The default is a quarter of the machine's or container's memory. The engine's own tables come
+    /// after the sort and are not bounded by it: under a byte per key for <see cref="IndexEngine.Blocked"/> on typical sets, far more for the others.
+    /// </summary>
+    public long? MemoryLimit { get; init; }
+
+    /// <summary>The folder for temporary files. The default is the output's, or the system's for an index in memory.</summary>
+    public string? TemporaryDirectory { get; init; }
+
     /// <summary>Told how far <see cref="PrefixIndexBuilder.Build"/> has come, from any thread but one at a time.</summary>
     public IProgress<BuildProgress>? Progress { get; init; }
 
@@ -79,6 +89,12 @@ public sealed record BuildOptions
             throw new ArgumentException("Bit strings and tokens are not folded, and their keys are embedded or left out; set Folding and Keys accordingly.");
         }
 
+        if (TemporaryDirectory is "")
+        {
+            throw new ArgumentException("The name of the temporary directory is empty; name a folder, or leave it unset.");
+        }
+
+        ArgumentOutOfRangeException.ThrowIfLessThan(MemoryLimit ?? 1, 1, nameof(MemoryLimit));
         ArgumentOutOfRangeException.ThrowIfLessThan(MaxThreads ?? 1, 1, nameof(MaxThreads));
         ArgumentOutOfRangeException.ThrowIfLessThan(ConstantTimeLevels, 2);
     }

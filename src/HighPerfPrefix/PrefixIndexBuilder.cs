@@ -3,13 +3,14 @@ using HighPerfPrefix.Engines;
 using HighPerfPrefix.Format;
 using HighPerfPrefix.Keys;
 using HighPerfPrefix.Keys.Folding;
+using HighPerfPrefix.Keys.Sorting;
 using HighPerfPrefix.Memory;
 
 namespace HighPerfPrefix;
 
 /// <summary>
 /// Builds a <see cref="PrefixIndex"/> from keys in any order, and drops duplicates. Keys that come in unsigned byte
-/// order stream to the output. From the first one that does not, all keys are held in memory and sorted.
+/// order stream to the output. From the first one that does not, keys are sorted within <see cref="BuildOptions.MemoryLimit"/>.
 /// A builder serves one thread and one build.
 /// </summary>
 public sealed class PrefixIndexBuilder : IDisposable
@@ -21,8 +22,9 @@ public sealed class PrefixIndexBuilder : IDisposable
     private readonly BuildOptions _options;
     private readonly BuildContext _context;
     private readonly KeyFolder? _folder;
+    private readonly long _longestAllowed;
     private PackedKeyWriter _writer;
-    private KeySorter? _sorter;
+    private ExternalSorter? _sorter;
     private long _added;
     private bool _disposed;
 
@@ -41,11 +43,21 @@ public sealed class PrefixIndexBuilder : IDisposable
     private PrefixIndexBuilder(BuildOptions options, string? path, CancellationToken cancellationToken)
     {
         options.Validate();
+        if (options.TemporaryDirectory is not null)
+        {
+            // A folder that will not do should fail the build now, not an hour into it.
+            TemporaryFile.Scratch(options.TemporaryDirectory).Dispose();
+        }
+
         _path = path;
         _options = options;
         _folder = KeyFolder.For(options.Folding);
-        _context = new BuildContext(options.MaxThreads ?? Environment.ProcessorCount, options.Progress, cancellationToken);
-        _writer = new PackedKeyWriter(path);
+        _context = new BuildContext(options.MaxThreads ?? Environment.ProcessorCount, options.Progress, cancellationToken)
+        {
+            ScratchFolder = path is null ? null : options.TemporaryDirectory ?? AtomicFile.FolderOf(path),
+        };
+        _longestAllowed = Math.Min(MaxKeyLength, (options.MemoryLimit ?? long.MaxValue) / ExternalSorter.KeysPerLimit);
+        _writer = new PackedKeyWriter(path, _context);
     }
 
     /// <summary>Adds a key, which is copied.</summary>
@@ -101,7 +113,7 @@ public sealed class PrefixIndexBuilder : IDisposable
         }
     }
 
-    /// <summary>Abandons an unfinished build and removes its temporary file.</summary>
+    /// <summary>Abandons an unfinished build and removes its temporary files.</summary>
     public void Dispose()
     {
         _disposed = true;
@@ -125,9 +137,9 @@ public sealed class PrefixIndexBuilder : IDisposable
     {
         ObjectDisposedException.ThrowIf(_disposed, this);
         _context.CancellationToken.ThrowIfCancellationRequested();
-        if (key.Length > MaxKeyLength)
+        if (key.Length > _longestAllowed)
         {
-            throw new ArgumentException($"The key at position {_added} has {key.Length} bytes, and the limit is {MaxKeyLength}.", nameof(key));
+            throw TooLong(key);
         }
 
         try
@@ -147,41 +159,39 @@ public sealed class PrefixIndexBuilder : IDisposable
         _added++;
     }
 
-    // Takes back the keys that have streamed out so far.
-    private KeySorter StartSorting(ReadOnlySpan<byte> outOfOrder)
+    private ArgumentException TooLong(ReadOnlySpan<byte> key) => key.Length > MaxKeyLength
+        ? new($"The key at position {_added} has {key.Length} bytes, and the limit is {MaxKeyLength}.", nameof(key))
+        : new($"The key at position {_added} has {key.Length} bytes, too many for a memory limit of {_options.MemoryLimit} bytes; allow at least {(long)key.Length * ExternalSorter.KeysPerLimit}.");
+
+    // The keys that have streamed out so far stay where they are, as the first run.
+    private ExternalSorter StartSorting(ReadOnlySpan<byte> outOfOrder)
     {
         if (_options.RequireSorted)
         {
             throw new KeyOrderException(_writer.LastKey, outOfOrder, _added);
         }
 
-        _sorter = new KeySorter();
-        PackedKeyStore streamed = _writer.Finish();
-        for (long rank = 0; rank < streamed.Count; rank++)
-        {
-            _sorter.Add(streamed[rank]);
-        }
-
-        _writer.Dispose();
-        _writer = new PackedKeyWriter(_path);
+        string folder = _context.ScratchFolder ?? _options.TemporaryDirectory ?? Path.GetTempPath();
+        _sorter = new ExternalSorter(_options.MemoryLimit ?? ExternalSorter.DefaultLimit, folder, _context);
+        _sorter.AddRun(_writer.Finish(), _writer.LongestKey, owner: _writer);
+        _writer = new PackedKeyWriter(_path, _context);
         return _sorter;
     }
 
-    private void WriteSorted(KeySorter sorter)
+    private void WriteSorted(ExternalSorter sorter)
     {
-        long count = sorter.Count;
-        sorter.Sort(_context.MaxThreads, sorted => _context.Report(BuildPhase.Sorting, sorted, count), _context.CancellationToken);
-        for (long position = 0; position < count; position++)
+        SortedRun keys = sorter.Finish();
+        for (long written = 0; keys.MoveNext(); written++)
         {
-            if ((position & (BuildContext.KeysPerReport - 1)) == 0)
+            if ((written & (BuildContext.KeysPerReport - 1)) == 0)
             {
-                _context.Report(BuildPhase.Writing, position, count);
+                _context.Report(BuildPhase.Writing, written, sorter.Count);
             }
 
-            _writer.TryAdd(sorter[position]);
+            _writer.TryAdd(keys.Key);
         }
 
-        _context.Report(BuildPhase.Writing, count, count);
+        _context.Report(BuildPhase.Writing, sorter.Count, sorter.Count);
         sorter.Dispose();
     }
 }

@@ -15,6 +15,9 @@ internal sealed class BuildContext(int maxThreads, IProgress<BuildProgress>? pro
 
     public CancellationToken CancellationToken => cancellationToken;
 
+    /// <summary>Where lists that grow with the keys are spooled, or null to keep them in memory.</summary>
+    public string? ScratchFolder { get; init; }
+
     /// <summary>The context of a part that a caller builds on its own, which reports no progress.</summary>
     public static BuildContext Silent(int? maxThreads, CancellationToken cancellationToken)
     {

@@ -1,5 +1,4 @@
 using HighPerfPrefix.Memory;
-using Microsoft.Win32.SafeHandles;
 
 namespace HighPerfPrefix.Format;
 
@@ -10,55 +9,29 @@ namespace HighPerfPrefix.Format;
 internal sealed class AtomicFile : ByteSink
 {
     private readonly string _target;
-    private readonly string _temporary;
-    private readonly SafeFileHandle _file;
+    private readonly TemporaryFile _file;
 
     public AtomicFile(string path)
     {
         _target = ResolveTarget(path);
-        string folder = Path.GetDirectoryName(_target)!;
-        _temporary = Path.Join(folder, $".hpprefix-{Guid.NewGuid():N}.tmp");
-        try
-        {
-            _file = File.OpenHandle(_temporary, FileMode.CreateNew, FileAccess.ReadWrite, FileShare.Read | FileShare.Delete);
-        }
-        catch (DirectoryNotFoundException error)
-        {
-            throw new DirectoryNotFoundException($"Cannot write {path}, because the folder {folder} does not exist; create it first.", error);
-        }
-        catch (UnauthorizedAccessException error)
-        {
-            throw new UnauthorizedAccessException($"Cannot write {path}, because the folder {folder} is not writable; choose another.", error);
-        }
-        catch (IOException error)
-        {
-            throw CannotWrite(error, "choose another folder");
-        }
-
+        _file = TemporaryFile.Beside(_target);
         TakeOverPermissions();
     }
 
-    public override void Write(long offset, ReadOnlySpan<byte> bytes)
-    {
-        try
-        {
-            RandomAccess.Write(_file, bytes, offset);
-        }
-        catch (Exception error) when (error is IOException or ArgumentOutOfRangeException)
-        {
-            throw CannotWrite(error, "make room or choose another disk");
-        }
-    }
+    /// <summary>The folder that the file for this path is written in.</summary>
+    public static string FolderOf(string path) => Path.GetDirectoryName(ResolveTarget(path))!;
 
-    public override MemoryOwner View() => new MappedFile(_file);
+    public override void Write(long offset, ReadOnlySpan<byte> bytes) => _file.Write(offset, bytes);
+
+    public override MemoryOwner View() => _file.View();
 
     public override MemoryOwner Commit()
     {
-        RandomAccess.FlushToDisk(_file);
+        RandomAccess.FlushToDisk(_file.Handle);
         MemoryOwner content = View();
         try
         {
-            File.Move(_temporary, _target, overwrite: true);
+            _file.Replace(_target);
             return content;
         }
         catch
@@ -68,14 +41,7 @@ internal sealed class AtomicFile : ByteSink
         }
     }
 
-    public override void Dispose()
-    {
-        _file.Dispose();
-        if (File.Exists(_temporary))
-        {
-            File.Delete(_temporary);
-        }
-    }
+    public override void Dispose() => _file.Dispose();
 
     // A rename would replace a link or a device itself, where the caller means what it leads to.
     private static string ResolveTarget(string path)
@@ -91,7 +57,7 @@ internal sealed class AtomicFile : ByteSink
         {
             if (!OperatingSystem.IsWindows() && File.Exists(_target))
             {
-                File.SetUnixFileMode(_file, File.GetUnixFileMode(_target));
+                File.SetUnixFileMode(_file.Handle, File.GetUnixFileMode(_target));
             }
         }
         catch
@@ -99,12 +65,5 @@ internal sealed class AtomicFile : ByteSink
             Dispose();
             throw;
         }
-    }
-
-    // The runtime names the temporary file, and reports a file size limit as a bad argument.
-    private IOException CannotWrite(Exception error, string remedy)
-    {
-        string cause = error is IOException ? error.Message.Replace($" : '{_temporary}'", "", StringComparison.Ordinal) : "File too large";
-        return new IOException($"Cannot write {_target} ({cause.TrimEnd('.')}); {remedy}.", error);
     }
 }

@@ -39,24 +39,47 @@ internal sealed class IndexFileWriter : IDisposable
         Write(bytes);
     }
 
+    public void Append(Region content)
+    {
+        foreach (Region chunk in content.Chunks())
+        {
+            Append(chunk.AsSpan());
+        }
+    }
+
+    public void AppendCount(long value) => Append(MemoryMarshal.AsBytes([value]));
+
+    /// <summary>Appends what <see cref="LayoutWriter.WriteArray(Region)"/> lays out, without a copy in memory.</summary>
+    public void AppendArray(Region content)
+    {
+        BeginArray(content.Length);
+        Append(content);
+        EndArray();
+    }
+
+    /// <summary>Starts an array whose content is appended in pieces.</summary>
+    public void BeginArray(long length)
+    {
+        AppendCount(length);
+        Append(PaddingTo(FileHeader.SectionAlignmentBytes));
+    }
+
+    public void EndArray() => Append(PaddingTo(sizeof(ulong)));
+
     /// <summary>Closes the open section and opens the next.</summary>
     public Section EndSection(SectionType type, uint flags = 0)
     {
         var section = new Section(type, flags, _sectionStart, _length - _sectionStart, _checksum.GetCurrentHashAsUInt64());
         _sections.Add(section);
         _checksum.Reset();
-        Write(new byte[-_length & (FileHeader.SectionAlignmentBytes - 1)]);
+        Write(PaddingTo(FileHeader.SectionAlignmentBytes));
         _sectionStart = _length;
         return section;
     }
 
     public Section AddSection(SectionType type, Region content)
     {
-        foreach (Region chunk in content.Chunks())
-        {
-            Append(chunk.AsSpan());
-        }
-
+        Append(content);
         return EndSection(type);
     }
 
@@ -82,6 +105,8 @@ internal sealed class IndexFileWriter : IDisposable
     }
 
     public void Dispose() => _sink.Dispose();
+
+    private byte[] PaddingTo(int alignment) => new byte[-_length & (alignment - 1)];
 
     private void Write(ReadOnlySpan<byte> bytes)
     {

@@ -16,13 +16,16 @@ internal sealed class PackedKeyStore : KeyStore
     private readonly Region _bytes;
     private readonly Region _bases;
     private readonly Region _remainders;
+    private readonly Region _branches;
     private readonly int _width;
 
-    public PackedKeyStore(long count, Region bytes, Region offsets)
+    /// <summary>A build also passes each key's <see cref="BranchBefore"/>, as 32 bits, which spares its passes most key reads.</summary>
+    public PackedKeyStore(long count, Region bytes, Region offsets, Region branches = default)
     {
         var reader = new LayoutReader(offsets);
         Count = count;
         _bytes = bytes;
+        _branches = branches;
         _width = (int)reader.ReadCount(PackedBits.MaxWidth);
         _bases = reader.ReadArray();
         _remainders = reader.ReadArray();
@@ -42,6 +45,14 @@ internal sealed class PackedKeyStore : KeyStore
             return _bytes.Bytes(start, OffsetOf(rank + 1) - start);
         }
     }
+
+    /// <summary>The <see cref="BranchCode"/> between a key, not the first, and the one before.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public uint BranchBefore(long rank) => _branches.Length > 0 ? _branches.Read<uint>(rank * sizeof(uint)) : CompareWithPrevious(rank);
+
+    /// <summary>The bytes that a key, not the first, shares with the one before.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public int SharedBefore(long rank) => (int)((BranchBefore(rank) - 1) / BranchCode.PerByte);
 
     public override ReadOnlySpan<byte> Read(long rank, Span<byte> scratch)
     {
@@ -80,6 +91,12 @@ internal sealed class PackedKeyStore : KeyStore
         {
             _bytes.PrefetchPair(OffsetOf(rank));
         }
+    }
+
+    private uint CompareWithPrevious(long rank)
+    {
+        ReadOnlySpan<byte> previous = this[rank - 1], key = this[rank];
+        return (uint)BranchCode.Between(previous, key, previous.CommonPrefixLength(key));
     }
 
     // The constructor checked that both arrays reach rank Count, and engines return no rank above it.

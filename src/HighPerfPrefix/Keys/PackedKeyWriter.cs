@@ -1,21 +1,27 @@
 using System.Runtime.InteropServices;
 using HighPerfPrefix.Bits;
+using HighPerfPrefix.Building;
 using HighPerfPrefix.Format;
 using HighPerfPrefix.Memory;
 
 namespace HighPerfPrefix.Keys;
 
-/// <summary>Streams sorted keys into the two sections of a <see cref="PackedKeyStore"/>, at the start of a new file.</summary>
-internal sealed class PackedKeyWriter(string? path) : IDisposable
+/// <summary>
+/// Streams sorted keys into the two sections of a <see cref="PackedKeyStore"/>, at the start of a new file. The caller's
+/// thread only compares and copies each key. A second one hashes, measures and writes the batch before.
+/// </summary>
+internal sealed class PackedKeyWriter(string? path, BuildContext context) : IDisposable
 {
-    private const int FlushBytes = 1 << 20;
-    private const int GroupMask = (1 << PackedKeyStore.GroupShift) - 1;
+    private const int BatchBytes = 1 << 20;
 
-    private readonly NativeList<byte> _pending = new();
-    private readonly NativeList<int> _lengths = new();
+    private readonly KeyOffsetWriter _offsets = new(context.ScratchFolder);
+    private readonly Spool<uint> _branches = new(context.ScratchFolder);
     private readonly KeySetHasher _hasher = new();
     private readonly TrieMeter _meter = new();
-    private long _flushedKeys;
+    private Batch _filling = new();
+    private Batch _draining = new();
+    private Task _drained = Task.CompletedTask;
+    private int _lastLength = -1;
     private MemoryOwner? _view;
 
     /// <summary>The file, for the sections that follow the keys.</summary>
@@ -24,24 +30,17 @@ internal sealed class PackedKeyWriter(string? path) : IDisposable
     /// <summary>The keys' identity, once they are finished.</summary>
     public UInt128 KeySetId => _hasher.GetId();
 
-    /// <summary>The key added last. It is still pending, since a flush comes before an addition.</summary>
-    public ReadOnlySpan<byte> LastKey
-    {
-        get
-        {
-            int length = _lengths[_lengths.Count - 1];
-            return _pending.AsSpan(_pending.Count - length, length);
-        }
-    }
+    /// <summary>The length of the longest key, once they are finished.</summary>
+    public int LongestKey { get; private set; }
+
+    /// <summary>The key added last. It is still in the batch, since a flush comes before an addition.</summary>
+    public ReadOnlySpan<byte> LastKey => _filling.Bytes.AsSpan(_filling.Bytes.Count - _lastLength, _lastLength);
 
     /// <summary>Adds a key, or drops it if it repeats the last one. Returns false if it is smaller.</summary>
     public bool TryAdd(ReadOnlySpan<byte> key)
     {
-        if (_lengths.Count == 0)
-        {
-            _meter.AddFirst(key);
-        }
-        else
+        uint branch = 0;
+        if (_lastLength >= 0)
         {
             ReadOnlySpan<byte> last = LastKey;
             int shared = key.CommonPrefixLength(last);
@@ -50,29 +49,34 @@ internal sealed class PackedKeyWriter(string? path) : IDisposable
                 return shared == last.Length;
             }
 
-            _meter.AddNext(last, key, shared);
+            branch = (uint)BranchCode.Between(last, key, shared);
         }
 
-        if (_pending.Count >= FlushBytes)
+        if (_filling.Bytes.Count >= BatchBytes)
         {
             Flush();
         }
 
-        _pending.AddRange(key);
-        _lengths.Add(key.Length);
+        _filling.Bytes.AddRange(key);
+        _filling.Lengths.Add(key.Length);
+        _filling.Branches.Add(branch);
+        _lastLength = key.Length;
         return true;
     }
 
     /// <summary>Ends the keys and returns them, readable until the next write to <see cref="File"/>.</summary>
     public PackedKeyStore Finish()
     {
-        Flush();
+        _drained.GetAwaiter().GetResult();
+        Drain(_filling);
+        _filling.Dispose();
+        _draining.Dispose();
         Section bytes = File.EndSection(SectionType.KeyBytes);
-        Section offsets = WriteOffsets();
-        long count = _lengths.Count;
-        _lengths.Dispose();
+        Section offsets = _offsets.WriteTo(File);
+        _offsets.Dispose();
+        _branches.Finish();
         _view = File.View();
-        return new PackedKeyStore(count, _view.Region.Slice(bytes.Offset, bytes.Length), _view.Region.Slice(offsets.Offset, offsets.Length));
+        return new PackedKeyStore(_branches.Count, _view.Region.Slice(bytes.Offset, bytes.Length), _view.Region.Slice(offsets.Offset, offsets.Length), _branches.Region);
     }
 
     /// <summary>Adds the finished keys' <see cref="TrieMeasures"/> to a file, this one or another.</summary>
@@ -84,56 +88,70 @@ internal sealed class PackedKeyWriter(string? path) : IDisposable
 
     public void Dispose()
     {
+        // The other thread must be done with what is freed here. Its failure no longer matters.
+        _drained.ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing).GetAwaiter().GetResult();
         _view?.Dispose();
         _meter.Dispose();
-        _pending.Dispose();
-        _lengths.Dispose();
+        _filling.Dispose();
+        _draining.Dispose();
+        _offsets.Dispose();
+        _branches.Dispose();
         File.Dispose();
     }
 
     private void Flush()
     {
-        _hasher.Append(_pending.AsSpan(), _lengths.AsSpan(_flushedKeys, (int)(_lengths.Count - _flushedKeys)));
-        File.Append(_pending.AsSpan());
-        _pending.Resize(0);
-        _flushedKeys = _lengths.Count;
+        if (context.MaxThreads == 1)
+        {
+            Drain(_filling);
+            return;
+        }
+
+        _drained.GetAwaiter().GetResult();
+        (_filling, _draining) = (_draining, _filling);
+        _drained = Task.Run(() => Drain(_draining));
     }
 
-    private Section WriteOffsets()
+    private void Drain(Batch batch)
     {
-        using var bases = new NativeList<long>();
-        bases.Add(0);
-        long largestRemainder = 0;
-        long offset = 0;
-        for (long rank = 1; rank <= _lengths.Count; rank++)
+        ReadOnlySpan<int> lengths = batch.Lengths.AsSpan();
+        ReadOnlySpan<uint> branches = batch.Branches.AsSpan();
+        int longest = LongestKey;
+        for (int i = 0; i < lengths.Length; i++)
         {
-            offset += _lengths[rank - 1];
-            if ((rank & GroupMask) == 0)
-            {
-                bases.Add(offset);
-            }
-
-            largestRemainder = Math.Max(largestRemainder, offset - bases[bases.Count - 1]);
+            _meter.AddKey(lengths[i], branches[i]);
+            longest = Math.Max(longest, lengths[i]);
         }
 
-        int width = PackedBits.WidthOf((ulong)largestRemainder);
-        using var remainders = new NativeList<byte>();
-        var packer = new BitAppender(remainders);
-        packer.Append(0, width);
-        offset = 0;
-        for (long rank = 1; rank <= _lengths.Count; rank++)
+        LongestKey = longest;
+        _hasher.Append(batch.Bytes.AsSpan(), lengths);
+        File.Append(batch.Bytes.AsSpan());
+        _offsets.Add(lengths);
+        _branches.AddRange(branches);
+        batch.Clear();
+    }
+
+    private sealed class Batch : IDisposable
+    {
+        public NativeList<byte> Bytes { get; } = new();
+
+        public NativeList<int> Lengths { get; } = new();
+
+        /// <summary>Each key's <see cref="BranchCode"/> against the one before, or 0 for the very first.</summary>
+        public NativeList<uint> Branches { get; } = new();
+
+        public void Clear()
         {
-            offset += _lengths[rank - 1];
-            packer.Append((ulong)(offset - bases[rank >> PackedKeyStore.GroupShift]), width);
+            Bytes.Truncate(0);
+            Lengths.Truncate(0);
+            Branches.Truncate(0);
         }
 
-        packer.Flush();
-        remainders.Resize(remainders.Count + PackedBits.PaddingBytes);
-
-        using var layout = new LayoutWriter();
-        layout.WriteCount(width);
-        layout.WriteArray(bases.Region);
-        layout.WriteArray(remainders.Region);
-        return File.AddSection(SectionType.KeyOffsets, layout.Region);
+        public void Dispose()
+        {
+            Bytes.Dispose();
+            Lengths.Dispose();
+            Branches.Dispose();
+        }
     }
 }

@@ -32,12 +32,12 @@ internal sealed class TrieMeter : IDisposable
         }
     }
 
-    /// <summary>Adds the first key. A key's bits are a 1 before each byte and a 0 at the end, which keeps the order and makes any set prefix-free.</summary>
-    public void AddFirst(ReadOnlySpan<byte> key) => AddBits(BitLength(key), AboveRoot);
-
-    /// <summary>Adds a key above the previous one, with which it shares <paramref name="shared"/> bytes and no more.</summary>
-    public void AddNext(ReadOnlySpan<byte> previous, ReadOnlySpan<byte> key, int shared) =>
-        AddBits(BitLength(key), BranchCode.Between(previous, key, shared) - 1);
+    /// <summary>
+    /// Adds a key by its length and its <see cref="BranchCode"/> against the one before: 0 for the first. A key's bits
+    /// are a 1 before each byte and a 0 at the end, which keeps the order and makes any set prefix-free.
+    /// </summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public void AddKey(int length, long branch) => AddBits(((long)length * BranchCode.PerByte) + 1, branch - 1);
 
     /// <summary>Ends the strings. Fewer than two have no internal node, and a hollow trie of no bits.</summary>
     public TrieMeasures Finish()
@@ -47,8 +47,6 @@ internal sealed class TrieMeter : IDisposable
     }
 
     public void Dispose() => _path.Dispose();
-
-    private static long BitLength(ReadOnlySpan<byte> key) => BranchCode.DecidedBy(key) + 1;
 
     // A closed node's parent is the next one up the path, or the new branching if that is deeper.
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

@@ -14,12 +14,13 @@ internal sealed unsafe class NativeList<T> : MemoryOwner
 
     private byte* _allocation;
     private T* _items;
-    private long _capacity;
 
     /// <summary>Creates a list of <paramref name="count"/> zeroed items.</summary>
     public NativeList(long count = 0) => Resize(count);
 
     public long Count { get; private set; }
+
+    public long Capacity { get; private set; }
 
     public override Region Region => new((byte*)_items, Count * sizeof(T));
 
@@ -84,9 +85,9 @@ internal sealed unsafe class NativeList<T> : MemoryOwner
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void Reserve(long capacity)
     {
-        if (capacity > _capacity)
+        if (capacity > Capacity)
         {
-            Grow(Math.Max(capacity, 2 * _capacity));
+            SetCapacity(Math.Max(capacity, 2 * Capacity));
         }
     }
 
@@ -95,12 +96,15 @@ internal sealed unsafe class NativeList<T> : MemoryOwner
         NativeMemory.Free(_allocation);
         _allocation = null;
         _items = null;
-        Count = _capacity = 0;
+        Count = Capacity = 0;
     }
 
-    // Plain realloc remaps large blocks where the aligned one copies them, so the alignment is done here.
-    private void Grow(long capacity)
+    /// <summary>Makes room for exactly this many items, which may be fewer than before.</summary>
+    public void SetCapacity(long capacity)
     {
+        Debug.Assert(capacity >= Count);
+
+        // Plain realloc remaps large blocks where the aligned one copies them, so the alignment is done here.
         long oldSlack = (byte*)_items - _allocation;
         long bytes = checked((capacity * sizeof(T)) + AlignmentBytes);
         _allocation = (byte*)NativeMemory.Realloc(_allocation, checked((nuint)bytes));
@@ -112,6 +116,6 @@ internal sealed unsafe class NativeList<T> : MemoryOwner
         }
 
         _items = (T*)(_allocation + slack);
-        _capacity = capacity;
+        Capacity = capacity;
     }
 }

@@ -1,4 +1,4 @@
-using HighPerfPrefix.Keys;
+using HighPerfPrefix.Keys.Sorting;
 
 namespace HighPerfPrefix.Tests.Keys;
 
@@ -46,7 +46,7 @@ public class KeySorterTests
         using var sorter = new KeySorter();
         for (int i = 0; i < Depth; i++)
         {
-            sorter.Add(longest.AsSpan(0, i * 7919 % Depth));
+            sorter.TryAdd(longest.AsSpan(0, i * 7919 % Depth));
         }
 
         sorter.Sort(1, _ => { }, TestContext.Current.CancellationToken);
@@ -111,7 +111,7 @@ public class KeySorterTests
     private static KeySorter Fill(byte[][] keys)
     {
         var sorter = new KeySorter();
-        Array.ForEach(keys, key => sorter.Add(key));
+        Array.ForEach(keys, key => sorter.TryAdd(key));
         return sorter;
     }
 

@@ -1,6 +1,6 @@
 using HighPerfPrefix.Memory;
 
-namespace HighPerfPrefix.Keys;
+namespace HighPerfPrefix.Keys.Sorting;
 
 /// <summary>Entries whose keys share their first <paramref name="Depth"/> bytes, and whose digits start there.</summary>
 internal readonly record struct SortRange(long Start, long Count, int Depth);

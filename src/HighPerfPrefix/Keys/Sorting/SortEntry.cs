@@ -2,7 +2,7 @@ using System.Buffers.Binary;
 using System.Runtime.InteropServices;
 using HighPerfPrefix.Memory;
 
-namespace HighPerfPrefix.Keys;
+namespace HighPerfPrefix.Keys.Sorting;
 
 /// <summary>Stands for a key during a sort: where its bytes lie, and a copy of the few that are being compared.</summary>
 internal struct SortEntry

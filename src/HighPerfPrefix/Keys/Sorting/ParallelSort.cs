@@ -1,6 +1,6 @@
 using System.Runtime.ExceptionServices;
 
-namespace HighPerfPrefix.Keys;
+namespace HighPerfPrefix.Keys.Sorting;
 
 /// <summary>
 /// Runs one <see cref="MultikeyQuicksort"/> on several threads. A thread takes a range from a shared stack, and

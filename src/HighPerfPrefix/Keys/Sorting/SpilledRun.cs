@@ -1,0 +1,94 @@
+using HighPerfPrefix.Format;
+using HighPerfPrefix.Memory;
+
+namespace HighPerfPrefix.Keys.Sorting;
+
+/// <summary>
+/// A run in a scratch file, front-coded: for each key, how many bytes it shares with the one before, how many follow,
+/// and those. A count takes seven bits a byte. Reading takes the memory of one key.
+/// </summary>
+internal sealed class SpilledRun : SortedRun
+{
+    private const int MoreFollows = 0x80;
+
+    private readonly Spool<byte> _coded;
+    private readonly NativeList<byte> _key = new();
+    private long _offset;
+
+    /// <summary>Writes out all of another run.</summary>
+    public SpilledRun(SortedRun source, string folder, CancellationToken cancellationToken)
+    {
+        Level = source.Level;
+        _coded = new Spool<byte>(folder);
+        try
+        {
+            while (source.MoveNext())
+            {
+                cancellationToken.ThrowIfCancellationRequested();
+                ReadOnlySpan<byte> rest = source.Key[source.Shared..];
+                WriteCount(source.Shared);
+                WriteCount(rest.Length);
+                _coded.AddRange(rest);
+            }
+
+            _coded.SpillTail();
+            _coded.Finish();
+        }
+        catch
+        {
+            Dispose();
+            throw;
+        }
+    }
+
+    public override ReadOnlySpan<byte> Key => _key.AsSpan();
+
+    public override bool MoveNext()
+    {
+        if (_offset == _coded.Count)
+        {
+            return false;
+        }
+
+        Shared = ReadCount();
+        int restLength = ReadCount();
+        _key.Truncate(Shared);
+        if (Shared + restLength > _key.Capacity)
+        {
+            _key.SetCapacity(Shared + restLength);
+        }
+
+        _key.AddRange(_coded.Region.Bytes(_offset, restLength));
+        _offset += restLength;
+        return true;
+    }
+
+    public override void Dispose()
+    {
+        _coded.Dispose();
+        _key.Dispose();
+    }
+
+    private void WriteCount(int count)
+    {
+        for (; count >= MoreFollows; count >>= 7)
+        {
+            _coded.Tail.Add((byte)(count | MoreFollows));
+        }
+
+        _coded.Tail.Add((byte)count);
+    }
+
+    private int ReadCount()
+    {
+        for (int count = 0, shift = 0; ; shift += 7)
+        {
+            int part = _coded[_offset++];
+            count |= (part & ~MoreFollows) << shift;
+            if (part < MoreFollows)
+            {
+                return count;
+            }
+        }
+    }
+}
