@@ -31,7 +31,7 @@ internal static class Program
         {
             return ExitStatus.Interrupted;
         }
-        catch (Exception error) when (error is CommandException or IOException or UnauthorizedAccessException)
+        catch (Exception error) when (error is CommandException or IOException or UnauthorizedAccessException or PlatformNotSupportedException)
         {
             return Fail(shell, error.Message);
         }

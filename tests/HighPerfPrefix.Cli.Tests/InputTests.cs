@@ -1,5 +1,6 @@
 using System.Text;
 using CsCheck;
+using HighPerfPrefix.Cli.Platform;
 
 namespace HighPerfPrefix.Cli.Tests;
 
@@ -78,6 +79,69 @@ public sealed class InputTests : CliTest
         string text = Lines(["a", new string('ż', 1 << 20), "😀"]);
         Assert.Equal(0, Pipe(text, "build", "-", "-o", Built).Status);
         Assert.Equal(new Outcome(0, text), Run("search", Built, ""));
+    }
+
+    [Theory]
+    [InlineData("windows-1250", new byte[] { 0xBF, 0xF3, 0xB3, 0x77 }, "żółw")]
+    [InlineData("CP1252", new byte[] { 0x80, 0xA3 }, "€£")]
+    [InlineData("latin-1", new byte[] { 0xE9 }, "é")]
+    [InlineData("Shift_JIS", new byte[] { 0x93, 0xFA, 0x95, 0x5C }, "日表")]
+    [InlineData("utf-16be", new byte[] { 0x01, 0x0A }, "Ċ")]
+    [InlineData("utf8", new byte[] { 0xC3, 0xA9 }, "é")]
+    [InlineData("windows-1252", new byte[] { 0xEF, 0xBB, 0xBF, 0xC3, 0xA9 }, "é")]
+    public void ANamedEncodingDecodesKeysAndQueriesThatHaveNoMark(string encoding, byte[] bytes, string key)
+    {
+        Assert.Equal(0, Run("build", Write("keys", bytes), "--encoding", encoding, "-o", Built).Status);
+        Assert.Equal(new Outcome(0, $"{key}\n"), Run(new Trickle(bytes, 1), ["search", Built, "-", "--encoding", encoding]));
+    }
+
+    [Theory]
+    [InlineData("windows-1252", "line 2 is not valid WINDOWS-1252")]
+    [InlineData("shift_jis", "line 2 is not valid SHIFT_JIS")]
+    [InlineData("ascii", "line 2 is not valid US-ASCII")]
+    [InlineData("klingon", "not a known encoding")]
+    public void BytesOutsideTheNamedEncodingAreRefused(string encoding, string fragment) =>
+        Run("build", Write("keys", [.. "a\n"u8, 0x81, .. "\nb\n"u8]), "--encoding", encoding, "-o", Built).AssertRefused(fragment);
+
+    [Fact]
+    public void RawKeysKeepEveryByte()
+    {
+        byte[] key = [0xFF, 0xFE, 0x00, 0xE9];
+        Assert.Equal(0, Run("build", Write("keys", [.. key, .. "\r\n\uFEFFa\n"u8]), "--encoding", "raw", "-o", Built).Status);
+        Assert.Equal(new Outcome(0, "1\n"), Run(new MemoryStream(key[..3]), ["count", Built, "--encoding", "raw"]));
+        Run("get", Built, "1", "-0").AssertRefused("rank 1 holds a NUL byte");
+        using var index = PrefixIndex.Open(Built);
+        Assert.Equal("\uFEFFa"u8, index.GetKey(0));
+        Assert.Equal(key, index.GetKey(1));
+    }
+
+    [Fact]
+    public void KeysThatEndInNulMayHoldLineBreaks()
+    {
+        Assert.Contains("from 5 records (1 blank, 1 duplicate)", Pipe("b\r\0a\nb\0\0 \0a\nb", "build", "-", "-0", "-o", Built).Output, StringComparison.Ordinal);
+        Assert.Equal(new Outcome(0, " \0a\nb\0b\r\0"), Run("search", Built, "", "-0"));
+        Assert.Equal(new Outcome(0, "a\nb\0"), Run("range", Built, "a", "b", "--null"));
+        Assert.Equal(new Outcome(0, "b\r\0 \0"), Pipe("2\n0\n", "get", Built, "-0"));
+        Assert.Equal(new Outcome(0, "1\n3\n0\n"), Run(new Trickle(Utf8("a\n\0\0b\n\0"), 1), ["count", Built, "-0"]));
+        Run("search", Built, "a").AssertRefused("add -0");
+        Pipe("a\nb\n", "build", "-", "-0", "-o", Built).AssertRefused("holds no NUL");
+    }
+
+    [Theory]
+    [InlineData("a\n", "x", "line 2 is longer than the limit of 256 MiB")]
+    [InlineData("name\n\"", "x", "line 2 is longer than the limit of 64 MiB", "--column", "name")]
+    [InlineData("name\n\"", "xxxxxxxxxxxxxxx\n", "line 2 starts a row longer than the limit of 64 MiB", "--column", "name")]
+    public void AKeyWithNoEndIsRefusedAtTheLimit(string start, string repeated, string fragment, params string[] options)
+    {
+        byte[] mebibyte = Utf8(string.Concat(Enumerable.Repeat(repeated, (1 << 20) / repeated.Length)));
+        Run(new Endless(Gzip(Utf8(start)), Gzip(mebibyte)), ["build", "-", "-o", Built, .. options]).AssertRefused(fragment);
+    }
+
+    private sealed class Endless(byte[] start, byte[] repeated) : SequentialStream
+    {
+        private MemoryStream _current = new(start);
+
+        public override int Read(Span<byte> buffer) => _current.Read(buffer) is > 0 and int count ? count : (_current = new(repeated)).Read(buffer);
     }
 
     private sealed class Trickle(byte[] bytes, int chunk) : MemoryStream(bytes)

@@ -23,6 +23,34 @@ public sealed class ProcessTests : CliTest
     }
 
     [Fact]
+    public async Task ItReadsTablesAndCodePages() => Assert.Equal(new Outcome(0, "żółw, 1\n"), await Script("""
+        printf 'Animals\nid;Name\n1;"\xbf\xf3\xb3w, 1"\n' | hpprefix build - --column name --encoding windows-1250 -o n.hpx >/dev/null
+        hpprefix search n.hpx ''
+        """));
+
+    // A prefix that stops at a sigma ends in a final one, where the key has a medial one.
+    [Fact]
+    public async Task QueriesAreFoldedAsTheKeysWere() => Assert.Equal(new Outcome(0, "2\n2\n1\n1\ncafé\nignore case     yes\nnormalize       nfc\n"), await Script("""
+        printf 'ΟΔΟΣ\nοδός\nοδοσήμανση\nStraße\nCafe\xcc\x81\nCAFÉ\n' | hpprefix build - --ignore-case --normalize nfc -o n.hpx >/dev/null
+        hpprefix count n.hpx ΟΔΟΣ οδος STRASS $'cafe\xcc\x81'
+        echo CAFÉ | hpprefix search n.hpx -
+        hpprefix info n.hpx | grep -E '^(ignore|normalize)'
+        """));
+
+    [Fact]
+    public async Task OnlyAFoldedIndexNeedsIcu()
+    {
+        Outcome outcome = await Script("""
+            echo A | hpprefix build - --normalize nfc -o n.hpx >/dev/null
+            export HPPREFIX_ICU=$PWD/missing.so
+            hpprefix count words.hpx ap
+            hpprefix count n.hpx a
+            """);
+        outcome.AssertRefused("ICU", "missing.so");
+        Assert.Equal("3\n", outcome.Output);
+    }
+
+    [Fact]
     public async Task ItRunsTheBestKernelForThisCpu() =>
         Assert.Contains($"\"kernel\": \"{PrefixIndex.Kernel}\"", (await Script("hpprefix info words.hpx --json")).Output, StringComparison.Ordinal);
 
@@ -61,6 +89,7 @@ public sealed class ProcessTests : CliTest
     [InlineData("hpprefix search words.hpx a >/dev/full", "Cannot write the results")]
     [InlineData("hpprefix count words.hpx <.", "Cannot read standard input")]
     [InlineData("seq 9999 | gzip >a.gz; head -c -9 a.gz | hpprefix build - -o n.hpx", "cut short")]
+    [InlineData("echo a | HPPREFIX_ICU=$PWD/missing.so hpprefix build - --ignore-case -o n.hpx", "ICU")]
     [InlineData("echo a >a; hpprefix build - -o a <a", "is also an input")]
     [InlineData("echo a >a; ln -s . here; hpprefix build a -o here/a", "is also an input")]
     public async Task WhatWouldBeLostOrMisreadIsRefused(string script, string fragment) => (await Script(script)).AssertRefused(fragment);

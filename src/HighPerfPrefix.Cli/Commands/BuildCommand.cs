@@ -13,31 +13,28 @@ internal sealed class BuildCommand : Subcommand
         Arity = ArgumentArity.OneOrMore,
     };
 
-    private readonly Option<string> _output = new("--output", "-o")
-    {
-        Description = "The index to write. An older one is replaced only once the new one is whole.",
-        HelpName = "INDEX",
-        Required = true,
-    };
-
+    private readonly Option<string> _output = OutputFile.Option("INDEX", "The index to write. An older one is replaced only once the new one is whole.");
     private readonly Option<string> _engine = Choices.Engines.ToOption("--engine", "How a prefix is turned into ranks.");
     private readonly Option<long?> _levels = WholeNumber("--levels", "The levels of the constant-time engine, 2 by default. More are smaller on long keys, and slower.", least: 2);
     private readonly Option<string> _keys = Choices.Keys.ToOption("--keys", "Where the keys go. With none, only locate --weak can answer.");
+    private readonly Option<bool> _ignoreCase = Flag("--ignore-case", "Fold the case of the keys, and of every query to this index.");
+    private readonly Option<string> _normalize = Choices.Normalizations.ToOption("--normalize", "The Unicode normal form of the keys, and of every query to this index.");
+    private readonly Option<long?> _threads = WholeNumber("--threads", "The most threads to sort and index with. The default is one for each processor.", least: 1);
+    private readonly ColumnOptions _columns = new();
 
     public BuildCommand()
         : base("build", "Build an index from text files.")
     {
         Add(_inputs);
-        Add(_output);
-        Add(_engine);
-        Add(_levels);
-        Add(_keys);
+        Option[] options = [_output, _engine, _levels, _keys, _ignoreCase, _normalize, TextOptions.Nul(), TextOptions.Encoding(), .. _columns.All, _threads];
+        Array.ForEach(options, Add);
     }
 
     public override string Examples => """
         hpprefix build words.txt -o words.hpx
         hpprefix build january.txt.gz february.txt.gz -o urls.hpx
-        find /usr | hpprefix build - -o paths.hpx
+        find /usr -print0 | hpprefix build - -0 -o paths.hpx
+        hpprefix build towns.csv --column name --ignore-case -o towns.hpx
         hpprefix build urls.txt -o urls.hpx --engine constant-time --levels 3
         """;
 
@@ -45,11 +42,14 @@ internal sealed class BuildCommand : Subcommand
     {
         string?[] inputs = parsed.Operands(_inputs);
         string output = parsed.GetRequiredValue(_output);
-        CheckOutput(output, inputs);
+        OutputFile.Check(output, inputs);
+        var files = new KeyFiles(inputs, shell.Input, parsed.InputFormat(), _columns.Read(parsed));
         var options = new BuildOptions
         {
             Engine = Choices.Engines.ValueOf(parsed.GetRequiredValue(_engine)),
             Keys = Choices.Keys.ValueOf(parsed.GetRequiredValue(_keys)),
+            Folding = Choices.Normalizations.ValueOf(parsed.GetRequiredValue(_normalize)) | (parsed.GetValue(_ignoreCase) ? TextFolding.IgnoreCase : TextFolding.None),
+            MaxThreads = parsed.GetValue(_threads) is long threads ? (int)Math.Min(threads, Environment.ProcessorCount) : null,
         };
         if (parsed.GetValue(_levels) is long levels)
         {
@@ -58,7 +58,7 @@ internal sealed class BuildCommand : Subcommand
                 : throw new CommandException("Only the constant-time engine has levels; add --engine constant-time, or leave --levels out.");
         }
 
-        shell.Output.WriteLine(Build(new KeyFiles(inputs, shell.Input), output, options, shell));
+        shell.Output.WriteLine(Build(files, output, options, shell));
         return ExitStatus.Success;
     }
 
@@ -67,33 +67,17 @@ internal sealed class BuildCommand : Subcommand
         using var interruption = new Interruption();
         using var progress = new ProgressBar(shell);
         using var builder = new PrefixIndexBuilder(output, options with { Progress = progress }, interruption.Token);
-        var intake = new KeyIntake(builder);
+        var intake = new KeyIntake(builder, inputs.Format);
         foreach (LineBatch batch in inputs.Read(interruption.Token))
         {
             intake.Add(batch);
-            progress.Show("Reading", inputs.Fraction, intake.Lines, "line");
+            progress.Show("Reading", inputs.Fraction, intake.Lines, inputs.Unit);
         }
 
         using PrefixIndex index = builder.Build();
         long duplicates = intake.Lines - intake.Blank - index.KeyCount;
         return $"{output}: {Units.Count(index.KeyCount, "key")} in {Units.Size(index.SizeInBytes)}, " +
-            $"from {Units.Count(intake.Lines, "line")} ({intake.Blank:N0} blank, {duplicates:N0} duplicate)" +
-            (intake.Padded == 0 ? "" : $"; spaces or tabs at the ends of {Units.Count(intake.Padded, "line")} were kept");
+            $"from {Units.Count(intake.Lines, inputs.Unit)} ({intake.Blank:N0} blank, {duplicates:N0} duplicate)" +
+            (intake.Padded == 0 ? "" : $"; spaces or tabs at the ends of {Units.Count(intake.Padded, inputs.Unit)} were kept");
     }
-
-    private static void CheckOutput(string output, string?[] inputs)
-    {
-        if (output is "" or "-")
-        {
-            throw new CommandException("An index must be written to a file; name one after -o.");
-        }
-
-        if (File.Exists(output) && Identity(output) is string target && inputs.Any(input => Identity(input ?? "/dev/stdin") == target))
-        {
-            throw new CommandException($"{output} is also an input, which the index would replace; name another file after -o.");
-        }
-    }
-
-    private static string? Identity(string path) =>
-        !File.Exists(path) ? null : OperatingSystem.IsWindows() ? Path.GetFullPath(path).ToUpperInvariant() : Libc.RealPath(path);
 }

@@ -2,7 +2,7 @@ using System.CommandLine;
 
 namespace HighPerfPrefix.Cli.Commands;
 
-/// <summary>The names of the library's engines and key stores on the command line. The first of each is the default.</summary>
+/// <summary>The names of the library's engines, key stores and normal forms on the command line. The first of each is the default.</summary>
 internal static class Choices
 {
     public static readonly Choices<IndexEngine> Engines = new(
@@ -16,6 +16,12 @@ internal static class Choices
     [
         ("embed", KeyStorage.Embedded),
         ("none", KeyStorage.None),
+    ]);
+
+    public static readonly Choices<TextFolding> Normalizations = new(
+    [
+        ("none", TextFolding.None),
+        ("nfc", TextFolding.NormalizeNfc),
     ]);
 }
 

@@ -16,6 +16,7 @@ internal static class Grammar
         var root = new Command("hpprefix", "Count, locate and list keys by prefix in huge static sets of strings.")
         {
             new BuildCommand(),
+            new JoinCommand(),
             new CountCommand(),
             new LocateCommand(),
             new SearchCommand(),
@@ -38,6 +39,8 @@ internal static class Grammar
         HashSet<Token> unescaped = Unescaped(parsed);
         return [.. (parsed.GetResult(argument)?.Tokens ?? []).Select(token => token.Value == "-" && unescaped.Contains(token) ? null : token.Value)];
     }
+
+    public static bool Has(this ParseResult parsed, Option option) => parsed.GetResult(option) is { Implicit: false };
 
     private static HashSet<Token> Unescaped(ParseResult parsed) =>
         new(parsed.Tokens.TakeWhile(token => token.Type != TokenType.DoubleDash), ReferenceEqualityComparer.Instance);
@@ -63,7 +66,7 @@ internal static class Grammar
         // Likewise, it splits --weak=no into the flag and the query "no".
         foreach (string argument in arguments.TakeWhile(argument => argument != "--"))
         {
-            if (argument.Split('=', ':') is [string name, _, ..] && command.Options.Any(option => option is Option<bool> && option.Name == name))
+            if (argument.Split('=', ':') is [string name, _, ..] && command.Options.Any(option => option is Option<bool> && (option.Name == name || option.Aliases.Contains(name))))
             {
                 return $"{name} takes no value; give it alone or leave it out.";
             }

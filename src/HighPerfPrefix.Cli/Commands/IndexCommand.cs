@@ -10,26 +10,10 @@ internal abstract class IndexCommand : Subcommand
     protected IndexCommand(string name, string description)
         : base(name, description) => Add(_index);
 
-    public sealed override int Run(ParseResult parsed, Shell shell)
-    {
-        string path = PathOf(parsed);
-        using PrefixIndex index = Open(path);
-        if (NeedsKeys(parsed) && index.Info.KeyStorage == KeyStorage.None)
-        {
-            throw new CommandException($"{path} holds no keys, which {Name} needs; build it again with --keys embed, or use locate --weak.");
-        }
+    public static string RequireFile(string? operand) =>
+        operand ?? throw new CommandException("An index is mapped into memory, so it cannot come from standard input; name its file.");
 
-        return Run(index, parsed, shell);
-    }
-
-    protected abstract int Run(PrefixIndex index, ParseResult parsed, Shell shell);
-
-    protected virtual bool NeedsKeys(ParseResult parsed) => true;
-
-    protected string PathOf(ParseResult parsed) =>
-        parsed.Operands(_index)[0] ?? throw new CommandException("An index is mapped into memory, so it cannot come from standard input; name its file.");
-
-    private static PrefixIndex Open(string path)
+    public static PrefixIndex Open(string path)
     {
         try
         {
@@ -40,4 +24,23 @@ internal abstract class IndexCommand : Subcommand
             throw CommandException.CannotRead(path, error);
         }
     }
+
+    public sealed override int Run(ParseResult parsed, Shell shell)
+    {
+        string path = PathOf(parsed);
+        using PrefixIndex index = Open(path);
+        if (NeedsKeys(parsed) && index.Info.KeyStorage == KeyStorage.None)
+        {
+            throw new CommandException($"{path} holds no keys, which {Name} needs; build it again with --keys embed, or use locate --weak.");
+        }
+
+        shell.Output.EndsKeysInNul = parsed.EndsKeysInNul();
+        return Run(index, parsed, shell);
+    }
+
+    protected abstract int Run(PrefixIndex index, ParseResult parsed, Shell shell);
+
+    protected virtual bool NeedsKeys(ParseResult parsed) => true;
+
+    protected string PathOf(ParseResult parsed) => RequireFile(parsed.Operands(_index)[0]);
 }

@@ -33,6 +33,8 @@ internal sealed class InfoCommand : IndexCommand
         return ExitStatus.Success;
     }
 
+    private static string Normalization(IndexInfo info) => Choices.Normalizations.NameOf(info.Folding & ~TextFolding.IgnoreCase);
+
     private static void WriteTable(IndexInfo info, ResultWriter output)
     {
         output.WriteLine($"""
@@ -40,6 +42,9 @@ internal sealed class InfoCommand : IndexCommand
             engine          {Choices.Engines.NameOf(info.Engine)}
             keys            {info.KeyCount:N0}
             key storage     {Choices.Keys.NameOf(info.KeyStorage)}
+            ignore case     {(info.Folding.HasFlag(TextFolding.IgnoreCase) ? "yes" : "no")}
+            normalize       {Normalization(info)}
+            shards          {(info.ShardCount == 0 ? "none" : $"{info.ShardCount:N0}")}
             key set id      {info.KeySetId}
             kernel          {PrefixIndex.Kernel}
             """);
@@ -72,6 +77,9 @@ internal sealed class InfoCommand : IndexCommand
         json.WriteNumber("keyBytes", info.KeyBytes);
         json.WriteNumber("fileBytes", info.FileBytes);
         json.WriteString("keyStorage", Choices.Keys.NameOf(info.KeyStorage));
+        json.WriteBoolean("ignoreCase", info.Folding.HasFlag(TextFolding.IgnoreCase));
+        json.WriteString("normalize", Normalization(info));
+        json.WriteNumber("shards", info.ShardCount);
         json.WriteString("keySetId", info.KeySetId);
         json.WriteString("kernel", PrefixIndex.Kernel);
         if (info is { TrieBits: long trie, HollowTrieBits: long hollow })

@@ -11,7 +11,7 @@ internal sealed class LocateCommand : IndexCommand
     public LocateCommand()
         : base("locate", "Print the ranks under each prefix as START<TAB>END, END exclusive.")
     {
-        Add(_prefixes);
+        this.AddQueries(_prefixes);
         Add(_weak);
     }
 

@@ -9,7 +9,7 @@ internal abstract class NumberCommand : IndexCommand
     private readonly Argument<string[]> _queries;
 
     protected NumberCommand(string name, string description, Argument<string[]> queries)
-        : base(name, description) => Add(_queries = queries);
+        : base(name, description) => this.AddQueries(_queries = queries);
 
     protected abstract void Answer(PrefixIndex index, KeyBatch queries, Span<long> answers);
 

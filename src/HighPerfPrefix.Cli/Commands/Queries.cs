@@ -10,9 +10,18 @@ internal static class Queries
     public static Argument<string[]> Argument(string name, string description) =>
         new(name) { Description = $"{description} With none, or -, one per line from standard input.", Arity = ArgumentArity.ZeroOrMore };
 
-    /// <summary>The queries in order, in batches. The answers to a batch are sent before the next one is waited for.</summary>
-    public static IEnumerable<LineBatch> Read(ParseResult parsed, Argument argument, Shell shell)
+    /// <summary>Adds an argument of keys or prefixes, and the options that say how standard input holds them.</summary>
+    public static void AddQueries(this Command command, Argument queries)
     {
+        command.Add(queries);
+        command.Add(TextOptions.Nul());
+        command.Add(TextOptions.Encoding());
+    }
+
+    /// <summary>The queries in order, in batches. The answers to a batch are sent before the next one is waited for.</summary>
+    public static IEnumerable<LineBatch> Read(ParseResult parsed, Argument argument, Shell shell, TextFormat? format = null)
+    {
+        format ??= parsed.InputFormat();
         var batch = new LineBatch();
         foreach (string? operand in parsed.Operands(argument).DefaultIfEmpty(null))
         {
@@ -25,7 +34,7 @@ internal static class Queries
             }
 
             shell.Output.Flush();
-            using var reader = new LineReader(LineReader.StandardInput, shell.Input);
+            using var reader = new LineReader(LineReader.StandardInput, shell.Input, format);
             while (reader.Read(batch))
             {
                 yield return batch;

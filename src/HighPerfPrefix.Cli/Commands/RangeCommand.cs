@@ -14,6 +14,7 @@ internal sealed class RangeCommand : IndexCommand
         Add(_from);
         Add(_to);
         Add(_count);
+        Add(TextOptions.Nul());
     }
 
     public override string Examples => """

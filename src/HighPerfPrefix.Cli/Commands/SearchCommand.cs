@@ -12,7 +12,7 @@ internal sealed class SearchCommand : IndexCommand
     public SearchCommand()
         : base("search", "List the keys that start with a prefix, in byte order.")
     {
-        Add(_prefix);
+        this.AddQueries(_prefix);
         Add(_limit);
         Add(_offset);
     }
@@ -21,6 +21,7 @@ internal sealed class SearchCommand : IndexCommand
         hpprefix search words.hpx pre
         hpprefix search paths.hpx /usr/share/ --limit 20 --offset 40
         hpprefix search flags.hpx --limit 5 -- --no-
+        hpprefix search paths.hpx /tmp/ -0 | xargs -0 ls -ld
         """;
 
     protected override int Run(PrefixIndex index, ParseResult parsed, Shell shell)

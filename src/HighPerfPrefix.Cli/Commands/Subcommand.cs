@@ -12,9 +12,9 @@ internal abstract class Subcommand(string name, string description) : Command(na
     public abstract int Run(ParseResult parsed, Shell shell);
 
     /// <summary>An option with no value. By default it would swallow a following key spelt "true" or "false".</summary>
-    protected static Option<bool> Flag(string name, string description) => new(name) { Description = description, Arity = ArgumentArity.Zero };
+    public static Option<bool> Flag(string name, string description) => new(name) { Description = description, Arity = ArgumentArity.Zero };
 
-    protected static Option<long?> WholeNumber(string name, string description, long least = 0) => new(name)
+    public static Option<long?> WholeNumber(string name, string description, long least = 0) => new(name)
     {
         Description = description,
         HelpName = "N",

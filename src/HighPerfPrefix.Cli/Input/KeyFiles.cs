@@ -1,12 +1,13 @@
 using System.Collections.Concurrent;
+using HighPerfPrefix.Cli.Input.Tables;
 
 namespace HighPerfPrefix.Cli.Input;
 
 /// <summary>
-/// The lines of a build's inputs, read ahead on a thread of their own. Decoding then overlaps with building,
+/// The lines or rows of a build's inputs, read ahead on a thread of their own. Decoding then overlaps with building,
 /// and a read that blocks on a pipe cannot hold up Ctrl-C. A null path is standard input.
 /// </summary>
-internal sealed class KeyFiles(IReadOnlyList<string?> paths, Stream standardInput)
+internal sealed class KeyFiles(IReadOnlyList<string?> paths, Stream standardInput, TextFormat format, TableOptions? table)
 {
     private const int BatchesAhead = 4;
 
@@ -16,6 +17,11 @@ internal sealed class KeyFiles(IReadOnlyList<string?> paths, Stream standardInpu
     private readonly long _totalBytes = paths.Sum(path => File.Exists(path) ? new FileInfo(path).Length : 0);
     private long _bytesRead;
     private bool _sawPipe;
+
+    public TextFormat Format => format;
+
+    /// <summary>What the summary calls one entry.</summary>
+    public string Unit => table is null ? format.Unit : "row";
 
     /// <summary>The share of the inputs that has been read, or null if their size is unknown.</summary>
     public double? Fraction => _sawPipe || _totalBytes == 0 ? null : (double)Volatile.Read(ref _bytesRead) / _totalBytes;
@@ -61,6 +67,9 @@ internal sealed class KeyFiles(IReadOnlyList<string?> paths, Stream standardInpu
         }
     }
 
+    private IBatchReader ReaderOf(string name, Stream stream) =>
+        table is null ? new LineReader(name, stream, format) : new TableReader(name, stream, format, table);
+
     private void ReadAll(BlockingCollection<LineBatch> spare, BlockingCollection<LineBatch> filled)
     {
         try
@@ -72,7 +81,7 @@ internal sealed class KeyFiles(IReadOnlyList<string?> paths, Stream standardInpu
                 bool isPipe = file is not { CanSeek: true };
                 _sawPipe |= isPipe;
                 long bytesBefore = _bytesRead;
-                using var reader = new LineReader(path ?? LineReader.StandardInput, file ?? standardInput);
+                using IBatchReader reader = ReaderOf(path ?? LineReader.StandardInput, file ?? standardInput);
                 while (reader.Read(batch))
                 {
                     Volatile.Write(ref _bytesRead, bytesBefore + (isPipe ? 0 : file!.Position));

@@ -2,16 +2,16 @@ namespace HighPerfPrefix.Cli.Input;
 
 /// <summary>
 /// Splits one input into lines of checked UTF-8, a buffer at a time. Keys and queries both come through here.
-/// Lines end in LF or CRLF, or else all in CR. A byte-order mark is dropped from the start of any line, where joining files leaves it.
+/// Lines end in LF or CRLF, or else all in CR, or with -0 in NUL. A byte-order mark is dropped from the start of any line, where joining files leaves it.
 /// </summary>
-internal sealed class LineReader(string name, Stream stream) : IDisposable
+internal sealed class LineReader(string name, Stream stream, TextFormat format) : IBatchReader
 {
     public const string StandardInput = "standard input";
 
     private const byte LF = (byte)'\n';
     private const byte CR = (byte)'\r';
 
-    private readonly TextSource _source = new(name, stream);
+    private readonly TextSource _source = new(name, stream, format);
 
     // Large enough to make system calls rare, and small enough to stay in the cache until it is split.
     private byte[] _buffer = GC.AllocateUninitializedArray<byte>(1 << 18);
@@ -42,7 +42,15 @@ internal sealed class LineReader(string name, Stream stream) : IDisposable
                 }
             }
 
-            Split(lines, batch);
+            if (format.EndsInNul)
+            {
+                SplitAtNuls(lines, batch);
+            }
+            else
+            {
+                Split(lines, batch);
+            }
+
             _buffer.AsSpan(lines.Length.._length).CopyTo(_buffer);
             _length -= lines.Length;
         }
@@ -52,7 +60,9 @@ internal sealed class LineReader(string name, Stream stream) : IDisposable
 
     public void Dispose() => _source.Dispose();
 
-    private static int WholeLines(ReadOnlySpan<byte> text) => text.LastIndexOfAny(LF, CR) + 1;
+    private int WholeLines(ReadOnlySpan<byte> text) => (format.EndsInNul ? text.LastIndexOf((byte)0) : text.LastIndexOfAny(LF, CR)) + 1;
+
+    private ReadOnlySpan<byte> WithoutMark(ReadOnlySpan<byte> text) => text.StartsWith(ByteOrderMark) && !format.IsRaw ? text[ByteOrderMark.Length..] : text;
 
     // Reads until the buffer starts with whole lines, and returns their length in bytes.
     private int Fill()
@@ -80,13 +90,28 @@ internal sealed class LineReader(string name, Stream stream) : IDisposable
 
     private void Grow()
     {
-        const int Limit = PrefixIndexBuilder.MaxKeyLength;
-        if (_length > Limit)
+        if (_length > format.MaxLineBytes)
         {
-            throw Fault(_linesRead + 1, $"is longer than the limit of {Limit >> 20} MiB for a key; check that the input has one key per line");
+            throw Fault(_linesRead + 1, $"is longer than the limit of {format.MaxLineBytes >> 20} MiB; check that the input has one key per {format.Unit}");
         }
 
-        Array.Resize(ref _buffer, Math.Min(2 * _length, Limit + 1));
+        Array.Resize(ref _buffer, Math.Min(2 * _length, format.MaxLineBytes + 1));
+    }
+
+    private void SplitAtNuls(ReadOnlySpan<byte> text, LineBatch batch)
+    {
+        if (_linesRead == 0)
+        {
+            text = text.EndsWith(LF) ? throw Fault(1, "ends in a line feed, and the input holds no NUL; leave out -0, or end each key with NUL") : WithoutMark(text);
+        }
+
+        while (!text.IsEmpty)
+        {
+            int end = text.IndexOf((byte)0);
+            batch.Add(end < 0 ? text : text[..end]);
+            _linesRead++;
+            text = end < 0 ? [] : text[(end + 1)..];
+        }
     }
 
     private void Split(ReadOnlySpan<byte> text, LineBatch batch)
@@ -103,7 +128,7 @@ internal sealed class LineReader(string name, Stream stream) : IDisposable
                 continue;
             }
 
-            text = text[(text.StartsWith(ByteOrderMark) ? ByteOrderMark.Length : 0)..];
+            text = WithoutMark(text);
             int end = text.IndexOfAny(LF, CR);
             if (end < 0)
             {
@@ -136,11 +161,11 @@ internal sealed class LineReader(string name, Stream stream) : IDisposable
             _firstLoneCRLine = _linesRead;
         }
 
-        if (_sawLF && _firstLoneCRLine != 0)
+        if (_sawLF && _firstLoneCRLine != 0 && !format.MixesLineEnds)
         {
             throw Fault(_firstLoneCRLine, @"holds a lone carriage return, though other lines end in a line feed; remove it, or make it a line end with tr '\r' '\n'");
         }
     }
 
-    private CommandException Fault(long line, string complaint) => new($"{name} line {line} {complaint}.");
+    private CommandException Fault(long line, string complaint) => new($"{name} {format.Unit} {line} {complaint}.");
 }

@@ -5,7 +5,7 @@ using System.Text.Unicode;
 
 namespace HighPerfPrefix.Cli.Input;
 
-/// <summary>The bytes of one input as UTF-8. It unpacks and decodes what the first bytes declare, and guesses nothing.</summary>
+/// <summary>The bytes of one input as UTF-8. It unpacks and decodes what the first bytes or the user declare, and guesses nothing.</summary>
 internal sealed class TextSource : IDisposable
 {
     // A decoder that threw would not say on which line. It leaves this noncharacter instead, for FindFault to find.
@@ -24,22 +24,24 @@ internal sealed class TextSource : IDisposable
         ([.. "PK"u8, 3, 4], "a zip", "unzip -p"),
     ];
 
+    private readonly TextFormat _format;
     private readonly PeekableStream _raw;
     private readonly GZipStream? _gzip;
     private readonly Encoding? _encoding;
     private readonly Stream _utf8;
 
     /// <summary>Waits for the first bytes of the stream, which stays the caller's to close.</summary>
-    public TextSource(string name, Stream stream)
+    public TextSource(string name, Stream stream, TextFormat format)
     {
-        Name = name;
+        (Name, _format) = (name, format);
         try
         {
             _raw = new PeekableStream(stream);
             _gzip = _raw.StartsWith([0x1F, 0x8B]) ? new GZipStream(_raw, CompressionMode.Decompress) : null;
             PeekableStream text = _gzip is null ? _raw : new PeekableStream(_gzip);
             RefuseKnownFormats(text);
-            _encoding = Array.Find(MarkedEncodings, encoding => text.StartsWith(encoding.Preamble));
+            _encoding = format.IsRaw || text.StartsWith(Encoding.UTF8.Preamble) ? null
+                : Array.Find(MarkedEncodings, encoding => text.StartsWith(encoding.Preamble)) ?? format.Encoding;
             _utf8 = _encoding is null ? text : Transcode(text, _encoding);
         }
         catch (Exception error) when (error is IOException or InvalidDataException)
@@ -68,11 +70,16 @@ internal sealed class TextSource : IDisposable
     /// <summary>Finds the first byte of whole lines that is not text. The complaint completes "FILE line N ...".</summary>
     public (int Offset, string Complaint)? FindFault(ReadOnlySpan<byte> lines)
     {
-        int nul = lines.IndexOf((byte)0);
-        ReadOnlySpan<byte> beforeNul = nul < 0 ? lines : lines[..nul];
-        if (_encoding is not null && beforeNul.IndexOf("\uFFFF"u8) is >= 0 and int broken)
+        if (_format.IsRaw)
         {
-            return (broken, $"is not valid {_encoding.WebName.ToUpperInvariant()}; save the text again, as UTF-8");
+            return null;
+        }
+
+        int nul = _format.EndsInNul ? -1 : lines.IndexOf((byte)0);
+        ReadOnlySpan<byte> beforeNul = nul < 0 ? lines : lines[..nul];
+        if (_encoding is not null && FindUndecoded(beforeNul, _encoding) is >= 0 and int broken)
+        {
+            return (broken, $"is not valid {_encoding.WebName.ToUpperInvariant()}; name its true encoding with --encoding, or save it again as UTF-8");
         }
 
         if (!Utf8.IsValid(beforeNul))
@@ -83,11 +90,11 @@ internal sealed class TextSource : IDisposable
                 offset += length;
             }
 
-            string likely = nul < 0 ? "WINDOWS-1252" : "UTF-16LE";
-            return (offset, $"is not UTF-8 (byte 0x{lines[offset]:X2}); convert it from its encoding, for example with iconv -f {likely} -t UTF-8");
+            string likely = nul < 0 ? "windows-1252" : "utf-16le";
+            return (offset, $"is not UTF-8 (byte 0x{lines[offset]:X2}); name its encoding, for example --encoding {likely}, or keep its bytes with --encoding raw");
         }
 
-        return nul < 0 ? null : (nul, "holds a NUL byte, so it is not UTF-8 text; if it is UTF-16 with no byte-order mark, convert it with iconv -f UTF-16LE -t UTF-8");
+        return nul < 0 ? null : (nul, "holds a NUL byte, which text does not; add -0 if it holds keys that end in NUL, or --encoding utf-16le if it is UTF-16 with no byte-order mark");
     }
 
     public void Dispose()
@@ -96,10 +103,28 @@ internal sealed class TextSource : IDisposable
         _gzip?.Dispose();
     }
 
-    private static Stream Transcode(Stream text, Encoding encoding) => Encoding.CreateTranscodingStream(
-        text,
-        Encoding.GetEncoding(encoding.CodePage, EncoderFallback.ExceptionFallback, new DecoderReplacementFallback(BrokenCharacter)),
-        Encoding.UTF8);
+    private static Stream Transcode(Stream text, Encoding encoding)
+    {
+        var strict = (Encoding)encoding.Clone();
+        strict.DecoderFallback = new DecoderReplacementFallback(BrokenCharacter);
+        return Encoding.CreateTranscodingStream(text, strict, Encoding.UTF8);
+    }
+
+    // A code page turns the bytes that it does not define into the controls U+0080 to U+009F, which are no part of any text.
+    private static int FindUndecoded(ReadOnlySpan<byte> text, Encoding encoding)
+    {
+        int broken = text.IndexOf("\uFFFF"u8);
+        for (int i = 0, end = broken < 0 ? text.Length : broken; encoding.IsSingleByte && text[i..end].IndexOf((byte)0xC2) is >= 0 and int lead;)
+        {
+            i += lead + 1;
+            if (text[i] < 0xA0)
+            {
+                return i - 1;
+            }
+        }
+
+        return broken;
+    }
 
     private void RefuseKnownFormats(PeekableStream text)
     {

@@ -12,6 +12,9 @@ internal sealed class ResultWriter(Stream stream)
     private readonly byte[] _buffer = GC.AllocateUninitializedArray<byte>(1 << 16);
     private int _length;
 
+    /// <summary>Whether keys end in NUL. Numbers always end in LF.</summary>
+    public bool EndsKeysInNul { get; set; }
+
     public void WriteLine(long number) => Write(number, (byte)'\n');
 
     public void WriteLine(RankRange range)
@@ -24,12 +27,13 @@ internal sealed class ResultWriter(Stream stream)
 
     public void WriteKey(ReadOnlySpan<byte> key, long rank)
     {
-        if (key.ContainsAny((byte)'\n', (byte)'\r'))
+        if (EndsKeysInNul ? key.Contains((byte)0) : key.ContainsAny((byte)'\n', (byte)'\r'))
         {
-            throw new CommandException($"The key at rank {rank} holds a line break and would print as two keys; read it through the library.");
+            (string holds, string remedy) = EndsKeysInNul ? ("a NUL byte", "leave out -0") : ("a line break", "add -0");
+            throw new CommandException($"The key at rank {rank} holds {holds} and would print as two keys; {remedy}, or read it through the library.");
         }
 
-        WriteLine(key);
+        Write(key, EndsKeysInNul ? (byte)0 : (byte)'\n');
     }
 
     /// <summary>Writes every key of a cursor, and tells whether there was any.</summary>
@@ -45,7 +49,17 @@ internal sealed class ResultWriter(Stream stream)
         return any;
     }
 
-    public void WriteLine(ReadOnlySpan<byte> line)
+    public void WriteLine(ReadOnlySpan<byte> line) => Write(line, (byte)'\n');
+
+    public void Flush()
+    {
+        // Emptied first, so that bytes which could not be sent are not tried again.
+        int length = _length;
+        _length = 0;
+        Send(_buffer.AsSpan(0, length));
+    }
+
+    private void Write(ReadOnlySpan<byte> line, byte separator)
     {
         Reserve(line.Length + 1);
         if (line.Length < _buffer.Length)
@@ -58,15 +72,7 @@ internal sealed class ResultWriter(Stream stream)
             Send(line);
         }
 
-        _buffer[_length++] = (byte)'\n';
-    }
-
-    public void Flush()
-    {
-        // Emptied first, so that bytes which could not be sent are not tried again.
-        int length = _length;
-        _length = 0;
-        Send(_buffer.AsSpan(0, length));
+        _buffer[_length++] = separator;
     }
 
     private void Write(long number, byte separator)

@@ -1,8 +1,12 @@
 namespace HighPerfPrefix.Cli.Output;
 
-/// <summary>Quantities as people read them.</summary>
+/// <summary>Quantities and values as people read them.</summary>
 internal static class Units
 {
+    private const int MaxQuotedLength = 40;
+
+    public static string Quote(string text) => text.Length <= MaxQuotedLength ? $"'{text}'" : $"'{text[..MaxQuotedLength]}...'";
+
     public static string Count(long count, string noun) => $"{count:N0} {noun}{(count == 1 ? "" : "s")}";
 
     public static string Size(long bytes) => bytes switch

@@ -1,0 +1,32 @@
+using System.Globalization;
+
+namespace HighPerfPrefix.Cli.Input.Tables;
+
+/// <summary>The columns to take from a table, and what the user has settled about its layout. Null leaves a matter to the file.</summary>
+internal sealed record TableOptions(IReadOnlyList<Column> Columns)
+{
+    public char? Delimiter { get; init; }
+
+    public bool? HasHeader { get; init; }
+
+    /// <summary>The number of lines above the table, or above its header if it has one.</summary>
+    public long? TitleLines { get; init; }
+
+    public bool HasQuotes { get; init; } = true;
+}
+
+/// <summary>A column as the user gives it: by its number from 1 if that is all digits, and otherwise by its name in the header.</summary>
+internal sealed record Column(string Text)
+{
+    public int? Number => int.TryParse(Text, NumberStyles.None, CultureInfo.InvariantCulture, out int number) ? number : null;
+
+    /// <summary>The places, from 0, that this may mean. Case and outer spaces count only where they tell names apart.</summary>
+    public int[] FindIn(string[] header)
+    {
+        return Number is int number ? [.. Enumerable.Range(0, header.Length).Where(place => place == number - 1)]
+            : Matches(name => name == Text) is [_, ..] exact ? exact
+            : Matches(name => name.Trim().Equals(Text.Trim(), StringComparison.OrdinalIgnoreCase));
+
+        int[] Matches(Func<string, bool> matches) => [.. Enumerable.Range(0, header.Length).Where(place => matches(header[place]))];
+    }
+}

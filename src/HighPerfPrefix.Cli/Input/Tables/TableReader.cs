@@ -1,0 +1,81 @@
+using System.Text;
+using HighPerfPrefix.Cli.Output;
+
+namespace HighPerfPrefix.Cli.Input.Tables;
+
+/// <summary>
+/// Reads the chosen columns of a CSV or TSV input. Each row adds one entry to a batch for each column, in the order of
+/// <see cref="TableOptions.Columns"/>. Those of an empty row are empty.
+/// </summary>
+internal sealed class TableReader(string name, Stream stream, TextFormat format, TableOptions options) : IBatchReader
+{
+    private const int BatchBytes = 1 << 18;
+
+    private readonly LineReader _lines = new(name, stream, format with { MixesLineEnds = true, MaxLineBytes = RowParser.MaxRowBytes });
+    private TableLayout? _layout;
+    private RowParser? _rows;
+    private string? _header;
+
+    public static bool CanDelimit(char character) => character == '\t' || (character is >= ' ' and <= '~' and not '"' && !char.IsAsciiLetterOrDigit(character));
+
+    public bool Read(LineBatch batch)
+    {
+        batch.Reset(name);
+        if ((_rows ??= Start()) is not RowParser rows)
+        {
+            return false;
+        }
+
+        while (batch.ByteCount + batch.Count < BatchBytes && rows.MoveNext())
+        {
+            // Files that were joined repeat their header.
+            if (_header is not null && rows.Text.SequenceEqual(_header))
+            {
+                continue;
+            }
+
+            bool isWhole = rows.Width == _layout!.FirstRow.Width;
+            if (!isWhole && !rows.Fields().All(string.IsNullOrWhiteSpace))
+            {
+                throw Ragged(rows, _layout.FirstRow);
+            }
+
+            batch.StartRow(rows.Line);
+            foreach (int place in _layout.Places)
+            {
+                ReadOnlySpan<char> field = isWhole ? rows[place] : [];
+                Encoding.Latin1.GetBytes(field, batch.Add(field.Length));
+            }
+        }
+
+        return batch.Count > 0;
+    }
+
+    public void Dispose()
+    {
+        _rows?.Dispose();
+        _lines.Dispose();
+    }
+
+    private RowParser? Start()
+    {
+        var text = new TableText(_lines);
+        _layout = new LayoutFinder(name, options).Find(text);
+        if (_layout is null)
+        {
+            return null;
+        }
+
+        var rows = new RowParser(name, text, text.FirstLine, _layout.Delimiter, options.HasQuotes);
+        if (_layout.HasHeader && rows.MoveNext() && rows.Width > 1)
+        {
+            _header = rows.Text.ToString();
+        }
+
+        return rows;
+    }
+
+    private CommandException Ragged(RowParser row, Row first) => new(
+        $"{name} line {row.Line} has {Units.Count(row.Width, "field")}, but line {first.Line} has {first.Width}; " +
+        $"{(row.Width > first.Width ? "quote a field that holds the delimiter" : "complete or remove the row")}, give another --delimiter, or pass over a title with --skip-lines.");
+}
