@@ -17,7 +17,7 @@ public sealed class BuildTests : CliTest
     [Fact]
     public void ALineOfSpacesIsBlankAndAPaddedKeyIsKeptWithANote()
     {
-        Assert.EndsWith("(1 blank, 0 duplicate); spaces or tabs at the ends of 2 lines were kept\n", Pipe("a \n \t\n\tb\na\n", "build", "-", "-o", Index).Output, StringComparison.Ordinal);
+        Assert.EndsWith("(1 blank, 0 duplicate); spaces or tabs at the ends of 2 lines were kept (--trim drops them)\n", Pipe("a \n \t\n\tb\na\n", "build", "-", "-o", Index).Output, StringComparison.Ordinal);
         Assert.Equal("\tb\na\na \n", Run("search", Index, "").Output);
     }
 

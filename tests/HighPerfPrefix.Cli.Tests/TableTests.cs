@@ -27,6 +27,7 @@ public sealed class TableTests : CliTest
     [InlineData("Towns\nid,name\n1,a\n2,b\n", "2 --header --skip-lines 1")]
     [InlineData("1,5:a\n2,5:b\n", "2 --no-header --delimiter :")]
     [InlineData("\"1\ta\n\"2\" x\tb\n", "2 --no-header --no-quotes --delimiter tab")]
+    [InlineData("id, name\n1, a\n2, b\t\n3, \n", "name --trim")]
     [InlineData("a\nb\n", "1 --no-header")]
     public void TheColumnIsFound(string table, string options)
     {
@@ -51,6 +52,7 @@ public sealed class TableTests : CliTest
     [InlineData("id,name\n1,a\n2,\"b\"\"", "name", "line 3 starts a row with a quote", "close it")]
     [InlineData("id,name\n1,\"a\n2,\"b\"\n", "name", "line 2 starts a row with a quote", "close it")]
     [InlineData("id\tname\n1\t\"Big\" Al\n", "name", "line 2 starts a row with a quote", "--no-quotes")]
+    [InlineData("id, name\n1, \"a\"\n", "name", "line 2 has a space before", "remove the space")]
     public void WhatIsUnclearIsRefusedWithItsLine(string table, string options, string cause, string remedy) =>
         Build(table, options).AssertRefused($"table.csv {cause}", remedy);
 

@@ -17,6 +17,7 @@ internal sealed class BuildCommand : Subcommand
     private readonly Option<string> _engine = Choices.Engines.ToOption("--engine", "How a prefix is turned into ranks.");
     private readonly Option<long?> _levels = WholeNumber("--levels", "The levels of the constant-time engine, 2 by default. More are smaller on long keys, and slower.", least: 2);
     private readonly Option<string> _keys = Choices.Keys.ToOption("--keys", "Where the keys go. With none, only locate --weak can answer.");
+    private readonly Option<bool> _trim = Flag("--trim", "Drop spaces and tabs from both ends of each key.");
     private readonly Option<bool> _ignoreCase = Flag("--ignore-case", "Fold the case of the keys, and of every query to this index.");
     private readonly Option<string> _normalize = Choices.Normalizations.ToOption("--normalize", "The Unicode normal form of the keys, and of every query to this index.");
     private readonly Option<long?> _threads = WholeNumber("--threads", "The most threads to sort and index with. The default is one for each processor.", least: 1);
@@ -26,7 +27,7 @@ internal sealed class BuildCommand : Subcommand
         : base("build", "Build an index from text files.")
     {
         Add(_inputs);
-        Option[] options = [_output, _engine, _levels, _keys, _ignoreCase, _normalize, TextOptions.Nul(), TextOptions.Encoding(), .. _columns.All, _threads];
+        Option[] options = [_output, _engine, _levels, _keys, _ignoreCase, _normalize, _trim, TextOptions.Nul(), TextOptions.Encoding(), .. _columns.All, _threads];
         Array.ForEach(options, Add);
     }
 
@@ -58,16 +59,16 @@ internal sealed class BuildCommand : Subcommand
                 : throw new CommandException("Only the constant-time engine has levels; add --engine constant-time, or leave --levels out.");
         }
 
-        shell.Output.WriteLine(Build(files, output, options, shell));
+        shell.Output.WriteLine(Build(files, parsed.GetValue(_trim), output, options, shell));
         return ExitStatus.Success;
     }
 
-    private static string Build(KeyFiles inputs, string output, BuildOptions options, Shell shell)
+    private static string Build(KeyFiles inputs, bool trims, string output, BuildOptions options, Shell shell)
     {
         using var interruption = new Interruption();
         using var progress = new ProgressBar(shell);
         using var builder = new PrefixIndexBuilder(output, options with { Progress = progress }, interruption.Token);
-        var intake = new KeyIntake(builder, inputs.Format);
+        var intake = new KeyIntake(builder, inputs.Format, trims);
         foreach (LineBatch batch in inputs.Read(interruption.Token))
         {
             intake.Add(batch);
@@ -78,6 +79,6 @@ internal sealed class BuildCommand : Subcommand
         long duplicates = intake.Lines - intake.Blank - index.KeyCount;
         return $"{output}: {Units.Count(index.KeyCount, "key")} in {Units.Size(index.SizeInBytes)}, " +
             $"from {Units.Count(intake.Lines, inputs.Unit)} ({intake.Blank:N0} blank, {duplicates:N0} duplicate)" +
-            (intake.Padded == 0 ? "" : $"; spaces or tabs at the ends of {Units.Count(intake.Padded, inputs.Unit)} were kept");
+            (intake.Padded == 0 ? "" : $"; spaces or tabs at the ends of {Units.Count(intake.Padded, inputs.Unit)} were kept (--trim drops them)");
     }
 }

@@ -1,11 +1,11 @@
 namespace HighPerfPrefix.Cli.Input;
 
 /// <summary>Turns lines into the keys of a build, and counts what the user should hear about.</summary>
-internal sealed class KeyIntake(PrefixIndexBuilder builder, TextFormat format)
+internal sealed class KeyIntake(PrefixIndexBuilder builder, TextFormat format, bool trims)
 {
     public long Lines { get; private set; }
 
-    /// <summary>Lines dropped for holding nothing but spaces and tabs. Of keys that end in NUL, only an empty one is.</summary>
+    /// <summary>Lines dropped for holding nothing but spaces and tabs. Of keys that end in NUL, only an empty one is, unless they are trimmed.</summary>
     public long Blank { get; private set; }
 
     /// <summary>Keys that start or end with a space or a tab, which an editor does not show and a query must match.</summary>
@@ -19,13 +19,15 @@ internal sealed class KeyIntake(PrefixIndexBuilder builder, TextFormat format)
             ReadOnlySpan<byte> line = batch[i];
             if (line.IsEmpty || IsPadding(line[0]) || IsPadding(line[^1]))
             {
-                if (format.EndsInNul ? line.IsEmpty : !line.ContainsAnyExcept((byte)' ', (byte)'\t'))
+                ReadOnlySpan<byte> trimmed = line.Trim(" \t"u8);
+                line = trims ? trimmed : line;
+                if (format.EndsInNul ? line.IsEmpty : trimmed.IsEmpty)
                 {
                     Blank++;
                     continue;
                 }
 
-                Padded++;
+                Padded += trims ? 0 : 1;
             }
 
             try

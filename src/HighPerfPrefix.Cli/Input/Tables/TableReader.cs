@@ -44,6 +44,11 @@ internal sealed class TableReader(string name, Stream stream, TextFormat format,
             foreach (int place in _layout.Places)
             {
                 ReadOnlySpan<char> field = isWhole ? rows[place] : [];
+                if (field is [' ', ..] && options.HasQuotes)
+                {
+                    RefuseQuoteAfterSpace(rows, field);
+                }
+
                 Encoding.Latin1.GetBytes(field, batch.Add(field.Length));
             }
         }
@@ -73,6 +78,15 @@ internal sealed class TableReader(string name, Stream stream, TextFormat format,
         }
 
         return rows;
+    }
+
+    // RFC 4180 opens a quote only at the very start of a field, but whoever writes 1, "a" means a quoted field.
+    private void RefuseQuoteAfterSpace(RowParser row, ReadOnlySpan<char> field)
+    {
+        if (field.TrimStart(' ') is ['"', ..] && !row.Text.Contains($"\"{field.ToString().Replace("\"", "\"\"", StringComparison.Ordinal)}\"", StringComparison.Ordinal))
+        {
+            throw new CommandException($"{name} line {row.Line} has a space before an opening quote; remove the space, or add --no-quotes if quotes are plain text.");
+        }
     }
 
     private CommandException Ragged(RowParser row, Row first) => new(
