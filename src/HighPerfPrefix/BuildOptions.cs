@@ -1,5 +1,6 @@
 using HighPerfPrefix.Engines.Blocked;
 using HighPerfPrefix.Format;
+using HighPerfPrefix.Keys.External;
 using HighPerfPrefix.Keys.Folding;
 
 namespace HighPerfPrefix;
@@ -28,6 +29,9 @@ public enum KeyStorage
 
     /// <summary>In the index, compressed. One file answers every query, and a read decodes part of a block of eight keys.</summary>
     Compressed = 2,
+
+    /// <summary>In your own sorted text file, on disk or behind a URL. <see cref="PrefixIndex.BuildSidecar"/> builds such an index.</summary>
+    External = 3,
 }
 
 /// <summary>The settings of a build. The same keys, engine and storage always give the same bytes.</summary>
@@ -72,11 +76,19 @@ public sealed record BuildOptions
     /// <summary>The symbols that the paper's engines branch on, where they are not the alphabet's own.</summary>
     internal int? TrieSymbolBits { get; init; }
 
+    /// <summary>The text file that external keys come from.</summary>
+    internal SidecarWriter? Sidecar { get; init; }
+
     internal void Validate()
     {
         if (!Enum.IsDefined(Engine) || !Enum.IsDefined(Keys))
         {
             throw new ArgumentException($"The options name the engine '{Engine}' and the key storage '{Keys}', and one of them does not exist.");
+        }
+
+        if (Keys == KeyStorage.External && Sidecar is null)
+        {
+            throw new ArgumentException("External keys stay in a sorted text file, which this build does not have; build a sidecar of that file.");
         }
 
         if (!KeyFolder.IsDefined(Folding))

@@ -8,7 +8,12 @@ public sealed class KeyOrderException : ArgumentException
     private const int ShownBytes = 120;
 
     internal KeyOrderException(ReadOnlySpan<byte> previous, ReadOnlySpan<byte> key, long position)
-        : base(Describe(previous, key, position))
+        : this(Describe(previous, key, position), previous, key, position)
+    {
+    }
+
+    internal KeyOrderException(string message, ReadOnlySpan<byte> previous, ReadOnlySpan<byte> key, long position)
+        : base(message)
     {
         Previous = previous.ToArray();
         Key = key.ToArray();
@@ -21,14 +26,19 @@ public sealed class KeyOrderException : ArgumentException
     /// <summary>The key that is smaller than <see cref="Previous"/>.</summary>
     public byte[] Key { get; }
 
-    /// <summary>How many keys were added before it, duplicates included.</summary>
+    /// <summary>How many keys were added before it, duplicates included. In a text file, how many lines come before it.</summary>
     public long Position { get; }
 
     private static string Describe(ReadOnlySpan<byte> previous, ReadOnlySpan<byte> key, long position)
     {
-        int start = Math.Max(0, previous.CommonPrefixLength(key) - (ShownBytes / 2));
+        int start = StartOfShown(previous, key);
         return $"The key \"{Show(key, start)}\" at position {position} comes after \"{Show(previous, start)}\" but is smaller; sort the keys by unsigned bytes, or turn off RequireSorted.";
     }
+
+    internal static string ShowPair(ReadOnlySpan<byte> previous, ReadOnlySpan<byte> key) =>
+        $"\"{Show(key, StartOfShown(previous, key))}\" comes after \"{Show(previous, StartOfShown(previous, key))}\"";
+
+    private static int StartOfShown(ReadOnlySpan<byte> previous, ReadOnlySpan<byte> key) => Math.Max(0, previous.CommonPrefixLength(key) - (ShownBytes / 2));
 
     // Long keys are cut to the place where they part.
     internal static string Show(ReadOnlySpan<byte> key, int start = 0)

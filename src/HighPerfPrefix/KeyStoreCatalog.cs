@@ -2,6 +2,7 @@ using HighPerfPrefix.Building;
 using HighPerfPrefix.Format;
 using HighPerfPrefix.Keys;
 using HighPerfPrefix.Keys.Compressed;
+using HighPerfPrefix.Keys.External;
 
 namespace HighPerfPrefix;
 
@@ -20,6 +21,7 @@ internal static class KeyStoreCatalog
         // The packed keys of a build are this store already.
         new(KeyStorage.Embedded, SectionType.KeyBytes, file => new PackedKeyStore(file.Header.KeyCount, file[SectionType.KeyBytes], file[SectionType.KeyOffsets]), Write: null),
         new(KeyStorage.Compressed, SectionType.KeyBlocks, file => new CompressedKeyStore(file), (file, keys, _, context) => CompressedKeyWriter.Write(file, keys, context)),
+        new(KeyStorage.External, SectionType.TextFile, TextKeyStore.OpenBeside, (file, _, options, context) => options.Sidecar!.Write(file, context.CancellationToken)),
     ];
 
     public static KeyStoreEntry? Of(KeyStorage kind) => Array.Find(Entries, entry => entry.Kind == kind);

@@ -1,5 +1,6 @@
 using HighPerfPrefix.Engines;
 using HighPerfPrefix.Keys;
+using HighPerfPrefix.Keys.Http;
 
 namespace HighPerfPrefix;
 
@@ -52,6 +53,12 @@ public sealed partial class PrefixIndex
         where TQuery : struct, IBatchQuery<TResult>
     {
         KeyStore keys = Keys;
+        if (keys is HttpKeyStore remote)
+        {
+            AnswerRemotely<TQuery, TResult>(remote, queries, results);
+            return;
+        }
+
         Span<RankRange> weak = stackalloc RankRange[Engine.GroupSize];
         Span<long> ranks = stackalloc long[Engine.GroupSize];
         for (int first = 0; first < queries.Count; first += weak.Length)

@@ -67,13 +67,7 @@ public sealed partial class PrefixIndex : StoredStructure
     /// <summary>The key with a rank. A plain key is not copied, and is valid while the index is open.</summary>
     /// <param name="rank">At least 0 and below <see cref="KeyCount"/>.</param>
     /// <param name="scratch">Room for a key that must be decoded or fetched. One that does not fit gets a new array.</param>
-    public ReadOnlySpan<byte> GetKey(long rank, Span<byte> scratch = default)
-    {
-        KeyStore keys = Keys;
-        ArgumentOutOfRangeException.ThrowIfNegative(rank);
-        ArgumentOutOfRangeException.ThrowIfGreaterThanOrEqual(rank, KeyCount);
-        return keys.Read(rank, scratch);
-    }
+    public ReadOnlySpan<byte> GetKey(long rank, Span<byte> scratch = default) => KeysWith(rank).Read(rank, scratch);
 
     /// <summary>The number of keys that are smaller than any string. It reads one key.</summary>
     public long Rank(ReadOnlySpan<byte> key) => Place(key).Rank;
@@ -121,6 +115,12 @@ public sealed partial class PrefixIndex : StoredStructure
     private static RankRange Confirm(KeyStore keys, ReadOnlySpan<byte> prefix, RankRange weak) =>
         !weak.IsEmpty && keys.StartsWith(weak.Witness, prefix) ? weak : default;
 
+    private static bool IsKey(Engine engine, KeyStore keys, ReadOnlySpan<byte> key)
+    {
+        RankRange weak = engine.LocateWeak(key, keys);
+        return !weak.IsEmpty && keys.Compare(weak.Start, key).AreEqual;
+    }
+
     [DoesNotReturn]
     private static void ThrowNoKeys() => throw new InvalidOperationException(
         "This index was built without its keys, so it answers weak queries only; build it with the keys embedded, or open it with a key store.");
@@ -134,11 +134,14 @@ public sealed partial class PrefixIndex : StoredStructure
         return Confirm(keys, prefix, _engine.LocateWeak(prefix, keys));
     }
 
-    private bool ContainsAsIs(ReadOnlySpan<byte> key)
+    private bool ContainsAsIs(ReadOnlySpan<byte> key) => IsKey(_engine, Keys, key);
+
+    private KeyStore KeysWith(long rank)
     {
         KeyStore keys = Keys;
-        RankRange weak = _engine.LocateWeak(key, keys);
-        return !weak.IsEmpty && keys.Compare(weak.Start, key).AreEqual;
+        ArgumentOutOfRangeException.ThrowIfNegative(rank);
+        ArgumentOutOfRangeException.ThrowIfGreaterThanOrEqual(rank, KeyCount);
+        return keys;
     }
 
     private KeyCursor SearchAsIs(scoped ReadOnlySpan<byte> prefix, SearchOptions options) =>

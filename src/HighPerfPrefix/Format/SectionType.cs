@@ -14,6 +14,9 @@ internal enum SectionType : uint
     KeyBlocks = 0x111,
     KeyGroups = 0x112,
     KeyBlockStarts = 0x113,
+    TextFile = 0x120,
+    TextOffsets = 0x121,
+    TextChecksums = 0x122,
     BitKeys = 0x1F0,
 
     BlockedHandles = 0x200,

@@ -8,7 +8,7 @@ internal static class SectionTypes
     public static bool HoldsEngine(this SectionType type) => (uint)type is >= 0x200 and < 0x1000;
 
     /// <summary>Whether the section names files by paths from its own file's folder.</summary>
-    public static bool NamesCompanions(this SectionType type) => type is SectionType.ShardManifest;
+    public static bool NamesCompanions(this SectionType type) => type is SectionType.ShardManifest or SectionType.TextFile;
 
     /// <summary>The type's name in lower case with hyphens.</summary>
     public static string DisplayName(this SectionType type) =>

@@ -63,6 +63,10 @@ internal static partial class FilePaths
         }
     }
 
+    /// <summary>Whether the path is known to lead to a device, a pipe or a socket.</summary>
+    public static bool IsSpecial(string path) =>
+        !Directory.Exists(path) && Examine(Path.GetFullPath(path), out Status status) == 0 && (status.Mode & TypeMask) != RegularFile;
+
     /// <summary>Returns 0, an error number, or null on a system without statx.</summary>
     private static int? Examine(string path, out Status status)
     {

@@ -10,7 +10,7 @@ public sealed class BuilderTests : IDisposable
 
     private readonly TemporaryDirectory _directory = new();
 
-    public static MatrixTheoryData<BuildPhase, KeyStorage> PhasesAndStorages => new(Enum.GetValues<BuildPhase>(), Enum.GetValues<KeyStorage>());
+    public static MatrixTheoryData<BuildPhase, KeyStorage> PhasesAndStorages => new(Enum.GetValues<BuildPhase>(), Enum.GetValues<KeyStorage>().Except([KeyStorage.External]));
 
     private string IndexPath => _directory.PathOf("keys.hpx");
 

@@ -1,0 +1,35 @@
+using HighPerfPrefix.Keys;
+using HighPerfPrefix.Keys.External;
+using HighPerfPrefix.Keys.Http;
+
+namespace HighPerfPrefix;
+
+/// <summary>Where the text file of a sidecar index is, when it is not where the index was built to find it. One may serve many indexes.</summary>
+public sealed class ExternalKeys
+{
+    // Only FromUrl refers to HTTP, so a program that never calls it neither loads nor links it.
+    private ExternalKeys(Func<Sidecar, KeyStore> open) => Open = open;
+
+    internal Func<Sidecar, KeyStore> Open { get; }
+
+    /// <summary>The text file, or a copy of it, under another path.</summary>
+    public static ExternalKeys FromFile(string path)
+    {
+        ArgumentException.ThrowIfNullOrEmpty(path);
+        return new ExternalKeys(sidecar => new TextKeyStore(sidecar, path));
+    }
+
+    /// <summary>
+    /// The text file on a server that answers range requests. Opening makes no request. A query throws
+    /// <see cref="IOException"/> if the server fails, and <see cref="IndexFormatException"/> if the file has changed.
+    /// </summary>
+    /// <param name="url">An http or https URL, which may be presigned. No error shows its query or its credentials.</param>
+    /// <param name="options">Time-out, retries and client.</param>
+    public static ExternalKeys FromUrl(Uri url, HttpKeyOptions? options = null)
+    {
+        ArgumentNullException.ThrowIfNull(url);
+        return url is { IsAbsoluteUri: true, Scheme: "http" or "https" }
+            ? new ExternalKeys(sidecar => new HttpKeyStore(sidecar, new RangeClient(sidecar, url, options ?? new HttpKeyOptions())))
+            : throw new ArgumentException("The URL of the keys must start with http:// or https://; for an object store, use a presigned URL.", nameof(url));
+    }
+}

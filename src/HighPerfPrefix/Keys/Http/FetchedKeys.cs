@@ -1,0 +1,112 @@
+using HighPerfPrefix.Keys.External;
+
+namespace HighPerfPrefix.Keys.Http;
+
+/// <summary>
+/// Lets the engines, which read keys synchronously, work on remote keys without waiting. A query runs against the keys
+/// fetched so far. If it asks for another, its answer is thrown away, and it runs again once that key has come.
+/// A run costs far less than a request, and the keys that many queries miss are fetched together.
+/// </summary>
+internal sealed class FetchedKeys(HttpKeyStore store) : KeyStore
+{
+    private const int ConcurrentRequests = 16;
+
+    /// <summary>Fetching up to 64 KiB that nobody needs costs less than another request.</summary>
+    private const int MaxSkippedBlocks = 16;
+
+    private readonly Dictionary<long, TextWindow> _windowOfRank = [];
+    private readonly SortedSet<long> _wanted = [];
+    private TextWindow? _lastUsed;
+    private bool _missed;
+
+    /// <summary>Runs a query, and returns false if it needs a key that <see cref="FetchWantedAsync"/> has yet to bring.</summary>
+    public bool TryAnswer<TResult>(Func<KeyStore, TResult> query, out TResult result)
+    {
+        _missed = false;
+        try
+        {
+            result = query(this);
+        }
+        catch (IndexFormatException) when (_missed)
+        {
+            // The engine noticed that the stand-in is not its key.
+            result = default!;
+        }
+
+        return !_missed;
+    }
+
+    public bool TryAnswerAll<TResult>(Func<KeyStore, TResult>[] queries, Span<TResult> results)
+    {
+        for (int i = 0; i < queries.Length; i++)
+        {
+            TryAnswer(queries[i], out results[i]);
+        }
+
+        return _wanted.Count == 0;
+    }
+
+    public override ReadOnlySpan<byte> Read(long rank, Span<byte> scratch)
+    {
+        Sidecar.Line line = store.Sidecar.LineOf(rank);
+
+        // The last steps of a binary search fall within one window.
+        if (!_missed && (_windowOfRank.GetValueOrDefault(rank) ?? _lastUsed) is TextWindow window && window.Holds(line))
+        {
+            return (_lastUsed = _windowOfRank[rank] = window).Read(line, scratch);
+        }
+
+        // What a query asks for after its first miss rests on a stand-in, and is not worth fetching.
+        if (!_missed)
+        {
+            _wanted.Add(rank);
+            _missed = true;
+        }
+
+        return default;
+    }
+
+    /// <summary>Keys that lie close together share a request, and the requests run side by side.</summary>
+    public async Task FetchWantedAsync(CancellationToken cancellationToken)
+    {
+        List<Request> requests = [];
+        foreach (long rank in _wanted)
+        {
+            Sidecar.Line line = store.Sidecar.LineOf(rank);
+            if (requests is not [.., Request last] || !last.TryAdd(rank, line))
+            {
+                requests.Add(new Request(rank, line));
+            }
+        }
+
+        var options = new ParallelOptions { MaxDegreeOfParallelism = ConcurrentRequests, CancellationToken = cancellationToken };
+        await Parallel.ForEachAsync(requests, options, async (request, token) =>
+            request.Window = await store.FetchAsync(request.FirstBlock, request.LastBlock, token).ConfigureAwait(false)).ConfigureAwait(false);
+        requests.ForEach(request => request.Ranks.ForEach(rank => _windowOfRank[rank] = request.Window!));
+        _wanted.Clear();
+    }
+
+    private sealed class Request(long firstRank, Sidecar.Line firstLine)
+    {
+        public List<long> Ranks { get; } = [firstRank];
+
+        public long FirstBlock { get; } = firstLine.FirstBlock;
+
+        public long LastBlock { get; private set; } = firstLine.LastBlock;
+
+        public TextWindow? Window { get; set; }
+
+        public bool TryAdd(long rank, Sidecar.Line line)
+        {
+            // Offsets fall only in a damaged index. Even there every window must hold its keys, or a query would never end.
+            if (line.FirstBlock < FirstBlock || line.FirstBlock > LastBlock + 1 + MaxSkippedBlocks || line.LastBlock >= FirstBlock + HttpKeyStore.MaxWindowBlocks)
+            {
+                return false;
+            }
+
+            Ranks.Add(rank);
+            LastBlock = Math.Max(LastBlock, line.LastBlock);
+            return true;
+        }
+    }
+}

@@ -1,0 +1,107 @@
+using HighPerfPrefix.Tests.Support;
+
+namespace HighPerfPrefix.Tests.Keys;
+
+public sealed class HttpFaultTests : IDisposable
+{
+    private static readonly byte[] Text = TextFiles.Numbered(200);
+    private static readonly HttpKeyOptions Options = new() { Retries = 2, FirstPause = TimeSpan.FromMilliseconds(1) };
+
+    private readonly TemporaryDirectory _directory = new();
+
+    [Theory]
+    [InlineData("503", "status 503")]
+    [InlineData("429", "status 429")]
+    [InlineData("cut head", "ended its response early")]
+    [InlineData("short body", "ended its response early")]
+    [InlineData("short body of no stated length", "ended its response early")]
+    public void ATransientFaultIsRetriedUpToTheLimit(string fault, string message)
+    {
+        using var server = new FaultyServer(Text, [.. Enumerable.Repeat(fault, 5)]);
+        using PrefixIndex index = Open(server);
+        AssertFails(index, $"{message}, in the last of 3 attempts");
+        Assert.Equal(3, server.Requests);
+        Assert.Equal((100, 6), (index.Count("0001"), server.Requests));
+    }
+
+    [Theory]
+    [InlineData("403", "presigned URL has not expired")]
+    [InlineData("501", "status 501")]
+    [InlineData("200", "ignores Range")]
+    [InlineData("other range", "another Content-Range")]
+    [InlineData("no range", "another Content-Range")]
+    [InlineData("gzip", "Content-Encoding")]
+    [InlineData("flipped bit", "has changed")]
+    public void ALastingFaultIsNotRetried(string fault, string message)
+    {
+        using var server = new FaultyServer(Text, fault);
+        using PrefixIndex index = Open(server);
+        AssertFails(index, message);
+        Assert.Equal(1, server.Requests);
+    }
+
+    [Theory]
+    [InlineData("stall")]
+    [InlineData("stalled body")]
+    public void ASilentServerTimesOut(string fault)
+    {
+        using var server = new FaultyServer(Text, fault);
+        using PrefixIndex index = Open(server, new HttpKeyOptions { Retries = 0, Timeout = TimeSpan.FromMilliseconds(100) });
+        AssertFails(index, "timed out");
+    }
+
+    [Fact]
+    public async Task AnAsyncQueryReturnsBeforeTheServerAnswersAndCanBeCancelled()
+    {
+        Func<PrefixIndex, CancellationToken, Task>[] queries =
+        [
+            (index, token) => index.CountAsync("0001", token).AsTask(),
+            (index, token) => index.GetKeyAsync(7, token).AsTask(),
+            (index, token) => index.SearchAsync("0001", default, token).ToListAsync(CancellationToken.None).AsTask(),
+            (index, token) => index.SearchRangeAsync("0", "1", cancellationToken: CancellationToken.None).ToListAsync(token).AsTask(),
+        ];
+        foreach (var query in queries)
+        {
+            using var server = new FaultyServer(Text, "stall");
+            using PrefixIndex index = Open(server);
+            using var cancellation = new CancellationTokenSource();
+            Task answer = query(index, cancellation.Token);
+            await server.Stalled;
+            Assert.False(answer.IsCompleted);
+            await cancellation.CancelAsync();
+            await Assert.ThrowsAnyAsync<OperationCanceledException>(() => answer);
+        }
+    }
+
+    [Fact]
+    public async Task DisposingEndsAWaitingQueryAndSparesTheCallersClient()
+    {
+        using var server = new FaultyServer(Text, "stall");
+        using var client = new HttpClient(new SocketsHttpHandler { UseProxy = false });
+        PrefixIndex index = Open(server, Options with { HttpClient = client });
+        Task answer = index.CountAsync("0001", Indexes.Token).AsTask();
+        await server.Stalled;
+        index.Dispose();
+        server.Release();
+        await Assert.ThrowsAsync<ObjectDisposedException>(() => answer);
+
+        using PrefixIndex next = Open(server, Options with { HttpClient = client });
+        Assert.Equal(100, await next.CountAsync("0001", Indexes.Token));
+    }
+
+    [Fact]
+    public void OnlyHttpUrlsAreTaken() => Assert.Throws<ArgumentException>(() => ExternalKeys.FromUrl(new Uri("file:///keys.txt")));
+
+    public void Dispose() => _directory.Dispose();
+
+    private static void AssertFails(PrefixIndex index, string message)
+    {
+        IOException error = Assert.ThrowsAny<IOException>(() => index.Count("0001"));
+        Assert.Contains(message, error.Message, StringComparison.Ordinal);
+        Assert.Contains("/keys.txt ", error.Message, StringComparison.Ordinal);
+        Assert.DoesNotContain("secret", error.ToString(), StringComparison.Ordinal);
+    }
+
+    private PrefixIndex Open(FaultyServer server, HttpKeyOptions options = null) =>
+        PrefixIndex.Open(TextFiles.Index(_directory.PathOf("local.txt"), Text), ExternalKeys.FromUrl(server.Url, options ?? Options));
+}
