@@ -1,6 +1,7 @@
 #load "build/processes.cake"
 #load "build/packages.cake"
 #load "build/tests.cake"
+#load "build/http.cake"
 #load "build/library.cake"
 #load "build/c-tests.cake"
 #load "build/readme.cake"
@@ -23,7 +24,10 @@ Task("check-format").IsDependentOn("compile").Does(() => Run("dotnet", "format",
 // The tests' sample of a real corpus. Without it they skip that test.
 Task("word-list").WithCriteria(IsOnPath("apt-get")).Does(() => RequirePackages("wamerican-insane"));
 
-Task("unit-tests").IsDependentOn("compile").IsDependentOn("word-list").Does(() =>
+// The server for the tests of remote keys. Without it they skip those tests.
+Task("nginx").WithCriteria(IsOnPath("apt-get")).Does(RequireNginx);
+
+Task("unit-tests").IsDependentOn("compile").IsDependentOn("nginx").IsDependentOn("word-list").Does(() =>
 {
     // The test of the C header borrows the C compiler's own headers.
     RequireLinker();

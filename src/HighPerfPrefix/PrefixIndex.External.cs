@@ -35,7 +35,7 @@ public sealed partial class PrefixIndex
             throw new ArgumentException($"The index would replace {textPath}, the text that it reads its keys from; name another output.");
         }
 
-        using var sidecar = new SidecarWriter(textPath, text.Region, separator, indexPath);
+        using var sidecar = new SidecarWriter(textPath, text.Region, separator, indexPath, options?.TemporaryDirectory ?? AtomicFile.FolderOf(indexPath));
         options = (options ?? new BuildOptions()) with { Keys = KeyStorage.External, RequireSorted = true, Sidecar = sidecar };
         using var builder = new PrefixIndexBuilder(indexPath, options, cancellationToken);
         sidecar.Scan(KeyFolder.For(options.Folding), builder.Add, cancellationToken);

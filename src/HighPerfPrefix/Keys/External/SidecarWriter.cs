@@ -1,5 +1,4 @@
 using System.IO.Hashing;
-using System.Runtime.InteropServices;
 using System.Text;
 using HighPerfPrefix.Bits;
 using HighPerfPrefix.Format;
@@ -9,15 +8,10 @@ using HighPerfPrefix.Memory;
 namespace HighPerfPrefix.Keys.External;
 
 /// <summary>Hands a sorted text file's keys to a build, and writes the sections that <see cref="Sidecar"/> reads.</summary>
-internal sealed class SidecarWriter(string textPath, Region text, byte separator, string indexPath) : IDisposable
+internal sealed class SidecarWriter(string textPath, Region text, byte separator, string indexPath, string scratchFolder) : IDisposable
 {
-    private const int StartsPerFlush = 1 << 16;
-
     private readonly NativeList<ulong> _checksums = new();
-    private readonly NativeList<long> _pendingStarts = new();
-
-    // Until they are compressed, the starts take 8 bytes a key. They wait in a file that is never published.
-    private readonly IndexFileWriter _starts = new(indexPath);
+    private readonly Spool<long> _starts = new(scratchFolder);
     private long _longestLine;
     private long _gap = -1;
 
@@ -92,19 +86,16 @@ internal sealed class SidecarWriter(string textPath, Region text, byte separator
         file.AddSection(SectionType.TextFile, layout.Region);
         file.AddSection(SectionType.TextChecksums, _checksums.Region);
 
-        _pendingStarts.Add(text.Length);
-        FlushStarts();
-        Section starts = _starts.EndSection(SectionType.TextOffsets);
-        using MemoryOwner view = _starts.View();
+        _starts.Add(text.Length);
+        _starts.Finish();
         layout.Clear();
-        EliasFanoSequenceBuilder.Write(layout, view.Region.Slice(starts.Offset, starts.Length), SelectTables.Ones);
+        EliasFanoSequenceBuilder.Write(layout, _starts.Region, SelectTables.Ones);
         file.AddSection(SectionType.TextOffsets, layout.Region);
     }
 
     public void Dispose()
     {
         _checksums.Dispose();
-        _pendingStarts.Dispose();
         _starts.Dispose();
     }
 
@@ -119,17 +110,7 @@ internal sealed class SidecarWriter(string textPath, Region text, byte separator
         }
 
         _longestLine = Math.Max(_longestLine, length);
-        _pendingStarts.Add(start);
-        if (_pendingStarts.Count == StartsPerFlush)
-        {
-            FlushStarts();
-        }
-    }
-
-    private void FlushStarts()
-    {
-        _starts.Append(MemoryMarshal.AsBytes(_pendingStarts.AsSpan()));
-        _pendingStarts.Truncate(0);
+        _starts.Add(start);
     }
 
     private KeyOrderException OutOfOrder(TextLines lines, ReadOnlySpan<byte> previous, ReadOnlySpan<byte> key, bool isFolded)
