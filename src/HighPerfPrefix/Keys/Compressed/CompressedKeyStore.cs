@@ -14,9 +14,12 @@ internal sealed class CompressedKeyStore : KeyStore
     public const int BlockShift = 3;
     public const int BlockKeys = 1 << BlockShift;
     public const int GroupShift = BlockShift + 6;
+    public const int GroupKeys = 1 << GroupShift;
 
     /// <summary>A group's word holds its offset above this many bits, and in them the logarithm of its unit.</summary>
     public const int UnitBits = 6;
+
+    private const int AnticipatedLinesShift = 3;
 
     private readonly long _count;
     private readonly Region _groups;
@@ -84,12 +87,23 @@ internal sealed class CompressedKeyStore : KeyStore
         return Parting.Of(room[..Math.Min(Decode(rank, room), KeyScratch.Length)], text);
     }
 
+    // The groups are few enough to stay cached, and one group's size tells roughly where these keys lie. Eight
+    // lines spread over them cover a short range whole, and start the address translation for a longer one.
     public override void Anticipate(RankRange likely)
     {
-        if (likely.Start < _count)
+        if (likely.Start + GroupKeys >= _count)
         {
-            _starts.PrefetchPair((likely.Start >> BlockShift) * sizeof(ushort));
-            Blocks.Prefetch((long)(GroupOf(likely.Start) >> UnitBits) + 1024);
+            return;
+        }
+
+        _starts.PrefetchPair((likely.Start >> BlockShift) * sizeof(ushort));
+        long group = (long)(GroupOf(likely.Start) >> UnitBits);
+        long groupBytes = (long)(GroupOf(likely.Start + GroupKeys) >> UnitBits) - group;
+        long stride = (groupBytes * likely.Count) >> (GroupShift + AnticipatedLinesShift);
+        long line = group + ((groupBytes * (likely.Start & (GroupKeys - 1))) >> GroupShift) + (stride >> 1);
+        for (int i = 0; i < 1 << AnticipatedLinesShift; i++, line += stride)
+        {
+            Blocks.Prefetch(line);
         }
     }
 

@@ -11,7 +11,7 @@ namespace HighPerfPrefix.Keys.Compressed;
 /// </summary>
 internal sealed class CompressedKeyWriter : IDisposable
 {
-    private const int GroupKeys = 1 << CompressedKeyStore.GroupShift;
+    private const int GroupKeys = CompressedKeyStore.GroupKeys;
     private const int GroupBlocks = GroupKeys / CompressedKeyStore.BlockKeys;
     private const int RoundGroups = 1024;
     private const int RoundBytes = 32 << 20;
