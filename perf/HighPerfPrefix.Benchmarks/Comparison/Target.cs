@@ -22,6 +22,9 @@ internal sealed record Target(string Name, Bound Bound, Func<IReadOnlyList<Figur
             "constant-time: weak locate, times zfast",
             Bound.Above(1),
             figures => Find(figures, Metric.Nanoseconds, "zfast: weak locate") / Find(figures, Metric.Nanoseconds, "constant-time: weak locate")),
+        Size("compressed: index and keys", Bound.AtMost(110)),
+        new("compressed: index and keys, bits per key on polish", Bound.AtMost(40), figures => Find(figures, Metric.BitsPerKey, "compressed: index and keys", "polish")),
+        new("compressed: exact count, time against plain keys, largest of all corpora and workloads", Bound.AtMost(1.5), LargestSlowdownOfCompressedCount),
         CallFromC("weak locate"),
         CallFromC("exact count"),
         BatchFromPython("weak locate, batched"),
@@ -54,8 +57,15 @@ internal sealed record Target(string Name, Bound Bound, Func<IReadOnlyList<Figur
 
     private static Func<IReadOnlyList<Figure>, double?> Largest(Func<Figure, bool> covers) => figures => figures.Where(covers).Max(figure => (double?)figure.Value);
 
-    private static double? Find(IEnumerable<Figure> figures, Metric metric, string subject) => figures.SingleOrDefault(figure =>
-        (figure.Metric, figure.Subject, figure.Input) == (metric, subject, Corpus) && (figure.Workload is null || figure.Workload == Workload.Prefixes.Name))?.Value;
+    private static double? LargestSlowdownOfCompressedCount(IReadOnlyList<Figure> figures) => Enumerable.Max(
+        from compressed in figures
+        where compressed is { Metric: Metric.Nanoseconds, Subject: "compressed: exact count" }
+        from plain in figures
+        where plain == compressed with { Subject = "blocked: exact count", Value = plain.Value }
+        select (double?)(compressed.Value / plain.Value));
+
+    private static double? Find(IEnumerable<Figure> figures, Metric metric, string subject, string corpus = Corpus) => figures.SingleOrDefault(figure =>
+        (figure.Metric, figure.Subject, figure.Input) == (metric, subject, corpus) && (figure.Workload is null || figure.Workload == Workload.Prefixes.Name))?.Value;
 
     private string[] Judge(IReadOnlyList<Figure> figures) => Measure(figures) is double value
         ? [Name, Bound.Text, $"{value:G4}", Bound.Allows(value) ? "met" : "**missed**"]

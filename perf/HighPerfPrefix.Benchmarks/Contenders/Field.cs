@@ -19,6 +19,7 @@ internal sealed class Field : IDisposable
         _contenders =
         [
             .. Enum.GetValues<IndexEngine>().Where(IsNeeded).Select(engine => new IndexContender(keys, engine, indexDirectory)),
+            .. IndexContender.RowsOf(IndexContender.Compressed).Any(isSelected) ? [IndexContender.OverCompressedKeys(keys, indexDirectory)] : (Contender[])[],
             .. programs.Select(program => new ExternalContender(program, external!, IndexContender.FileOf(IndexEngine.Blocked, indexDirectory))),
             new BinarySearch(keys),
         ];

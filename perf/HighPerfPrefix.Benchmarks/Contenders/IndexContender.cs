@@ -4,10 +4,13 @@ using HighPerfPrefix.Benchmarks.Corpora;
 
 namespace HighPerfPrefix.Benchmarks.Contenders;
 
-/// <summary>One engine of <see cref="PrefixIndex"/>, built as a file with default options and opened by its path.</summary>
+/// <summary>One engine of <see cref="PrefixIndex"/>, built as a file with plain or compressed keys and opened by its path.</summary>
 internal sealed class IndexContender : Contender
 {
     public const string WeakLocateRow = "weak locate";
+
+    /// <summary>The name of the blocked engine over compressed keys.</summary>
+    public const string Compressed = "compressed";
 
     private static readonly (string Name, Func<string, PrefixIndex, Operation> Create)[] Rows =
     [
@@ -20,10 +23,14 @@ internal sealed class IndexContender : Contender
 
     /// <summary>Builds the engine's file in a directory that serves these keys alone, unless it is there already.</summary>
     public IndexContender(PackedStrings keys, IndexEngine engine, string directory)
+        : this(keys, NameOf(engine), new BuildOptions { Engine = engine }, FileOf(engine, directory))
     {
-        Name = NameOf(engine);
-        string path = FileOf(engine, directory);
-        BuildTime = File.Exists(path) ? null : Build(keys, engine, path);
+    }
+
+    private IndexContender(PackedStrings keys, string name, BuildOptions options, string path)
+    {
+        Name = name;
+        BuildTime = File.Exists(path) ? null : Build(keys, options, path);
         Index = PrefixIndex.Open(path);
 
         // Reading it once takes the mapping's page faults now. The peers' memory is resident too.
@@ -36,12 +43,19 @@ internal sealed class IndexContender : Contender
 
     public TimeSpan? BuildTime { get; }
 
-    public override IEnumerable<(string, long)> Sizes => [($"{Name}: index", Index.Info.IndexBytes), ($"{Name}: index and keys", Index.Info.FileBytes)];
+    public override IEnumerable<(string, long)> Sizes => Name == Compressed ? [WholeSize] : [($"{Name}: index", Index.Info.IndexBytes), WholeSize];
 
-    public override IEnumerable<Operation> Operations => Rows.Select(row => row.Create($"{Name}: {row.Name}", Index));
+    public override IEnumerable<Operation> Operations => Rows.Where(row => Enters(Name, row.Name)).Select(row => row.Create($"{Name}: {row.Name}", Index));
+
+    private (string, long) WholeSize => ($"{Name}: index and keys", Index.Info.FileBytes);
+
+    public static IndexContender OverCompressedKeys(PackedStrings keys, string directory) =>
+        new(keys, Compressed, new BuildOptions { Keys = KeyStorage.Compressed }, Path.Combine(directory, $"{Compressed}.hpx"));
 
     /// <summary>The rows that an engine would enter: its size, and its operations.</summary>
-    public static IEnumerable<string> RowsOf(IndexEngine engine) => Rows.Select(row => row.Name).Prepend("index").Select(row => $"{NameOf(engine)}: {row}");
+    public static IEnumerable<string> RowsOf(IndexEngine engine) => RowsOf(NameOf(engine));
+
+    public static IEnumerable<string> RowsOf(string name) => Rows.Select(row => row.Name).Where(row => Enters(name, row)).Prepend("index").Select(row => $"{name}: {row}");
 
     public static string FileOf(IndexEngine engine, string directory) => Path.Combine(directory, $"{NameOf(engine)}.hpx");
 
@@ -51,13 +65,16 @@ internal sealed class IndexContender : Contender
         base.Dispose();
     }
 
+    // Weak queries read no key, so those over compressed keys would repeat the blocked engine's rows.
+    private static bool Enters(string name, string row) => name != Compressed || !row.StartsWith(WeakLocateRow, StringComparison.Ordinal);
+
     // As the command line spells it.
     private static string NameOf(IndexEngine engine) => Regex.Replace(engine.ToString(), "(?<=[a-z])(?=[A-Z])", "-").ToLowerInvariant();
 
-    private static TimeSpan Build(PackedStrings keys, IndexEngine engine, string path)
+    private static TimeSpan Build(PackedStrings keys, BuildOptions options, string path)
     {
         long start = Stopwatch.GetTimestamp();
-        using var builder = new PrefixIndexBuilder(path, new BuildOptions { Engine = engine });
+        using var builder = new PrefixIndexBuilder(path, options);
         for (int i = 0; i < keys.Count; i++)
         {
             builder.Add(keys[i]);

@@ -65,7 +65,7 @@ internal sealed class PackedKeyStore : KeyStore
 
     public override Parting Compare(long rank, ReadOnlySpan<byte> text) => Parting.Of(Read(rank, scratch: default), text);
 
-    /// <summary>The total length of some of the keys.</summary>
+    /// <summary>The total length of a range within the keys, which keeps the reads in bounds.</summary>
     public long BytesIn(RankRange ranks) => OffsetOf(ranks.End) - OffsetOf(ranks.Start);
 
     // Touching the pages around the keys starts their address translation, which is half the cost of a miss.
