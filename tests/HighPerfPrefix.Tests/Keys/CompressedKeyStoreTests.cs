@@ -1,3 +1,4 @@
+using System.Security.Cryptography;
 using CsCheck;
 using HighPerfPrefix.Format;
 using HighPerfPrefix.Keys;
@@ -20,6 +21,13 @@ public sealed class CompressedKeyStoreTests
     public void EveryKindOfReadAgreesWithTheKeys()
     {
         Check(Inflected);
+
+        // Keys that share little get blocks of four or two.
+        foreach (int stem in (int[])[50, 0])
+        {
+            Check(new SortedKeys(KeySets.Numbers(700).Select(byte[] (number) => [.. new byte[stem], .. SHA256.HashData(number)])));
+        }
+
         for (ulong seed = 0; seed < 30; seed++)
         {
             KeySets.Arbitrary.Sample(keys => Check(new SortedKeys(keys)), seed: new PCG(stream: 2, seed).ToString(), iter: 1, threads: 1);

@@ -4,37 +4,44 @@ using HighPerfPrefix.Memory;
 namespace HighPerfPrefix.Keys.Compressed;
 
 /// <summary>
-/// Keys in blocks of eight, each an <see cref="Edit"/> of the one before, spelled as 16-bit tokens for the
-/// <see cref="Step"/>s of a trained table. A block starts at a base for its group of 64 blocks plus a 16-bit count of
-/// that group's units, which takes 2.1 bits per key. A read costs the same two cache misses as a plain key's, in less
+/// Keys in blocks of up to eight, each an <see cref="Edit"/> of the one before, spelled as 16-bit tokens for the
+/// <see cref="Step"/>s of a trained table. A block starts at a base for its group of 512 keys plus a 16-bit count of
+/// that group's units, usually 2.1 bits per key. A read costs the same two cache misses as a plain key's, in less
 /// memory, and then a few cycles for each token up to its key.
 /// </summary>
 internal sealed class CompressedKeyStore : KeyStore
 {
-    public const int BlockShift = 3;
-    public const int BlockKeys = 1 << BlockShift;
-    public const int GroupShift = BlockShift + 6;
+    public const int MaxBlockShift = 3;
+    public const int GroupShift = 9;
     public const int GroupKeys = 1 << GroupShift;
 
     /// <summary>A group's word holds its offset above this many bits, and in them the logarithm of its unit.</summary>
     public const int UnitBits = 6;
 
     private const int AnticipatedLinesShift = 3;
+    private const int MaxPrefetchBytes = 512;
 
     private readonly long _count;
+    private readonly int _blockShift;
+    private readonly long _prefetchBytes;
     private readonly Region _groups;
     private readonly Region _starts;
 
     public CompressedKeyStore(IndexFile file)
     {
         _count = file.Header.KeyCount;
-        Steps = file[SectionType.KeySteps];
+        var code = new LayoutReader(file[SectionType.KeySteps]);
+        _blockShift = (int)code.ReadCount(MaxBlockShift);
+        Steps = code.ReadArray();
         Blocks = file[SectionType.KeyBlocks];
         _groups = file[SectionType.KeyGroups];
         _starts = file[SectionType.KeyBlockStarts];
         IndexFormatException.ThrowIf(Steps.Length % Step.SizeInBytes != 0 || Steps.Length > Token.MaxSteps * Step.SizeInBytes);
         IndexFormatException.ThrowIf(_groups.Length != CountOf(_count, GroupShift) * sizeof(ulong));
-        IndexFormatException.ThrowIf(_starts.Length != CountOf(_count, BlockShift) * sizeof(ushort));
+        IndexFormatException.ThrowIf(_starts.Length != CountOf(_count, _blockShift) * sizeof(ushort));
+
+        // The average block, so that the count of prefetches never varies.
+        _prefetchBytes = Math.Min(Blocks.Length / ((_count >> _blockShift) + 1), MaxPrefetchBytes);
     }
 
     public Region Steps { get; }
@@ -45,8 +52,6 @@ internal sealed class CompressedKeyStore : KeyStore
 
     /// <summary>The blocks or groups that some keys take.</summary>
     public static long CountOf(long keys, int shift) => (keys + (1 << shift) - 1) >> shift;
-
-    public static int PlaceInBlock(long rank) => (int)rank & (BlockKeys - 1);
 
     public override ReadOnlySpan<byte> Read(long rank, Span<byte> scratch)
     {
@@ -96,7 +101,7 @@ internal sealed class CompressedKeyStore : KeyStore
             return;
         }
 
-        _starts.PrefetchPair((likely.Start >> BlockShift) * sizeof(ushort));
+        _starts.PrefetchPair((likely.Start >> _blockShift) * sizeof(ushort));
         long group = (long)(GroupOf(likely.Start) >> UnitBits);
         long groupBytes = (long)(GroupOf(likely.Start + GroupKeys) >> UnitBits) - group;
         long stride = (groupBytes * likely.Count) >> (GroupShift + AnticipatedLinesShift);
@@ -112,19 +117,21 @@ internal sealed class CompressedKeyStore : KeyStore
         foreach (long rank in ranks)
         {
             _groups.Prefetch((rank >> GroupShift) * sizeof(ulong));
-            _starts.Prefetch((rank >> BlockShift) * sizeof(ushort));
+            _starts.Prefetch((rank >> _blockShift) * sizeof(ushort));
         }
 
         foreach (long rank in ranks)
         {
             if (rank < _count)
             {
-                Blocks.PrefetchPair(StartOfBlock(rank));
+                PrefetchBlock(StartOfBlock(rank));
             }
         }
     }
 
     public override KeyReader OpenReader(RankRange page, bool descending) => new Reader(this);
+
+    private int PlaceInBlock(long rank) => (int)rank & ((1 << _blockShift) - 1);
 
     /// <summary>Fills the room with as much of a key as fits, and returns its whole length.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -141,8 +148,17 @@ internal sealed class CompressedKeyStore : KeyStore
         IndexFormatException.ThrowIf((ulong)rank >= (ulong)_count);
         long start = StartOfBlock(rank);
         IndexFormatException.ThrowIf(start < 0);
-        Blocks.PrefetchPair(start);
+        PrefetchBlock(start);
         return new BlockDecoder(this, start);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private void PrefetchBlock(long start)
+    {
+        for (long offset = 0; offset <= _prefetchBytes; offset += 128)
+        {
+            Blocks.PrefetchPair(start + offset);
+        }
     }
 
     // The constructor checked that both arrays cover every rank, and callers pass one below the count.
@@ -153,13 +169,13 @@ internal sealed class CompressedKeyStore : KeyStore
     private long StartOfBlock(long rank)
     {
         ulong group = GroupOf(rank);
-        long units = _starts.ReadUnchecked<ushort>((rank >> BlockShift) * sizeof(ushort));
+        long units = _starts.ReadUnchecked<ushort>((rank >> _blockShift) * sizeof(ushort));
 
         // A shift uses only the low six bits of its count.
         return (long)(group >> UnitBits) + (units << (int)group);
     }
 
-    /// <summary>Goes on from the last key to a later one of its block. Any other starts its block again, so a descending listing replays 4.5 keys for each.</summary>
+    /// <summary>Goes on from the last key to a later one of its block. Any other starts its block again, so a descending listing replays up to 4.5 keys for each on average.</summary>
     private sealed class Reader(CompressedKeyStore store) : KeyReader
     {
         private byte[] _room = new byte[256];
@@ -181,10 +197,10 @@ internal sealed class CompressedKeyStore : KeyStore
             // If the block turns out to be damaged, the next read must not go on from halfway.
             long from = _rank;
             _rank = -1;
-            if (rank < from || rank >> BlockShift != from >> BlockShift)
+            if (rank < from || rank >> store._blockShift != from >> store._blockShift)
             {
                 _block = store.OpenBlockOf(rank);
-                from = rank - PlaceInBlock(rank) - 1;
+                from = rank - store.PlaceInBlock(rank) - 1;
             }
 
             _block.Advance((int)(rank - from), _room);

@@ -7,37 +7,39 @@ namespace HighPerfPrefix.Keys.Compressed;
 
 /// <summary>
 /// Writes the sections of a <see cref="CompressedKeyStore"/>. Groups are encoded on all threads, a round at a time, and
-/// written in order. It holds one round, and the 2.1 bits per key that say where the blocks start.
+/// written in order. It holds one round, and where the blocks start.
 /// </summary>
 internal sealed class CompressedKeyWriter : IDisposable
 {
     private const int GroupKeys = CompressedKeyStore.GroupKeys;
-    private const int GroupBlocks = GroupKeys / CompressedKeyStore.BlockKeys;
     private const int RoundGroups = 1024;
     private const int RoundBytes = 32 << 20;
 
-    private readonly PackedKeyStore _keys;
+    private readonly KeyBlocks _blocks;
     private readonly Tokenizer _tokenizer;
     private readonly NativeList<ulong> _groups = new();
     private readonly NativeList<ushort> _starts = new();
     private readonly NativeList<byte>?[] _round = new NativeList<byte>?[RoundGroups];
     private long _offset;
 
-    private CompressedKeyWriter(PackedKeyStore keys, Step[] steps)
+    private CompressedKeyWriter(KeyBlocks blocks, Step[] steps)
     {
-        (_keys, _tokenizer) = (keys, new Tokenizer(steps));
-        _groups.Resize(CompressedKeyStore.CountOf(keys.Count, CompressedKeyStore.GroupShift));
-        _starts.Resize(CompressedKeyStore.CountOf(keys.Count, CompressedKeyStore.BlockShift));
+        (_blocks, _tokenizer) = (blocks, new Tokenizer(steps));
+        _groups.Resize(CompressedKeyStore.CountOf(blocks.Keys.Count, CompressedKeyStore.GroupShift));
+        _starts.Resize(blocks.BlockCount);
     }
 
     public static void Write(IndexFileWriter file, PackedKeyStore keys, BuildContext context)
     {
         context.Report(BuildPhase.Writing, 0, keys.Count);
-        Step[] steps = StepTrainer.Train(keys, context.CancellationToken);
-        file.Append(MemoryMarshal.AsBytes(steps.AsSpan()));
-        file.EndSection(SectionType.KeySteps);
+        var blocks = KeyBlocks.Of(keys);
+        Step[] steps = StepTrainer.Train(blocks, context.CancellationToken);
+        using var code = new LayoutWriter();
+        code.WriteCount(blocks.Shift);
+        code.WriteArray(MemoryMarshal.AsBytes(steps.AsSpan()));
+        file.AddSection(SectionType.KeySteps, code.Region);
 
-        using var writer = new CompressedKeyWriter(keys, steps);
+        using var writer = new CompressedKeyWriter(blocks, steps);
         for (long group = 0; group < writer._groups.Count;)
         {
             group += writer.WriteRound(file, group, context);
@@ -78,7 +80,7 @@ internal sealed class CompressedKeyWriter : IDisposable
     private int WriteRound(IndexFileWriter file, long first, BuildContext context)
     {
         int count = 1;
-        while (count < RoundGroups && first + count < _groups.Count && _keys.BytesIn(new RankRange(first * GroupKeys, (first + count) * GroupKeys)) < RoundBytes)
+        while (count < RoundGroups && first + count < _groups.Count && _blocks.Keys.BytesIn(new RankRange(first * GroupKeys, (first + count) * GroupKeys)) < RoundBytes)
         {
             count++;
         }
@@ -101,9 +103,10 @@ internal sealed class CompressedKeyWriter : IDisposable
     /// <summary>Returns the logarithm of the unit that the group's blocks are aligned to: 0 unless their starts need more than 16 bits.</summary>
     private uint EncodeGroup(long group, NativeList<byte> output)
     {
-        long first = group * GroupBlocks;
-        Span<ushort> starts = _starts.AsSpan(first, (int)Math.Min(GroupBlocks, _starts.Count - first));
-        Span<long> offsets = stackalloc long[GroupBlocks + 1];
+        int groupBlocks = GroupKeys >> _blocks.Shift;
+        long first = group * groupBlocks;
+        Span<ushort> starts = _starts.AsSpan(first, (int)Math.Min(groupBlocks, _starts.Count - first));
+        Span<long> offsets = stackalloc long[groupBlocks + 1];
         offsets[0] = 0;
         for (int i = 0; i < starts.Length; i++)
         {
@@ -113,7 +116,7 @@ internal sealed class CompressedKeyWriter : IDisposable
 
         // Padding adds less than a unit to each block.
         int unitShift = 0;
-        while (offsets[starts.Length - 1] >> unitShift > ushort.MaxValue - GroupBlocks)
+        while (offsets[starts.Length - 1] >> unitShift > ushort.MaxValue - groupBlocks)
         {
             unitShift++;
         }
@@ -125,7 +128,7 @@ internal sealed class CompressedKeyWriter : IDisposable
 
         if (unitShift > 0)
         {
-            // Only blocks of over a kilobyte come here, which is too rare to be worth code that moves them.
+            // Only groups of long edits come here, which is too rare to be worth code that moves them.
             output.Truncate(0);
             for (int i = 0; i < starts.Length; i++)
             {
@@ -140,10 +143,10 @@ internal sealed class CompressedKeyWriter : IDisposable
     private void EncodeBlock(long block, NativeList<byte> output)
     {
         Span<ushort> tokens = stackalloc ushort[Edit.MaxTokenizedBytes + 1];
-        long first = block << CompressedKeyStore.BlockShift;
-        for (long rank = first; rank < Math.Min(first + CompressedKeyStore.BlockKeys, _keys.Count); rank++)
+        (long first, long end) = _blocks.RanksOf(block);
+        for (long rank = first; rank < end; rank++)
         {
-            var edit = Edit.Making(_keys, rank);
+            Edit edit = _blocks.EditOf(rank);
             int count = edit.SuitsTokens ? _tokenizer.Spell(edit, tokens) : 0;
 
             // A literal's token and lengths take the room of two tokens, or slightly more.

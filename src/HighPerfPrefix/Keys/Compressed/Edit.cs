@@ -12,12 +12,9 @@ internal readonly ref struct Edit(int drop, ReadOnlySpan<byte> appended)
 
     public bool SuitsTokens => Drop <= Step.MaxDrop && Appended.Length is > 0 and <= MaxTokenizedBytes;
 
-    /// <summary>The edit that makes a key from the one before it, or from nothing if it is the first of its block.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static Edit Making(PackedKeyStore keys, long rank)
+    public static Edit Between(ReadOnlySpan<byte> previous, ReadOnlySpan<byte> key)
     {
-        ReadOnlySpan<byte> key = keys[rank];
-        ReadOnlySpan<byte> previous = CompressedKeyStore.PlaceInBlock(rank) == 0 ? default : keys[rank - 1];
         int shared = key.CommonPrefixLength(previous);
         return new Edit(previous.Length - shared, key[shared..]);
     }

@@ -9,8 +9,8 @@ namespace HighPerfPrefix.Keys.Compressed;
 /// </summary>
 internal sealed class StepTrainer
 {
-    private const int SampledBlocks = 1 << 14;
-    private const int SampledBytesPerBlock = 512;
+    private const int SampledKeys = 1 << 17;
+    private const int SampledBytesPerKey = 64;
 
     /// <summary>An entry takes the room of eight tokens, so it pays if all the keys use it more often.</summary>
     private const int UsesToPay = Step.SizeInBytes / sizeof(ushort);
@@ -23,10 +23,10 @@ internal sealed class StepTrainer
     private readonly Step[] _seeds;
     private readonly double _sampledShare;
 
-    private StepTrainer(PackedKeyStore keys)
+    private StepTrainer(KeyBlocks keys)
     {
-        long blocks = CompressedKeyStore.CountOf(keys.Count, CompressedKeyStore.BlockShift);
-        long sampled = Math.Min(blocks, SampledBlocks);
+        long blocks = keys.BlockCount;
+        long sampled = Math.Min(blocks, SampledKeys >> keys.Shift);
         for (long i = 0; i < sampled; i++)
         {
             Sample(keys, i * blocks / sampled);
@@ -43,7 +43,7 @@ internal sealed class StepTrainer
     /// <summary>Each round reads every so manyth edit. Short steps are frequent, so the early rounds need few.</summary>
     private static ReadOnlySpan<byte> Strides => [7, 5, 3, 3, 1, 1, 1];
 
-    public static Step[] Train(PackedKeyStore keys, CancellationToken cancellationToken)
+    public static Step[] Train(KeyBlocks keys, CancellationToken cancellationToken)
     {
         var trainer = new StepTrainer(keys);
         Step[] steps = trainer._seeds;
@@ -57,13 +57,13 @@ internal sealed class StepTrainer
         return trainer.Improve(steps, stride: 1, joinsPairs: false);
     }
 
-    private void Sample(PackedKeyStore keys, long block)
+    private void Sample(KeyBlocks keys, long block)
     {
-        long first = block << CompressedKeyStore.BlockShift;
-        int room = SampledBytesPerBlock;
-        for (long rank = first; rank < Math.Min(first + CompressedKeyStore.BlockKeys, keys.Count); rank++)
+        (long first, long end) = keys.RanksOf(block);
+        int room = SampledBytesPerKey << keys.Shift;
+        for (long rank = first; rank < end; rank++)
         {
-            var edit = Edit.Making(keys, rank);
+            Edit edit = keys.EditOf(rank);
             if (edit.SuitsTokens)
             {
                 ReadOnlySpan<byte> bytes = edit.Appended[..Math.Min(edit.Appended.Length, room / 2)];
@@ -98,7 +98,7 @@ internal sealed class StepTrainer
     {
         var tokenizer = new Tokenizer(steps);
         Dictionary<uint, int> uses = [];
-        Span<ushort> tokens = stackalloc ushort[SampledBytesPerBlock];
+        Span<ushort> tokens = stackalloc ushort[Edit.MaxTokenizedBytes + 1];
         for (int i = 0; i < _edits.Count; i += stride)
         {
             (int drop, int start, int length) = _edits[i];
