@@ -7,7 +7,7 @@ namespace HighPerfPrefix.Keys.Compressed;
 
 /// <summary>
 /// Writes the sections of a <see cref="CompressedKeyStore"/>. Groups are encoded on all threads, a round at a time, and
-/// written in order. It holds one round, and where the blocks start.
+/// written in order. It holds one round, which is bounded but at least one group, and spools where the blocks start.
 /// </summary>
 internal sealed class CompressedKeyWriter : IDisposable
 {
@@ -17,16 +17,15 @@ internal sealed class CompressedKeyWriter : IDisposable
 
     private readonly KeyBlocks _blocks;
     private readonly Tokenizer _tokenizer;
-    private readonly NativeList<ulong> _groups = new();
-    private readonly NativeList<ushort> _starts = new();
-    private readonly NativeList<byte>?[] _round = new NativeList<byte>?[RoundGroups];
+    private readonly Spool<ulong> _groups;
+    private readonly Spool<ushort> _starts;
+    private readonly List<EncodedGroup> _round = [];
     private long _offset;
 
-    private CompressedKeyWriter(KeyBlocks blocks, Step[] steps)
+    private CompressedKeyWriter(KeyBlocks blocks, Step[] steps, string? scratchFolder)
     {
         (_blocks, _tokenizer) = (blocks, new Tokenizer(steps));
-        _groups.Resize(CompressedKeyStore.CountOf(blocks.Keys.Count, CompressedKeyStore.GroupShift));
-        _starts.Resize(blocks.BlockCount);
+        (_groups, _starts) = (new(scratchFolder), new(scratchFolder));
     }
 
     public static void Write(IndexFileWriter file, PackedKeyStore keys, BuildContext context)
@@ -39,13 +38,15 @@ internal sealed class CompressedKeyWriter : IDisposable
         code.WriteArray(MemoryMarshal.AsBytes(steps.AsSpan()));
         file.AddSection(SectionType.KeySteps, code.Region);
 
-        using var writer = new CompressedKeyWriter(blocks, steps);
-        for (long group = 0; group < writer._groups.Count;)
+        using var writer = new CompressedKeyWriter(blocks, steps, context.ScratchFolder);
+        for (long written = 0; written < keys.Count;)
         {
-            group += writer.WriteRound(file, group, context);
-            context.Report(BuildPhase.Writing, Math.Min(group * GroupKeys, keys.Count), keys.Count);
+            written = writer.WriteRound(file, written, context);
+            context.Report(BuildPhase.Writing, written, keys.Count);
         }
 
+        writer._groups.Finish();
+        writer._starts.Finish();
         file.EndSection(SectionType.KeyBlocks);
         file.AddSection(SectionType.KeyGroups, writer._groups.Region);
         file.AddSection(SectionType.KeyBlockStarts, writer._starts.Region);
@@ -55,7 +56,7 @@ internal sealed class CompressedKeyWriter : IDisposable
     {
         _groups.Dispose();
         _starts.Dispose();
-        Array.ForEach(_round, bytes => bytes?.Dispose());
+        _round.ForEach(group => group.Bytes.Dispose());
     }
 
     private static void AppendLiteral(Edit edit, NativeList<byte> output)
@@ -76,20 +77,24 @@ internal sealed class CompressedKeyWriter : IDisposable
         output.Add((byte)value);
     }
 
-    /// <summary>Returns the number of groups that it wrote.</summary>
-    private int WriteRound(IndexFileWriter file, long first, BuildContext context)
+    /// <summary>Writes some groups from a rank on, and returns the rank after them.</summary>
+    private long WriteRound(IndexFileWriter file, long first, BuildContext context)
     {
-        int count = 1;
-        while (count < RoundGroups && first + count < _groups.Count && _blocks.Keys.BytesIn(new RankRange(first * GroupKeys, (first + count) * GroupKeys)) < RoundBytes)
+        PackedKeyStore keys = _blocks.Keys;
+        long end = first;
+        while (end < keys.Count && _round.Count < RoundGroups && keys.BytesIn(new RankRange(first, end)) < RoundBytes)
         {
-            count++;
+            long count = Math.Min(GroupKeys, keys.Count - end);
+            _round.Add(new EncodedGroup(end >> _blocks.Shift, (int)CompressedKeyStore.CountOf(count, _blocks.Shift)));
+            end += count;
         }
 
-        context.ForRanges(count, rangeSize: 1, (i, _) => _groups[first + i] = EncodeGroup(first + i, _round[i] = new NativeList<byte>()));
-        for (int i = 0; i < count; i++)
+        context.ForRanges(_round.Count, rangeSize: 1, (i, _) => Encode(_round[(int)i]));
+        foreach (EncodedGroup group in _round)
         {
-            using NativeList<byte> bytes = _round[i]!;
-            _groups[first + i] |= (ulong)_offset << CompressedKeyStore.UnitBits;
+            using NativeList<byte> bytes = group.Bytes;
+            _groups.Add((ulong)((_offset << CompressedKeyStore.UnitBits) + group.UnitShift));
+            _starts.AddRange(group.Starts);
             _offset += bytes.Count;
             foreach (Region chunk in bytes.Region.Chunks())
             {
@@ -97,16 +102,14 @@ internal sealed class CompressedKeyWriter : IDisposable
             }
         }
 
-        return count;
+        _round.Clear();
+        return end;
     }
 
-    /// <summary>Returns the logarithm of the unit that the group's blocks are aligned to: 0 unless their starts need more than 16 bits.</summary>
-    private uint EncodeGroup(long group, NativeList<byte> output)
+    private void Encode(EncodedGroup group)
     {
-        int groupBlocks = GroupKeys >> _blocks.Shift;
-        long first = group * groupBlocks;
-        Span<ushort> starts = _starts.AsSpan(first, (int)Math.Min(groupBlocks, _starts.Count - first));
-        Span<long> offsets = stackalloc long[groupBlocks + 1];
+        (long first, ushort[] starts, NativeList<byte> output) = (group.FirstBlock, group.Starts, group.Bytes);
+        Span<long> offsets = stackalloc long[starts.Length + 1];
         offsets[0] = 0;
         for (int i = 0; i < starts.Length; i++)
         {
@@ -115,29 +118,26 @@ internal sealed class CompressedKeyWriter : IDisposable
         }
 
         // Padding adds less than a unit to each block.
-        int unitShift = 0;
-        while (offsets[starts.Length - 1] >> unitShift > ushort.MaxValue - groupBlocks)
+        while (offsets[starts.Length - 1] >> group.UnitShift > ushort.MaxValue - starts.Length)
         {
-            unitShift++;
+            group.UnitShift++;
         }
 
         for (int i = 1; i < starts.Length; i++)
         {
-            starts[i] = (ushort)(starts[i - 1] + CompressedKeyStore.CountOf(offsets[i] - offsets[i - 1], unitShift));
+            starts[i] = (ushort)(starts[i - 1] + CompressedKeyStore.CountOf(offsets[i] - offsets[i - 1], group.UnitShift));
         }
 
-        if (unitShift > 0)
+        if (group.UnitShift > 0)
         {
             // Only groups of long edits come here, which is too rare to be worth code that moves them.
             output.Truncate(0);
             for (int i = 0; i < starts.Length; i++)
             {
-                output.Resize((long)starts[i] << unitShift);
+                output.Resize((long)starts[i] << group.UnitShift);
                 EncodeBlock(first + i, output);
             }
         }
-
-        return (uint)unitShift;
     }
 
     private void EncodeBlock(long block, NativeList<byte> output)
@@ -160,5 +160,17 @@ internal sealed class CompressedKeyWriter : IDisposable
                 output.AddRange(MemoryMarshal.AsBytes(tokens[..count]));
             }
         }
+    }
+
+    private sealed class EncodedGroup(long firstBlock, int blockCount)
+    {
+        public long FirstBlock => firstBlock;
+
+        public ushort[] Starts { get; } = new ushort[blockCount];
+
+        public NativeList<byte> Bytes { get; } = new();
+
+        /// <summary>The logarithm of the unit that the blocks are aligned to: 0 unless their starts need more than 16 bits.</summary>
+        public int UnitShift { get; set; }
     }
 }
