@@ -138,9 +138,9 @@ public sealed class CompressedKeyStoreTests
             damaged[section.Offset + random.NextInt64(section.Length)] ^= (byte)random.Next(1, 256);
             fixed (byte* address = guarded.Place(damaged, atEnd: true))
             {
-                using var index = PrefixIndex.Open((nint)address, damaged.Length);
                 try
                 {
+                    using var index = PrefixIndex.Open((nint)address, damaged.Length);
                     for (int rank = trial % 8; rank < Inflected.Count; rank += 7)
                     {
                         Assert.InRange(index.GetKey(rank).Length, 0, 8 * file.Length);
