@@ -37,11 +37,19 @@ internal static class Program
         }
         catch (OutOfMemoryException)
         {
-            return Fail(shell, "There is not enough memory; free some, or sort the input first with LC_ALL=C sort so that it streams.");
+            return Fail(shell, "There is not enough memory; free some, or give build a lower --memory.");
         }
     }
 
-    private static int Main(string[] arguments) => Run(arguments, Shell.OfThisProcess());
+    private static int Main(string[] arguments)
+    {
+        if (!OperatingSystem.IsWindows())
+        {
+            Libc.IgnoreFileSizeSignal();
+        }
+
+        return Run(arguments, Shell.OfThisProcess());
+    }
 
     private static int Fail(Shell shell, string sentence)
     {

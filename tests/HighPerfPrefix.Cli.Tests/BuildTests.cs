@@ -1,5 +1,6 @@
 using System.Diagnostics;
 using System.Net.Sockets;
+using HighPerfPrefix.Cli.Commands;
 
 namespace HighPerfPrefix.Cli.Tests;
 
@@ -62,6 +63,28 @@ public sealed class BuildTests : CliTest
 
         Assert.True(SizeWith("4") < SizeWith("2"));
     }
+
+    [Fact]
+    public void LittleMemoryGivesTheSameIndex()
+    {
+        string keys = Lines(Enumerable.Range(0, 50_000).Select(number => number * 7919 % 40_000));
+        Assert.Equal(0, Pipe(keys, "build", "-", "-o", Index).Status);
+        Assert.Contains("10,000 duplicate", Pipe(keys, "build", "-", "-o", PathOf("small.hpx"), "--memory", "64K", "--threads", "1", "--temp-dir", Folder).Output, StringComparison.Ordinal);
+        Assert.Equal(File.ReadAllBytes(Index), File.ReadAllBytes(PathOf("small.hpx")));
+        Pipe($"a\n{new string('x', 5000)}", "build", "-", "-o", Index, "--memory", "64K").AssertRefused("standard input line 2 is too long", "--memory");
+        Pipe(keys, "build", "-", "-o", Index, "--memory", "512").AssertRefused("at least 64K");
+        Pipe(keys, "build", "-", "-o", Index, "--temp-dir", PathOf("gone")).AssertRefused("gone does not exist");
+    }
+
+    [Theory]
+    [InlineData("70000", 70_000L)]
+    [InlineData("512m", 512L << 20)]
+    [InlineData("1.5 GiB", 3L << 29)]
+    [InlineData("2GB", 2_000_000_000L)]
+    [InlineData("G", null)]
+    [InlineData("1,5G", null)]
+    [InlineData("50%", null)]
+    public void ASizeHasAUnit(string text, long? bytes) => Assert.Equal(bytes, ByteSize.Parse(text));
 
     [Fact]
     public void AnOutputThatIsAlsoAnInputIsRefused()

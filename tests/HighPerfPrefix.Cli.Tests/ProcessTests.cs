@@ -90,6 +90,7 @@ public sealed class ProcessTests : CliTest
     [InlineData("hpprefix count words.hpx <.", "Cannot read standard input")]
     [InlineData("seq 9999 | gzip >a.gz; head -c -9 a.gz | hpprefix build - -o n.hpx", "cut short")]
     [InlineData("echo a | HPPREFIX_ICU=$PWD/missing.so hpprefix build - --ignore-case -o n.hpx", "ICU")]
+    [InlineData("hpprefix build <(echo a) --keys external -o n.hpx", "is a pipe")]
     [InlineData("echo a >a; hpprefix build - -o a <a", "is also an input")]
     [InlineData("echo a >a; ln -s . here; hpprefix build a -o here/a", "is also an input")]
     public async Task WhatWouldBeLostOrMisreadIsRefused(string script, string fragment) => (await Script(script)).AssertRefused(fragment);
@@ -97,7 +98,6 @@ public sealed class ProcessTests : CliTest
     [Theory]
     [InlineData("INT", 130, 1)]
     [InlineData("TERM", 143, 1)]
-    [InlineData("XFSZ", 153, 1)]
     [InlineData("KILL", 137, 2)]
     public async Task AStoppedBuildLeavesTheOldIndexWhole(string signal, int status, int filesLeft)
     {
@@ -112,6 +112,48 @@ public sealed class ProcessTests : CliTest
         Assert.Equal(new Outcome(status, ""), await Finish(build));
         Assert.Equal(old, File.ReadAllBytes(Index));
         Assert.Equal(filesLeft, FileNames().Length);
+    }
+
+    [Fact]
+    public async Task CtrlCDuringASortOnDiskLeavesOnlyTheOldIndex()
+    {
+        byte[] old = File.ReadAllBytes(Index);
+        string runs = Directory.CreateDirectory(PathOf("runs")).FullName;
+        using Process build = Start("exec env --default-signal \"${program[@]}\" build - -o words.hpx --memory 1M --temp-dir runs");
+        await build.StandardInput.WriteAsync(Lines(Enumerable.Range(1_000_000, 500_000).Reverse()));
+        Assert.Contains(runs, (await Script($"ls -l /proc/{build.Id}/fd/")).Output, StringComparison.Ordinal);
+
+        await Script($"kill -INT {build.Id}");
+        Assert.Equal(new Outcome(130, ""), await Finish(build));
+        Assert.Equal(old, File.ReadAllBytes(Index));
+        Assert.Equal([Index], Directory.GetFiles(Folder, "*", SearchOption.AllDirectories));
+    }
+
+    [Fact]
+    public async Task AFullDiskDuringASortOnDiskLeavesOnlyTheOldIndex()
+    {
+        byte[] old = File.ReadAllBytes(Index);
+
+        // The managed runtime would map its own code through a file, which the limit forbids.
+        Outcome outcome = await Script("""
+            mkdir runs; ulimit -f 64; export DOTNET_EnableWriteXorExecute=0
+            seq 500000 -1 1 2>/dev/null | hpprefix build - -o words.hpx --memory 1M --temp-dir runs
+            """);
+        outcome.AssertRefused("Cannot write a temporary file", "make room");
+        Assert.Equal(old, File.ReadAllBytes(Index));
+        Assert.Equal([Index], Directory.GetFiles(Folder, "*", SearchOption.AllDirectories));
+    }
+
+    [Fact]
+    public async Task AUrlInTheEnvironmentServesSidecarsAndLeavesOtherIndexesAlone()
+    {
+        using var server = new RangeServer(Utf8("aa\nab\nb\n"));
+        Assert.Equal(new Outcome(0, "aa\nab\n3\n"), await Script($"""
+            printf 'aa\nab\nb\n' >a; hpprefix build a --keys external -o n.hpx >/dev/null; rm a
+            export HPPREFIX_KEYS_FROM='{server.Url}'
+            hpprefix search n.hpx a
+            hpprefix count words.hpx ap
+            """));
     }
 
     private static Task<T> Within<T>(Task<T> task) => task.WaitAsync(Patience, TestContext.Current.CancellationToken);

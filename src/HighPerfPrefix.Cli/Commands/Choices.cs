@@ -15,6 +15,8 @@ internal static class Choices
     public static readonly Choices<KeyStorage> Keys = new(
     [
         ("embed", KeyStorage.Embedded),
+        ("compress", KeyStorage.Compressed),
+        ("external", KeyStorage.External),
         ("none", KeyStorage.None),
     ]);
 

@@ -24,22 +24,39 @@ internal sealed class GetCommand : IndexCommand
 
     protected override int Run(PrefixIndex index, ParseResult parsed, Shell shell)
     {
+        bool listsRuns = index.Info.KeyStorage != KeyStorage.Embedded;
+        Span<byte> scratch = stackalloc byte[4096];
+
         // Ranks are numbers, which end in a line end even with -0.
         foreach (LineBatch batch in Queries.Read(parsed, _ranks, shell, new TextFormat()))
         {
-            for (int i = 0; i < batch.Count; i++)
+            for (int i = 0, run; i < batch.Count; i += run)
             {
-                if (!long.TryParse(batch[i], NumberStyles.Integer, CultureInfo.InvariantCulture, out long rank) || rank < 0 || rank >= index.KeyCount)
+                long first = RankIn(batch[i], index) ?? throw NotARank(batch, i, index.KeyCount);
+
+                // A listing fetches or unpacks neighbouring keys together.
+                run = 1;
+                while (listsRuns && i + run < batch.Count && RankIn(batch[i + run], index) == first + run)
                 {
-                    throw NotARank(batch, i, index.KeyCount);
+                    run++;
                 }
 
-                shell.Output.WriteKey(index.GetKey(rank), rank);
+                if (run == 1)
+                {
+                    shell.Output.WriteKey(index.GetKey(first, scratch), first);
+                }
+                else
+                {
+                    shell.Output.WriteKeys(index.Search(""u8, new SearchOptions { Offset = first, Limit = run }));
+                }
             }
         }
 
         return ExitStatus.Success;
     }
+
+    private static long? RankIn(ReadOnlySpan<byte> text, PrefixIndex index) =>
+        long.TryParse(text, NumberStyles.Integer, CultureInfo.InvariantCulture, out long rank) && rank >= 0 && rank < index.KeyCount ? rank : null;
 
     private static CommandException NotARank(LineBatch batch, int line, long keyCount)
     {

@@ -23,12 +23,12 @@ internal sealed class JoinCommand : Subcommand
 
     public override int Run(ParseResult parsed, Shell shell)
     {
-        string[] shards = Array.ConvertAll(parsed.Operands(_shards), IndexCommand.RequireFile);
+        string[] shards = Array.ConvertAll(parsed.Operands(_shards), IndexFiles.RequireFile);
         string output = parsed.GetRequiredValue(_output);
         OutputFile.Check(output, shards);
 
         // Opening each alone lets an error name the shard at fault.
-        Array.ForEach(shards, shard => IndexCommand.Open(shard).Dispose());
+        Array.ForEach(shards, shard => IndexFiles.Open(shard).Dispose());
         try
         {
             using var interruption = new Interruption();

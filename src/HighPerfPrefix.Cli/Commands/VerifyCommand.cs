@@ -3,7 +3,7 @@ using HighPerfPrefix.Cli.Output;
 
 namespace HighPerfPrefix.Cli.Commands;
 
-internal sealed class VerifyCommand() : IndexCommand("verify", "Check every byte of an index against its checksums.")
+internal sealed class VerifyCommand() : IndexCommand("verify", "Check every byte of an index, its shards and its external keys against its checksums.")
 {
     public override string Examples => "hpprefix verify words.hpx";
 

@@ -18,8 +18,6 @@ internal sealed class KeyFiles(IReadOnlyList<string?> paths, Stream standardInpu
     private long _bytesRead;
     private bool _sawPipe;
 
-    public TextFormat Format => format;
-
     /// <summary>What the summary calls one entry.</summary>
     public string Unit => table is null ? format.Unit : "row";
 
@@ -79,6 +77,11 @@ internal sealed class KeyFiles(IReadOnlyList<string?> paths, Stream standardInpu
             {
                 using FileStream? file = path is null ? null : Open(path);
                 bool isPipe = file is not { CanSeek: true };
+                if (isPipe && format.StaysInPlace)
+                {
+                    throw new CommandException($"{path} is a pipe, which --keys external cannot read in place; save it to a file, or use --keys compress.");
+                }
+
                 _sawPipe |= isPipe;
                 long bytesBefore = _bytesRead;
                 using IBatchReader reader = ReaderOf(path ?? LineReader.StandardInput, file ?? standardInput);

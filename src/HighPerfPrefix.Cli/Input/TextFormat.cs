@@ -18,6 +18,9 @@ internal sealed record TextFormat
     /// <summary>Whether a lone CR ends a line even among LFs. That is safe where quotes tell a key's line breaks from a row's.</summary>
     public bool MixesLineEnds { get; init; }
 
+    /// <summary>Whether queries will read the keys from the input itself, so that nothing can be unpacked or decoded.</summary>
+    public bool StaysInPlace { get; init; }
+
     public int MaxLineBytes { get; init; } = PrefixIndexBuilder.MaxKeyLength;
 
     /// <summary>What messages call one piece of the input.</summary>

@@ -8,9 +8,6 @@ namespace HighPerfPrefix.Cli.Platform;
 /// </summary>
 internal sealed class Interruption : IDisposable
 {
-    // SIGXFSZ, which a write past ulimit -f raises.
-    private const PosixSignal FileSizeLimitExceeded = (PosixSignal)25;
-
     private readonly CancellationTokenSource _cancellation = new();
     private readonly TaskCompletionSource _cleanedUp = new();
     private readonly PosixSignalRegistration[] _registrations;
@@ -18,7 +15,6 @@ internal sealed class Interruption : IDisposable
     public Interruption()
     {
         PosixSignal[] signals = [PosixSignal.SIGINT, PosixSignal.SIGTERM, PosixSignal.SIGHUP];
-        signals = OperatingSystem.IsWindows() ? signals : [.. signals, FileSizeLimitExceeded];
         _registrations = Array.ConvertAll(signals, signal => PosixSignalRegistration.Create(signal, OnSignal));
     }
 

@@ -22,6 +22,9 @@ internal static unsafe partial class Libc
         return Marshal.PtrToStringUTF8(RealPath(path, resolved));
     }
 
+    /// <summary>Makes a write past ulimit -f fail as on a full disk. By default SIGXFSZ would end the process before it cleans up.</summary>
+    public static void IgnoreFileSizeSignal() => _ = Signal(number: 25, handler: 1);
+
     public static void WaitUntil(int descriptor, short events)
     {
         var request = new PollRequest(descriptor, events, Happened: 0);
@@ -33,6 +36,9 @@ internal static unsafe partial class Libc
 
     [LibraryImport("libc", EntryPoint = "write", SetLastError = true)]
     public static partial nint Write(int descriptor, ReadOnlySpan<byte> buffer, nint count);
+
+    [LibraryImport("libc", EntryPoint = "signal")]
+    private static partial nint Signal(int number, nint handler);
 
     [LibraryImport("libc", EntryPoint = "poll")]
     private static partial int Poll(PollRequest* requests, nuint count, int timeout);

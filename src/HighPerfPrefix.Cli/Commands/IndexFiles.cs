@@ -1,0 +1,54 @@
+namespace HighPerfPrefix.Cli.Commands;
+
+/// <summary>Opens indexes, and blames the right file when one names others.</summary>
+internal static class IndexFiles
+{
+    public static string RequireFile(string? operand) =>
+        operand ?? throw new CommandException("An index is mapped into memory, so it cannot come from standard input; name its file.");
+
+    public static PrefixIndex Open(string path)
+    {
+        try
+        {
+            return PrefixIndex.Open(path);
+        }
+        catch (Exception error) when (IsAboutAName(error))
+        {
+            throw !IsReadable(path) ? CommandException.CannotRead(path, error)
+                : error is IOException ? new CommandException(error.Message)
+                : new CommandException($"Cannot read a file that {path} names ({error.Message.TrimEnd('.')}); check that file and its permissions.");
+        }
+    }
+
+    /// <summary>Returns null if the index is not a sidecar. The text's path is null if it has a URL.</summary>
+    public static PrefixIndex? OpenSidecar(string path, ExternalKeys keys, string? textPath)
+    {
+        try
+        {
+            return PrefixIndex.Open(path, keys);
+        }
+        catch (ArgumentException) when (IsReadable(path))
+        {
+            return null;
+        }
+        catch (Exception error) when (IsAboutAName(error))
+        {
+            throw CommandException.CannotRead(IsReadable(path) ? textPath ?? path : path, error);
+        }
+    }
+
+    private static bool IsAboutAName(Exception error) => error is FileNotFoundException or DirectoryNotFoundException or UnauthorizedAccessException or ArgumentException;
+
+    private static bool IsReadable(string path)
+    {
+        try
+        {
+            File.OpenHandle(path).Dispose();
+            return true;
+        }
+        catch (Exception error) when (error is IOException || IsAboutAName(error))
+        {
+            return false;
+        }
+    }
+}
