@@ -121,7 +121,9 @@ public sealed class ProcessTests : CliTest
         string runs = Directory.CreateDirectory(PathOf("runs")).FullName;
         using Process build = Start("exec env --default-signal \"${program[@]}\" build - -o words.hpx --memory 1M --temp-dir runs");
         await build.StandardInput.WriteAsync(Lines(Enumerable.Range(1_000_000, 500_000).Reverse()));
-        Assert.Contains(runs, (await Script($"ls -l /proc/{build.Id}/fd/")).Output, StringComparison.Ordinal);
+
+        // The runs have no name in their folder, so only the process shows them.
+        Assert.Contains(runs, (await Script($"ls -l /proc/{build.Id}/fd/; cat /proc/{build.Id}/maps")).Output, StringComparison.Ordinal);
 
         await Script($"kill -INT {build.Id}");
         Assert.Equal(new Outcome(130, ""), await Finish(build));

@@ -11,10 +11,12 @@ internal sealed class LineReader(string name, Stream stream, TextFormat format) 
     private const byte LF = (byte)'\n';
     private const byte CR = (byte)'\r';
 
+    // Large enough to make system calls rare, and small enough to stay in the cache until it is split.
+    private const int ReadBytes = 1 << 18;
+
     private readonly TextSource _source = new(name, stream, format);
 
-    // Large enough to make system calls rare, and small enough to stay in the cache until it is split.
-    private byte[] _buffer = GC.AllocateUninitializedArray<byte>(1 << 18);
+    private byte[] _buffer = GC.AllocateUninitializedArray<byte>(ReadBytes);
     private int _length;
     private bool _hasEnded;
 
@@ -80,7 +82,7 @@ internal sealed class LineReader(string name, Stream stream, TextFormat format) 
                 Grow();
             }
 
-            int count = _source.Read(_buffer.AsSpan(_length));
+            int count = _source.Read(_buffer.AsSpan(_length, Math.Min(ReadBytes, _buffer.Length - _length)));
             _length += count;
             _hasEnded = count == 0;
         }
@@ -95,7 +97,11 @@ internal sealed class LineReader(string name, Stream stream, TextFormat format) 
             throw Fault(_linesRead + 1, $"is longer than the limit of {format.MaxLineBytes >> 20} MiB; check that the input has one key per {format.Unit}");
         }
 
-        Array.Resize(ref _buffer, Math.Min(2 * _length, format.MaxLineBytes + 1));
+        // Pages cost nothing until they are filled, so a few large steps beat many copies.
+        const int Growth = 16;
+        byte[] larger = GC.AllocateUninitializedArray<byte>(_length < format.MaxLineBytes / Growth ? Growth * _length : format.MaxLineBytes + 1);
+        _buffer.CopyTo(larger, 0);
+        _buffer = larger;
     }
 
     private void SplitAtNuls(ReadOnlySpan<byte> text, LineBatch batch)
