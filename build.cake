@@ -151,6 +151,10 @@ if (extraArguments.Length == 0)
     bench.IsDependentOn("bench-bits").IsDependentOn("bench-sizes").IsDependentOn("bench-sweeps");
 }
 
+Task("bench-large").Does(() => Benchmarks("large"));
+
+Task("bench-sort").IsDependentOn("corpus-sources").IsDependentOn("native").Does(() => Benchmarks("sort", hpprefix, "--corpora", Corpora));
+
 Task("bench-kernels").Does(() => Benchmarks("kernels"));
 
 Task("check-corpora").IsDependentOn("corpus-sources").Does(() => Benchmarks("check", "--corpora", Corpora));

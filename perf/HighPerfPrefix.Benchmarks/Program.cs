@@ -3,6 +3,7 @@ using HighPerfPrefix.Benchmarks;
 using HighPerfPrefix.Benchmarks.Comparison;
 using HighPerfPrefix.Benchmarks.Corpora;
 using HighPerfPrefix.Benchmarks.Kernels;
+using HighPerfPrefix.Benchmarks.Large;
 using HighPerfPrefix.Benchmarks.Parts;
 using HighPerfPrefix.Benchmarks.Sweeps;
 
@@ -20,6 +21,9 @@ var only = new Option<string[]>("--only")
 var passes = new Option<int>("--passes") { Description = "How many timed passes to take the best of.", HelpName = "N", DefaultValueFactory = _ => 5 };
 var sdsl = new Option<string>("--sdsl") { Description = "The program built from perf/peers/sdsl_bits.cpp. Without it, sdsl is left out.", HelpName = "PATH" };
 var plots = new Option<string>("--plots") { Description = "The directory to draw the plot in.", HelpName = "DIR", Required = true };
+var keyCount = new Option<long>("--keys") { Description = "How many keys to generate.", HelpName = "N", DefaultValueFactory = _ => 200_000_000 };
+var unsorted = new Option<bool>("--unsorted") { Description = "Also build from the same keys out of order." };
+var program = new Argument<string>("hpprefix") { Description = "The hpprefix program." };
 var workspace = new Argument<string>("workspace");
 
 var compare = new Command("compare", "Check and time every contender, and print Markdown tables.") { directory, corpora, hpprefix, peers, only, passes };
@@ -41,6 +45,12 @@ sweepCount.SetAction(line => KeyCountSweep.Run(line.GetRequiredValue(plots)));
 var sweepLength = new Command("sweep-length", "Plot index size against key length, on the lower bound's hard sets.") { plots };
 sweepLength.SetAction(line => KeyLengthSweep.Run(line.GetRequiredValue(plots)));
 
+var large = new Command("large", "Build from generated keys and from a tenth as many, check answers, and print time and private memory.") { keyCount, unsorted };
+large.SetAction(line => LargeBuild.Run(line.GetValue(keyCount) is > 0 and long count ? count : throw new BenchmarkException("--keys must be at least 1."), line.GetValue(unsorted)));
+
+var sort = new Command("sort", "Time building from shuffled paths against sort -u.") { program, directory, passes };
+sort.SetAction(line => SortRace.Run(line.GetRequiredValue(program), Corpus.Named("paths"), line.GetRequiredValue(directory), line.GetValue(passes)));
+
 var check = new Command("check", "Locate every prefix of every key, and rank every key and strings near it.") { directory, corpora };
 check.SetAction(line => Chosen(line).ForEach(corpus => ExhaustiveCheck.Run(corpus, line.GetRequiredValue(directory))));
 
@@ -49,7 +59,7 @@ kernels.SetAction(line => KernelSuite.Run([.. line.UnmatchedTokens]));
 
 try
 {
-    return new RootCommand("Benchmarks and slow checks of HighPerfPrefix.") { compare, measure, bits, sizes, sweepCount, sweepLength, check, kernels }
+    return new RootCommand("Benchmarks and slow checks of HighPerfPrefix.") { compare, measure, bits, sizes, sweepCount, sweepLength, large, sort, check, kernels }
         .Parse(args).Invoke(new InvocationConfiguration { EnableDefaultExceptionHandler = false });
 }
 catch (Exception error) when (error.GetBaseException() is BenchmarkException cause)

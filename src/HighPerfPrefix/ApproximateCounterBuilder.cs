@@ -11,10 +11,10 @@ internal static class ApproximateCounterBuilder
 {
     public static void Write(LayoutWriter layout, KeyStore keys, long keyCount, int errorBound, int fingerprintBits, BuildContext context)
     {
-        using PackedKeyWriter? copy = keys is PackedKeyStore ? null : new PackedKeyWriter(path: null, context);
+        using PackedKeyWriter? copy = keys is PackedKeyStore ? null : new PackedKeyWriter(new IndexFileWriter(path: null), context);
         PackedKeyStore packed = copy is null ? (PackedKeyStore)keys : Copy(keys, keyCount, copy, context);
-        using var trie = new LevelTrieBuilder(packed, ApproximateCounter.LevelKeys(errorBound));
-        trie.Build(context);
+        using var trie = new LevelTrieBuilder(packed, ApproximateCounter.LevelKeys(errorBound), context);
+        trie.Build();
 
         layout.WriteCount(keyCount);
         layout.WriteCount(errorBound);

@@ -23,6 +23,7 @@ public sealed class PrefixIndexBuilder : IDisposable
     private readonly BuildContext _context;
     private readonly KeyFolder? _folder;
     private readonly long _longestAllowed;
+    private readonly IndexFileWriter? _fileWithoutKeys;
     private PackedKeyWriter _writer;
     private ExternalSorter? _sorter;
     private long _added;
@@ -57,7 +58,16 @@ public sealed class PrefixIndexBuilder : IDisposable
             ScratchFolder = path is null ? null : options.TemporaryDirectory ?? AtomicFile.FolderOf(path),
         };
         _longestAllowed = Math.Min(MaxKeyLength, (options.MemoryLimit ?? long.MaxValue) / ExternalSorter.KeysPerLimit);
-        _writer = new PackedKeyWriter(path, _context);
+        _fileWithoutKeys = options.Keys == KeyStorage.Embedded ? null : new IndexFileWriter(path);
+        try
+        {
+            _writer = StartKeys();
+        }
+        catch
+        {
+            _fileWithoutKeys?.Dispose();
+            throw;
+        }
     }
 
     /// <summary>Adds a key, which is copied.</summary>
@@ -98,8 +108,7 @@ public sealed class PrefixIndexBuilder : IDisposable
             EngineCatalog.Of(_options.Engine).Write(sections, keys, _options, _context);
             _context.CancellationToken.ThrowIfCancellationRequested();
 
-            // Without embedded keys, the file that holds them was only a spool.
-            using IndexFileWriter file = _options.Keys == KeyStorage.Embedded ? _writer.File : new IndexFileWriter(_path);
+            IndexFileWriter file = _fileWithoutKeys ?? _writer.File;
             KeyStoreCatalog.Of(_options.Keys)?.Write?.Invoke(file, keys, _options, _context);
             KeyFolder.Write(file, _options.Folding);
             _writer.WriteMeasures(file);
@@ -119,6 +128,7 @@ public sealed class PrefixIndexBuilder : IDisposable
         _disposed = true;
         _writer.Dispose();
         _sorter?.Dispose();
+        _fileWithoutKeys?.Dispose();
     }
 
     private static string RequirePath(string path)
@@ -126,6 +136,9 @@ public sealed class PrefixIndexBuilder : IDisposable
         ArgumentException.ThrowIfNullOrEmpty(path);
         return path;
     }
+
+    // Packed keys that the index will not hold are only there for the engine and the key store to read.
+    private PackedKeyWriter StartKeys() => new(_fileWithoutKeys is null ? new IndexFileWriter(_path) : IndexFileWriter.Scratch(_context.ScratchFolder), _context);
 
     private void AddFolded(ReadOnlySpan<byte> key, KeyFolder folder)
     {
@@ -174,7 +187,13 @@ public sealed class PrefixIndexBuilder : IDisposable
         string folder = _context.ScratchFolder ?? _options.TemporaryDirectory ?? Path.GetTempPath();
         _sorter = new ExternalSorter(_options.MemoryLimit ?? ExternalSorter.DefaultLimit, folder, _context);
         _sorter.AddRun(_writer.Finish(), _writer.LongestKey, owner: _writer);
-        _writer = new PackedKeyWriter(_path, _context);
+        if (_path is not null)
+        {
+            // The run is mapped, so its file can lose its name.
+            _writer.File.Dispose();
+        }
+
+        _writer = StartKeys();
         return _sorter;
     }
 

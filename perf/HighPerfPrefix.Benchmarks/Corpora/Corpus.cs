@@ -43,20 +43,21 @@ internal sealed class Corpus(string name, Func<PackedStrings> readSource)
         return sorted ? keys : throw new BenchmarkException($"{path} does not hold distinct keys in byte order; delete it to have it prepared again.");
     }
 
+    public static void WriteLines(PackedStrings keys, IEnumerable<int> order, string path)
+    {
+        using FileStream file = File.Create(path, bufferSize: 1 << 20);
+        foreach (int key in order)
+        {
+            file.Write(keys[key]);
+            file.WriteByte((byte)'\n');
+        }
+    }
+
     private static void WriteSortedAndDistinct(PackedStrings keys, string path)
     {
         int[] order = [.. Enumerable.Range(0, keys.Count)];
         Array.Sort(order, (left, right) => keys[left].SequenceCompareTo(keys[right]));
-
-        using FileStream file = File.Create(path, bufferSize: 1 << 20);
-        for (int i = 0; i < order.Length; i++)
-        {
-            if (i == 0 || !keys[order[i]].SequenceEqual(keys[order[i - 1]]))
-            {
-                file.Write(keys[order[i]]);
-                file.WriteByte((byte)'\n');
-            }
-        }
+        WriteLines(keys, order.Where((key, i) => i == 0 || !keys[key].SequenceEqual(keys[order[i - 1]])), path);
     }
 
     private static PackedStrings WordList(string file, string package)

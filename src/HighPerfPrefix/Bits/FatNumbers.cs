@@ -20,4 +20,13 @@ internal static class FatNumbers
     /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static int NextFatter(int number) => number + (number & -number);
+
+    /// <summary>The first number above <paramref name="floor"/> that <see cref="NextFatter"/> lists for the lower bound <paramref name="low"/>.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static int FirstProbeAbove(int low, int floor)
+    {
+        // Each probe is the lower bound rounded up past its last few bits. The floor needs all up to the first that differs.
+        int differing = low ^ Math.Max(low, floor);
+        return (low | (int)((1UL << (32 - BitOperations.LeadingZeroCount((uint)differing))) - 1)) + 1;
+    }
 }

@@ -1,35 +1,43 @@
 using HighPerfPrefix.Format;
+using HighPerfPrefix.Memory;
 
 namespace HighPerfPrefix.Engines;
 
 /// <summary>
-/// An engine's sections, held in memory while it is built: its builder reads the keys from the very file
+/// An engine's sections, held back while it is built: its builder reads the keys from the very file
 /// that the sections go to.
 /// </summary>
 internal sealed class EngineSections : IDisposable
 {
-    private readonly SortedDictionary<SectionType, LayoutWriter> _layouts = [];
+    private readonly SortedDictionary<SectionType, Action<IndexFileWriter>> _sections = [];
+    private readonly List<IDisposable> _owners = [];
 
     public LayoutWriter Add(SectionType type)
     {
-        var layout = new LayoutWriter();
-        _layouts.Add(type, layout);
+        LayoutWriter layout = Keep(new LayoutWriter());
+        _sections.Add(type, file => file.Append(layout.Region));
         return layout;
+    }
+
+    /// <summary>Adds a section of one array, without a copy. Give its owner to <see cref="Keep"/>.</summary>
+    public void AddArray(SectionType type, Region content) => _sections.Add(type, file => file.AppendArray(content));
+
+    /// <summary>Takes something over, to dispose it with the sections.</summary>
+    public T Keep<T>(T owner)
+        where T : IDisposable
+    {
+        _owners.Add(owner);
+        return owner;
     }
 
     public void WriteTo(IndexFileWriter file)
     {
-        foreach ((SectionType type, LayoutWriter layout) in _layouts)
+        foreach ((SectionType type, Action<IndexFileWriter> append) in _sections)
         {
-            file.AddSection(type, layout.Region);
+            append(file);
+            file.EndSection(type);
         }
     }
 
-    public void Dispose()
-    {
-        foreach (LayoutWriter layout in _layouts.Values)
-        {
-            layout.Dispose();
-        }
-    }
+    public void Dispose() => _owners.ForEach(owner => owner.Dispose());
 }

@@ -35,3 +35,17 @@ internal sealed class MemorySink : ByteSink
 
     public override void Dispose() => _bytes.Dispose();
 }
+
+/// <summary>A sink in a file without a name, which nothing outlasts but its views.</summary>
+internal sealed class ScratchSink(string folder) : ByteSink
+{
+    private readonly TemporaryFile _file = TemporaryFile.Scratch(folder);
+
+    public override void Write(long offset, ReadOnlySpan<byte> bytes) => _file.Write(offset, bytes);
+
+    public override MemoryOwner View() => _file.View();
+
+    public override MemoryOwner Commit() => View();
+
+    public override void Dispose() => _file.Dispose();
+}

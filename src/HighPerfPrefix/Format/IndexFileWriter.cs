@@ -16,8 +16,13 @@ internal sealed class IndexFileWriter : IDisposable
 
     /// <summary>Writes to the file at <paramref name="path"/>, or to memory if that is null.</summary>
     public IndexFileWriter(string? path)
+        : this(path is null ? new MemorySink() : new AtomicFile(path), path)
     {
-        _sink = path is null ? new MemorySink() : new AtomicFile(path);
+    }
+
+    private IndexFileWriter(ByteSink sink, string? path)
+    {
+        _sink = sink;
         _path = path;
         try
         {
@@ -31,6 +36,9 @@ internal sealed class IndexFileWriter : IDisposable
 
         _sectionStart = _length;
     }
+
+    /// <summary>A file that is only read through <see cref="View"/>: a scratch file in the folder, or memory if that is null.</summary>
+    public static IndexFileWriter Scratch(string? folder) => new(folder is null ? new MemorySink() : new ScratchSink(folder), path: null);
 
     /// <summary>Appends to the open section. Each call reaches the sink, so pass large pieces.</summary>
     public void Append(ReadOnlySpan<byte> bytes)

@@ -7,10 +7,10 @@ using HighPerfPrefix.Memory;
 namespace HighPerfPrefix.Keys;
 
 /// <summary>
-/// Streams sorted keys into the two sections of a <see cref="PackedKeyStore"/>, at the start of a new file. The caller's
+/// Streams sorted keys into the two sections of a <see cref="PackedKeyStore"/>, at the start of a new file, which it owns. The caller's
 /// thread only compares and copies each key. A second one hashes, measures and writes the batch before.
 /// </summary>
-internal sealed class PackedKeyWriter(string? path, BuildContext context) : IDisposable
+internal sealed class PackedKeyWriter(IndexFileWriter file, BuildContext context) : IDisposable
 {
     private const int BatchBytes = 1 << 20;
 
@@ -25,7 +25,7 @@ internal sealed class PackedKeyWriter(string? path, BuildContext context) : IDis
     private MemoryOwner? _view;
 
     /// <summary>The file, for the sections that follow the keys.</summary>
-    public IndexFileWriter File { get; } = new(path);
+    public IndexFileWriter File { get; } = file;
 
     /// <summary>The keys' identity, once they are finished.</summary>
     public UInt128 KeySetId => _hasher.GetId();
@@ -80,10 +80,10 @@ internal sealed class PackedKeyWriter(string? path, BuildContext context) : IDis
     }
 
     /// <summary>Adds the finished keys' <see cref="TrieMeasures"/> to a file, this one or another.</summary>
-    public void WriteMeasures(IndexFileWriter file)
+    public void WriteMeasures(IndexFileWriter target)
     {
-        file.Append(MemoryMarshal.AsBytes([_meter.Finish()]));
-        file.EndSection(SectionType.TrieMeasures, Section.OptionalFlag);
+        target.Append(MemoryMarshal.AsBytes([_meter.Finish()]));
+        target.EndSection(SectionType.TrieMeasures, Section.OptionalFlag);
     }
 
     public void Dispose()

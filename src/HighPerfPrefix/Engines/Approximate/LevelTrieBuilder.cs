@@ -1,4 +1,5 @@
 using HighPerfPrefix.Bits;
+using HighPerfPrefix.Building;
 using HighPerfPrefix.Engines.Blocked;
 using HighPerfPrefix.Keys;
 using HighPerfPrefix.Memory;
@@ -9,7 +10,7 @@ namespace HighPerfPrefix.Engines.Approximate;
 /// Gives heavy nodes a <see cref="LevelDirectory"/>, where <paramref name="levelKeys"/> counts make one level. Most
 /// heavy nodes have no heavy child: those stay out of the table, and their parents' directories describe them.
 /// </summary>
-internal sealed class LevelTrieBuilder(PackedKeyStore keys, long levelKeys) : HeavyTrieBuilder(keys, levelKeys)
+internal sealed class LevelTrieBuilder(PackedKeyStore keys, long levelKeys, BuildContext context) : HeavyTrieBuilder(keys, levelKeys, context)
 {
     // Blocks only divide the work of checking the table.
     private const int KeysPerBlock = 64;
@@ -42,7 +43,7 @@ internal sealed class LevelTrieBuilder(PackedKeyStore keys, long levelKeys) : He
             node = child with { Ranks = ranks };
             if (child.IsInTable)
             {
-                Nodes[Nodes.Count - 1] = Nodes[Nodes.Count - 1] with { ParentExtentLength = parentExtentLength };
+                Nodes.Last = Nodes.Last with { ParentExtentLength = parentExtentLength };
             }
         }
         else if (node.IsInTable)
@@ -70,7 +71,7 @@ internal sealed class LevelTrieBuilder(PackedKeyStore keys, long levelKeys) : He
             reachWidth = Math.Max(reachWidth, PackedBits.WidthOf(child.ReachFrom(node)));
         }
 
-        var fields = new BitAppender(Records);
+        var fields = new BitAppender(Records.Tail);
         fields.Append(LevelDirectory.Header(children.Length, levelWidth, reachWidth), LevelDirectory.HeaderBits);
         foreach (Subtree child in children)
         {

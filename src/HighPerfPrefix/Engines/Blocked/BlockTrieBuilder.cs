@@ -1,11 +1,12 @@
 using System.Runtime.InteropServices;
 using HighPerfPrefix.Bits;
+using HighPerfPrefix.Building;
 using HighPerfPrefix.Keys;
 
 namespace HighPerfPrefix.Engines.Blocked;
 
 /// <summary>Writes each heavy node's <see cref="NodeRecord"/>, with the codes of each <see cref="Block"/>.</summary>
-internal sealed class BlockTrieBuilder(PackedKeyStore keys) : HeavyTrieBuilder(keys, Block.MaxKeys)
+internal sealed class BlockTrieBuilder(PackedKeyStore keys, BuildContext context) : HeavyTrieBuilder(keys, Block.MaxKeys, context)
 {
     // The node in hand: where its segments start among the keys and among its codes, and the codes.
     private readonly List<long> _bounds = [];
@@ -53,12 +54,10 @@ internal sealed class BlockTrieBuilder(PackedKeyStore keys) : HeavyTrieBuilder(k
     {
         Blocks.Add(block);
         Span<uint> codes = (stackalloc uint[Block.MaxKeys])[..(block.KeyCount - 1)];
-        ReadOnlySpan<byte> key = Keys[block.FirstRank][block.ExtentLength..];
+        uint decided = (uint)block.ExtentLength * BranchCode.PerByte;
         for (int i = 0; i < codes.Length; i++)
         {
-            ReadOnlySpan<byte> next = Keys[block.FirstRank + i + 1][block.ExtentLength..];
-            codes[i] = (uint)BranchCode.Between(key, next, key.CommonPrefixLength(next));
-            key = next;
+            codes[i] = Keys.BranchBefore(block.FirstRank + i + 1) - decided;
         }
 
         for (int level = 0; level < Block.ByteLevels; level++)
@@ -83,7 +82,7 @@ internal sealed class BlockTrieBuilder(PackedKeyStore keys) : HeavyTrieBuilder(k
     {
         int rankWidth = PackedBits.WidthOf((ulong)(_bounds[^1] - _bounds[0]));
         int offsetWidth = PackedBits.WidthOf((ulong)_offsets[^1]);
-        var fields = new BitAppender(Records);
+        var fields = new BitAppender(Records.Tail);
         fields.Append(NodeRecord.Header(_offsets.Count - 1, offsetWidth), NodeRecord.HeaderBits);
         for (int segment = 1; segment < _offsets.Count; segment++)
         {

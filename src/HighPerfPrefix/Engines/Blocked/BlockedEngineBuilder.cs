@@ -9,9 +9,9 @@ internal static class BlockedEngineBuilder
 {
     public static void Write(EngineSections sections, PackedKeyStore keys, int fingerprintBits, BuildContext context)
     {
-        using var trie = new BlockTrieBuilder(keys);
-        trie.Build(context);
+        BlockTrieBuilder trie = sections.Keep(new BlockTrieBuilder(keys, context));
+        trie.Build();
         HandleTableBuilder.Write(sections.Add(SectionType.BlockedHandles), trie, fingerprintBits, context);
-        sections.Add(SectionType.BlockedRecords).WriteArray(trie.Records.Region);
+        sections.AddArray(SectionType.BlockedRecords, trie.Records.Region);
     }
 }

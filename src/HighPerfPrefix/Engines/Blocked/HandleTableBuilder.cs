@@ -22,14 +22,8 @@ internal sealed class HandleTableBuilder : IDisposable
     private readonly BuildContext _context;
     private readonly PrefixHasher _hasher;
     private readonly int _fingerprintBits;
-
-    // The hash of each node's handle; and for each slot, its handle's hash (0 if it is free) and whether it must be wide.
     private readonly NativeList<ulong> _handleHashes;
-    private readonly NativeList<ulong> _slotHashes = new();
-    private readonly NativeList<bool> _contested = new();
-    private PilotTable _pilots;
     private int _longestHandle;
-    private bool _collided;
 
     private HandleTableBuilder(HeavyTrieBuilder trie, int fingerprintBits, PrefixHasher hasher, BuildContext context)
     {
@@ -49,12 +43,7 @@ internal sealed class HandleTableBuilder : IDisposable
         });
     }
 
-    public void Dispose()
-    {
-        _handleHashes.Dispose();
-        _slotHashes.Dispose();
-        _contested.Dispose();
-    }
+    public void Dispose() => _handleHashes.Dispose();
 
     private bool TryWrite(LayoutWriter writer)
     {
@@ -70,22 +59,16 @@ internal sealed class HandleTableBuilder : IDisposable
             return false;
         }
 
-        _pilots = new PilotTable(new LayoutReader(writer.Region, pilotsStart));
-        _slotHashes.Resize(_pilots.SlotCount);
-        _contested.Resize(_pilots.SlotCount);
-        for (long node = 0; node < _handleHashes.Count; node++)
+        var pilots = new PilotTable(new LayoutReader(writer.Region, pilotsStart));
+        using var checker = new ProbeChecker(pilots, _handleHashes, _fingerprintBits);
+        _context.ForRanges(_trie.Nodes.Count, ItemsPerTask, (first, end) => CheckSkipIntervals(first, end, checker));
+        _context.ForRanges(_trie.Blocks.Count, ItemsPerTask, (first, end) => CheckBlocks(first, end, checker));
+        if (!checker.Collided)
         {
-            _slotHashes[_pilots.SlotOf(_handleHashes[node])] = _handleHashes[node];
+            WriteSlots(writer, pilots, checker);
         }
 
-        _context.ForRanges(_trie.Nodes.Count, ItemsPerTask, CheckSkipIntervals);
-        _context.ForRanges(_trie.Blocks.Count, ItemsPerTask, CheckBlocks);
-        if (!_collided)
-        {
-            WriteSlots(writer);
-        }
-
-        return !_collided;
+        return !checker.Collided;
     }
 
     private void HashHandles()
@@ -102,74 +85,47 @@ internal sealed class HandleTableBuilder : IDisposable
     }
 
     // A prefix that ends inside a heavy node's skip interval, before its handle, probes the node's pseudohandles.
-    private void CheckSkipIntervals(long firstNode, long endNode)
+    private void CheckSkipIntervals(long firstNode, long endNode, ProbeChecker checker)
     {
+        var probes = new Probes(_hasher, checker, stackalloc ulong[ProbeChecker.BatchSize]);
         for (long i = firstNode; i < endNode; i++)
         {
             BuiltNode node = _trie.Nodes[i];
-            CheckProbes(_keys[node.Node.Ranks.Start], node.ParentExtentLength + 1, node.HandleLength - 1);
+            probes.Add(_keys[node.Node.Ranks.Start], node.ParentExtentLength + 1, node.HandleLength - 1);
         }
+
+        probes.Flush();
     }
 
-    private void CheckBlocks(long firstBlock, long endBlock)
+    private void CheckBlocks(long firstBlock, long endBlock, ProbeChecker checker)
     {
+        var probes = new Probes(_hasher, checker, stackalloc ulong[ProbeChecker.BatchSize]);
         long keyCount = 0;
         for (long i = firstBlock; i < endBlock; i++)
         {
             BuiltBlock block = _trie.Blocks[i];
-            ReadOnlySpan<byte> previous = default;
             for (long rank = block.FirstRank; rank < block.FirstRank + block.KeyCount; rank++)
             {
                 // The previous key has tried the probes that the two share.
+                int tried = rank == block.FirstRank ? 0 : _keys.SharedBefore(rank);
                 ReadOnlySpan<byte> key = _keys[rank];
-                int shared = key.CommonPrefixLength(previous);
-                int shortest = block.ExtentLength + 1;
-                while (shortest <= shared)
-                {
-                    shortest = FatNumbers.NextFatter(shortest);
-                }
-
-                CheckProbes(key, shortest, Math.Min(key.Length, _longestHandle));
-                previous = key;
+                probes.Add(key, FatNumbers.FirstProbeAbove(block.ExtentLength, tried), Math.Min(key.Length, _longestHandle));
             }
 
             keyCount += block.KeyCount;
         }
 
+        probes.Flush();
         _context.Advance(keyCount);
     }
 
-    // Threads only ever set flags, so the outcome does not depend on their order.
-    private void CheckProbes(ReadOnlySpan<byte> key, int shortest, int longest)
-    {
-        if (shortest > longest)
-        {
-            return;
-        }
-
-        Unsafe.SkipInit(out PrefixHashes hashes);
-        hashes.Prepare(_hasher, key, longest);
-        for (int length = shortest; length <= longest; length = FatNumbers.NextFatter(length))
-        {
-            ulong hash = hashes.Of(_hasher, key, length);
-            long slot = _pilots.SlotOf(hash);
-            if (((hash ^ _slotHashes[slot]) & ((1UL << _fingerprintBits) - 1)) == 0)
-            {
-                _contested[slot] = true;
-                if (hash == _slotHashes[slot])
-                {
-                    _collided = true;
-                }
-            }
-        }
-    }
-
-    private void WriteSlots(LayoutWriter writer)
+    private void WriteSlots(LayoutWriter writer, PilotTable pilots, ProbeChecker checker)
     {
         // Free slots lead to wide slot 0, whose hash of 0 the checks have ruled out.
         using var wideSlots = new NativeList<WideSlot>(1);
         using var slots = new NativeList<HandleSlot>();
-        while (slots.Count < _pilots.SlotCount)
+        slots.Reserve(pilots.SlotCount + 1);
+        while (slots.Count < pilots.SlotCount)
         {
             slots.Add(HandleSlot.Wide(hash: 0, headroom: 0, number: 0));
         }
@@ -186,8 +142,8 @@ internal sealed class HandleTableBuilder : IDisposable
             }
 
             orphans.Add((node.Ranks.Start, longestHandle));
-            long number = _pilots.SlotOf(_handleHashes[i]);
-            slots[number] = SlotFor(node, _handleHashes[i], node.ExtentLength - handleLength, longestHandle - handleLength, _contested[number]);
+            long number = pilots.SlotOf(_handleHashes[i]);
+            slots[number] = SlotFor(node, _handleHashes[i], node.ExtentLength - handleLength, longestHandle - handleLength, checker.IsContested(number));
         }
 
         slots.Add(SlotFor(_trie.Root, hash: 0, skip: 0, headroom: 0, isContested: false));
@@ -203,6 +159,40 @@ internal sealed class HandleTableBuilder : IDisposable
 
             wideSlots.Add(new WideSlot(hash, skip, node.Ranks, node.Record));
             return HandleSlot.Wide(hash, headroom, wideSlots.Count - 1);
+        }
+    }
+
+    /// <summary>One thread's hashes on their way to the checker.</summary>
+    private ref struct Probes(PrefixHasher hasher, ProbeChecker checker, Span<ulong> batch)
+    {
+        private readonly Span<ulong> _batch = batch;
+        private PrefixHashes _hashes;
+        private int _count;
+
+        /// <summary>Adds the prefixes that a search probes from the shortest on.</summary>
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        public void Add(ReadOnlySpan<byte> key, int shortest, int longest)
+        {
+            if (shortest > longest)
+            {
+                return;
+            }
+
+            _hashes.Prepare(hasher, key, longest);
+            for (int length = shortest; length <= longest; length = FatNumbers.NextFatter(length))
+            {
+                _batch[_count++] = _hashes.Of(hasher, key, length);
+                if (_count == _batch.Length)
+                {
+                    Flush();
+                }
+            }
+        }
+
+        public void Flush()
+        {
+            checker.Check(_batch[.._count]);
+            _count = 0;
         }
     }
 }

@@ -1,5 +1,6 @@
 using HighPerfPrefix.Bits;
 using HighPerfPrefix.Building;
+using HighPerfPrefix.Format;
 using HighPerfPrefix.Keys;
 using HighPerfPrefix.Memory;
 
@@ -19,7 +20,7 @@ internal readonly record struct BuiltBlock(long FirstRank, int KeyCount, int Ext
 /// <see cref="HandleTable"/> is built from. A node is heavy if it is the root or has more than
 /// <paramref name="threshold"/> keys. A subclass says what each one's record holds.
 /// </summary>
-internal abstract class HeavyTrieBuilder(PackedKeyStore keys, long threshold) : IDisposable
+internal abstract class HeavyTrieBuilder(PackedKeyStore keys, long threshold, BuildContext context) : IDisposable
 {
     protected const int NoParent = -1;
 
@@ -27,13 +28,13 @@ internal abstract class HeavyTrieBuilder(PackedKeyStore keys, long threshold) : 
 
     public HeavyNode Root { get; private set; }
 
-    public NativeList<BuiltNode> Nodes { get; } = new();
+    public Spool<BuiltNode> Nodes { get; } = new(context.ScratchFolder);
 
-    public NativeList<BuiltBlock> Blocks { get; } = new();
+    public Spool<BuiltBlock> Blocks { get; } = new(context.ScratchFolder);
 
-    public NativeList<byte> Records { get; } = new();
+    public Spool<byte> Records { get; } = new(context.ScratchFolder);
 
-    public void Build(BuildContext context)
+    public void Build()
     {
         if (Keys.Count < 2)
         {
@@ -41,10 +42,13 @@ internal abstract class HeavyTrieBuilder(PackedKeyStore keys, long threshold) : 
         }
         else
         {
-            Walk(context);
+            Walk();
         }
 
-        Records.Resize(Records.Count + NodeRecord.PaddingBytes);
+        Records.AddRange(new byte[NodeRecord.PaddingBytes]);
+        Records.Finish();
+        Nodes.Finish();
+        Blocks.Finish();
         context.Report(BuildPhase.Indexing, Keys.Count, Keys.Count);
     }
 
@@ -61,6 +65,7 @@ internal abstract class HeavyTrieBuilder(PackedKeyStore keys, long threshold) : 
     /// <summary>Enters a node in the table. Its record is the next to be written.</summary>
     protected void Enter(RankRange ranks, int extentLength, int parentExtentLength)
     {
+        Records.SpillIfFull();
         var node = new HeavyNode(ranks, Records.Count, extentLength);
         if (parentExtentLength == NoParent)
         {
@@ -73,17 +78,14 @@ internal abstract class HeavyTrieBuilder(PackedKeyStore keys, long threshold) : 
     }
 
     // The path from the root to the previous key is open. What that key shares with the next one closes the deeper nodes.
-    private void Walk(BuildContext context)
+    private void Walk()
     {
         using var path = new NativeList<(int ExtentLength, long FirstChild)>();
         using var childStarts = new NativeList<long>();
         (int ExtentLength, long FirstChild) deepest = (NoParent, 0);
-        ReadOnlySpan<byte> previous = Keys[0];
         for (long rank = 1; rank <= Keys.Count; rank++)
         {
-            ReadOnlySpan<byte> key = rank < Keys.Count ? Keys[rank] : default;
-            int shared = rank < Keys.Count ? previous.CommonPrefixLength(key) : NoParent;
-            previous = key;
+            int shared = rank < Keys.Count ? Keys.SharedBefore(rank) : NoParent;
             childStarts.Add(rank - 1);
             while (deepest.ExtentLength > shared)
             {

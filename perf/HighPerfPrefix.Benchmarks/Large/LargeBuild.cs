@@ -1,0 +1,94 @@
+using System.Diagnostics;
+using HighPerfPrefix.Benchmarks.Reports;
+
+namespace HighPerfPrefix.Benchmarks.Large;
+
+/// <summary>Builds a file from generated keys and from a tenth as many, in order and out of it, and checks sampled answers.</summary>
+internal static class LargeBuild
+{
+    private const int Samples = 100_000;
+    private const int WarmUpKeys = 1 << 20;
+    private const long SortMemory = 512 << 20;
+    private const long AllowedBytes = 1 << 30;
+
+    // A prime above any count of keys, so that stepping by it visits every rank once.
+    private const long Stride = 1_000_000_000_039;
+
+    public static void Run(long keyCount, bool alsoUnsorted)
+    {
+        List<string[]> rows = [["", "keys", "GiB of keys", "seconds", "ns per key", "CPU ns per key", "times the tenth", "peak private MiB"]];
+        long peakBytes = 0;
+        foreach (bool isSorted in alsoUnsorted ? [true, false] : (bool[])[true])
+        {
+            _ = Measure(new GeneratedKeys(WarmUpKeys), isSorted);
+            Outcome tenth = Measure(new GeneratedKeys(Math.Max(keyCount / 10, 1)), isSorted), whole = Measure(new GeneratedKeys(keyCount), isSorted);
+            string name = isSorted ? "sorted" : $"unsorted, {SortMemory >> 20} MiB to sort in";
+            rows.AddRange(tenth.Row(name, tenth), whole.Row(name, tenth));
+            peakBytes = Math.Max(peakBytes, whole.PeakBytes);
+        }
+
+        MarkdownReport.Print("Large builds", []);
+        MarkdownReport.PrintTable($"Generating keys, building and syncing the file; {Samples:N0} keys of each checked", rows);
+        if (peakBytes > AllowedBytes)
+        {
+            throw new BenchmarkException($"A build took {peakBytes >> 20} MiB of private memory, and {AllowedBytes >> 20} are allowed.");
+        }
+    }
+
+    private static Outcome Measure(GeneratedKeys keys, bool isSorted)
+    {
+        using var scratch = new ScratchDirectory();
+        using var memory = new PrivateMemory();
+        (long start, TimeSpan processorStart) = (Stopwatch.GetTimestamp(), Environment.CpuUsage.TotalTime);
+        using var builder = new PrefixIndexBuilder(scratch.PathOf("keys.hpx"), new BuildOptions { MemoryLimit = SortMemory });
+        long keyBytes = AddAll(builder, keys, step: isSorted ? 1 : Stride % keys.Count);
+        using PrefixIndex index = builder.Build();
+        var outcome = new Outcome(keys.Count, keyBytes, Stopwatch.GetElapsedTime(start), Environment.CpuUsage.TotalTime - processorStart, memory.PeakBytes);
+        Check(index, keys);
+        return outcome;
+    }
+
+    private static long AddAll(PrefixIndexBuilder builder, GeneratedKeys keys, long step)
+    {
+        Span<byte> buffer = stackalloc byte[GeneratedKeys.BufferBytes];
+        long keyBytes = 0;
+        for (long added = 0, rank = 0; added < keys.Count; added++, rank += rank + step < keys.Count ? step : step - keys.Count)
+        {
+            Span<byte> key = keys.At(rank, buffer);
+            builder.Add(key);
+            keyBytes += key.Length;
+        }
+
+        return keyBytes;
+    }
+
+    private static void Check(PrefixIndex index, GeneratedKeys keys)
+    {
+        var random = new Random(1);
+        Span<byte> buffer = stackalloc byte[GeneratedKeys.BufferBytes];
+        for (int sample = 0; sample < Samples; sample++)
+        {
+            long rank = sample == 0 ? keys.Count - 1 : random.NextInt64(keys.Count);
+            Span<byte> key = keys.At(rank, buffer), prefix = key[..random.Next(1, key.Length + 1)];
+            bool isRight = index.KeyCount == keys.Count && index.GetKey(rank).SequenceEqual(key) && index.Rank(key) == rank && index.LocateWeak(prefix) == keys.Locate(prefix);
+
+            // Mostly a prefix of no key, if it is long.
+            prefix[^1] ^= 1;
+            if (!isRight || index.Count(prefix) != keys.Locate(prefix).Count)
+            {
+                throw new BenchmarkException($"The index of {keys.Count} keys gives a wrong answer about key {rank}.");
+            }
+        }
+    }
+
+    private sealed record Outcome(long Keys, long KeyBytes, TimeSpan Time, TimeSpan ProcessorTime, long PeakBytes)
+    {
+        private double PerKey => Time.TotalNanoseconds / Keys;
+
+        public string[] Row(string name, Outcome tenth) =>
+        [
+            name, $"{Keys:N0}", $"{KeyBytes / (double)(1 << 30):F2}", $"{Time.TotalSeconds:F1}", $"{PerKey:F0}",
+            $"{ProcessorTime.TotalNanoseconds / Keys:F0}", $"{PerKey / tenth.PerKey:F2}", $"{PeakBytes >> 20}",
+        ];
+    }
+}
