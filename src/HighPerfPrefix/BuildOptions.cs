@@ -58,7 +58,7 @@ public sealed record BuildOptions
     /// <summary>
     /// The most bytes of memory for sorting keys; what does not fit is sorted in runs on disk. It must be at least 16 times
     /// the longest key. The default is a quarter of the machine's or container's memory. The engine's own tables come
-    /// after the sort and are not bounded by it: under a byte per key for <see cref="IndexEngine.Blocked"/> on typical sets, far more for the others.
+    /// after the sort and are not bounded by it: about a byte per key for <see cref="IndexEngine.Blocked"/> on typical sets, far more for the others.
     /// </summary>
     public long? MemoryLimit { get; init; }
 

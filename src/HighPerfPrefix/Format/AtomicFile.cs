@@ -8,8 +8,11 @@ namespace HighPerfPrefix.Format;
 /// </summary>
 internal sealed class AtomicFile : ByteSink
 {
+    private const long WritebackBytes = 16 << 20;
+
     private readonly string _target;
     private readonly TemporaryFile _file;
+    private long _writtenBack;
 
     public AtomicFile(string path)
     {
@@ -21,7 +24,15 @@ internal sealed class AtomicFile : ByteSink
     /// <summary>The folder that the file for this path is written in.</summary>
     public static string FolderOf(string path) => Path.GetDirectoryName(ResolveTarget(path))!;
 
-    public override void Write(long offset, ReadOnlySpan<byte> bytes) => _file.Write(offset, bytes);
+    public override void Write(long offset, ReadOnlySpan<byte> bytes)
+    {
+        _file.Write(offset, bytes);
+        if (offset >= _writtenBack + WritebackBytes)
+        {
+            Writeback.Start(_file.Handle, _writtenBack, WritebackBytes);
+            _writtenBack += WritebackBytes;
+        }
+    }
 
     public override MemoryOwner View() => _file.View();
 

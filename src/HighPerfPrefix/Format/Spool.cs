@@ -61,11 +61,15 @@ internal sealed class Spool<T>(string? folder) : MemoryOwner
         }
     }
 
-    /// <summary>Empties the tail, however short it is.</summary>
-    public void SpillTail()
+    /// <summary>Gives up what memory it can: the tail however short it is, or without a folder its spare room.</summary>
+    public void Shrink()
     {
-        Spill(Tail.AsSpan());
-        Tail.Truncate(0);
+        if (folder is not null)
+        {
+            SpillTail();
+        }
+
+        Tail.SetCapacity(Tail.Count);
     }
 
     /// <summary>Ends the additions.</summary>
@@ -88,6 +92,12 @@ internal sealed class Spool<T>(string? folder) : MemoryOwner
         _file?.Dispose();
         Tail.Dispose();
         _items = default;
+    }
+
+    private void SpillTail()
+    {
+        Spill(Tail.AsSpan());
+        Tail.Truncate(0);
     }
 
     private void Spill(ReadOnlySpan<T> items)

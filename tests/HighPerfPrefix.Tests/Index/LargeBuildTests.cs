@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using CsCheck;
 using HighPerfPrefix.Tests.Support;
 
@@ -35,7 +36,7 @@ public sealed class LargeBuildTests : IDisposable
     [Theory]
     [InlineData(8 << 10, 1, 0)]
     [InlineData(64 << 10, 3, 10_000)]
-    [InlineData(2 << 20, 4, 59_000)]
+    [InlineData(4 << 20, 4, 59_000)]
     [InlineData(1 << 30, 2, 30_000)]
     public void TheBytesDependOnNeitherLimitNorThreadsNorOrder(long limit, int threads, int sortedHead)
     {
@@ -93,9 +94,9 @@ public sealed class LargeBuildTests : IDisposable
         string folder = (hasOwnFolder ? _scratch : _output).PathOf("");
         using (var builder = new PrefixIndexBuilder(IndexPath, new BuildOptions { MemoryLimit = 4096, TemporaryDirectory = hasOwnFolder ? folder : null }, Indexes.Token))
         {
-            // About 300 runs.
+            // About 900 runs, merged two at a time.
             builder.AddAll(KeySets.Numbers(45_000));
-            Assert.InRange(MappingsIn(folder).Count(line => line.EndsWith("(deleted)", StringComparison.Ordinal)), 2, 2 * 64);
+            Assert.InRange(MappingsIn(folder).Count(line => line.EndsWith("(deleted)", StringComparison.Ordinal)), 2, 11);
             Assert.InRange(Directory.GetFiles("/proc/self/fd").Count(link => LeadsInto(link, folder)), 0, 2);
             Assert.Empty(_scratch.FileNames);
         }
@@ -103,13 +104,16 @@ public sealed class LargeBuildTests : IDisposable
         Assert.Empty(MappingsIn(folder));
     }
 
-    [Fact]
-    public void ARunThatCannotBeWrittenLeavesOnlyTheOldFile() => AssertLeavesOnlyTheOldFile(() =>
+    // The larger limit sorts and writes on other threads.
+    [Theory]
+    [InlineData(4 << 10)]
+    [InlineData(4 << 20)]
+    public void ARunThatCannotBeWrittenLeavesOnlyTheOldFile(long limit) => AssertLeavesOnlyTheOldFile(() =>
     {
         string folder = Directory.CreateDirectory(_scratch.PathOf("going")).FullName;
-        using var builder = new PrefixIndexBuilder(IndexPath, new BuildOptions { MemoryLimit = 4096, TemporaryDirectory = folder }, Indexes.Token);
+        using var builder = new PrefixIndexBuilder(IndexPath, new BuildOptions { MemoryLimit = limit, MaxThreads = 3, TemporaryDirectory = folder }, Indexes.Token);
         Directory.Delete(folder);
-        Assert.Throws<DirectoryNotFoundException>(() => builder.AddAll(KeySets.Numbers(1_000)));
+        Assert.Throws<DirectoryNotFoundException>(() => builder.AddAll(KeySets.Numbers(1_000_000)));
         Assert.Throws<ObjectDisposedException>(builder.Build);
     });
 
@@ -131,6 +135,28 @@ public sealed class LargeBuildTests : IDisposable
         cancellation.Cancel();
         Assert.ThrowsAny<OperationCanceledException>(builder.Build);
     });
+
+    [Fact]
+    public async Task AFullDiskLeavesOnlyTheOldFile()
+    {
+        Assert.SkipUnless(OperatingSystem.IsLinux(), "The file size limit is set with bash.");
+
+        // The runtime keeps its write-protected code in a file, which the limit would also cut short.
+        const string Limited = "trap '' XFSZ; ulimit -f 16; DOTNET_EnableWriteXorExecute=0 exec \"$@\"";
+        string[] self = Path.GetFileName(Environment.ProcessPath) == "dotnet" ? [Environment.ProcessPath, typeof(LargeBuildTests).Assembly.Location] : [Environment.ProcessPath];
+        string[] arguments = ["-c", Limited, "bash", .. self, "-explicit", "only", "-method", $"*.{nameof(WritesFailUnderAFileSizeLimit)}"];
+        using var child = Process.Start(new ProcessStartInfo("bash", arguments) { RedirectStandardOutput = true });
+        Assert.Contains("Total: 3, Errors: 0, Failed: 0, Skipped: 0, Not Run: 0", await child.StandardOutput.ReadToEndAsync(Indexes.Token));
+    }
+
+    // The test above runs this one in a process of its own.
+    [Theory(Explicit = true)]
+    [InlineData(1L << 30, "keys.hpx")]
+    [InlineData(4L << 20, "a temporary file in")]
+    [InlineData(4L << 10, "a temporary file in")]
+    public void WritesFailUnderAFileSizeLimit(long limit, string culprit) => AssertLeavesOnlyTheOldFile(() => Assert.Matches(
+        $"{culprit}.*File too large.*make room",
+        Assert.Throws<IOException>(() => Indexes.BuildFile(IndexPath, KeySets.Numbers(600_000), new BuildOptions { MemoryLimit = limit, MaxThreads = 2 })).Message));
 
     private static IEnumerable<string> MappingsIn(string folder) => File.ReadLines("/proc/self/maps").Where(line => line.Contains(folder, StringComparison.Ordinal));
 

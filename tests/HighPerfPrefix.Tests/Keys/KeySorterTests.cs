@@ -5,13 +5,13 @@ namespace HighPerfPrefix.Tests.Keys;
 public class KeySorterTests
 {
     [Theory]
-    [InlineData(0, 5, 1)]
-    [InlineData(1, 5, 1)]
-    [InlineData(13, 5, 1)]
-    [InlineData(3_000, 30, 1)]
-    [InlineData(80_000, 3, 4)]
-    [InlineData(80_000, 40, 4)]
-    public void RandomKeysSortInByteOrder(int count, int maxLength, int threads) => AssertSorts(RandomKeys(count, maxLength), threads);
+    [InlineData(0, 5)]
+    [InlineData(1, 5)]
+    [InlineData(13, 5)]
+    [InlineData(3_000, 30)]
+    [InlineData(80_000, 3)]
+    [InlineData(80_000, 40)]
+    public void RandomKeysSortInByteOrder(int count, int maxLength) => AssertSorts(RandomKeys(count, maxLength));
 
     [Fact]
     public void KeysThatExtendOneAnotherSortInByteOrder()
@@ -25,7 +25,7 @@ public class KeySorterTests
             keys.Add([.. keys[random.Next(keys.Count)], .. suffix]);
         }
 
-        AssertSorts([.. keys], threads: 3);
+        AssertSorts([.. keys]);
     }
 
     [Fact]
@@ -36,7 +36,7 @@ public class KeySorterTests
     [InlineData(7)]
     [InlineData(8)]
     [InlineData(100)]
-    public void EqualKeysAllStay(int length) => AssertSorts([.. Enumerable.Repeat(new byte[length], 40_000)], threads: 2);
+    public void EqualKeysAllStay(int length) => AssertSorts([.. Enumerable.Repeat(new byte[length], 40_000)]);
 
     [Fact]
     public void AChainTwentyThousandDeepSorts()
@@ -49,7 +49,7 @@ public class KeySorterTests
             sorter.TryAdd(longest.AsSpan(0, i * 7919 % Depth));
         }
 
-        sorter.Sort(1, _ => { }, TestContext.Current.CancellationToken);
+        sorter.Sort();
 
         Assert.Equal(Enumerable.Range(0, Depth), Enumerable.Range(0, Depth).Select(i => sorter[i].Length));
     }
@@ -61,44 +61,18 @@ public class KeySorterTests
         AssertSorts([.. RandomKeys(40, 6).Select(tail => (byte[])[.. new byte[sharedLength], .. tail])]);
 
     [Fact]
-    public void ProgressRisesToTheCountFromOneThreadAtATime()
+    public void AFullSorterRefusesKeysButAnEmptyOneNeverDoes()
     {
-        using KeySorter sorter = Fill(RandomKeys(100_000, 20));
-        List<long> totals = [];
-        int inside = 0;
-
-        sorter.Sort(4, Report, TestContext.Current.CancellationToken);
-
-        Assert.Equal(totals.Order(), totals);
-        Assert.Contains(totals, total => total is > 0 and < 100_000);
-        Assert.Equal(100_000, totals[^1]);
-
-        void Report(long total)
+        using var sorter = new KeySorter(maxBytes: 10_000);
+        foreach (int length in (int[])[0, 84, 4, 984])
         {
-            Assert.Equal(1, Interlocked.Increment(ref inside));
-            Thread.Sleep(1);
-            totals.Add(total);
-            Interlocked.Decrement(ref inside);
+            int taken = Enumerable.Range(0, 10_000).TakeWhile(_ => sorter.TryAdd(new byte[length])).Count();
+            Assert.InRange(taken * (length + 16), 9_000, 10_000);
+            sorter.Clear();
         }
-    }
 
-    [Theory]
-    [InlineData(1)]
-    [InlineData(4)]
-    public void CancellingStopsTheSort(int threads)
-    {
-        using KeySorter sorter = Fill(RandomKeys(100_000, 20));
-        using var cancellation = new CancellationTokenSource();
-
-        Assert.Throws<OperationCanceledException>(() => sorter.Sort(threads, _ => cancellation.Cancel(), cancellation.Token));
-    }
-
-    [Fact]
-    public void AnErrorInTheCallbackReachesTheCallerUnwrapped()
-    {
-        using KeySorter sorter = Fill(RandomKeys(100_000, 20));
-
-        Assert.Throws<TimeoutException>(() => sorter.Sort(4, _ => throw new TimeoutException(), TestContext.Current.CancellationToken));
+        Assert.True(sorter.TryAdd(new byte[20_000]));
+        Assert.False(sorter.TryAdd([]));
     }
 
     private static byte[][] RandomKeys(int count, int maxLength)
@@ -115,12 +89,12 @@ public class KeySorterTests
         return sorter;
     }
 
-    private static void AssertSorts(byte[][] keys, int threads = 1)
+    private static void AssertSorts(byte[][] keys)
     {
         new Random(2).Shuffle(keys);
         using KeySorter sorter = Fill(keys);
 
-        sorter.Sort(threads, _ => { }, TestContext.Current.CancellationToken);
+        sorter.Sort();
 
         Array.Sort(keys, (left, right) => left.AsSpan().SequenceCompareTo(right));
         Assert.Equal(keys.Length, sorter.Count);

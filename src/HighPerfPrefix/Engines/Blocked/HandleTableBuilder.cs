@@ -178,7 +178,7 @@ internal sealed class HandleTableBuilder : IDisposable
                 return;
             }
 
-            _hashes.Prepare(hasher, key, longest);
+            _hashes.Prepare(hasher, key, FatNumbers.Fattest(shortest - 1, longest));
             for (int length = shortest; length <= longest; length = FatNumbers.NextFatter(length))
             {
                 _batch[_count++] = _hashes.Of(hasher, key, length);

@@ -16,6 +16,9 @@ internal sealed class KeySorter(long maxBytes = long.MaxValue) : IDisposable
 
     public long Count => _entries.Count;
 
+    /// <summary>Whether its one key takes more than all the room.</summary>
+    public bool IsOverfull => _bytes.Count > maxBytes;
+
     /// <summary>The key at a position. Duplicates stay, and sort side by side.</summary>
     public ReadOnlySpan<byte> this[long position] => _entries[position].Tail(_bytes.Region, depth: 0);
 
@@ -37,16 +40,19 @@ internal sealed class KeySorter(long maxBytes = long.MaxValue) : IDisposable
 
     public void Clear()
     {
+        if (IsOverfull)
+        {
+            Dispose();
+        }
+
         _bytes.Truncate(0);
         _entries.Truncate(0);
     }
 
-    /// <summary>Sorts the keys. The callback gets a running total of keys in place, from one thread at a time.</summary>
-    public void Sort(int maxThreads, Action<long> reportSortedKeys, CancellationToken cancellationToken)
+    public void Sort()
     {
         _bytes.Resize(_bytes.Count + SortEntry.PaddingBytes);
-        var quicksort = new MultikeyQuicksort(_bytes.Region, _entries);
-        new ParallelSort(quicksort, reportSortedKeys, cancellationToken).Run(maxThreads);
+        new MultikeyQuicksort(_bytes.Region, _entries).Sort();
     }
 
     public void Dispose()

@@ -8,7 +8,7 @@ internal readonly record struct SortRange(long Start, long Count, int Depth);
 /// <summary>
 /// Bentley and Sedgewick's three-way quicksort for strings, on cached digits of seven bytes and with partitions that
 /// do not branch. Pivots are random, so on any input the expected time is O(n log n) plus the bytes that tell the
-/// keys apart. Threads may work on disjoint ranges at once.
+/// keys apart.
 /// </summary>
 internal sealed class MultikeyQuicksort(Region bytes, NativeList<SortEntry> entries)
 {
@@ -16,10 +16,9 @@ internal sealed class MultikeyQuicksort(Region bytes, NativeList<SortEntry> entr
     private const int PrefetchDistance = 24;
     private const int FirstWindowBytes = 32;
 
-    /// <summary>Loads the first digits and returns the range of all keys.</summary>
-    public SortRange Begin() => Descend(new SortRange(0, entries.Count, Depth: 0));
+    public void Sort() => Sort(Descend(new SortRange(0, entries.Count, Depth: 0)));
 
-    public void Sort(SortRange range)
+    private void Sort(SortRange range)
     {
         while (range.Count > InsertionSortKeys)
         {
@@ -43,7 +42,7 @@ internal sealed class MultikeyQuicksort(Region bytes, NativeList<SortEntry> entr
     }
 
     /// <summary>Partitions a range around one digit. Keys in none of the three parts are in their final place.</summary>
-    public (SortRange Less, SortRange Equal, SortRange Greater) Split(SortRange range)
+    private (SortRange Less, SortRange Equal, SortRange Greater) Split(SortRange range)
     {
         ulong pivot = ChoosePivot(range);
         long end = range.Start + range.Count;

@@ -4,10 +4,10 @@ using HighPerfPrefix.Memory;
 namespace HighPerfPrefix.Keys.Sorting;
 
 /// <summary>
-/// A run in a scratch file, front-coded: for each key, how many bytes it shares with the one before, how many follow,
+/// A front-coded run: for each key, how many bytes it shares with the one before, how many follow,
 /// and those. A count takes seven bits a byte. Reading takes the memory of one key.
 /// </summary>
-internal sealed class SpilledRun : SortedRun
+internal sealed class CodedRun : SortedRun
 {
     private const int MoreFollows = 0x80;
 
@@ -15,8 +15,8 @@ internal sealed class SpilledRun : SortedRun
     private readonly NativeList<byte> _key = new();
     private long _offset;
 
-    /// <summary>Writes out all of another run.</summary>
-    public SpilledRun(SortedRun source, string folder, CancellationToken cancellationToken)
+    /// <summary>Writes out all of another run: to a scratch file in the folder, or to memory if that is null.</summary>
+    public CodedRun(SortedRun source, string? folder, CancellationToken cancellationToken)
     {
         Level = source.Level;
         _coded = new Spool<byte>(folder);
@@ -31,7 +31,7 @@ internal sealed class SpilledRun : SortedRun
                 _coded.AddRange(rest);
             }
 
-            _coded.SpillTail();
+            _coded.Shrink();
             _coded.Finish();
         }
         catch
@@ -40,6 +40,8 @@ internal sealed class SpilledRun : SortedRun
             throw;
         }
     }
+
+    public long BytesInMemory => _coded.Tail.Capacity;
 
     public override ReadOnlySpan<byte> Key => _key.AsSpan();
 
@@ -60,6 +62,9 @@ internal sealed class SpilledRun : SortedRun
 
         _key.AddRange(_coded.Region.Bytes(_offset, restLength));
         _offset += restLength;
+
+        // A merge reads more runs side by side than the processor follows by itself.
+        _coded.Region.PrefetchPair(_offset + 64);
         return true;
     }
 
