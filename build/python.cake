@@ -30,7 +30,7 @@ void InstallInCleanEnvironment(string environment, string requirement)
 
 void TestPython(string environment)
 {
-    RequirePackages("python3-flake8", "python3-mypy", "python3-pytest", "python3-hypothesis", "python3-numpy");
+    RequirePackages("python3-flake8", "python3-mypy", "python3-pytest", "python3-hypothesis", "python3-numpy", "python3-dask", "python3-distributed", "python3-pandas");
     Run(SystemPython, "-m", "flake8");
     Run(SystemPython, "-m", "mypy");
 

@@ -5,6 +5,7 @@
 #include <pthread.h>
 #include <signal.h>
 #include <stddef.h>
+#include <sys/socket.h>
 
 /*
  * At its start the runtime ignores SIGPIPE, so that `host | head` would never end, and takes over SIGSEGV and SIGFPE to
@@ -26,6 +27,21 @@ signal_handler __wrap_signal(int number, signal_handler handler)
     struct sigaction current;
     (void)handler;
     return __real_sigaction(number, NULL, &current) == 0 ? current.sa_handler : SIG_ERR;
+}
+
+/* Since SIGPIPE stays the host's, a request to a server that has hung up must not raise it. */
+
+ssize_t __real_send(int descriptor, const void *data, size_t length, int flags);
+ssize_t __real_sendmsg(int descriptor, const struct msghdr *message, int flags);
+
+ssize_t __wrap_send(int descriptor, const void *data, size_t length, int flags)
+{
+    return __real_send(descriptor, data, length, flags | MSG_NOSIGNAL);
+}
+
+ssize_t __wrap_sendmsg(int descriptor, const struct msghdr *message, int flags)
+{
+    return __real_sendmsg(descriptor, message, flags | MSG_NOSIGNAL);
 }
 
 static int fork_depth;

@@ -17,6 +17,8 @@ internal static class Constants
 
     public const uint KeysEmbed = (uint)KeyStorage.Embedded;
     public const uint KeysNone = (uint)KeyStorage.None;
+    public const uint KeysCompress = (uint)KeyStorage.Compressed;
+    public const uint KeysExternal = (uint)KeyStorage.External;
 
     public const uint PhaseSorting = (uint)BuildPhase.Sorting;
     public const uint PhaseWriting = (uint)BuildPhase.Writing;
@@ -31,4 +33,7 @@ internal static class Constants
     public const uint ExcludeTo = 2;
     public const uint Descending = 4;
     public const uint Inclusive = 8;
+
+    public const uint IgnoreCase = (uint)TextFolding.IgnoreCase << FoldingFlags.Shift;
+    public const uint NormalizeNfc = (uint)TextFolding.NormalizeNfc << FoldingFlags.Shift;
 }

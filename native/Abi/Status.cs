@@ -21,4 +21,5 @@ internal enum Status
     KeyOrder = 15,
     Cancelled = 16,
     Unsupported = 17,
+    NoIcu = 18,
 }

@@ -32,6 +32,10 @@ internal unsafe struct COpenOptions
     public delegate* unmanaged<void*, ulong, CBytes*, int> ReadKey;
     public void* ReadKeyContext;
     public ulong KeyCount;
+    public sbyte* KeysPath;
+    public sbyte* KeysUrl;
+    public uint TimeoutMs;
+    public uint MaxAttempts;
 }
 
 internal unsafe struct CInfo
@@ -50,6 +54,8 @@ internal unsafe struct CInfo
     public ulong TrieBits;
     public ulong HollowTrieBits;
     public fixed sbyte KeySetId[KeySetIdBytes];
+    public uint Folding;
+    public uint ShardCount;
 }
 
 internal unsafe struct CPart
@@ -70,6 +76,8 @@ internal unsafe struct CBuildOptions
     public uint ConstantTimeLevels;
     public delegate* unmanaged<void*, uint, ulong, ulong, int> Progress;
     public void* ProgressContext;
+    public ulong MemoryLimit;
+    public sbyte* TemporaryDirectory;
 }
 
 internal struct CTrieOptions

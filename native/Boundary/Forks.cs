@@ -12,15 +12,14 @@ internal static partial class Forks
     [SuppressGCTransition]
     public static partial int Depth();
 
-    /// <summary>The threads that a build may use, where 0 asks for all. Work sent to an ancestor's pool would wait for ever.</summary>
-    public static int? UsableThreads(uint requested)
-    {
-        if (requested == 1)
-        {
-            return 1;
-        }
+    /// <summary>The threads that a build may use, where 0 asks for all.</summary>
+    public static int? UsableThreads(uint requested) =>
+        requested == 1 || !ClaimThreadPool() ? 1 : requested == 0 ? null : int.CreateSaturating(requested);
 
+    /// <summary>Whether this process has the pool, as the first to ask does. Work sent to an ancestor's pool would wait for ever.</summary>
+    public static bool ClaimThreadPool()
+    {
         Interlocked.CompareExchange(ref _threadPoolDepth, Depth(), Unused);
-        return _threadPoolDepth != Depth() ? 1 : requested == 0 ? null : int.CreateSaturating(requested);
+        return _threadPoolDepth == Depth();
     }
 }

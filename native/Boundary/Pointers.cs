@@ -47,9 +47,9 @@ internal static unsafe class Pointers
         return (long)length;
     }
 
-    public static string Path(sbyte* path)
+    public static string Path(sbyte* path, [CallerArgumentExpression(nameof(path))] string name = "")
     {
-        Require(path);
+        Require(path, name);
         ReadOnlySpan<byte> bytes = MemoryMarshal.CreateReadOnlySpanFromNullTerminated((byte*)path);
         return bytes.IsEmpty ? throw StatusException.Invalid("The path is empty; name a file.")
             : Utf8.IsValid(bytes) ? Encoding.UTF8.GetString(bytes)

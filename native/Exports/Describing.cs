@@ -37,6 +37,8 @@ internal static unsafe class Describing
                 FileBytes = (ulong)info.FileBytes,
                 TrieBits = (ulong)(info.TrieBits ?? 0),
                 HollowTrieBits = (ulong)(info.HollowTrieBits ?? 0),
+                Folding = FoldingFlags.Of(info.Folding),
+                ShardCount = (uint)info.ShardCount,
             };
             WriteText(info.KeySetId, new Span<byte>(result.KeySetId, CInfo.KeySetIdBytes));
             Growable.Write(@out, result);

@@ -1,3 +1,4 @@
+using HighPerfPrefix.Format;
 using HighPerfPrefix.Memory;
 using static HighPerfPrefix.Native.Pointers;
 
@@ -12,12 +13,12 @@ internal static unsafe class Opening
 
     [UnmanagedCallersOnly(EntryPoint = "hpprefix_open_with")]
     public static Status OpenWith(sbyte* path, uint flags, COpenOptions* options, CIndex** @out) =>
-        Handles.Create(@out, () => Checked(flags, () => PrefixIndex.Open(Pointers.Path(path), KeysOf(options))));
+        Handles.Create(@out, () => Checked(flags, () => OpenFile(Pointers.Path(path), Growable.Read(options))));
 
     [UnmanagedCallersOnly(EntryPoint = "hpprefix_open_buffer")]
     public static Status OpenBuffer(byte* data, nuint length, uint flags, COpenOptions* options, CIndex** @out) =>
         Handles.Create(@out, () => Checked(flags, () => LengthOf(data, length, nameof(data)) is > 0 and long size
-            ? PrefixIndex.Open((nint)data, size, KeysOf(options))
+            ? PrefixIndex.Open((nint)data, size, KeysOfBuffer(Growable.Read(options)))
             : PrefixIndex.Open(ReadOnlyMemory<byte>.Empty)));
 
     [UnmanagedCallersOnly(EntryPoint = "hpprefix_verify")]
@@ -25,7 +26,7 @@ internal static unsafe class Opening
     {
         try
         {
-            Check(Handles.Of(index));
+            Handles.Of(index).Verify();
             return Status.Ok;
         }
         catch (Exception error)
@@ -53,7 +54,10 @@ internal static unsafe class Opening
     {
         try
         {
-            Region content = Handles.Of(index).File.Content;
+            IndexFile file = Handles.Of(index).File;
+            Region content = file.Sections.Any(section => section.Type.NamesCompanions())
+                ? throw new StatusException(Status.Unsupported, $"{file.Source} names other files, so its bytes alone are no index; copy the files together.")
+                : file.Content;
             Result(@out) = new CBytes { Data = To(content.Bytes(0, 1)), Length = (nuint)content.Length };
             return Status.Ok;
         }
@@ -75,7 +79,7 @@ internal static unsafe class Opening
         {
             if ((flags & Constants.OpenVerify) != 0)
             {
-                Check(structure);
+                structure.Verify();
             }
 
             return structure;
@@ -87,21 +91,17 @@ internal static unsafe class Opening
         }
     }
 
-    private static void Check(StoredStructure structure)
+    private static PrefixIndex OpenFile(string path, COpenOptions options) => (options.ReadKey is not null, options.KeysPath is not null, options.KeysUrl is not null) switch
     {
-        try
-        {
-            structure.Verify();
-        }
-        catch (InvalidOperationException error)
-        {
-            throw new StatusException(Status.WrongKeys, error.Message);
-        }
-    }
+        (_, false, false) => PrefixIndex.Open(path, CallbackOf(options)),
+        (false, true, false) => PrefixIndex.Open(path, ExternalKeys.FromFile(Pointers.Path(options.KeysPath))),
+        (false, false, true) => PrefixIndex.Open(path, RemoteKeys.Of(options)),
+        _ => throw StatusException.Invalid("The options name more than one source of keys; keep one."),
+    };
 
-    private static CallbackKeyStore? KeysOf(COpenOptions* options)
-    {
-        COpenOptions known = Growable.Read(options);
-        return known.ReadKey is null ? null : new CallbackKeyStore(known);
-    }
+    private static CallbackKeyStore? KeysOfBuffer(COpenOptions options) => options.KeysPath is null && options.KeysUrl is null
+        ? CallbackOf(options)
+        : throw StatusException.Invalid("An index in a buffer takes no keys_path or keys_url; open the sidecar by its path.");
+
+    private static CallbackKeyStore? CallbackOf(COpenOptions options) => options.ReadKey is null ? null : new CallbackKeyStore(options);
 }

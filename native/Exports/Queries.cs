@@ -1,3 +1,4 @@
+using HighPerfPrefix.Keys;
 using static HighPerfPrefix.Native.Pointers;
 
 namespace HighPerfPrefix.Native.Exports;
@@ -109,12 +110,15 @@ internal static unsafe class Queries
         try
         {
             PrefixIndex keys = Handles.Of(index);
-            ReadOnlySpan<byte> key = rank < (ulong)keys.KeyCount
-                ? keys.GetKey((long)rank)
-                : throw new StatusException(Status.OutOfRange, $"No key has rank {rank}; ask for one below {keys.KeyCount}.");
+            if (rank >= (ulong)keys.KeyCount)
+            {
+                throw new StatusException(Status.OutOfRange, $"No key has rank {rank}; ask for one below {keys.KeyCount}.");
+            }
 
-            // Both stores return unmanaged memory. One that decodes keys into an array must pin or copy them here.
-            Result(@out) = new CBytes { Data = To(key), Length = (nuint)key.Length };
+            // A store that lists without a reader returns keys where they lie, in unmanaged memory.
+            Unsafe.SkipInit(out KeyScratch scratch);
+            ReadOnlySpan<byte> key = keys.GetKey((long)rank, scratch);
+            Result(@out) = keys.Keys.ListsThroughReader ? ResultBuffer.Keep(key) : new CBytes { Data = To(key), Length = (nuint)key.Length };
             return Status.Ok;
         }
         catch (Exception error)

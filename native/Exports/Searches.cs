@@ -36,6 +36,25 @@ internal static unsafe class Searches
         }
     }
 
+    [UnmanagedCallersOnly(EntryPoint = "hpprefix_search_ranks")]
+    public static Status SearchRanks(CIndex* index, ulong start, ulong end, uint flags, Visitor visit, void* context)
+    {
+        try
+        {
+            Growable.RequireKnown(flags, Constants.Descending);
+            PrefixIndex keys = Handles.Of(index);
+            RankRange ranks = start <= end && end <= (ulong)keys.KeyCount
+                ? new RankRange((long)start, (long)end)
+                : throw new StatusException(Status.OutOfRange, $"No keys run from rank {start} to {end}; ask for a range from 0 to at most {keys.KeyCount}.");
+            Visit(new KeyCursor(keys, ranks, descending: flags != 0, requiredPrefix: default), visit, context);
+            return Status.Ok;
+        }
+        catch (Exception error)
+        {
+            return Failure.Report(error);
+        }
+    }
+
     private static SearchOptions OptionsOf(uint flags, ulong offset, ulong limit) =>
         new() { Offset = long.CreateSaturating(offset), Limit = long.CreateSaturating(limit), Descending = (flags & Constants.Descending) != 0 };
 

@@ -14,13 +14,17 @@
  *
  * Closing. Close a handle once, after every call on it has returned. Nothing detects a handle that was closed, or a
  *   key pointer that has outlived its index.
- * Files. An open index maps its file. The file may be replaced or deleted, as a build does, but changing or
- *   truncating it in place can raise SIGBUS. Opening checks only the header; hpprefix_verify checks every byte.
- * Threads. Any number of threads may query one index, trie or locator at once. Such a query takes no lock and, unless
- *   it fails, allocates nothing. A builder serves one thread at a time. No function is safe in a signal handler.
+ * Files. An open index maps its file, and any shards or text file. Each may be replaced or deleted, as a build does,
+ *   but changing or truncating one in place can raise SIGBUS. Opening checks only the header; hpprefix_verify checks
+ *   every byte.
+ * Threads. Any number of threads may query one index, trie or locator at once. Such a query takes no lock and
+ *   allocates nothing, unless it fails, returns decoded keys or goes to a URL. A builder serves one thread at a time.
+ *   No function is safe in a signal handler.
  * Callbacks must return: no longjmp, C++ exception or thread cancellation may pass through the library.
  * fork. The child may use open indexes, and open and build others; its builds may run on one thread only. A builder
  *   stays with the parent. If another thread was inside the library at the fork, the child should only exec or exit.
+ *   Requests to a URL need threads, which do not survive a fork: once a process has opened a URL, or built with a
+ *   max_threads other than 1, its children get HPPREFIX_UNSUPPORTED for them.
  * Signals. The library holds a garbage collector, which pauses threads inside the library with SIGRTMIN and passes
  *   that signal on to any earlier handler. It touches no other signal.
  * Address space. The first call reserves a little over 1 GiB, nearly all of it never used, and ends the process if
@@ -68,14 +72,15 @@ enum {
     /* The file errors. */
     HPPREFIX_NOT_FOUND = 5,        /* no such file or directory */
     HPPREFIX_PERMISSION_DENIED = 6,
-    HPPREFIX_IO_ERROR = 7,         /* any other: a full disk, a directory or a pipe in place of a file */
+    HPPREFIX_IO_ERROR = 7,         /* any other: a full disk, a directory or a pipe in place of a file, a failed request */
 
     /* The format errors, with HPPREFIX_DAMAGED. */
     HPPREFIX_WRONG_KIND = 8,       /* not one of this library's files, or one that holds another structure */
     HPPREFIX_TRUNCATED = 9,
     HPPREFIX_NEWER = 10,           /* written by a later release, in a form that this one cannot read */
 
-    /* The key errors, from whatever reads a key. */
+    /* The key errors, from whatever reads a key. A sidecar adds the file errors, and HPPREFIX_DAMAGED if its text has
+     * changed. */
     HPPREFIX_NO_KEYS = 11,         /* the index was built without its keys, and opened without read_key */
     HPPREFIX_CALLBACK_FAILED = 12, /* read_key reported a failure, or returned an impossible key */
 
@@ -83,7 +88,8 @@ enum {
     HPPREFIX_OUT_OF_RANGE = 14,    /* no key has that rank, or no part that number */
     HPPREFIX_KEY_ORDER = 15,       /* a key is smaller than the one before it */
     HPPREFIX_CANCELLED = 16,       /* the progress callback stopped the build */
-    HPPREFIX_UNSUPPORTED = 17      /* this kind of index does not offer that */
+    HPPREFIX_UNSUPPORTED = 17,     /* this kind of index, or this process, does not offer that */
+    HPPREFIX_NO_ICU = 18           /* folding, or opening an index that folds, needs the ICU library */
 };
 
 /* One sentence on this thread's latest failure, with its cause and remedy, or "" if it has had none. It is UTF-8,
@@ -138,9 +144,24 @@ enum {
 
 /* Key storage: where an index keeps its keys. */
 enum {
-    HPPREFIX_KEYS_EMBED = 0, /* in the index, as they are */
-    HPPREFIX_KEYS_NONE = 1   /* nowhere: it answers weak queries, and the others if it is opened with read_key */
+    HPPREFIX_KEYS_EMBED = 0,    /* in the index, as they are */
+    HPPREFIX_KEYS_NONE = 1,     /* nowhere: it answers weak queries, and the others if it is opened with read_key */
+    HPPREFIX_KEYS_COMPRESS = 2, /* in the index, compressed in small blocks */
+    HPPREFIX_KEYS_EXTERNAL = 3  /* in your own sorted text file: the index is a sidecar, from hpprefix_build_sidecar */
 };
+
+/* Folding: differences in text that an index ignores. These are flags of a build, which records them. The index then
+ * orders and returns its keys folded, and folds every query the same way. Bytes that are not UTF-8 stay as they are.
+ * The system's ICU is loaded on first use; the variable HPPREFIX_ICU may give the path of libicuuc. */
+enum {
+    HPPREFIX_IGNORE_CASE = 16,  /* Unicode's full case folding, the same in every language and at a word's end */
+    HPPREFIX_NORMALIZE_NFC = 32 /* Unicode's Normalization Form C */
+};
+
+/* A string as an index with these flags compares it. The result lasts until this thread's next call of hpprefix_fold
+ * or hpprefix_get_key has returned, or the thread ends.
+ * Errors: HPPREFIX_NO_ICU. */
+hpprefix_status hpprefix_fold(const uint8_t *text, size_t length, uint32_t flags, hpprefix_bytes *out);
 
 /* ---- Opening, saving and closing ------------------------------------------------------------------------------ */
 
@@ -160,10 +181,19 @@ typedef struct hpprefix_open_options {
     hpprefix_read_key_fn read_key; /* your own store of the index's keys, used in place of any embedded ones */
     void *read_key_context;        /* must last until the index is closed */
     uint64_t key_count;            /* the number of keys in your store, which must be the index's */
+
+    /* Where a sidecar's text is, if not where it was built. Set at most one of these two and read_key. Only keys_url
+     * makes the library contact a host: with a range request for each key that a query reads, and with a few large
+     * ones for a listing. Opening makes none. */
+    const char *keys_path;
+    const char *keys_url;          /* http or https, perhaps presigned; no message shows its query or credentials */
+    uint32_t timeout_ms;           /* for a response, and then for each 64 KiB of it; 0 means 30 seconds */
+    uint32_t max_attempts;         /* at a request whose failure may pass: 1 means no retry, and 0 means 4 */
 } hpprefix_open_options;
 
-/* Maps an index file, in time that does not depend on its size. It keeps no file descriptor.
- * Errors: the file errors and the format errors. */
+/* Maps an index file, in time that does not depend on its size. It keeps no file descriptor. A manifest opens with
+ * all its shards as one index. A sidecar whose text is missing opens too, and answers weak queries.
+ * Errors: the file errors, the format errors, HPPREFIX_NO_ICU. */
 hpprefix_status hpprefix_open(const char *path, uint32_t flags, hpprefix_index **out);
 
 /* The same with options, which may be NULL. */
@@ -171,21 +201,23 @@ hpprefix_status hpprefix_open_with(const char *path, uint32_t flags, const hppre
                                    hpprefix_index **out);
 
 /* Reads an index in place from your buffer, which must stay alive and unchanged until the index is closed. Any
- * alignment works, and 64 bytes is the fastest. The options may be NULL.
- * Errors: the format errors. */
+ * alignment works, and 64 bytes is the fastest. The options may be NULL, and name no keys_path or keys_url.
+ * Errors: the format errors, HPPREFIX_NO_ICU. */
 hpprefix_status hpprefix_open_buffer(const uint8_t *data, size_t length, uint32_t flags,
                                      const hpprefix_open_options *options, hpprefix_index **out);
 
-/* Checks every byte against the stored checksums, and that read_key, if any, gives the index's keys.
- * Errors: HPPREFIX_DAMAGED, HPPREFIX_WRONG_KEYS, HPPREFIX_CALLBACK_FAILED. */
+/* Checks every byte against the stored checksums, in shards and a sidecar's text too, and that read_key, if any, gives
+ * the index's keys.
+ * Errors: HPPREFIX_DAMAGED, HPPREFIX_WRONG_KEYS, the key errors. */
 hpprefix_status hpprefix_verify(const hpprefix_index *index);
 
-/* Writes the index to a file, atomically: a failure leaves any older file whole.
- * Errors: the file errors. */
+/* Writes the index to a file, atomically: a failure leaves any older file whole. A manifest or a sidecar names other
+ * files by paths from its folder, and can be saved only there.
+ * Errors: the file errors, HPPREFIX_UNSUPPORTED. */
 hpprefix_status hpprefix_save(const hpprefix_index *index, const char *path);
 
 /* The bytes that hpprefix_save writes and hpprefix_open_buffer reads, in place. They last until the index is closed.
- * Errors: HPPREFIX_UNSUPPORTED is reserved for an index that is not one file. */
+ * Errors: HPPREFIX_UNSUPPORTED for a manifest or a sidecar, whose bytes alone are no index. */
 hpprefix_status hpprefix_get_content(const hpprefix_index *index, hpprefix_bytes *out);
 
 /* Releases an index, and ends every pointer into it. NULL is ignored. */
@@ -206,6 +238,9 @@ typedef struct hpprefix_info {
     uint64_t trie_bits;        /* the size of the keys' compacted binary trie, or 0 if the file does not record it */
     uint64_t hollow_trie_bits; /* the same with no leaves, and only the lengths of its paths */
     char key_set_id[32];       /* a digest of the keys, whatever the build's options; ends with a NUL */
+    uint32_t folding;          /* HPPREFIX_IGNORE_CASE and HPPREFIX_NORMALIZE_NFC, as it was built */
+    uint32_t shard_count;      /* 0 but in a manifest, which adds up its shards' sizes, takes its engine and storage
+                                  from the first, and has a key_set_id that depends on where they are cut */
 } hpprefix_info;
 
 /* One section of an index's file. */
@@ -259,9 +294,10 @@ hpprefix_status hpprefix_predecessor(const hpprefix_index *index, const uint8_t 
 hpprefix_status hpprefix_successor(const hpprefix_index *index, const uint8_t *key, size_t length, uint32_t flags,
                                    uint64_t *out);
 
-/* The key with a rank, not copied. With HPPREFIX_KEYS_EMBED it points into the index, and lasts until that is
- * closed. With read_key it is what that returned. With any storage that a later release adds, it lasts at least until
- * this thread's next call into the library.
+/* The key with a rank. With HPPREFIX_KEYS_EMBED, in every shard, it points into the index, and lasts until that is
+ * closed. With read_key it is what that returned. With any other storage it lasts until this thread's next call of
+ * hpprefix_get_key or hpprefix_fold has returned, the thread ends or the index is closed. To read many keys in a row,
+ * use hpprefix_search_ranks.
  * Errors: HPPREFIX_OUT_OF_RANGE. */
 hpprefix_status hpprefix_get_key(const hpprefix_index *index, uint64_t rank, hpprefix_bytes *out);
 
@@ -287,11 +323,12 @@ hpprefix_status hpprefix_any_in_range(const hpprefix_index *index, const uint8_t
 
 /* ---- Listing keys --------------------------------------------------------------------------------------------- */
 
-/* Gets one key, not copied. The key lasts until the visitor returns or calls the library, and with
- * HPPREFIX_KEYS_EMBED until the index is closed. Return 0 to go on; anything else ends the search with HPPREFIX_OK. */
+/* Gets one key, not copied. The visitor may call the library. The key lasts until the visitor returns; with read_key
+ * only until that is called again, and with HPPREFIX_KEYS_EMBED, in every shard, until the index is closed. Return 0
+ * to go on; anything else ends the search with HPPREFIX_OK. */
 typedef int (*hpprefix_visit_fn)(void *context, uint64_t rank, const uint8_t *key, size_t length);
 
-/* Flags of both searches. */
+/* Flags of every search. */
 enum {
     HPPREFIX_DESCENDING = 4 /* list from the largest key to the smallest */
 };
@@ -307,6 +344,11 @@ hpprefix_status hpprefix_search(const hpprefix_index *index, const uint8_t *pref
 hpprefix_status hpprefix_search_range(const hpprefix_index *index, const uint8_t *from, size_t from_length,
                                       const uint8_t *to, size_t to_length, uint32_t flags, uint64_t offset,
                                       uint64_t limit, hpprefix_visit_fn visit, void *context);
+
+/* Visits the keys with ranks from start up to, but not including, end.
+ * Errors: HPPREFIX_OUT_OF_RANGE. */
+hpprefix_status hpprefix_search_ranks(const hpprefix_index *index, uint64_t start, uint64_t end, uint32_t flags,
+                                      hpprefix_visit_fn visit, void *context);
 
 /* ---- Batches -------------------------------------------------------------------------------------------------- */
 
@@ -325,11 +367,11 @@ hpprefix_status hpprefix_rank_batch(const hpprefix_index *index, const hpprefix_
 /* ---- Building ------------------------------------------------------------------------------------------------- */
 
 /* A builder takes keys in any order, and drops duplicates. Keys that come in byte order stream to the output; from
- * the first that does not, all are held in memory and sorted. The same keys, engine and storage give the same bytes
- * on every processor. */
+ * the first that does not, all are sorted, in runs on disk if they pass the memory limit. The same keys, engine,
+ * storage and folding give the same bytes on every processor. */
 typedef struct hpprefix_builder hpprefix_builder;
 
-/* Flags of a build. */
+/* Flags of a build, beside those of folding. */
 enum {
     HPPREFIX_BUILD_REQUIRE_SORTED = 1 /* refuse a key that is out of order, in place of sorting */
 };
@@ -354,11 +396,13 @@ typedef struct hpprefix_build_options {
     uint32_t constant_time_levels; /* 2 or more, and 0 means 2; more are smaller on long keys, and slower */
     hpprefix_progress_fn progress;
     void *progress_context;        /* must last until the builder is closed */
+    uint64_t memory_limit;         /* the bytes that sorting may take; 0 means a quarter of the machine's */
+    const char *temporary_directory; /* NULL means the output's, or the system's for an index in memory */
 } hpprefix_build_options;
 
 /* Starts an index file, or an index in memory if the path is NULL. Any older file stays whole until
  * hpprefix_builder_finish succeeds. The options may be NULL.
- * Errors: the file errors. */
+ * Errors: the file errors, HPPREFIX_NO_ICU. */
 hpprefix_status hpprefix_builder_create(const char *path, uint32_t flags, const hpprefix_build_options *options,
                                         hpprefix_builder **out);
 
@@ -377,6 +421,21 @@ hpprefix_status hpprefix_builder_finish(hpprefix_builder *builder, hpprefix_inde
 
 /* Releases a builder, finished or not, and removes its temporary file. NULL is ignored. */
 void hpprefix_builder_close(hpprefix_builder *builder);
+
+/* Indexes a text file in place, atomically, and returns the index open. The text is neither copied nor changed, and
+ * can be moved together with the index. Its keys are in byte order, after any folding; blank lines and duplicates are
+ * passed over. The separator is '\n', which stands for LF, CRLF or CR, or else 0. The options may be NULL, and their
+ * key_storage is 0 or HPPREFIX_KEYS_EXTERNAL.
+ * Errors: HPPREFIX_KEY_ORDER, HPPREFIX_CANCELLED, the file errors, HPPREFIX_NO_ICU. */
+hpprefix_status hpprefix_build_sidecar(const char *text_path, const char *path, uint8_t separator, uint32_t flags,
+                                       const hpprefix_build_options *options, hpprefix_index **out);
+
+/* Writes a manifest that makes index files one index with global ranks, atomically, and returns that index open. No
+ * key is copied, and all the files can be moved together. The shards come in any order. They need their keys, the
+ * same folding and key ranges that do not overlap; others are HPPREFIX_INVALID_ARGUMENT. `shards` may be NULL if count
+ * is 0.
+ * Errors: the file errors, the format errors, HPPREFIX_NO_ICU. */
+hpprefix_status hpprefix_join(const char *path, const char *const *shards, size_t count, hpprefix_index **out);
 
 /* ---- The two halves of a weak search -------------------------------------------------------------------------- */
 

@@ -193,7 +193,7 @@ TEST(missing_failing_and_wrong_keys_have_their_own_statuses)
 {
     hpprefix_index *index = build_index("weak.hpx", HPPREFIX_ENGINE_BLOCKED, HPPREFIX_KEYS_NONE);
     fixed_reply reply = {42, {NULL, 0}};
-    hpprefix_open_options options = {sizeof options, read_fixed_reply, &reply, key_count + 1};
+    hpprefix_open_options options = {.size = sizeof options, .read_key = read_fixed_reply, .read_key_context = &reply, .key_count = key_count + 1};
     uint64_t count;
 
     FAILS(HPPREFIX_NO_KEYS, "without its keys", hpprefix_count(index, NULL, 0, &count));

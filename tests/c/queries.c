@@ -232,7 +232,7 @@ TEST(a_callback_supplies_the_keys_of_any_engine)
 {
     for (uint32_t engine = 0; engine < ENGINE_COUNT; engine++) {
         size_t reads;
-        hpprefix_open_options options = {sizeof options, read_into_one_buffer, &reads, key_count};
+        hpprefix_open_options options = {.size = sizeof options, .read_key = read_into_one_buffer, .read_key_context = &reads, .key_count = key_count};
         hpprefix_index *index;
         hpprefix_range range;
         hpprefix_bytes first, second;

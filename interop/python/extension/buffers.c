@@ -73,6 +73,12 @@ bool read_string(PyObject *object, String *string)
     return true;
 }
 
+int read_optional_text(PyObject *object, void *text)
+{
+    *(const char **)text = NULL;
+    return object == Py_None || PyArg_Parse(object, "y", text);
+}
+
 static bool holds_integers(const Py_buffer *buffer)
 {
     /* The library runs on little-endian processors only. */

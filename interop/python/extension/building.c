@@ -72,12 +72,8 @@ static bool add_keys(hpprefix_builder *builder, PyObject *keys)
     return added;
 }
 
-static PyObject *finish(PyObject *type, hpprefix_builder *builder)
+static PyObject *adopt(PyObject *type, hpprefix_status status, hpprefix_index *index)
 {
-    hpprefix_index *index;
-    hpprefix_status status;
-    LONG_CALL(status = hpprefix_builder_finish(builder, &index));
-
     /* A signal handler's exception is the one to raise. */
     if (PyErr_Occurred()) {
         hpprefix_close(index);
@@ -86,29 +82,94 @@ static PyObject *finish(PyObject *type, hpprefix_builder *builder)
     return succeeded(status) ? new_index(type, index, NULL) : NULL;
 }
 
+static PyObject *finish(PyObject *type, hpprefix_builder *builder)
+{
+    hpprefix_index *index;
+    hpprefix_status status;
+    LONG_CALL(status = hpprefix_builder_finish(builder, &index));
+    return adopt(type, status, index);
+}
+
+typedef struct {
+    uint32_t flags;
+    hpprefix_build_options options;
+    Watch watch;
+} Settings;
+
+/* An "O&" converter from the package's BuildSettings. */
+static int read_settings(PyObject *tuple, void *result)
+{
+    Settings *settings = result;
+    hpprefix_build_options *options = &settings->options;
+    unsigned long long memory_limit;
+    int on_main_thread;
+    *settings = (Settings){.options.size = sizeof *options, .watch = {pthread_self(), PyThreadState_Get(), 0}};
+    if (!PyArg_ParseTuple(tuple, "IIIIIKO&p", &settings->flags, &options->engine, &options->key_storage,
+                          &options->max_threads, &options->constant_time_levels, &memory_limit, read_optional_text,
+                          &options->temporary_directory, &on_main_thread))
+        return false;
+
+    options->memory_limit = memory_limit;
+    /* Other threads get no signals, and at exit Python would end one that asked for the GIL inside the library. */
+    options->progress = on_main_thread ? check_signals : NULL;
+    options->progress_context = &settings->watch;
+    return true;
+}
+
 PyObject *build_index(PyObject *type, PyObject *arguments)
 {
-    PyObject *keys, *encoded_path;
-    const char *path = NULL;
-    int require_sorted, on_main_thread;
-    Watch watch = {pthread_self(), PyThreadState_Get(), 0};
-    hpprefix_build_options options = {.size = sizeof options, .progress_context = &watch};
-    if (!PyArg_ParseTuple(arguments, "OOIIIIpp", &keys, &encoded_path, &options.engine, &options.key_storage,
-                          &options.max_threads, &options.constant_time_levels, &require_sorted, &on_main_thread)
-        || (encoded_path != Py_None && !PyArg_Parse(encoded_path, "y", &path)))
+    PyObject *keys;
+    const char *path;
+    Settings settings;
+    if (!PyArg_ParseTuple(arguments, "OO&O&", &keys, read_optional_text, &path, read_settings, &settings))
         return NULL;
-
-    /* Other threads get no signals, and at exit Python would end one that asked for the GIL inside the library. */
-    options.progress = on_main_thread ? check_signals : NULL;
 
     hpprefix_builder *builder;
     hpprefix_status status;
-    uint32_t flags = require_sorted ? HPPREFIX_BUILD_REQUIRE_SORTED : 0;
-    LONG_CALL(status = hpprefix_builder_create(path, flags, &options, &builder));
+    LONG_CALL(status = hpprefix_builder_create(path, settings.flags, &settings.options, &builder));
     if (!succeeded(status))
         return NULL;
 
     PyObject *index = add_keys(builder, keys) ? finish(type, builder) : NULL;
     LONG_CALL(hpprefix_builder_close(builder));
     return index;
+}
+
+PyObject *build_sidecar(PyObject *type, PyObject *arguments)
+{
+    const char *text_path, *path;
+    char separator;
+    Settings settings;
+    if (!PyArg_ParseTuple(arguments, "yycO&", &text_path, &path, &separator, read_settings, &settings))
+        return NULL;
+
+    hpprefix_index *index;
+    hpprefix_status status;
+    LONG_CALL(status = hpprefix_build_sidecar(text_path, path, (uint8_t)separator, settings.flags, &settings.options, &index));
+    return adopt(type, status, index);
+}
+
+PyObject *join_shards(PyObject *type, PyObject *arguments)
+{
+    const char *path;
+    PyObject *tuple;
+    if (!PyArg_ParseTuple(arguments, "yO!", &path, &PyTuple_Type, &tuple))
+        return NULL;
+
+    Py_ssize_t count = PyTuple_Size(tuple), parsed = 0;
+    const char **shards = PyMem_Calloc((size_t)count, sizeof *shards);
+    if (shards == NULL)
+        return PyErr_NoMemory();
+    while (parsed < count && PyArg_Parse(PyTuple_GetItem(tuple, parsed), "y", &shards[parsed]))
+        parsed++;
+
+    PyObject *joined = NULL;
+    if (parsed == count) {
+        hpprefix_index *index;
+        hpprefix_status status;
+        LONG_CALL(status = hpprefix_join(path, shards, (size_t)count, &index));
+        joined = adopt(type, status, index);
+    }
+    PyMem_Free(shards);
+    return joined;
 }

@@ -2,7 +2,7 @@
 
 #include "extension.h"
 
-static PyObject *format_error, *unsupported_operation;
+static PyObject *format_error, *missing_icu_error, *unsupported_operation;
 
 bool add_errors(PyObject *module)
 {
@@ -17,7 +17,13 @@ bool add_errors(PyObject *module)
     format_error = PyErr_NewExceptionWithDoc(
         "hpprefix.IndexFormatError", "The file is damaged, cut short, of another kind, or from a later release.",
         PyExc_ValueError, NULL);
-    return PyModule_AddObjectRef(module, "IndexFormatError", format_error) == 0;
+    if (PyModule_AddObjectRef(module, "IndexFormatError", format_error) < 0)
+        return false;
+
+    missing_icu_error = PyErr_NewExceptionWithDoc(
+        "hpprefix.MissingICUError", "Folding text needs the system's ICU library, which was not found.",
+        PyExc_RuntimeError, NULL);
+    return PyModule_AddObjectRef(module, "MissingICUError", missing_icu_error) == 0;
 }
 
 static PyObject *exception_of(hpprefix_status status)
@@ -39,6 +45,8 @@ static PyObject *exception_of(hpprefix_status status)
     case HPPREFIX_NO_KEYS:
     case HPPREFIX_UNSUPPORTED:
         return unsupported_operation;
+    case HPPREFIX_NO_ICU:
+        return missing_icu_error;
     case HPPREFIX_OUT_OF_MEMORY:
         return PyExc_MemoryError;
     case HPPREFIX_OUT_OF_RANGE:

@@ -49,6 +49,15 @@ void end_long_call(PyThreadState *thread);
         end_long_call(long_call_thread);                                                                               \
     } while (0)
 
+/* Runs a query, which keeps the GIL unless the index may wait on the network. */
+#define QUERY_CALL(index, call)                                                                                        \
+    do {                                                                                                               \
+        if ((index)->is_remote)                                                                                        \
+            LONG_CALL(call);                                                                                           \
+        else                                                                                                           \
+            call;                                                                                                      \
+    } while (0)
+
 /* handles.c */
 
 /* Owns an index, trie or locator of the library, and closes it with the last reference. */
@@ -57,6 +66,7 @@ typedef struct {
     void *pointer;
     void (*close)(void *pointer);
     PyObject *parent; /* what `pointer` reads from, if anything */
+    bool is_remote;   /* its keys come over HTTP */
 } Resource;
 
 /* The base of what users hold. Closing it only drops its reference, so calls and views that have their own go on. */
@@ -104,6 +114,14 @@ static inline void release_string(String *string)
         PyBuffer_Release(&string->buffer);
 }
 
+/* An "O&" converter from bytes to a C string, and from None to NULL. */
+int read_optional_text(PyObject *object, void *text);
+
+static inline PyObject *copy_of(hpprefix_bytes bytes)
+{
+    return PyBytes_FromStringAndSize((const char *)bytes.data, (Py_ssize_t)bytes.length);
+}
+
 /* batches.c */
 
 /* Many strings: in the caller's two buffers, or packed into memory of its own. */
@@ -137,6 +155,12 @@ PyObject *new_index(PyObject *type, hpprefix_index *index, PyObject *parent);
 /* building.c */
 
 PyObject *build_index(PyObject *type, PyObject *arguments);
+PyObject *build_sidecar(PyObject *type, PyObject *arguments);
+PyObject *join_shards(PyObject *type, PyObject *arguments);
+
+/* listing.c */
+
+PyObject *list_keys(Resource *index, PyObject *arguments);
 
 /* halves.c */
 

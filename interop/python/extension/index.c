@@ -18,13 +18,18 @@ static PyObject *open_file(PyObject *type, PyObject *arguments)
 {
     const char *path;
     int verify;
-    if (!PyArg_ParseTuple(arguments, "yp", &path, &verify))
+    hpprefix_open_options options = {.size = sizeof options};
+    if (!PyArg_ParseTuple(arguments, "yp(O&O&II)", &path, &verify, read_optional_text, &options.keys_path,
+                          read_optional_text, &options.keys_url, &options.timeout_ms, &options.max_attempts))
         return NULL;
 
     hpprefix_index *index;
     hpprefix_status status;
-    LONG_CALL(status = hpprefix_open(path, verify ? HPPREFIX_OPEN_VERIFY : 0, &index));
-    return succeeded(status) ? new_index(type, index, NULL) : NULL;
+    LONG_CALL(status = hpprefix_open_with(path, verify ? HPPREFIX_OPEN_VERIFY : 0, &options, &index));
+    PyObject *opened = succeeded(status) ? new_index(type, index, NULL) : NULL;
+    if (opened != NULL)
+        ((Handle *)opened)->resource->is_remote = options.keys_url != NULL;
+    return opened;
 }
 
 static PyObject *open_buffer(PyObject *type, PyObject *arguments)
@@ -87,11 +92,6 @@ INDEX_METHOD(save, encoded_path)
     return succeeded(status) ? Py_NewRef(Py_None) : NULL;
 }
 
-static PyObject *copy_of(hpprefix_bytes bytes)
-{
-    return PyBytes_FromStringAndSize((const char *)bytes.data, (Py_ssize_t)bytes.length);
-}
-
 INDEX_METHOD(to_bytes, Py_UNUSED(nothing))
 {
     hpprefix_bytes content;
@@ -118,10 +118,10 @@ INDEX_METHOD(describe, Py_UNUSED(nothing))
         return NULL;
 
 #define NUMBER(field) #field, (Py_ssize_t)info.field
-    return Py_BuildValue("{sn sn sn sn sn sn sn sn sn ss sN}", NUMBER(format_version), NUMBER(engine), NUMBER(key_storage),
-                         NUMBER(key_count), NUMBER(index_bytes), NUMBER(key_bytes), NUMBER(file_bytes), NUMBER(trie_bits),
-                         NUMBER(hollow_trie_bits), "key_set_id", info.key_set_id, "parts",
-                         list_parts(index, info.part_count));
+    return Py_BuildValue("{sn sn sn sn sn sn sn sn sn sn sn ss sN}", NUMBER(format_version), NUMBER(engine),
+                         NUMBER(key_storage), NUMBER(folding), NUMBER(shard_count), NUMBER(key_count), NUMBER(index_bytes),
+                         NUMBER(key_bytes), NUMBER(file_bytes), NUMBER(trie_bits), NUMBER(hollow_trie_bits), "key_set_id",
+                         info.key_set_id, "parts", list_parts(index, info.part_count));
 #undef NUMBER
 }
 
@@ -151,7 +151,10 @@ static bool get_key(const Resource *index, PyObject *number, hpprefix_bytes *key
         PyErr_Format(PyExc_IndexError, "No key has the rank %zd; the index holds %zd.", rank, count);
         return false;
     }
-    return succeeded(hpprefix_get_key(index->pointer, (uint64_t)(rank < 0 ? rank + count : rank), key));
+
+    hpprefix_status status;
+    QUERY_CALL(index, status = hpprefix_get_key(index->pointer, (uint64_t)(rank < 0 ? rank + count : rank), key));
+    return succeeded(status);
 }
 
 INDEX_METHOD(bytes_at, rank)
@@ -179,10 +182,17 @@ INDEX_METHOD(view_at, rank)
     return get_key(index, rank, &key) ? new_view(index, key) : NULL;
 }
 
+static PyObject *listed(PyObject *self, PyObject *arguments)
+{
+    return holding(self, arguments, list_keys);
+}
+
 static PyMethodDef methods[] = {
     {"_open", open_file, METH_CLASS | METH_VARARGS, NULL},
     {"_open_buffer", open_buffer, METH_CLASS | METH_VARARGS, NULL},
     {"_build", build_index, METH_CLASS | METH_VARARGS, NULL},
+    {"_build_sidecar", build_sidecar, METH_CLASS | METH_VARARGS, NULL},
+    {"_join", join_shards, METH_CLASS | METH_VARARGS, NULL},
     {"verify", verify, METH_NOARGS,
      "verify($self, /)\n--\n\nCheck every byte against the stored checksums, and raise IndexFormatError if one differs."},
     {"to_bytes", to_bytes, METH_NOARGS,
@@ -192,6 +202,7 @@ static PyMethodDef methods[] = {
     {"_bytes_at", bytes_at, METH_O, NULL},
     {"_text_at", text_at, METH_O, NULL},
     {"_view_at", view_at, METH_O, NULL},
+    {"_list", listed, METH_VARARGS, NULL},
     {0},
 };
 

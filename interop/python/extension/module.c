@@ -24,7 +24,22 @@ static PyObject *kernel(PyObject *Py_UNUSED(module), PyObject *Py_UNUSED(nothing
     return PyUnicode_FromString(hpprefix_kernel());
 }
 
+static PyObject *fold(PyObject *Py_UNUSED(module), PyObject *arguments)
+{
+    PyObject *object;
+    uint32_t flags;
+    String text;
+    if (!PyArg_ParseTuple(arguments, "OI", &object, &flags) || !read_string(object, &text))
+        return NULL;
+
+    hpprefix_bytes folded;
+    PyObject *copy = succeeded(hpprefix_fold(text.data, text.length, flags, &folded)) ? copy_of(folded) : NULL;
+    release_string(&text);
+    return copy;
+}
+
 static PyMethodDef functions[] = {
+    {"fold", fold, METH_VARARGS, NULL},
     {"kernel", kernel, METH_NOARGS,
      "kernel($module, /)\n--\n\nThe vector code that this process runs: avx512, avx2, vector128 or scalar."},
     {0},
@@ -44,7 +59,11 @@ static bool add_constants(PyObject *module)
                           Py_BuildValue("{sisisi}", "blocked", HPPREFIX_ENGINE_BLOCKED, "zfast", HPPREFIX_ENGINE_ZFAST,
                                         "constant-time", HPPREFIX_ENGINE_CONSTANT_TIME))
         && add_new_object(module, "KEY_STORAGES",
-                          Py_BuildValue("{sisi}", "embed", HPPREFIX_KEYS_EMBED, "none", HPPREFIX_KEYS_NONE));
+                          Py_BuildValue("{sisisisi}", "embed", HPPREFIX_KEYS_EMBED, "none", HPPREFIX_KEYS_NONE, "compress",
+                                        HPPREFIX_KEYS_COMPRESS, "external", HPPREFIX_KEYS_EXTERNAL))
+        && PyModule_AddIntConstant(module, "REQUIRE_SORTED", HPPREFIX_BUILD_REQUIRE_SORTED) == 0
+        && PyModule_AddIntConstant(module, "IGNORE_CASE", HPPREFIX_IGNORE_CASE) == 0
+        && PyModule_AddIntConstant(module, "NORMALIZE_NFC", HPPREFIX_NORMALIZE_NFC) == 0;
 }
 
 static bool add_types(PyObject *module)

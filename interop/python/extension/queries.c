@@ -1,23 +1,29 @@
-/* Single queries. They keep the GIL, since handing it over would cost more than they do. */
+/* Single queries. Those of local keys keep the GIL, since handing it over would cost more than they do. */
 
 #include "extension.h"
 
 typedef struct {
     Resource *index;
     String string;
+    PyThreadState *released; /* set while the query runs without the GIL */
 } Query;
 
 static inline bool begin(Query *query, PyObject *self, PyObject *string)
 {
     if (!read_string(string, &query->string))
         return false;
-    if ((query->index = hold(self)) == NULL)
+    if ((query->index = hold(self)) == NULL) {
         release_string(&query->string);
-    return query->index != NULL;
+        return false;
+    }
+    query->released = query->index->is_remote ? begin_long_call() : NULL;
+    return true;
 }
 
 static inline bool end(Query *query, hpprefix_status status)
 {
+    if (query->released != NULL)
+        end_long_call(query->released);
     bool answered = succeeded(status);
     let_go(query->index);
     release_string(&query->string);

@@ -9,13 +9,18 @@
 import os as _os
 
 from . import _native
+from ._building import build, build_sidecar, join
+from ._folding import fold
 from ._halves import Locator, Trie
 from ._index import Index
 from ._info import Info
-from ._native import Batch, IndexFormatError, kernel
-from ._opening import build, open, open_buffer
+from ._native import Batch, IndexFormatError, MissingICUError, kernel
+from ._opening import open, open_buffer
 
-__all__ = ["Batch", "Index", "IndexFormatError", "Info", "Locator", "Trie", "build", "kernel", "open", "open_buffer"]
+__all__ = [
+    "Batch", "Index", "IndexFormatError", "Info", "Locator", "MissingICUError", "Trie",
+    "build", "build_sidecar", "fold", "join", "kernel", "open", "open_buffer",
+]
 __version__: str = _native.VERSION
 
 # Pickles and reprs name the package, so that its private modules stay free to change.

@@ -5,7 +5,7 @@ from __future__ import annotations
 import operator
 import os
 from collections.abc import Iterable, Mapping
-from typing import TYPE_CHECKING, Literal, TypeAlias
+from typing import TYPE_CHECKING, Literal, NamedTuple, TypeAlias
 
 if TYPE_CHECKING:
     from _typeshed import ReadableBuffer
@@ -16,9 +16,32 @@ Path: TypeAlias = "str | bytes | os.PathLike[str] | os.PathLike[bytes]"
 String: TypeAlias = "str | ReadableBuffer"
 Strings: TypeAlias = "Iterable[String] | Batch"
 Engine: TypeAlias = Literal["blocked", "zfast", "constant-time"]
-KeyStorage: TypeAlias = Literal["embed", "none"]
+KeyStorage: TypeAlias = Literal["embed", "compress", "none"]
+Normalization: TypeAlias = Literal["nfc"]
+
+# Where a sidecar's text is: a path, a URL, milliseconds and attempts. Pickles hold it, so it is a plain tuple.
+KeySource: TypeAlias = tuple[bytes | None, bytes | None, int, int]
+RECORDED_SOURCE: KeySource = (None, None, 0, 0)
 
 _LARGEST_OPTION = 2**31 - 1
+
+
+class BuildSettings(NamedTuple):
+    """The flags and options of a build, in the order in which the extension reads them."""
+
+    flags: int
+    engine: int
+    key_storage: int
+    max_threads: int
+    constant_time_levels: int
+    memory_limit: int
+    temporary_directory: bytes | None
+    on_main_thread: bool
+
+
+def absolute(path: Path | None) -> bytes | None:
+    """A path that still holds after the working directory has changed."""
+    return None if path is None else os.path.abspath(os.fsencode(path))
 
 
 def at_least(minimum: int, name: str, value: int) -> int:
@@ -27,9 +50,9 @@ def at_least(minimum: int, name: str, value: int) -> int:
     return number
 
 
-def option(minimum: int, name: str, value: int | None) -> int:
+def option(minimum: int, name: str, value: int | None, largest: int = _LARGEST_OPTION) -> int:
     """A number as the library takes it, with 0 for its default."""
-    return 0 if value is None else min(at_least(minimum, name, value), _LARGEST_OPTION)
+    return 0 if value is None else min(at_least(minimum, name, value), largest)
 
 
 def choice(choices: Mapping[str, int], name: str, value: str) -> int:

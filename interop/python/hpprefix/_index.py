@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import io
 import os
 import pickle
 from collections.abc import Callable, Iterator, Sequence
@@ -9,13 +10,21 @@ from functools import cached_property
 from typing import Any, AnyStr, Self, SupportsIndex, overload
 
 from . import _native
-from ._arguments import Path, String, at_least
+from ._arguments import RECORDED_SOURCE, KeySource, Path, String, at_least
 from ._halves import Locator, Trie
 from ._info import Info, describe
 
+# A listing reads ahead in runs that grow, so that its first key comes soon and a long one takes few requests.
+_FIRST_RUN = 1 << 10
+_LONGEST_RUN = 1 << 18
+_RUN_GROWTH = 16
+
+# Up to this step, a slice is cheaper to list whole than to read key by key.
+_LONGEST_LISTED_STEP = 64
+
 
 class Index(_native.Index, Sequence[AnyStr]):
-    """A sorted, read-only sequence of distinct keys, from build, open or open_buffer.
+    """A sorted, read-only sequence of distinct keys, as the package's functions build and open it.
 
     A query is a str, which means its UTF-8, or a bytes-like object. Keys come back as str, or as bytes from an
     index that was built or opened with binary=True. count() counts the keys with a prefix, not equal keys.
@@ -23,8 +32,10 @@ class Index(_native.Index, Sequence[AnyStr]):
 
     _binary: bool
     _path: bytes | None
+    _source: KeySource
 
-    def _set_up(self, path: bytes | None, binary: bool) -> Self:
+    def _set_up(self, path: bytes | None, binary: bool, source: KeySource = RECORDED_SOURCE) -> Self:
+        self._source = source
         self._path = None if path is None else os.path.realpath(path)
         self._binary = bool(binary)
         return self
@@ -54,7 +65,7 @@ class Index(_native.Index, Sequence[AnyStr]):
         return ranks.start
 
     def key_view(self, rank: SupportsIndex, /) -> memoryview:
-        """The bytes of a key, read-only and not copied. The view stays valid after close()."""
+        """The bytes of a key, read-only, and not copied if the file embeds it. The view stays valid after close()."""
         return self._view_at(rank) if self._embeds_keys else memoryview(self._bytes_at(rank))
 
     def search(
@@ -76,8 +87,27 @@ class Index(_native.Index, Sequence[AnyStr]):
         return self._keys(ranks if limit is None else ranks[:at_least(0, "limit", limit)])
 
     def _keys(self, ranks: range) -> Iterator[Any]:
+        if not self._embeds_keys and abs(ranks.step) <= _LONGEST_LISTED_STEP:
+            return self._listing(ranks)
         read: Callable[[int], object] = self._bytes_at if self._binary else self._text_at
         return map(read, ranks)
+
+    def _listing(self, ranks: range) -> Iterator[Any]:
+        step, run_length = abs(ranks.step), _FIRST_RUN
+        while ranks:
+            run = ranks[:run_length // step]
+            keys = self._list(min(run[0], run[-1]), max(run[0], run[-1]) + 1, run.step < 0)[::step]
+            for rank, key in zip(run, keys):
+                yield self._as_result(rank, key)
+            ranks, run_length = ranks[len(keys):], min(run_length * _RUN_GROWTH, _LONGEST_RUN)
+
+    def _as_result(self, rank: int, key: bytes) -> str | bytes:
+        if not self.closed:
+            try:
+                return key if self._binary else key.decode()
+            except UnicodeDecodeError:
+                pass
+        return self._text_at(rank)  # It raises either error, with its advice.
 
     @property
     def info(self) -> Info:
@@ -86,7 +116,9 @@ class Index(_native.Index, Sequence[AnyStr]):
 
     @cached_property
     def _embeds_keys(self) -> bool:
-        return self.info.key_storage == "embed"
+        # The info of a sharded index gives the storage of its first shard only.
+        info = self.info
+        return info.key_storage == "embed" and not info.shard_count
 
     def trie(self) -> Trie:
         """The index's own trie, not copied. The blocked engine has none."""
@@ -107,22 +139,27 @@ class Index(_native.Index, Sequence[AnyStr]):
     # Stored pickles call _from_file and _from_content, so their names and arguments must stay.
 
     def __reduce__(self) -> tuple[Any, ...]:
+        cause = None
         if self._path is not None:
-            reference = (self._path, self._identity(), self._binary)
+            reference = (self._path, self._identity(), self._binary, self._source)
             try:
                 self._from_file(*reference).close()
                 return self._from_file, reference
-            except (OSError, _native.IndexFormatError, pickle.UnpicklingError):
-                pass  # The file was replaced or removed, and only this mapping still has the content.
-        return self._from_content, (self.to_bytes(), self._binary)
+            except (OSError, ValueError, pickle.UnpicklingError) as error:
+                cause = error  # The file was replaced or removed, and only this mapping still has the content.
+        try:
+            return self._from_content, (self.to_bytes(), self._binary)
+        except io.UnsupportedOperation:
+            raise pickle.PicklingError(f"{self!r} spans files that no longer open as it; open it again.") from cause
 
     def _identity(self) -> str:
         info = self.info
-        return f"{info.key_set_id} {info.engine} {info.key_storage} {info.file_bytes}"
+        folding = " ignore-case" * info.ignore_case + (f" {info.normalize}" if info.normalize else "")
+        return f"{info.key_set_id} {info.engine} {info.key_storage} {info.file_bytes}{folding}"
 
     @classmethod
-    def _from_file(cls, path: bytes, identity: str, binary: bool) -> Self:
-        index = cls._open(path, False)._set_up(path, binary)
+    def _from_file(cls, path: bytes, identity: str, binary: bool, source: KeySource = RECORDED_SOURCE) -> Self:
+        index = cls._open(path, False, source)._set_up(path, binary, source)
         if index._identity() != identity:
             index.close()
             raise pickle.UnpicklingError(f"{os.fsdecode(path)} has changed since it was pickled; open it again.")

@@ -14,6 +14,9 @@ class Info:
     format_version: int
     engine: str
     key_storage: str
+    ignore_case: bool
+    normalize: str | None
+    shard_count: int
     key_count: int
     key_set_id: str
     index_bytes: int
@@ -28,6 +31,9 @@ def describe(index: _native.Index) -> Info:
     fields: dict[str, Any] = index._describe()
     fields["engine"] = _name_in(_native.ENGINES, fields["engine"])
     fields["key_storage"] = _name_in(_native.KEY_STORAGES, fields["key_storage"])
+    folding = fields.pop("folding")
+    fields["ignore_case"] = bool(folding & _native.IGNORE_CASE)
+    fields["normalize"] = "nfc" if folding & _native.NORMALIZE_NFC else None
     fields["parts"] = dict(fields["parts"])
     if fields["key_count"] and not fields["trie_bits"]:
         fields["trie_bits"] = fields["hollow_trie_bits"] = None

@@ -1,13 +1,12 @@
-"""The ways to get an index. Each has overloads, because `binary` decides the type of its keys."""
+"""The ways to open an index. Each has overloads, because `binary` decides the type of its keys."""
 
 from __future__ import annotations
 
+import math
 import os
-import threading
 from typing import TYPE_CHECKING, Any, Literal, overload
 
-from . import _native
-from ._arguments import Engine, KeyStorage, Path, Strings, choice, option
+from ._arguments import Path, absolute, at_least, option
 from ._index import Index
 
 if TYPE_CHECKING:
@@ -15,69 +14,45 @@ if TYPE_CHECKING:
 
 
 @overload
-def build(
-    keys: Strings, path: Path | None = ..., *, binary: Literal[False] = ..., engine: Engine = ...,
-    key_storage: KeyStorage = ..., require_sorted: bool = ..., max_threads: int | None = ...,
-    constant_time_levels: int | None = ...,
+def open(
+    path: Path, *, binary: Literal[False] = ..., verify: bool = ..., keys_path: Path | None = ...,
+    keys_url: str | None = ..., timeout: float | None = ..., retries: int | None = ...,
 ) -> Index[str]: ...
 
 
 @overload
-def build(
-    keys: Strings, path: Path | None = ..., *, binary: Literal[True], engine: Engine = ...,
-    key_storage: KeyStorage = ..., require_sorted: bool = ..., max_threads: int | None = ...,
-    constant_time_levels: int | None = ...,
+def open(
+    path: Path, *, binary: Literal[True], verify: bool = ..., keys_path: Path | None = ..., keys_url: str | None = ...,
+    timeout: float | None = ..., retries: int | None = ...,
 ) -> Index[bytes]: ...
 
 
 @overload
-def build(
-    keys: Strings, path: Path | None = ..., *, binary: bool, engine: Engine = ...,
-    key_storage: KeyStorage = ..., require_sorted: bool = ..., max_threads: int | None = ...,
-    constant_time_levels: int | None = ...,
+def open(
+    path: Path, *, binary: bool, verify: bool = ..., keys_path: Path | None = ..., keys_url: str | None = ...,
+    timeout: float | None = ..., retries: int | None = ...,
 ) -> Index[Any]: ...
 
 
-def build(
-    keys: Strings, path: Path | None = None, *, binary: bool = False, engine: Engine = "blocked",
-    key_storage: KeyStorage = "embed", require_sorted: bool = False, max_threads: int | None = None,
-    constant_time_levels: int | None = None,
+def open(
+    path: Path, *, binary: bool = False, verify: bool = False, keys_path: Path | None = None,
+    keys_url: str | None = None, timeout: float | None = None, retries: int | None = None,
 ) -> Index[Any]:
-    """Index keys that come in any order, in a file or else in memory, and drop duplicates.
+    """Map an index file, in time that does not depend on its size unless verify checks every byte.
 
-    The file appears atomically: after an error or Ctrl-C, any older one is still whole.
+    A sidecar reads its text where it was built, or at keys_path, or at keys_url with HTTP range requests. Each
+    request then has timeout seconds, and is repeated up to retries times.
     """
-    # The iterable may change the working directory.
-    file = None if path is None else os.path.abspath(os.fsencode(path))
-    index: Index[Any] = Index._build(
-        keys,
-        file,
-        choice(_native.ENGINES, "engine", engine),
-        choice(_native.KEY_STORAGES, "key_storage", key_storage),
-        option(1, "max_threads", max_threads),
-        option(2, "constant_time_levels", constant_time_levels),
-        require_sorted,
-        threading.get_ident() == threading.main_thread().ident,
-    )
-    return index._set_up(file, binary)
-
-
-@overload
-def open(path: Path, *, binary: Literal[False] = ..., verify: bool = ...) -> Index[str]: ...
-
-
-@overload
-def open(path: Path, *, binary: Literal[True], verify: bool = ...) -> Index[bytes]: ...
-
-
-@overload
-def open(path: Path, *, binary: bool, verify: bool = ...) -> Index[Any]: ...
-
-
-def open(path: Path, *, binary: bool = False, verify: bool = False) -> Index[Any]:
-    """Map an index file, in time that does not depend on its size unless verify checks every byte."""
+    if timeout is not None and not 0 < timeout < math.inf:
+        raise ValueError(f"timeout must be a positive number of seconds, not {timeout}.")
     file = os.fsencode(path)
-    return Index._open(file, verify)._set_up(file, binary)
+    source = (
+        absolute(keys_path),
+        None if keys_url is None else str.encode(keys_url),
+        0 if timeout is None else option(1, "timeout", math.ceil(timeout * 1000)),
+        0 if retries is None else option(1, "retries", at_least(0, "retries", retries) + 1),
+    )
+    return Index._open(file, verify, source)._set_up(file, binary, source)
 
 
 @overload

@@ -1,0 +1,136 @@
+"""The ways to make an index. Each has overloads, because `binary` decides the type of its keys."""
+
+from __future__ import annotations
+
+import os
+import sys
+import threading
+from collections.abc import Iterable
+from typing import Any, Literal, overload
+
+from . import _native
+from ._arguments import BuildSettings, Engine, KeyStorage, Normalization, Path, Strings, absolute, choice, option
+from ._folding import folding_flags
+from ._index import Index
+
+
+@overload
+def build(
+    keys: Strings, path: Path | None = ..., *, binary: Literal[False] = ..., engine: Engine = ...,
+    key_storage: KeyStorage = ..., ignore_case: bool = ..., normalize: Normalization | None = ...,
+    require_sorted: bool = ..., max_threads: int | None = ..., constant_time_levels: int | None = ...,
+    memory_limit: int | None = ..., temporary_directory: Path | None = ...,
+) -> Index[str]: ...
+
+
+@overload
+def build(
+    keys: Strings, path: Path | None = ..., *, binary: Literal[True], engine: Engine = ...,
+    key_storage: KeyStorage = ..., ignore_case: bool = ..., normalize: Normalization | None = ...,
+    require_sorted: bool = ..., max_threads: int | None = ..., constant_time_levels: int | None = ...,
+    memory_limit: int | None = ..., temporary_directory: Path | None = ...,
+) -> Index[bytes]: ...
+
+
+@overload
+def build(
+    keys: Strings, path: Path | None = ..., *, binary: bool, engine: Engine = ..., key_storage: KeyStorage = ...,
+    ignore_case: bool = ..., normalize: Normalization | None = ..., require_sorted: bool = ...,
+    max_threads: int | None = ..., constant_time_levels: int | None = ..., memory_limit: int | None = ...,
+    temporary_directory: Path | None = ...,
+) -> Index[Any]: ...
+
+
+def build(
+    keys: Strings, path: Path | None = None, *, binary: bool = False, engine: Engine = "blocked",
+    key_storage: KeyStorage = "embed", ignore_case: bool = False, normalize: Normalization | None = None,
+    require_sorted: bool = False, max_threads: int | None = None, constant_time_levels: int | None = None,
+    memory_limit: int | None = None, temporary_directory: Path | None = None,
+) -> Index[Any]:
+    """Index keys that come in any order, in a file or else in memory, and drop duplicates.
+
+    The file appears atomically: after an error or Ctrl-C, any older one is still whole.
+    """
+    # The iterable may change the working directory.
+    file = absolute(path)
+    flags = folding_flags(ignore_case, normalize) | (_native.REQUIRE_SORTED if require_sorted else 0)
+    settings = _settings(
+        flags, engine, key_storage, max_threads, constant_time_levels, memory_limit, temporary_directory
+    )
+    index: Index[Any] = Index._build(keys, file, settings)
+    return index._set_up(file, binary)
+
+
+@overload
+def build_sidecar(
+    text_path: Path, path: Path, *, binary: Literal[False] = ..., separator: bytes = ..., engine: Engine = ...,
+    ignore_case: bool = ..., normalize: Normalization | None = ..., max_threads: int | None = ...,
+    constant_time_levels: int | None = ..., memory_limit: int | None = ..., temporary_directory: Path | None = ...,
+) -> Index[str]: ...
+
+
+@overload
+def build_sidecar(
+    text_path: Path, path: Path, *, binary: Literal[True], separator: bytes = ..., engine: Engine = ...,
+    ignore_case: bool = ..., normalize: Normalization | None = ..., max_threads: int | None = ...,
+    constant_time_levels: int | None = ..., memory_limit: int | None = ..., temporary_directory: Path | None = ...,
+) -> Index[bytes]: ...
+
+
+@overload
+def build_sidecar(
+    text_path: Path, path: Path, *, binary: bool, separator: bytes = ..., engine: Engine = ..., ignore_case: bool = ...,
+    normalize: Normalization | None = ..., max_threads: int | None = ..., constant_time_levels: int | None = ...,
+    memory_limit: int | None = ..., temporary_directory: Path | None = ...,
+) -> Index[Any]: ...
+
+
+def build_sidecar(
+    text_path: Path, path: Path, *, binary: bool = False, separator: bytes = b"\n", engine: Engine = "blocked",
+    ignore_case: bool = False, normalize: Normalization | None = None, max_threads: int | None = None,
+    constant_time_levels: int | None = None, memory_limit: int | None = None, temporary_directory: Path | None = None,
+) -> Index[Any]:
+    """Index a text file whose lines are in byte order. The keys stay there, and the file is not changed."""
+    file, flags = os.fsencode(path), folding_flags(ignore_case, normalize)
+    settings = _settings(
+        flags, engine, "external", max_threads, constant_time_levels, memory_limit, temporary_directory
+    )
+    index: Index[Any] = Index._build_sidecar(os.fsencode(text_path), file, separator, settings)
+    return index._set_up(file, binary)
+
+
+@overload
+def join(path: Path, shards: Iterable[Path], *, binary: Literal[False] = ...) -> Index[str]: ...
+
+
+@overload
+def join(path: Path, shards: Iterable[Path], *, binary: Literal[True]) -> Index[bytes]: ...
+
+
+@overload
+def join(path: Path, shards: Iterable[Path], *, binary: bool) -> Index[Any]: ...
+
+
+def join(path: Path, shards: Iterable[Path], *, binary: bool = False) -> Index[Any]:
+    """Write a manifest that makes index files over disjoint key ranges one index, atomically. No key is copied."""
+    if isinstance(shards, (str, bytes)):
+        raise TypeError("Expected many paths but got one; put it in a list.")
+    file = os.fsencode(path)
+    index: Index[Any] = Index._join(file, tuple(map(os.fsencode, shards)))
+    return index._set_up(file, binary)
+
+
+def _settings(
+    flags: int, engine: Engine, key_storage: str, max_threads: int | None, constant_time_levels: int | None,
+    memory_limit: int | None, temporary_directory: Path | None,
+) -> BuildSettings:
+    return BuildSettings(
+        flags,
+        choice(_native.ENGINES, "engine", engine),
+        choice(_native.KEY_STORAGES, "key_storage", key_storage),
+        option(1, "max_threads", max_threads),
+        option(2, "constant_time_levels", constant_time_levels),
+        option(1, "memory_limit", memory_limit, largest=sys.maxsize),
+        absolute(temporary_directory),
+        threading.get_ident() == threading.main_thread().ident,
+    )

@@ -1,0 +1,179 @@
+"""Builds sharded indexes from Dask bags and series, and queries any index on Dask's workers.
+
+The work runs on whichever scheduler is active. The workers must see the index's folder under the same path.
+"""
+
+from __future__ import annotations
+
+import heapq
+import os
+import pathlib
+import pickle
+import threading
+from bisect import bisect_right
+from collections.abc import Iterable, Sequence
+from functools import lru_cache, partial
+from hashlib import blake2b
+from itertools import chain
+from typing import Any, Literal
+
+from . import _building, _native, _opening
+from ._arguments import Engine, Normalization, Path, String, at_least
+from ._folding import folding_flags
+from ._index import Index
+from ._shard_folder import new_generation
+
+try:
+    import dask
+    import dask.bag
+except ImportError as error:
+    raise ImportError('hpprefix.dask needs Dask; install it, for example with pip install "dask[bag]".') from error
+
+__all__ = ["build", "count", "locate", "locate_weak", "rank"]
+
+_MAX_SHARDS = 16_384
+_SAMPLES_PER_SHARD = 256
+_OPEN_INDEXES_PER_WORKER = 8
+
+# A shard's number, and one partition's keys for it.
+_Piece = tuple[int, list[bytes]]
+
+
+def build(
+    keys: Any, path: Path, *, shards: int | None = None, binary: bool = False, engine: Engine = "blocked",
+    key_storage: Literal["embed", "compress"] = "embed", ignore_case: bool = False,
+    normalize: Normalization | None = None, max_threads: int | None = 1, constant_time_levels: int | None = None,
+    memory_limit: int | None = None, temporary_directory: Path | None = None,
+) -> Index[Any]:
+    """Index a bag or series of keys in any order, as at most `shards` files of about equally many distinct keys.
+
+    The manifest at `path` appears when every shard is whole, and until then any older index stays in use. The shards
+    go to the folder `path` + ".shards". The keys are computed twice, so persist them if that is dear.
+    """
+    bag = keys if _is_bag(keys) else keys.to_bag()
+    shard_count = min(bag.npartitions if shards is None else at_least(1, "shards", shards), _MAX_SHARDS)
+    if key_storage not in ("embed", "compress"):
+        raise ValueError(f"A shard holds its keys, so key_storage must be 'embed' or 'compress', not {key_storage!r}.")
+    options: dict[str, Any] = dict(
+        engine=engine, key_storage=key_storage, ignore_case=ignore_case, normalize=normalize, max_threads=max_threads,
+        constant_time_levels=constant_time_levels, memory_limit=memory_limit,
+    )
+    # A wrong option fails here, and not after the shuffle. The temporary directory may exist on the workers only.
+    _building.build([], **options).close()
+    options["temporary_directory"] = temporary_directory
+
+    folding = folding_flags(ignore_case, normalize)
+    manifest = pathlib.Path(os.fsdecode(path)).resolve()
+    with new_generation(manifest) as generation:
+        pieces = bag.map_partitions(partial(_split, _choose_bounds(bag, folding, shard_count), folding))
+        if pieces.npartitions < shard_count:
+            pieces = pieces.repartition(npartitions=shard_count)
+        groups = pieces.groupby(_shard_of, shuffle="tasks")
+        generation.publish(groups.starmap(partial(_build_shard, generation.folder, options)).compute())
+    return _opening.open(manifest, binary=binary)
+
+
+def _is_bag(collection: Any) -> bool:
+    if isinstance(collection, dask.bag.Bag):
+        return True
+    if dask.is_dask_collection(collection) and hasattr(collection, "to_bag") and collection.ndim == 1:
+        return False
+    raise TypeError(f"Expected a Dask bag or series, not {type(collection).__name__}.")
+
+
+def _choose_bounds(bag: Any, folding: int, shard_count: int) -> list[bytes]:
+    """The smallest folded key of each shard but the first."""
+    size = shard_count * _SAMPLES_PER_SHARD
+    sample = sorted(bag.reduction(partial(_sample, size, folding), partial(_merge_samples, size)).compute())
+    positions = {len(sample) * number // shard_count for number in range(shard_count)} - {0}
+    return [sample[position] for position in sorted(positions)]
+
+
+def _sample(size: int, folding: int, keys: Iterable[String]) -> list[bytes]:
+    return _merge_samples(size, [(_native.fold(key, folding) for key in keys)])
+
+
+def _merge_samples(size: int, samples: Iterable[Iterable[bytes]]) -> list[bytes]:
+    """The keys with the smallest hashes are a fair sample of the distinct keys, however they repeat or are spread."""
+    return heapq.nsmallest(size, set(chain.from_iterable(samples)), key=lambda key: blake2b(key).digest())
+
+
+def _split(bounds: list[bytes], folding: int, keys: Iterable[String]) -> list[_Piece]:
+    # The first shard is built even with no keys at all, since the manifest takes its folding from a shard.
+    pieces: dict[int, list[bytes]] = {0: []}
+    for key in {_native.fold(key, 0) for key in keys}:
+        pieces.setdefault(bisect_right(bounds, _native.fold(key, folding) if folding else key), []).append(key)
+    return list(pieces.items())
+
+
+def _shard_of(piece: _Piece) -> int:
+    return piece[0]
+
+
+def _build_shard(folder: pathlib.Path, options: dict[str, Any], number: int, pieces: list[_Piece]) -> pathlib.Path:
+    """Running this again, or twice at once, does no harm: each run puts the same bytes in place atomically."""
+    if not folder.is_dir():
+        raise FileNotFoundError(f"This worker does not see {folder}; build on a file system that all workers share.")
+    shard = folder / f"{number:05}.hpx"
+    _building.build(chain.from_iterable(keys for _, keys in pieces), shard, **options).close()
+    return shard
+
+
+def count(index: Index[Any], prefixes: Any) -> Any:
+    """The number of keys that start with each prefix of a bag or series, as a lazy one of the same kind."""
+    return _query("count", index, prefixes)
+
+
+def rank(index: Index[Any], keys: Any) -> Any:
+    """The number of keys below each string of a bag or series, as a lazy one of the same kind."""
+    return _query("rank", index, keys)
+
+
+def locate(index: Index[Any], prefixes: Any) -> Any:
+    """The ranks of the keys with each prefix: a bag of ranges, or for a series a frame of `start` and `stop`."""
+    return _query("locate", index, prefixes)
+
+
+def locate_weak(index: Index[Any], prefixes: Any) -> Any:
+    """The same as locate with no key read, for each prefix that some key starts with; otherwise any range."""
+    return _query("locate_weak", index, prefixes)
+
+
+def _query(name: str, index: Index[Any], strings: Any) -> Any:
+    if not isinstance(index, Index):
+        raise TypeError(f"Expected an index, not {type(index).__name__}; get one from hpprefix.open.")
+    pickled = dask.delayed(pickle.dumps(index))
+    if _is_bag(strings):
+        return strings.map_partitions(partial(_answer_bag, name), pickled)
+    meta = {"start": "int64", "stop": "int64"} if name.startswith("locate") else (name, "int64")
+    return strings.map_partitions(partial(_answer_series, name), pickled, meta=meta)
+
+
+_load = lru_cache(_OPEN_INDEXES_PER_WORKER)(pickle.loads)
+_loading = threading.Lock()
+
+
+def _answer(name: str, strings: Iterable[String], pickled: bytes) -> Sequence[int]:
+    # Without the lock, each of a worker's threads could open the index at its first task.
+    with _loading:
+        index = _load(pickled)
+    answers: Sequence[int] = getattr(index, f"{name}_batch")(strings)
+    return answers
+
+
+def _answer_bag(name: str, strings: Iterable[String], pickled: bytes) -> list[int] | list[range]:
+    answers = _answer(name, strings, pickled)
+    if name.startswith("locate"):
+        return [range(start, stop) for start, stop in zip(answers[::2], answers[1::2])]
+    return [*answers]
+
+
+def _answer_series(name: str, strings: Any, pickled: bytes) -> Any:
+    # Bags need neither.
+    import numpy
+    import pandas
+
+    answers = numpy.asarray(_answer(name, strings, pickled))
+    if name.startswith("locate"):
+        return pandas.DataFrame(answers.reshape(-1, 2), index=strings.index, columns=["start", "stop"])
+    return pandas.Series(answers, index=strings.index, name=name)
