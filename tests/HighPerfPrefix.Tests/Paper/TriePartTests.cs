@@ -58,7 +58,7 @@ public sealed class TriePartTests
         PartChecks.DamageIsOnlyEverAFormatError(trie, HollowZFastTrie.Open, AskMap);
         PartChecks.DamageIsOnlyEverAFormatError(map, ConstantTimeMap.Open, AskMap);
         PartChecks.DamageIsOnlyEverAFormatError(locator, RangeLocator.Open, damaged => Array.ForEach(
-            strings, text => Expect(true, damaged.Locate(text) is (>= 0 and long start, long end) && start <= end && end <= damaged.KeyCount, text)));
+            strings, text => Expect(true, damaged.Locate(text) is ( >= 0 and long start, long end) && start <= end && end <= damaged.KeyCount, text)));
     }
 
     [Theory]
