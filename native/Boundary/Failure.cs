@@ -32,8 +32,8 @@ internal static unsafe class Failure
     {
         StatusException known => (known.Status, error.Message),
         IndexFormatException format => (StatusOf(format.Problem), error.Message),
-        FileNotFoundException missing when !Says(error, "move the files together") => (Status.NotFound, $"{missing.FileName} does not exist; check the name."),
-        FileNotFoundException or DirectoryNotFoundException => (Status.NotFound, error.Message),
+        MissingCompanionException or DirectoryNotFoundException => (Status.NotFound, error.Message),
+        FileNotFoundException missing => (Status.NotFound, $"{missing.FileName} does not exist; check the name."),
         UnauthorizedAccessException => (Status.PermissionDenied, error.Message),
         IOException => (Status.IoError, error.Message),
         KeyOrderException => (Status.KeyOrder, error.Message.Replace("turn off RequireSorted", "do not require them sorted", StringComparison.Ordinal)),
@@ -41,16 +41,13 @@ internal static unsafe class Failure
         ObjectDisposedException { ObjectName: var name } when name == typeof(PrefixIndexBuilder).FullName =>
             (Status.InvalidArgument, "This builder has finished or failed; close it and create another."),
         ObjectDisposedException => (Status.InvalidArgument, "The index that this came from is closed; keep it open while you use its halves."),
-        InvalidOperationException when Says(error, "without its keys") || Says(error, "has no folder") => (Status.NoKeys, error.Message),
-        InvalidOperationException when Says(error, "does not hold the keys") => (Status.WrongKeys, error.Message),
-        InvalidOperationException when Says(error, "copy the files together") => (Status.Unsupported, error.Message),
-        PlatformNotSupportedException when Says(error, "ICU") => (Status.NoIcu, error.Message),
+        MissingKeysException => (Status.NoKeys, error.Message),
+        WrongKeysException => (Status.WrongKeys, error.Message),
+        NotOfferedException => (Status.Unsupported, error.Message),
+        MissingIcuException => (Status.NoIcu, error.Message),
         OutOfMemoryException => (Status.OutOfMemory, "There is not enough memory; free some, or build to a file under a lower memory limit."),
         _ => (Status.InternalError, $"The library has a bug; please report this: {error}"),
     };
-
-    // The library throws some of .NET's types for several causes. The C tests provoke each, so they notice a rewording.
-    private static bool Says(Exception error, string words) => error.Message.Contains(words, StringComparison.Ordinal);
 
     private static Status StatusOf(FormatProblem problem) => problem switch
     {

@@ -127,7 +127,7 @@ public sealed class BitPrefixIndex : StoredStructure
         ThrowIfDisposed();
         if (_keyEnds is null)
         {
-            throw new InvalidOperationException("This index was built without its keys, so it answers weak queries only; build it with the keys embedded.");
+            throw new MissingKeysException("This index was built without its keys, so it answers weak queries only; build it with the keys embedded.");
         }
     }
 

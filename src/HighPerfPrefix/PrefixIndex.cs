@@ -122,7 +122,7 @@ public sealed partial class PrefixIndex : StoredStructure
     }
 
     [DoesNotReturn]
-    private static void ThrowNoKeys() => throw new InvalidOperationException(
+    private static void ThrowNoKeys() => throw new MissingKeysException(
         "This index was built without its keys, so it answers weak queries only; build it with the keys embedded, or open it with a key store.");
 
     private Placement Place(ReadOnlySpan<byte> text) =>

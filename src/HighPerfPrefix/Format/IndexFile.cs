@@ -115,14 +115,14 @@ internal sealed class IndexFile : IDisposable
 
         IndexFormatException.ThrowIf(relativePath.Length == 0 || relativePath.Contains('\0', StringComparison.Ordinal));
         string path = Path.GetFullPath(Path.Join(_folder, relativePath));
-        return File.Exists(path) ? path : throw new FileNotFoundException($"{path}, a {role} of {Source}, is missing; move the files together.", path);
+        return File.Exists(path) ? path : throw new MissingCompanionException($"{path}, a {role} of {Source}, is missing; move the files together.", path);
     }
 
     public void Save(string path)
     {
         if (Array.Exists(_sections, section => section.Type.NamesCompanions()) && Path.GetDirectoryName(FilePaths.Resolve(path)) != _folder)
         {
-            throw new InvalidOperationException($"{Source} names other files by paths from its folder, which a copy elsewhere would not find; copy the files together.");
+            throw new NotOfferedException($"{Source} names other files by paths from its folder, which a copy elsewhere would not find; copy the files together.");
         }
 
         using var copy = new AtomicFile(path);

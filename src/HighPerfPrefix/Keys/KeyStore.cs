@@ -77,7 +77,7 @@ internal sealed class CallerKeyStore(IKeyStore keys, UInt128 keySetId) : KeyStor
     {
         if (KeySetHasher.IdOf(this, keys.Count, cancellationToken) != keySetId)
         {
-            throw new InvalidOperationException("The key store does not hold the keys that the index was built from, in byte order; build the index again.");
+            throw new WrongKeysException("The key store does not hold the keys that the index was built from, in byte order; build the index again.");
         }
     }
 }

@@ -102,7 +102,7 @@ public sealed class ApproximateCounterTests
         file[70] ^= 1;
         using PrefixIndex damaged = PrefixIndex.Open(file), bare = Indexes.Build(Small, new BuildOptions { Keys = KeyStorage.None });
         Assert.Throws<IndexFormatException>(() => ApproximateCounter.Build(damaged, 2, Indexes.Token));
-        Assert.Throws<InvalidOperationException>(() => ApproximateCounter.Build(bare, 2, Indexes.Token));
+        Assert.Throws<MissingKeysException>(() => ApproximateCounter.Build(bare, 2, Indexes.Token));
         Assert.Throws<ArgumentOutOfRangeException>(() => ApproximateCounter.Build(Small, 0, Indexes.Token));
 
         var counter = ApproximateCounter.Build(Small, 2, Indexes.Token);

@@ -80,7 +80,7 @@ public class FoldingTests
     [Fact]
     public void AMissingLibraryIsNamedWithItsRemedy()
     {
-        var error = Assert.Throws<PlatformNotSupportedException>(() => Icu.Load("/nowhere/libicuuc.so"));
+        var error = Assert.Throws<MissingIcuException>(() => Icu.Load("/nowhere/libicuuc.so"));
         Assert.Contains("ICU library, which was not found at /nowhere/libicuuc.so; install it", error.Message);
     }
 

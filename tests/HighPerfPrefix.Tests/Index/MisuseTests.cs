@@ -40,7 +40,7 @@ public class MisuseTests
         using PrefixIndex index = Indexes.Build(scenario.Keys, new BuildOptions { Keys = KeyStorage.None });
         Assert.All(scenario.Probes, probe => index.AssertWeakAnswer(probe, index.LocateWeak(probe.Text)));
         Assert.All(WeakQueries, query => query(index));
-        Assert.All(ExactQueries, query => Assert.Contains("without its keys", Assert.Throws<InvalidOperationException>(() => query(index)).Message));
+        Assert.All(ExactQueries, query => Assert.Contains("without its keys", Assert.Throws<MissingKeysException>(() => query(index)).Message));
     }
 
     [Fact]
@@ -130,6 +130,6 @@ public class MisuseTests
         using var right = PrefixIndex.Open(file, new CountingKeyStore([[1], [2, 3]]));
         right.Verify(Indexes.Token);
         using var wrong = PrefixIndex.Open(file, new CountingKeyStore([[1, 2], [3]]));
-        Assert.Throws<InvalidOperationException>(() => wrong.Verify(Indexes.Token));
+        Assert.Throws<WrongKeysException>(() => wrong.Verify(Indexes.Token));
     }
 }

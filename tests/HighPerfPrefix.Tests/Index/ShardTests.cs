@@ -50,7 +50,7 @@ public sealed class ShardTests : IDisposable
 
         using var index = PrefixIndex.Open(Manifest);
         Assert.Equal(["a", "b"], index.Search("").ToStrings());
-        Assert.Throws<InvalidOperationException>(() => index.Save(_directory.PathOf("copy.hpx")));
+        Assert.Throws<NotOfferedException>(() => index.Save(_directory.PathOf("copy.hpx")));
         Assert.Contains("open it by its path", Assert.Throws<IndexFormatException>(() => PrefixIndex.Open(File.ReadAllBytes(Manifest))).Message);
     }
 
@@ -62,7 +62,7 @@ public sealed class ShardTests : IDisposable
         Write("b.hpx", "c");
         Assert.Contains("b.hpx is not the shard", Assert.Throws<IndexFormatException>(() => PrefixIndex.Open(Manifest)).Message);
         File.Delete(shard);
-        Assert.Contains("b.hpx, a shard of", Assert.Throws<FileNotFoundException>(() => PrefixIndex.Open(Manifest)).Message);
+        Assert.Contains("b.hpx, a shard of", Assert.Throws<MissingCompanionException>(() => PrefixIndex.Open(Manifest)).Message);
     }
 
     [Fact]

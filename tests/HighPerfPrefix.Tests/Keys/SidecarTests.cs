@@ -136,9 +136,9 @@ public sealed class SidecarTests : IDisposable
         File.Move(_directory.PathOf("new/keys.txt"), Text);
         using PrefixIndex alone = PrefixIndex.Open(path), buffer = PrefixIndex.Open(File.ReadAllBytes(path)), told = PrefixIndex.Open(path, ExternalKeys.FromFile(Text));
         Assert.Equal((2, 2, 3, 2), (alone.LocateWeak("b").Count, buffer.LocateWeak("b").Count, alone.Info.KeyCount, told.Count("b")));
-        Assert.Throws<FileNotFoundException>(() => alone.Count("b"));
-        Assert.Throws<FileNotFoundException>(() => alone.Verify(Indexes.Token));
-        Assert.Throws<InvalidOperationException>(() => buffer.Count("b"));
+        Assert.Throws<MissingCompanionException>(() => alone.Count("b"));
+        Assert.Throws<MissingCompanionException>(() => alone.Verify(Indexes.Token));
+        Assert.Throws<MissingKeysException>(() => buffer.Count("b"));
     }
 
     [Theory]

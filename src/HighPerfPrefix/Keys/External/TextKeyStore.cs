@@ -52,11 +52,11 @@ internal sealed class TextKeyStore : KeyStore
         }
         catch (FileNotFoundException missing)
         {
-            return new Absent(() => new FileNotFoundException(missing.Message, missing.FileName));
+            return new Absent(() => new MissingCompanionException(missing.Message, missing.FileName));
         }
         catch (IndexFormatException noFolder) when (noFolder.Problem == FormatProblem.WrongKind)
         {
-            return new Absent(() => new InvalidOperationException(noFolder.Message));
+            return new Absent(() => new MissingKeysException(noFolder.Message));
         }
     }
 

@@ -62,7 +62,7 @@ internal sealed unsafe class Icu
             }
         }
 
-        throw new PlatformNotSupportedException(
+        throw new MissingIcuException(
             $"Ignoring case and normalizing need the ICU library, which was not found{(string.IsNullOrEmpty(path) ? "" : $" at {path}")}; install it (libicu on Linux), or set {PathVariable} to the path of libicuuc.");
     }
 
