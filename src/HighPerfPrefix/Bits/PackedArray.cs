@@ -90,6 +90,15 @@ public sealed class PackedArray : StoredStructure
             : PackedBits.ReadUnchecked(_words, bit, 32) | (PackedBits.ReadUnchecked(_words, bit + 32, Width - 32) << 32);
     }
 
+    /// <summary>Starts to load some values. Any index is safe.</summary>
+    internal void Prefetch(ReadOnlySpan<long> indexes)
+    {
+        foreach (long index in indexes)
+        {
+            _words.Prefetch((index * Width) >> 3);
+        }
+    }
+
     private static PackedArray Read(LayoutReader layout) => new(layout);
 
     private static unsafe PackedArray Pack(ReadOnlySpan<ulong> values, int? width)

@@ -43,4 +43,8 @@ internal enum SectionType : uint
     RangeLocator = 0x1023,
 
     ApproximateCounter = 0x1030,
+
+    TableColumns = 0x1050,
+    TableValues = 0x1051,
+    TableRows = 0x1052,
 }

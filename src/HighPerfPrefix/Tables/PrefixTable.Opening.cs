@@ -1,0 +1,71 @@
+using System.Text;
+using HighPerfPrefix.Format;
+using HighPerfPrefix.Memory;
+using HighPerfPrefix.Tables;
+
+namespace HighPerfPrefix;
+
+// Opening and describing a table.
+public sealed partial class PrefixTable
+{
+    // An open index holds nothing but its memory, and these borrow the table's, so a failure has nothing to release.
+    private PrefixTable(IndexFile file)
+        : base(file)
+    {
+        var names = new LayoutReader(file.Has(SectionType.TableColumns) ? file[SectionType.TableColumns] : throw file.WrongKind("a prefix table"));
+        var values = new LayoutReader(file[SectionType.TableValues]);
+        var orders = new LayoutReader(file[SectionType.TableRows]);
+        int count = (int)names.ReadCount(PrefixTableBuilder.MaxColumns);
+        IndexFormatException.ThrowIf(count == 0);
+
+        RowCount = file.Header.KeyCount;
+        Columns = [.. Enumerable.Range(0, count).Select(_ => Encoding.UTF8.GetString(names.ReadArray().AsSpan()))];
+        (_values, _orders) = (new PrefixIndex[count], new RowOrder[count]);
+        for (int column = 0; column < count; column++)
+        {
+            _values[column] = OpenValues(file, values.ReadArray(), column);
+            _orders[column] = new RowOrder(orders, RowCount, _values[column].KeyCount);
+        }
+    }
+
+    /// <summary>What the table holds and how large it is.</summary>
+    public TableInfo Info => new(OpenFile, Array.ConvertAll(_values, values => values.Info));
+
+    /// <summary>Maps a table file, in time that does not depend on its rows.</summary>
+    /// <param name="path">The file. While it is open it may be replaced, but not changed in place.</param>
+    /// <exception cref="IndexFormatException">The file is not a table, or is truncated, damaged or too new.</exception>
+    public static PrefixTable Open(string path) => Open(IndexFile.Open(path));
+
+    /// <summary>Reads a table in place from a buffer, which stays pinned and must not change until the table is disposed.</summary>
+    /// <exception cref="IndexFormatException">The content is not a table, or is truncated, damaged or too new.</exception>
+    public static PrefixTable Open(ReadOnlyMemory<byte> content) => Open(IndexFile.Open(content));
+
+    /// <summary>Whether a file of this library holds a table, and not an index or another structure.</summary>
+    /// <exception cref="IndexFormatException">The file is not of this library, or is truncated, damaged or too new.</exception>
+    public static bool IsTable(string path)
+    {
+        using var file = IndexFile.Open(path);
+        return file.Has(SectionType.TableColumns);
+    }
+
+    internal static PrefixTable Open(IndexFile file) => file.ReadAs(static file => new PrefixTable(file));
+
+    private protected override void Release() => Array.ForEach(_values, values => values.Dispose());
+
+    private static PrefixIndex OpenValues(IndexFile table, Region content, int column)
+    {
+        try
+        {
+            // Without a path it cannot name other files.
+            var values = PrefixIndex.Open(IndexFile.Open(new BorrowedMemory(content), path: null), keys: null);
+            IndexFormatException.ThrowIf(KeyStoreCatalog.Of(values.File) is null);
+            return values;
+        }
+        catch (IndexFormatException error)
+        {
+            throw error.Problem == FormatProblem.Newer
+                ? new IndexFormatException(FormatProblem.Newer, $"{table.Source} has a column that this release cannot read; upgrade HighPerfPrefix.")
+                : table.Damaged($"the index of its column {column} is unreadable");
+        }
+    }
+}
