@@ -49,6 +49,12 @@ public sealed record BuildOptions
     /// <summary>The differences in text that the index ignores. Keys are stored, ordered and returned in their folded form.</summary>
     public TextFolding Folding { get; init; }
 
+    /// <summary>Whether keys have weights, for <c>Top</c> and <c>Sum</c>. A key that is added without one weighs 1, so this alone counts duplicates.</summary>
+    public bool Weighted { get; init; }
+
+    /// <summary>Whether keys have values, and which one a repeated key keeps. The default is <see cref="ValueMode.None"/>.</summary>
+    public ValueMode Values { get; init; }
+
     /// <summary>Whether a key out of order throws <see cref="KeyOrderException"/>. By default the builder sorts.</summary>
     public bool RequireSorted { get; init; }
 
@@ -79,6 +85,8 @@ public sealed record BuildOptions
     /// <summary>The text file that external keys come from.</summary>
     internal SidecarWriter? Sidecar { get; init; }
 
+    internal bool HasPayloads => Weighted || Values != ValueMode.None;
+
     internal void Validate()
     {
         if (!Enum.IsDefined(Engine) || !Enum.IsDefined(Keys))
@@ -99,6 +107,18 @@ public sealed record BuildOptions
         if (Alphabet != Alphabet.Bytes && (Folding != TextFolding.None || Keys is not (KeyStorage.Embedded or KeyStorage.None)))
         {
             throw new ArgumentException("Bit strings and tokens are not folded, and their keys are embedded or left out; set Folding and Keys accordingly.");
+        }
+
+        if (!Enum.IsDefined(Values))
+        {
+            throw new ArgumentException($"The options name the value mode '{Values}', which does not exist.");
+        }
+
+        if (HasPayloads && (Keys == KeyStorage.External || Alphabet != Alphabet.Bytes))
+        {
+            throw new ArgumentException(Keys == KeyStorage.External
+                ? "A sidecar has no weights or values, since each line of its text is one whole key; embed or compress the keys."
+                : "Bit strings and tokens have no weights or values; leave Weighted and Values unset.");
         }
 
         if (TemporaryDirectory is "")

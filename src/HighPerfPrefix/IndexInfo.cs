@@ -15,6 +15,8 @@ public sealed class IndexInfo
         Engine = isSharded ? shards.FirstOrDefault()?.Engine ?? default : EngineCatalog.Of(file).Kind;
         KeyStorage = shards.FirstOrDefault()?.KeyStorage ?? KeyStoreCatalog.Of(file)?.Kind ?? (isSharded || file.Has(SectionType.BitKeys) ? KeyStorage.Embedded : KeyStorage.None);
         Folding = KeyFolder.Read(file);
+        HasWeights = file.Has(SectionType.Weights);
+        HasValues = file.Has(SectionType.Values);
         ShardCount = shards.Count;
         KeyCount = file.Header.KeyCount;
         KeySetId = KeySetHasher.ToText(file.Header.KeySetId);
@@ -23,7 +25,7 @@ public sealed class IndexInfo
         IndexBytes = file.Sections.Where(section => section.Type.HoldsEngine()).Sum(section => section.Length) + shards.Sum(shard => shard.IndexBytes);
         Parts =
         [
-            .. file.Sections.Select(section => new IndexPart(section.Type.DisplayName(), section.Length)),
+            .. file.Sections.Where(section => !isSharded || section.Length > 0).Select(section => new IndexPart(section.Type.DisplayName(), section.Length)),
             .. shards.SelectMany(shard => shard.Parts).GroupBy(part => part.Name, (name, parts) => new IndexPart(name, parts.Sum(part => part.Bytes))),
         ];
         if (file.Has(SectionType.TrieMeasures))
@@ -44,6 +46,12 @@ public sealed class IndexInfo
 
     /// <summary>The differences in text that the index ignores.</summary>
     public TextFolding Folding { get; }
+
+    /// <summary>Whether keys have weights.</summary>
+    public bool HasWeights { get; }
+
+    /// <summary>Whether keys have values.</summary>
+    public bool HasValues { get; }
 
     /// <summary>The number of files that a sharded index joins, or 0.</summary>
     public int ShardCount { get; }

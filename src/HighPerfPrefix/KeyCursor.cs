@@ -32,6 +32,14 @@ public ref struct KeyCursor
     /// <summary>The current key's rank.</summary>
     public long Rank { get; private set; }
 
+    /// <summary>The current key's weight.</summary>
+    /// <exception cref="InvalidOperationException">The index has no weights.</exception>
+    public readonly long Weight => _index.GetWeight(Rank);
+
+    /// <summary>The current key's value. It is not copied, and is valid while the index is open.</summary>
+    /// <exception cref="InvalidOperationException">The index has no values.</exception>
+    public readonly ReadOnlySpan<byte> Value => _index.GetValue(Rank);
+
     /// <summary>Returns a copy of the cursor.</summary>
     public readonly KeyCursor GetEnumerator() => this;
 

@@ -4,6 +4,7 @@ using HighPerfPrefix.Format;
 using HighPerfPrefix.Keys;
 using HighPerfPrefix.Keys.Folding;
 using HighPerfPrefix.Memory;
+using HighPerfPrefix.Payloads;
 
 namespace HighPerfPrefix;
 
@@ -35,6 +36,10 @@ public sealed partial class PrefixIndex
                 (_engine as PaperEngine)?.LendParts(this);
                 _keys = keys is not null ? new CallerKeyStore(keys, file.Header.KeySetId) : (openKeys ?? KeyStoreCatalog.Of(file)?.Read)?.Invoke(file);
             }
+
+            IndexFile[] holders = engine is null ? [.. _shards.Select(shard => shard.File)] : [file];
+            _weights = file.Has(SectionType.Weights) ? new WeightStore(holders) : null;
+            _values = file.Has(SectionType.Values) ? new ValueStore(holders) : null;
         }
         catch
         {

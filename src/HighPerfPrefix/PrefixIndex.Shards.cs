@@ -13,8 +13,9 @@ public sealed partial class PrefixIndex
     /// The manifest names the files by relative paths, so they can all be moved together.
     /// </summary>
     /// <param name="path">The manifest to write, atomically. <see cref="Open(string, IKeyStore)"/> opens it like any index.</param>
-    /// <param name="shards">Index files in any order, with their keys and with the same folding. Empty ones are left out.</param>
+    /// <param name="shards">Index files in any order, with their keys and with the same folding. All or none have weights, and likewise values. Empty ones are left out.</param>
     /// <exception cref="ArgumentException">Two shards' key ranges overlap, or one cannot be a shard.</exception>
+    /// <exception cref="WeightOverflowException">The shards' weights add up to more than <see cref="long.MaxValue"/>.</exception>
     public static PrefixIndex Join(string path, IEnumerable<string> shards)
     {
         ArgumentException.ThrowIfNullOrEmpty(path);
@@ -22,6 +23,8 @@ public sealed partial class PrefixIndex
         string manifest = FilePaths.Resolve(path);
         List<ShardEntry> entries = [];
         TextFolding? folding = null;
+        SectionType[]? payloads = null;
+        long totalWeight = 0;
         foreach (string shardPath in shards)
         {
             using PrefixIndex shard = Open(shardPath);
@@ -30,11 +33,18 @@ public sealed partial class PrefixIndex
                 : shard.File.Has(SectionType.ShardManifest) ? "it is a manifest itself; name its shards"
                 : shard._keys is null ? "it holds no keys; build it with them"
                 : (folding ??= shard.Folding) != shard.Folding ? "it folds text in another way than the shards before it; build all with the same options"
+                : !(payloads ??= PayloadsOf(shard.File)).SequenceEqual(PayloadsOf(shard.File)) ? "it differs from the shards before it in having weights or values; build all with the same options"
                 : shard.KeyCount > 0 && entries.Count == ShardManifest.MaxShards ? $"an index has at most {ShardManifest.MaxShards}; make them larger"
                 : null;
             if (problem is not null)
             {
                 throw new ArgumentException($"{shardPath} cannot be a shard, because {problem}.");
+            }
+
+            totalWeight += shard._weights?.Total ?? 0;
+            if (totalWeight < 0)
+            {
+                throw new WeightOverflowException($"The shard {shardPath}");
             }
 
             if (shard.KeyCount > 0)
@@ -47,8 +57,12 @@ public sealed partial class PrefixIndex
         SortAndRequireDisjoint(entries);
         using var file = new IndexFileWriter(path);
         KeyFolder.Write(file, folding ?? TextFolding.None);
+        Array.ForEach(payloads ?? [], type => file.EndSection(type));
         return Open(ShardManifest.Commit(file, entries), keys: null);
     }
+
+    /// <summary>Which of weights and values a file has. A manifest says so with empty sections of the same types.</summary>
+    private static SectionType[] PayloadsOf(IndexFile file) => Array.FindAll([SectionType.Weights, SectionType.Values], file.Has);
 
     private static void SortAndRequireDisjoint(List<ShardEntry> entries)
     {
@@ -72,7 +86,8 @@ public sealed partial class PrefixIndex
             var ranks = new RankRange(start, start += entry.KeyCount);
             string path = manifest.PathOfCompanion(entry.Path, "shard");
             PrefixIndex shard = IndexFile.Open(path).ReadAs(file =>
-                file.Has(SectionType.ShardManifest) || (file.Header.KeyCount, file.Header.KeySetId, KeyFolder.Read(file)) != (entry.KeyCount, entry.KeySetId, Folding)
+                file.Has(SectionType.ShardManifest) || !PayloadsOf(file).SequenceEqual(PayloadsOf(manifest))
+                || (file.Header.KeyCount, file.Header.KeySetId, KeyFolder.Read(file)) != (entry.KeyCount, entry.KeySetId, Folding)
                     ? throw new IndexFormatException(FormatProblem.Damaged, $"{path} is not the shard that {manifest.Source} was made from; restore it, or join the shards again.")
                     : Open(file, keys is null ? null : new ShardOfCallerKeys(keys, ranks)));
             _shards.Add(shard);

@@ -139,9 +139,15 @@ public sealed partial class PrefixIndex : StoredStructure
     private KeyStore KeysWith(long rank)
     {
         KeyStore keys = Keys;
+        RequireRank(rank);
+        return keys;
+    }
+
+    private long RequireRank(long rank)
+    {
         ArgumentOutOfRangeException.ThrowIfNegative(rank);
         ArgumentOutOfRangeException.ThrowIfGreaterThanOrEqual(rank, KeyCount);
-        return keys;
+        return rank;
     }
 
     private KeyCursor SearchAsIs(scoped ReadOnlySpan<byte> prefix, SearchOptions options) =>

@@ -5,6 +5,7 @@ using HighPerfPrefix.Keys;
 using HighPerfPrefix.Keys.Folding;
 using HighPerfPrefix.Keys.Sorting;
 using HighPerfPrefix.Memory;
+using HighPerfPrefix.Payloads;
 
 namespace HighPerfPrefix;
 
@@ -13,7 +14,7 @@ namespace HighPerfPrefix;
 /// order stream to the output. From the first one that does not, keys are sorted within <see cref="BuildOptions.MemoryLimit"/>.
 /// A builder serves one thread and one build.
 /// </summary>
-public sealed class PrefixIndexBuilder : IDisposable
+public sealed partial class PrefixIndexBuilder : IDisposable
 {
     /// <summary>The most bytes in one key.</summary>
     public const int MaxKeyLength = 1 << 28;
@@ -68,13 +69,19 @@ public sealed class PrefixIndexBuilder : IDisposable
             _fileWithoutKeys?.Dispose();
             throw;
         }
+
+        _payloads = options.HasPayloads ? new PayloadWriter(options.Weighted, options.Values, _context.ScratchFolder) : null;
     }
 
-    /// <summary>Adds a key, which is copied.</summary>
+    /// <summary>Adds a key, which is copied. In a weighted build it weighs 1.</summary>
     /// <exception cref="KeyOrderException">The key is out of order and <see cref="BuildOptions.RequireSorted"/> is set.</exception>
     public void Add(ReadOnlySpan<byte> key)
     {
-        if (_folder is null)
+        if (_payloads is not null)
+        {
+            AddWithPayload(key, weight: null, value: default, hasValue: false);
+        }
+        else if (_folder is null)
         {
             AddAsIs(key);
         }
@@ -93,6 +100,7 @@ public sealed class PrefixIndexBuilder : IDisposable
     }
 
     /// <summary>Finishes the index, publishes its file if it has one, and returns it open. This disposes the builder.</summary>
+    /// <exception cref="ValueConflictException">A key has two values under <see cref="ValueMode.Unique"/>.</exception>
     public PrefixIndex Build()
     {
         ObjectDisposedException.ThrowIf(_disposed, this);
@@ -104,6 +112,7 @@ public sealed class PrefixIndexBuilder : IDisposable
             }
 
             PackedKeyStore keys = _writer.Finish();
+            _payloads?.Finish(keys, _context.CancellationToken);
             using var sections = new EngineSections();
             EngineCatalog.Of(_options.Engine).Write(sections, keys, _options, _context);
             _context.CancellationToken.ThrowIfCancellationRequested();
@@ -114,6 +123,7 @@ public sealed class PrefixIndexBuilder : IDisposable
             _writer.WriteMeasures(file);
             AlphabetSection.Write(file, _options.Alphabet);
             sections.WriteTo(file);
+            _payloads?.WriteTo(file, _context.CancellationToken);
             return PrefixIndex.Open(file.Commit(keys.Count, _writer.KeySetId), keys: null, _options.Alphabet);
         }
         finally
@@ -128,6 +138,7 @@ public sealed class PrefixIndexBuilder : IDisposable
         _disposed = true;
         _writer.Dispose();
         _sorter?.Dispose();
+        _payloads?.Dispose();
         _fileWithoutKeys?.Dispose();
     }
 
@@ -146,7 +157,7 @@ public sealed class PrefixIndexBuilder : IDisposable
         AddAsIs(folded.Written);
     }
 
-    private void AddAsIs(ReadOnlySpan<byte> key)
+    private void AddAsIs(ReadOnlySpan<byte> key, long weight = 0, ReadOnlySpan<byte> value = default)
     {
         ObjectDisposedException.ThrowIf(_disposed, this);
         _context.CancellationToken.ThrowIfCancellationRequested();
@@ -157,7 +168,11 @@ public sealed class PrefixIndexBuilder : IDisposable
 
         try
         {
-            if (_sorter is not null || !_writer.TryAdd(key))
+            if (_payloads is not null)
+            {
+                AddTagged(key, _payloads.TagOf(weight, value), _payloads);
+            }
+            else if (_sorter is not null || !_writer.TryAdd(key))
             {
                 (_sorter ?? StartSorting(key)).Add(key);
             }
@@ -185,8 +200,8 @@ public sealed class PrefixIndexBuilder : IDisposable
         }
 
         string folder = _context.ScratchFolder ?? _options.TemporaryDirectory ?? Path.GetTempPath();
-        _sorter = new ExternalSorter(_options.MemoryLimit ?? ExternalSorter.DefaultLimit, folder, _context);
-        _sorter.AddRun(_writer.Finish(), _writer.LongestKey, owner: _writer);
+        _sorter = new ExternalSorter(_options.MemoryLimit ?? ExternalSorter.DefaultLimit, folder, _context, hasTags: _payloads is not null);
+        _sorter.AddRun(_writer.Finish(), _payloads?.TakeTags(), _writer.LongestKey, owner: _writer);
         if (_path is not null)
         {
             // The run is mapped, so its file can lose its name.
@@ -208,6 +223,7 @@ public sealed class PrefixIndexBuilder : IDisposable
             }
 
             _writer.TryAdd(keys.Key);
+            _payloads?.Place(keys.Tag, repeatsKey: written > 0 && keys.Shared == keys.Key.Length);
         }
 
         _context.Report(BuildPhase.Writing, sorter.Count, sorter.Count);

@@ -44,6 +44,11 @@ internal enum SectionType : uint
 
     ApproximateCounter = 0x1030,
 
+    Weights = 0x1040,
+    WeightDirectory = 0x1041,
+    Values = 0x1042,
+    ValueOffsets = 0x1043,
+
     TableColumns = 0x1050,
     TableValues = 0x1051,
     TableRows = 0x1052,

@@ -5,7 +5,7 @@ namespace HighPerfPrefix.Keys.Sorting;
 
 /// <summary>
 /// A front-coded run: for each key, how many bytes it shares with the one before, how many follow,
-/// and those. A count takes seven bits a byte. Reading takes the memory of one key.
+/// those, and any tag. A count takes seven bits a byte. Reading takes the memory of one key.
 /// </summary>
 internal sealed class CodedRun : SortedRun
 {
@@ -14,9 +14,11 @@ internal sealed class CodedRun : SortedRun
     private readonly Spool<byte> _coded;
     private readonly NativeList<byte> _key = new();
     private long _offset;
+    private long _tag;
 
     /// <summary>Writes out all of another run: to a scratch file in the folder, or to memory if that is null.</summary>
     public CodedRun(SortedRun source, string? folder, CancellationToken cancellationToken)
+        : base(source.HasTags)
     {
         Level = source.Level;
         _coded = new Spool<byte>(folder);
@@ -29,6 +31,10 @@ internal sealed class CodedRun : SortedRun
                 WriteCount(source.Shared);
                 WriteCount(rest.Length);
                 _coded.AddRange(rest);
+                if (HasTags)
+                {
+                    WriteCount(source.Tag);
+                }
             }
 
             _coded.Shrink();
@@ -45,6 +51,8 @@ internal sealed class CodedRun : SortedRun
 
     public override ReadOnlySpan<byte> Key => _key.AsSpan();
 
+    public override long Tag => _tag;
+
     public override bool MoveNext()
     {
         if (_offset == _coded.Count)
@@ -52,8 +60,8 @@ internal sealed class CodedRun : SortedRun
             return false;
         }
 
-        Shared = ReadCount();
-        int restLength = ReadCount();
+        Shared = (int)ReadCount();
+        int restLength = (int)ReadCount();
         _key.Truncate(Shared);
         if (Shared + restLength > _key.Capacity)
         {
@@ -62,6 +70,7 @@ internal sealed class CodedRun : SortedRun
 
         _key.AddRange(_coded.Region.Bytes(_offset, restLength));
         _offset += restLength;
+        _tag = HasTags ? ReadCount() : 0;
 
         // A merge reads more runs side by side than the processor follows by itself.
         _coded.Region.PrefetchPair(_offset + 64);
@@ -74,7 +83,7 @@ internal sealed class CodedRun : SortedRun
         _key.Dispose();
     }
 
-    private void WriteCount(int count)
+    private void WriteCount(long count)
     {
         for (; count >= MoreFollows; count >>= 7)
         {
@@ -84,11 +93,12 @@ internal sealed class CodedRun : SortedRun
         _coded.Tail.Add((byte)count);
     }
 
-    private int ReadCount()
+    private long ReadCount()
     {
-        for (int count = 0, shift = 0; ; shift += 7)
+        long count = 0;
+        for (int shift = 0; ; shift += 7)
         {
-            int part = _coded[_offset++];
+            long part = _coded[_offset++];
             count |= (part & ~MoreFollows) << shift;
             if (part < MoreFollows)
             {

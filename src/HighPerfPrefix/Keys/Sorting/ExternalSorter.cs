@@ -3,7 +3,7 @@ using HighPerfPrefix.Building;
 namespace HighPerfPrefix.Keys.Sorting;
 
 /// <summary>
-/// Sorts any number of keys within a memory limit, and drops duplicates. Keys gather in buffers small enough for the
+/// Sorts any number of keys within a memory limit, and drops duplicates unless keys have tags. Keys gather in buffers small enough for the
 /// processor's cache. While one fills, other threads turn the full ones into <see cref="CodedRun"/>s: in memory at first,
 /// then on disk. Runs are merged as a counter carries, so few exist at once.
 /// </summary>
@@ -32,14 +32,14 @@ internal sealed class ExternalSorter : IDisposable
     private long _bytesInMemory;
     private int _longestKey;
 
-    public ExternalSorter(long memoryLimit, string folder, BuildContext context)
+    public ExternalSorter(long memoryLimit, string folder, BuildContext context, bool hasTags)
     {
         (_memoryLimit, _folder, _context) = (memoryLimit, folder, context);
 
         // Filling a buffer is quicker than sorting it, so the caller's thread mostly waits and does not count.
         _bufferCount = context.MaxThreads == 1 ? 1 : (int)Math.Clamp(memoryLimit / 4 / SmallBufferBytes, 1, context.MaxThreads + 1L);
         _bufferBytes = Math.Min(memoryLimit / 4 / _bufferCount, LargestBufferBytes);
-        _filling = new KeySorter(_bufferBytes);
+        _filling = new KeySorter(_bufferBytes, hasTags);
     }
 
     /// <summary>A quarter of the memory of the machine, or of the container.</summary>
@@ -50,18 +50,18 @@ internal sealed class ExternalSorter : IDisposable
 
     private int FanIn => (int)Math.Clamp(_memoryLimit / 8 / (_longestKey + BytesPerOpenRun), 2, MaxFanIn);
 
-    /// <summary>Takes keys that are in order already, and will dispose their owner.</summary>
-    public void AddRun(PackedKeyStore keys, int longestKey, IDisposable owner)
+    /// <summary>Takes keys that are in order already, and will dispose their tags and their owner.</summary>
+    public void AddRun(PackedKeyStore keys, TagList? tags, int longestKey, IDisposable owner)
     {
-        _runs.Add(new StreamedRun(keys, owner));
+        _runs.Add(new StreamedRun(keys, tags, owner));
         _longestKey = Math.Max(_longestKey, longestKey);
-        Count += keys.Count;
+        Count += tags?.Count ?? keys.Count;
     }
 
-    public void Add(ReadOnlySpan<byte> key)
+    public void Add(ReadOnlySpan<byte> key, long tag = 0)
     {
         _longestKey = Math.Max(_longestKey, key.Length);
-        while (!_filling.TryAdd(key))
+        while (!_filling.TryAdd(key, tag))
         {
             HandOver();
         }
@@ -69,7 +69,7 @@ internal sealed class ExternalSorter : IDisposable
         Count++;
     }
 
-    /// <summary>Ends the input and returns the distinct keys, which last as long as the sorter.</summary>
+    /// <summary>Ends the input and returns the keys, which last as long as the sorter.</summary>
     public SortedRun Finish()
     {
         _context.Report(BuildPhase.Sorting, Count - _filling.Count - _sorting.Sum(job => job.Buffer.Count), Count);
@@ -118,7 +118,7 @@ internal sealed class ExternalSorter : IDisposable
         }
 
         _sorting.Enqueue((full, Task.Run(() => SortAndCode(full, folder))));
-        _filling = _sorting.Count < _bufferCount ? new KeySorter(_bufferBytes) : CollectOldest();
+        _filling = _sorting.Count < _bufferCount ? new KeySorter(_bufferBytes, full.HasTags) : CollectOldest();
     }
 
     private CodedRun SortAndCode(KeySorter buffer, string? folder)

@@ -1,3 +1,4 @@
+using System.Runtime.InteropServices;
 using HighPerfPrefix.Memory;
 
 namespace HighPerfPrefix.Keys.Sorting;
@@ -7,7 +8,7 @@ namespace HighPerfPrefix.Keys.Sorting;
 /// an entry of 16 bytes per key moves in their place. <see cref="MultikeyQuicksort"/> gives the time.
 /// The two lists together never reserve more than <paramref name="maxBytes"/>, unless one key alone needs it.
 /// </summary>
-internal sealed class KeySorter(long maxBytes = long.MaxValue) : IDisposable
+internal sealed class KeySorter(long maxBytes = long.MaxValue, bool hasTags = false) : IDisposable
 {
     private const int PrefetchDistance = 16;
 
@@ -16,25 +17,35 @@ internal sealed class KeySorter(long maxBytes = long.MaxValue) : IDisposable
 
     public long Count => _entries.Count;
 
+    /// <summary>Whether each key's bytes are followed by a tag.</summary>
+    public bool HasTags => hasTags;
+
     /// <summary>Whether its one key takes more than all the room.</summary>
     public bool IsOverfull => _bytes.Count > maxBytes;
 
     /// <summary>The key at a position. Duplicates stay, and sort side by side.</summary>
     public ReadOnlySpan<byte> this[long position] => _entries[position].Tail(_bytes.Region, depth: 0);
 
+    public long TagAt(long position) => _bytes.Region.Read<long>(_entries[position].End(_bytes.Region));
+
     /// <summary>Starts to load a key that reading in order will soon reach.</summary>
     public void PrefetchAfter(long position) => _entries[Math.Min(position + PrefetchDistance, Count - 1)].PrefetchTail(_bytes.Region, depth: 0);
 
     /// <summary>Returns false if there is no room, which never happens to the first key.</summary>
-    public bool TryAdd(ReadOnlySpan<byte> key)
+    public bool TryAdd(ReadOnlySpan<byte> key, long tag = 0)
     {
-        long bytes = _bytes.Count + sizeof(int) + key.Length + SortEntry.PaddingBytes;
+        long bytes = _bytes.Count + sizeof(int) + key.Length + (hasTags ? sizeof(long) : 0) + SortEntry.PaddingBytes;
         if ((bytes > _bytes.Capacity || Count == _entries.Capacity) && !TryGrow(bytes, Count + 1))
         {
             return false;
         }
 
         _entries.Add(SortEntry.Append(_bytes, key));
+        if (hasTags)
+        {
+            _bytes.AddRange(MemoryMarshal.AsBytes([tag]));
+        }
+
         return true;
     }
 

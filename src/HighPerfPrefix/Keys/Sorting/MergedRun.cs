@@ -16,6 +16,7 @@ internal sealed class MergedRun : SortedRun
     private Player _winner;
 
     public MergedRun(SortedRun[] runs)
+        : base(runs[0].HasTags)
     {
         _runs = runs;
         _losers = new Player[runs.Length];
@@ -23,6 +24,8 @@ internal sealed class MergedRun : SortedRun
     }
 
     public override ReadOnlySpan<byte> Key => _current!.Key;
+
+    public override long Tag => _current!.Tag;
 
     public override bool MoveNext()
     {
@@ -37,7 +40,7 @@ internal sealed class MergedRun : SortedRun
             {
                 ReplaceWinner();
             }
-            while (_winner.Shared != Exhausted && _winner.Shared == _runs[_winner.Run].Key.Length);
+            while (_winner.Shared != Exhausted && _winner.Shared == _runs[_winner.Run].Key.Length && !HasTags);
         }
 
         (_current, Shared) = (_runs[_winner.Run], _winner.Shared);

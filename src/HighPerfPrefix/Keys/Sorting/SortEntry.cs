@@ -44,6 +44,9 @@ internal struct SortEntry
         return entry;
     }
 
+    /// <summary>The offset after the key's last byte.</summary>
+    public readonly long End(in Region bytes) => Offset + Length(bytes);
+
     /// <summary>The key without its first <paramref name="depth"/> bytes.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public readonly ReadOnlySpan<byte> Tail(scoped in Region bytes, int depth) => bytes.Bytes(Offset + depth, Length(bytes) - depth);

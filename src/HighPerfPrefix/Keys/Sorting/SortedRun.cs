@@ -1,13 +1,18 @@
 namespace HighPerfPrefix.Keys.Sorting;
 
-/// <summary>Distinct keys in order, read once.</summary>
-internal abstract class SortedRun : IDisposable
+/// <summary>Keys in order, read once. They are distinct, unless they have tags: then a key comes once for each, in no set order.</summary>
+internal abstract class SortedRun(bool hasTags) : IDisposable
 {
     /// <summary>The current key, valid until the next move.</summary>
     public abstract ReadOnlySpan<byte> Key { get; }
 
     /// <summary>The bytes that it shares with the key before it, or 0 for the first.</summary>
     public int Shared { get; protected set; }
+
+    public bool HasTags { get; } = hasTags;
+
+    /// <summary>A number, not negative, that came with the current key.</summary>
+    public abstract long Tag { get; }
 
     /// <summary>The merges that its keys have been through.</summary>
     public int Level { get; protected init; }
@@ -18,14 +23,23 @@ internal abstract class SortedRun : IDisposable
 }
 
 /// <summary>Keys that streamed out in order, read where they lie.</summary>
-internal sealed class StreamedRun(PackedKeyStore keys, IDisposable owner) : SortedRun
+internal sealed class StreamedRun(PackedKeyStore keys, TagList? tags, IDisposable owner) : SortedRun(tags is not null)
 {
     private long _rank = -1;
+    private long _position = -1;
 
     public override ReadOnlySpan<byte> Key => keys[_rank];
 
+    public override long Tag => tags![_position];
+
     public override bool MoveNext()
     {
+        if (tags is not null && tags.RepeatsKey(++_position))
+        {
+            Shared = Key.Length;
+            return true;
+        }
+
         if (++_rank >= keys.Count)
         {
             return false;
@@ -35,15 +49,21 @@ internal sealed class StreamedRun(PackedKeyStore keys, IDisposable owner) : Sort
         return true;
     }
 
-    public override void Dispose() => owner.Dispose();
+    public override void Dispose()
+    {
+        owner.Dispose();
+        tags?.Dispose();
+    }
 }
 
-/// <summary>The keys that a sorter has sorted, less the duplicates. The sorter stays its owner's.</summary>
-internal sealed class BufferedRun(KeySorter keys) : SortedRun
+/// <summary>The keys that a sorter has sorted. The sorter stays its owner's.</summary>
+internal sealed class BufferedRun(KeySorter keys) : SortedRun(keys.HasTags)
 {
     private long _position = -1;
 
     public override ReadOnlySpan<byte> Key => keys[_position];
+
+    public override long Tag => keys.TagAt(_position);
 
     public override bool MoveNext()
     {
@@ -57,7 +77,7 @@ internal sealed class BufferedRun(KeySorter keys) : SortedRun
             keys.PrefetchAfter(_position);
             ReadOnlySpan<byte> key = Key;
             Shared = key.CommonPrefixLength(keys[_position - 1]);
-            if (Shared < key.Length)
+            if (Shared < key.Length || HasTags)
             {
                 return true;
             }

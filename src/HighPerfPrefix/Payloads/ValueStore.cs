@@ -1,0 +1,31 @@
+using HighPerfPrefix.Format;
+using HighPerfPrefix.Memory;
+
+namespace HighPerfPrefix.Payloads;
+
+/// <summary>
+/// The values of an index. In each shard they lie end to end in key order, and their offsets take about
+/// 2 + log2(mean length) bits per key. Ranks are those of the whole, and the caller checks them.
+/// </summary>
+internal sealed class ValueStore(IndexFile[] shards)
+{
+    private readonly (Region Bytes, EliasFanoSequence Offsets)[] _shards = Array.ConvertAll(shards, Read);
+    private readonly ShardStarts _starts = new(shards.Select(shard => shard.Header.KeyCount));
+
+    public ReadOnlySpan<byte> this[long rank]
+    {
+        get
+        {
+            int shard = _starts.ShardOf(rank);
+            (ulong start, ulong end) = _shards[shard].Offsets.PairAt(rank - _starts[shard]);
+            return _shards[shard].Bytes.Bytes((long)start, (long)(end - start));
+        }
+    }
+
+    private static (Region, EliasFanoSequence) Read(IndexFile file)
+    {
+        var offsets = new EliasFanoSequence(new LayoutReader(file[SectionType.ValueOffsets]));
+        IndexFormatException.ThrowIf(offsets.Count != file.Header.KeyCount + 1);
+        return (file[SectionType.Values], offsets);
+    }
+}

@@ -1,0 +1,81 @@
+using HighPerfPrefix.Keys;
+using HighPerfPrefix.Memory;
+using HighPerfPrefix.Payloads;
+
+namespace HighPerfPrefix;
+
+// The weights and values that keys may have.
+public sealed partial class PrefixIndex
+{
+    private readonly WeightStore? _weights;
+    private readonly ValueStore? _values;
+
+    private WeightStore Weights
+    {
+        get
+        {
+            ThrowIfDisposed();
+            return _weights ?? throw new InvalidOperationException("This index was built without weights; build it again with a weight for each key, or with duplicates counted.");
+        }
+    }
+
+    private ValueStore Values
+    {
+        get
+        {
+            ThrowIfDisposed();
+            return _values ?? throw new InvalidOperationException("This index was built without values; build it again with a value for each key.");
+        }
+    }
+
+    /// <summary>
+    /// Finds the heaviest keys that start with the prefix, heaviest first and ties in key order, and returns how many it wrote.
+    /// It reads one key, and does not visit the other matches.
+    /// </summary>
+    /// <param name="prefix">Any string.</param>
+    /// <param name="results">Room for as many keys as you want.</param>
+    /// <exception cref="InvalidOperationException">The index was built without <see cref="BuildOptions.Weighted"/>.</exception>
+    public int Top(ReadOnlySpan<byte> prefix, Span<WeightedRank> results) => Weights.Top(Locate(prefix), results);
+
+    /// <inheritdoc cref="Top(ReadOnlySpan{byte}, Span{WeightedRank})"/>
+    public int Top(ReadOnlySpan<char> prefix, Span<WeightedRank> results) => Weights.Top(Locate(prefix), results);
+
+    /// <summary>The total weight of the keys that start with the prefix. It reads one key.</summary>
+    /// <exception cref="InvalidOperationException">The index was built without <see cref="BuildOptions.Weighted"/>.</exception>
+    public long Sum(ReadOnlySpan<byte> prefix) => Weights.Sum(Locate(prefix));
+
+    /// <inheritdoc cref="Sum(ReadOnlySpan{byte})"/>
+    public long Sum(ReadOnlySpan<char> prefix) => Weights.Sum(Locate(prefix));
+
+    /// <summary>The weight of the key with a rank. It reads no key.</summary>
+    /// <exception cref="InvalidOperationException">The index was built without <see cref="BuildOptions.Weighted"/>.</exception>
+    public long GetWeight(long rank) => Weights[RequireRank(rank)];
+
+    /// <summary>The value of the key with a rank. It is not copied, and is valid while the index is open. It reads no key.</summary>
+    /// <exception cref="InvalidOperationException">The index was built without <see cref="BuildOptions.Values"/>.</exception>
+    public ReadOnlySpan<byte> GetValue(long rank) => Values[RequireRank(rank)];
+
+    /// <summary>Finds the value of a string, if it is a key. The value is not copied, and is valid while the index is open. It reads one key.</summary>
+    /// <exception cref="InvalidOperationException">The index was built without <see cref="BuildOptions.Values"/>.</exception>
+    public bool TryGetValue(scoped ReadOnlySpan<byte> key, out ReadOnlySpan<byte> value)
+    {
+        ValueStore values = Values;
+        long? rank = _folder is null ? FindAsIs(key) : Folded(key, static (index, folded) => index.FindAsIs(folded));
+        value = rank is null ? default : values[rank.Value];
+        return rank is not null;
+    }
+
+    /// <inheritdoc cref="TryGetValue(ReadOnlySpan{byte}, out ReadOnlySpan{byte})"/>
+    public bool TryGetValue(scoped ReadOnlySpan<char> key, out ReadOnlySpan<byte> value)
+    {
+        using var text = new Utf8Text(key, stackalloc byte[Utf8Text.StackBytes]);
+        return TryGetValue(text.Bytes, out value);
+    }
+
+    private long? FindAsIs(ReadOnlySpan<byte> key)
+    {
+        KeyStore keys = Keys;
+        RankRange weak = _engine.LocateWeak(key, keys);
+        return !weak.IsEmpty && keys.Compare(weak.Start, key).AreEqual ? weak.Start : null;
+    }
+}
