@@ -9,7 +9,7 @@ const string SystemPythonPackages = "/usr/lib/python3/dist-packages";
 string pythonWork = MakeAbsolute(Directory("artifacts/python")).FullPath;
 string wheelEnvironment = $"{pythonWork}/venv";
 
-exampleRunners["python"] = (_, code) => InEnvironment(wheelEnvironment, "python", "-c", code);
+exampleRunners["python"] = (_, blocks) => InEnvironment(wheelEnvironment, "python", "-c", string.Concat(blocks));
 
 // With nothing else on the path, no dotnet is in reach.
 string[] InEnvironment(string environment, params string[] command) => ["env", "-i", $"PATH={environment}/bin", .. command];

@@ -1,20 +1,24 @@
-// Runs the README's examples as they stand there, in order and in one directory, so that one may read another's files.
+// Runs the examples of a page as they stand there, in one directory, so that one may read another's files.
+// A page's blocks in one language make one program, which saves compiling each. The languages run in order of appearance.
 
 using System.Text.RegularExpressions;
 
-// For each language of a code block: given the directory and the code, the command that runs it.
-var exampleRunners = new Dictionary<string, Func<string, string, string[]>>
+// For each language of a code block: given the directory and the blocks, the command that runs them.
+var exampleRunners = new Dictionary<string, Func<string, string[], string[]>>
 {
     // The build is what runs the examples, so their calls to it are left out.
-    ["sh"] = (_, code) => ["sh", "-ec", Regex.Replace(code, @"(?m)^\./build\.sh .*", "")],
-    ["c"] = (folder, code) =>
+    ["sh"] = (_, blocks) => ["sh", "-ec", Regex.Replace(string.Concat(blocks), @"(?m)^\./build\.sh .*", "")],
+    ["c"] = (folder, blocks) =>
     {
-        System.IO.File.WriteAllText($"{folder}/example.c", code);
+        System.IO.File.WriteAllText($"{folder}/example.c", string.Concat(blocks));
         CompileC("gcc", Dist, $"{folder}/example", $"{folder}/example.c");
         return ["./example"];
     },
-    ["csharp"] = (folder, code) =>
+    ["csharp"] = (folder, blocks) =>
     {
+        // Each block keeps its variables to itself, and the using directives go first.
+        var directive = new Regex(@"(?m)^using [\w.]+;\n");
+        string code = string.Concat([.. directive.Matches(string.Concat(blocks)).Select(line => line.Value).Distinct(), .. blocks.Select(block => $"{{\n{directive.Replace(block, "")}}}\n")]);
         string library = MakeAbsolute(File("src/HighPerfPrefix/HighPerfPrefix.csproj")).FullPath;
         System.IO.File.WriteAllText($"{folder}/example.cs", $"#:project {library}\n#:property PublishAot=false\n{code}");
         DotNet("build", $"{folder}/example.cs", "-c", "Release", "-o", $"{folder}/example-cs");
@@ -24,15 +28,21 @@ var exampleRunners = new Dictionary<string, Func<string, string, string[]>>
 
 void RunReadmeExamples()
 {
+    RunExamples("README.md");
+    RunExamples("docs/applications.md");
+}
+
+void RunExamples(string page)
+{
     // Outside the checkout, none of its build settings apply.
     var folder = System.IO.Directory.CreateTempSubdirectory("hpprefix-readme-");
     try
     {
         System.IO.Directory.CreateSymbolicLink($"{folder}/artifacts", MakeAbsolute(Directory("artifacts")).FullPath);
-        foreach (Match block in Regex.Matches(System.IO.File.ReadAllText("README.md"), @"(?ms)^```(\w*)\n(.*?)^```$"))
+        var blocks = Regex.Matches(System.IO.File.ReadAllText(page), @"(?ms)^```(\w*)\n(.*?)^```$");
+        foreach (var language in blocks.GroupBy(block => block.Groups[1].Value, block => block.Groups[2].Value))
         {
-            string language = block.Groups[1].Value, code = block.Groups[2].Value;
-            Check($"The README's {language} example runs", () => PrintsWhatItSays(folder.FullName, language, code));
+            Check($"The {language.Key} examples of {page} run", () => PrintsWhatItSays(folder.FullName, language.Key, [.. language]));
         }
     }
     finally
@@ -41,16 +51,19 @@ void RunReadmeExamples()
     }
 }
 
-// The comment at the end of a line that prints is what it prints. Output that no comment mentions is passed over.
-bool PrintsWhatItSays(string folder, string language, string code)
+// The comment at the end of a line that prints is what it prints, and so is a comment that starts with ">".
+// Output that no comment mentions is passed over, and spaces may stand for a tab.
+bool PrintsWhatItSays(string folder, string language, string[] blocks)
 {
-    string[] expected = [.. Regex.Matches(code, @"(?m)^ *(?:Console\.WriteLine\(|printf?\(|hpprefix ).* (?://|#) (.*)$").Select(line => line.Groups[1].Value)];
+    const string Output = @"(?m)^ *(?:(?:Console\.WriteLine\(|printf?\(|hpprefix ).* (?://|#)|(?://|#)>) (.*)$";
+    string Spaced(string line) => Regex.Replace(line, @"[ \t]+", " ");
+    string[] expected = [.. Regex.Matches(string.Concat(blocks), Output).Select(line => Spaced(line.Groups[1].Value))];
     string[] command = exampleRunners.TryGetValue(language, out var runner)
-        ? runner(folder, code)
-        : throw new CakeException($"The README has a code block in '{language}', which nothing runs; add it to exampleRunners.");
+        ? runner(folder, blocks)
+        : throw new CakeException($"Nothing runs a code block in '{language}'; add it to exampleRunners.");
 
     (int status, string[] printed) = Capture("env", [$"--chdir={folder}", .. command]);
-    int matched = printed.Aggregate(0, (count, line) => line == expected.ElementAtOrDefault(count) ? count + 1 : count);
+    int matched = printed.Aggregate(0, (count, line) => Spaced(line) == expected.ElementAtOrDefault(count) ? count + 1 : count);
     bool passed = status == 0 && matched == expected.Length;
     if (!passed)
     {

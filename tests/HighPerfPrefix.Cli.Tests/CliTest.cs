@@ -58,6 +58,8 @@ public abstract class CliTest : IDisposable
         return new Outcome(status, Encoding.UTF8.GetString(output.ToArray()), Encoding.UTF8.GetString(error.ToArray()));
     }
 
+    protected Outcome RunLine(string line) => Run([.. line.Split(' ', StringSplitOptions.RemoveEmptyEntries).Select(word => word == "INDEX" ? Index : word)]);
+
     protected string PathOf(string name) => Path.Join(Folder, name);
 
     protected string Write(string name, byte[] content)

@@ -151,6 +151,13 @@ public sealed class QueryTests : CliTest
     [InlineData("range")]
     [InlineData("rank")]
     [InlineData("get")]
+    [InlineData("top")]
+    [InlineData("sum")]
+    [InlineData("value")]
+    [InlineData("sample")]
+    [InlineData("prefixes-of")]
+    [InlineData("build-table")]
+    [InlineData("count-rows")]
     [InlineData("info")]
     [InlineData("verify")]
     public void EveryCommandHasHelpWithExamples(string command)
@@ -160,6 +167,4 @@ public sealed class QueryTests : CliTest
         Assert.Equal(0, help.Status);
         Assert.Contains($"Examples:\n  hpprefix {command} ", help.Output, StringComparison.Ordinal);
     }
-
-    private Outcome RunLine(string line) => Run([.. line.Split(' ', StringSplitOptions.RemoveEmptyEntries).Select(word => word == "INDEX" ? Index : word)]);
 }

@@ -8,9 +8,6 @@ namespace HighPerfPrefix.Cli.Commands;
 
 internal sealed class BuildCommand : Subcommand
 {
-    // Less than this is a forgotten unit.
-    private const long LeastMemory = 64 << 10;
-
     private readonly Argument<string[]> _inputs = new("INPUT")
     {
         Description = "Text files with one key per line, in any order, plain or gzip; - is standard input.",
@@ -21,19 +18,17 @@ internal sealed class BuildCommand : Subcommand
     private readonly Option<string> _engine = Choices.Engines.ToOption("--engine", "How a prefix is turned into ranks.");
     private readonly Option<long?> _levels = WholeNumber("--levels", "The levels of the constant-time engine, 2 by default. More are smaller on long keys, and slower.", least: 2);
     private readonly Option<string> _keys = Choices.Keys.ToOption("--keys", "Where the keys go. With external, they stay in the one sorted INPUT. With none, only locate --weak can answer.");
-    private readonly Option<bool> _trim = Flag("--trim", "Drop spaces and tabs from both ends of each key.");
-    private readonly Option<bool> _ignoreCase = Flag("--ignore-case", "Fold the case of the keys, and of every query to this index.");
-    private readonly Option<string> _normalize = Choices.Normalizations.ToOption("--normalize", "The Unicode normal form of the keys, and of every query to this index.");
-    private readonly Option<long?> _threads = WholeNumber("--threads", "The most threads to sort and index with. The default is one for each processor.", least: 1);
-    private readonly Option<string> _memory = new("--memory") { Description = "The most memory to sort in, such as 512M or 2G; the rest goes to disk. The default is a quarter of the machine's.", HelpName = "SIZE" };
-    private readonly Option<string> _tempDir = new("--temp-dir") { Description = "The folder for temporary files. The default is that of the output.", HelpName = "DIR" };
-    private readonly ColumnOptions _columns = new();
+    private readonly Option<bool> _trim = Flag("--trim", "Drop spaces and tabs from both ends of each key and value.");
+    private readonly CommonBuildOptions _common = new();
+    private readonly Option<string> _column = LayoutOptions.ColumnOption<string>("--column", "Take the keys from this column of CSV or TSV. Numbers start at 1.");
+    private readonly PayloadOptions _payload = new();
+    private readonly LayoutOptions _layout = new();
 
     public BuildCommand()
         : base("build", "Build an index from text files.")
     {
         Add(_inputs);
-        Option[] options = [_output, _engine, _levels, _keys, _ignoreCase, _normalize, _trim, TextOptions.Nul(), TextOptions.Encoding(), .. _columns.All, _memory, _tempDir, _threads];
+        Option[] options = [_output, _engine, _levels, _keys, _trim, TextOptions.Nul(), TextOptions.Encoding(), _column, .. _payload.All, .. _layout.All, .. _common.All];
         Array.ForEach(options, Add);
     }
 
@@ -42,6 +37,9 @@ internal sealed class BuildCommand : Subcommand
         hpprefix build january.txt.gz february.txt.gz -o urls.hpx
         find /usr -print0 | hpprefix build - -0 -o paths.hpx
         hpprefix build towns.csv --column name --ignore-case -o towns.hpx
+        hpprefix build towns.csv --column name --weight-column people --value-column country -o towns.hpx
+        hpprefix build phrases.tsv --column 1 --weight-column 2 --no-header -o phrases.hpx
+        hpprefix build searches.log --count-duplicates -o searches.hpx
         hpprefix build urls.txt -o urls.hpx --engine constant-time --levels 3
         hpprefix build sorted.txt -o sorted.hpx --keys external
         hpprefix build huge.txt -o huge.hpx --keys compress --memory 1G
@@ -49,32 +47,15 @@ internal sealed class BuildCommand : Subcommand
 
     public override int Run(ParseResult parsed, Shell shell)
     {
-        string?[] inputs = parsed.Operands(_inputs);
-        string output = parsed.GetRequiredValue(_output);
-        OutputFile.Check(output, inputs);
-        BuildOptions options = ReadOptions(parsed);
-        TableOptions? table = _columns.Read(parsed);
-        TextFormat format = parsed.InputFormat() with { StaysInPlace = options.Keys == KeyStorage.External };
-        bool trims = parsed.GetValue(_trim);
-        string? text = format.StaysInPlace ? RequireOneTextFile(inputs, table is not null ? "--column" : trims ? "--trim" : format.Encoding is not null ? "--encoding" : null) : null;
-
-        using var interruption = new Interruption();
-        using var progress = new ProgressBar(shell);
-        options = options with { Progress = progress };
-
-        // The library reads external keys by itself, and takes any bytes. This pass still checks and counts their lines.
-        using PrefixIndexBuilder? builder = text is null ? new(output, options, interruption.Token) : null;
-        var files = new KeyFiles(inputs, shell.Input, format, table);
-        var intake = new KeyIntake(builder, format, trims);
-        foreach (LineBatch batch in files.Read(interruption.Token))
+        try
         {
-            intake.Add(batch);
-            progress.Show("Reading", files.Fraction, intake.Lines, files.Unit);
+            Build(parsed, shell);
+            return ExitStatus.Success;
         }
-
-        using PrefixIndex index = builder?.Build() ?? BuildSidecar(text!, output, options, format, interruption.Token);
-        shell.Output.WriteLine($"{output}: {Units.Count(index.KeyCount, "key")} in {Units.Size(index.SizeInBytes)}, {intake.Summary(index.KeyCount, files.Unit)}");
-        return ExitStatus.Success;
+        catch (ValueConflictException conflict)
+        {
+            throw PayloadOptions.Explain(conflict);
+        }
     }
 
     private static string RequireOneTextFile(string?[] inputs, string? rewritingOption)
@@ -101,20 +82,47 @@ internal sealed class BuildCommand : Subcommand
         }
     }
 
-    private static long ReadMemory(string size) => ByteSize.Parse(size) is >= LeastMemory and long bytes
-        ? bytes
-        : throw new CommandException($"'{size}' is not a size of at least {LeastMemory >> 10}K; give --memory one such as 512M or 2G.");
+    private void Build(ParseResult parsed, Shell shell)
+    {
+        string?[] inputs = parsed.Operands(_inputs);
+        string output = parsed.GetRequiredValue(_output);
+        OutputFile.Check(output, inputs);
+        BuildOptions options = _payload.Apply(ReadOptions(parsed), parsed, hasKeyColumn: parsed.Has(_column));
+        (string? weights, string? values) = (_payload.WeightColumn(parsed), _payload.ValueColumn(parsed));
+        TableOptions? table = parsed.GetValue(_column) is string keys ? _layout.Read(parsed, new[] { keys, weights, values }.OfType<string>()) : null;
+        if (table is null)
+        {
+            _layout.RequireNone(parsed);
+        }
+
+        TextFormat format = parsed.InputFormat() with { StaysInPlace = options.Keys == KeyStorage.External };
+        bool trims = parsed.GetValue(_trim);
+        string? text = format.StaysInPlace ? RequireOneTextFile(inputs, table is not null ? "--column" : trims ? "--trim" : format.Encoding is not null ? "--encoding" : null) : null;
+
+        using var interruption = new Interruption();
+        using var progress = new ProgressBar(shell);
+        options = options with { Progress = progress };
+
+        // The library reads external keys by itself, and takes any bytes. This pass still checks and counts their lines.
+        using PrefixIndexBuilder? builder = text is null ? new(output, options, interruption.Token) : null;
+        var files = new KeyFiles(inputs, shell.Input, format, table);
+        var intake = new KeyIntake(builder, format, trims, hasWeights: weights is not null, hasValues: values is not null);
+        foreach (LineBatch batch in files.Read(interruption.Token))
+        {
+            intake.Add(batch);
+            progress.Show("Reading", files.Fraction, intake.Lines, files.Unit);
+        }
+
+        using PrefixIndex index = builder?.Build() ?? BuildSidecar(text!, output, options, format, interruption.Token);
+        shell.Output.WriteLine($"{output}: {Units.Count(index.KeyCount, "key")} in {Units.Size(index.SizeInBytes)}, {intake.Summary(index.KeyCount, files.Unit)}");
+    }
 
     private BuildOptions ReadOptions(ParseResult parsed)
     {
-        var options = new BuildOptions
+        BuildOptions options = _common.Read(parsed) with
         {
             Engine = Choices.Engines.ValueOf(parsed.GetRequiredValue(_engine)),
             Keys = Choices.Keys.ValueOf(parsed.GetRequiredValue(_keys)),
-            Folding = Choices.Normalizations.ValueOf(parsed.GetRequiredValue(_normalize)) | (parsed.GetValue(_ignoreCase) ? TextFolding.IgnoreCase : TextFolding.None),
-            MaxThreads = parsed.GetValue(_threads) is long threads ? (int)Math.Min(threads, Environment.ProcessorCount) : null,
-            MemoryLimit = parsed.GetValue(_memory) is string size ? ReadMemory(size) : null,
-            TemporaryDirectory = parsed.GetValue(_tempDir) is "" ? throw new CommandException("--temp-dir is empty; name a folder.") : parsed.GetValue(_tempDir),
         };
         if (parsed.GetValue(_levels) is long levels)
         {

@@ -2,7 +2,7 @@ using System.CommandLine;
 
 namespace HighPerfPrefix.Cli.Commands;
 
-/// <summary>The names of the library's engines, key stores and normal forms on the command line. The first of each is the default.</summary>
+/// <summary>The names of the library's engines, key stores and other choices on the command line. The first of each is the default.</summary>
 internal static class Choices
 {
     public static readonly Choices<IndexEngine> Engines = new(
@@ -25,6 +25,15 @@ internal static class Choices
         ("none", TextFolding.None),
         ("nfc", TextFolding.NormalizeNfc),
     ]);
+
+    public static readonly Choices<ValueMode> Conflicts = new(
+    [
+        ("error", ValueMode.Unique),
+        ("first", ValueMode.First),
+        ("last", ValueMode.Last),
+    ]);
+
+    public static string NormalizationOf(TextFolding folding) => Normalizations.NameOf(folding & ~TextFolding.IgnoreCase);
 }
 
 /// <summary>A table of the values that an option accepts.</summary>

@@ -1,12 +1,11 @@
 using System.CommandLine;
 using System.Globalization;
-using System.Text;
 using HighPerfPrefix.Cli.Input;
 using HighPerfPrefix.Cli.Output;
 
 namespace HighPerfPrefix.Cli.Commands;
 
-internal sealed class GetCommand : IndexCommand
+internal sealed class GetCommand : ListingCommand
 {
     private readonly Argument<string[]> _ranks = Queries.Argument("RANK", "Ranks, counted from 0.");
 
@@ -22,10 +21,9 @@ internal sealed class GetCommand : IndexCommand
         seq 0 100 999 | hpprefix get words.hpx
         """;
 
-    protected override int Run(PrefixIndex index, ParseResult parsed, Shell shell)
+    protected override int List(PrefixIndex index, ParseResult parsed, Shell shell, Listing listing)
     {
         bool listsRuns = index.Info.KeyStorage != KeyStorage.Embedded;
-        Span<byte> scratch = stackalloc byte[4096];
 
         // Ranks are numbers, which end in a line end even with -0.
         foreach (LineBatch batch in Queries.Read(parsed, _ranks, shell, new TextFormat()))
@@ -43,11 +41,11 @@ internal sealed class GetCommand : IndexCommand
 
                 if (run == 1)
                 {
-                    shell.Output.WriteKey(index.GetKey(first, scratch), first);
+                    listing.Write(first);
                 }
                 else
                 {
-                    shell.Output.WriteKeys(index.Search(""u8, new SearchOptions { Offset = first, Limit = run }));
+                    listing.Write(index.Search(""u8, new SearchOptions { Offset = first, Limit = run }));
                 }
             }
         }
@@ -62,6 +60,6 @@ internal sealed class GetCommand : IndexCommand
     {
         string place = batch.Source is null ? "" : $" on {batch.Source} line {batch.LineOf(line)}";
         string remedy = keyCount == 0 ? "the index is empty, so build it again with some keys" : $"give a whole number from 0 to {keyCount - 1}";
-        return new CommandException($"{Units.Quote(Encoding.UTF8.GetString(batch[line]))}{place} is not the rank of a key; {remedy}.");
+        return new CommandException($"{Units.Quote(batch[line])}{place} is not the rank of a key; {remedy}.");
     }
 }

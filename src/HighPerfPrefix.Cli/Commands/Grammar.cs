@@ -16,6 +16,7 @@ internal static class Grammar
         var root = new Command("hpprefix", "Count, locate and list keys by prefix in huge static sets of strings.")
         {
             new BuildCommand(),
+            new BuildTableCommand(),
             new JoinCommand(),
             new CountCommand(),
             new LocateCommand(),
@@ -23,6 +24,12 @@ internal static class Grammar
             new RangeCommand(),
             new RankCommand(),
             new GetCommand(),
+            new TopCommand(),
+            new SumCommand(),
+            new ValueCommand(),
+            new SampleCommand(),
+            new PrefixesOfCommand(),
+            new CountRowsCommand(),
             new InfoCommand(),
             new VerifyCommand(),
             new HelpOption("--help", "-h") { Recursive = true, Description = "Show help and examples." },

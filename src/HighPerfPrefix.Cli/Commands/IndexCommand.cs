@@ -15,16 +15,19 @@ internal abstract class IndexCommand : Subcommand
         Array.ForEach(_keysFrom.All, Add);
     }
 
+    protected virtual bool NeedsWeights => false;
+
     public sealed override int Run(ParseResult parsed, Shell shell)
     {
         string path = PathOf(parsed);
-        using PrefixIndex index = _keysFrom.Open(path, parsed);
-        if (NeedsKeys(parsed) && index.Info.KeyStorage == KeyStorage.None)
+        using PrefixIndex? index = OpenUnlessTable(path, parsed);
+        if (index is null)
         {
-            throw new CommandException($"{path} holds no keys, which {Name} needs; build it again with --keys embed, or use locate --weak.");
+            using PrefixTable table = IndexFiles.OpenTable(path);
+            return Run(table, parsed, shell);
         }
 
-        shell.Output.EndsKeysInNul = parsed.EndsKeysInNul();
+        RequireParts(path, index.Info, parsed);
         try
         {
             return Run(index, parsed, shell);
@@ -37,7 +40,37 @@ internal abstract class IndexCommand : Subcommand
 
     protected abstract int Run(PrefixIndex index, ParseResult parsed, Shell shell);
 
+    protected virtual int Run(PrefixTable table, ParseResult parsed, Shell shell) =>
+        throw new CommandException($"{PathOf(parsed)} is a table, which {Name} cannot read; use count-rows, or make an index with build --column.");
+
     protected virtual bool NeedsKeys(ParseResult parsed) => true;
 
+    protected virtual bool NeedsValues(ParseResult parsed) => false;
+
     protected string PathOf(ParseResult parsed) => IndexFiles.RequireFile(parsed.Operands(_index)[0]);
+
+    private PrefixIndex? OpenUnlessTable(string path, ParseResult parsed)
+    {
+        try
+        {
+            return _keysFrom.Open(path, parsed);
+        }
+        catch (IndexFormatException error) when (error.Problem == FormatProblem.WrongKind && PrefixTable.IsTable(path))
+        {
+            return null;
+        }
+    }
+
+    private void RequireParts(string path, IndexInfo info, ParseResult parsed)
+    {
+        string? lack =
+            NeedsKeys(parsed) && info.KeyStorage == KeyStorage.None ? $"keys, which {Name} needs; build it again with --keys embed, or use locate --weak"
+            : NeedsWeights && !info.HasWeights ? $"weights, which {Name} needs; build it again with --weight-column or --count-duplicates"
+            : NeedsValues(parsed) && !info.HasValues ? "values; build it again with --value-column"
+            : null;
+        if (lack is not null)
+        {
+            throw new CommandException($"{path} holds no {lack}.");
+        }
+    }
 }

@@ -1,10 +1,10 @@
 namespace HighPerfPrefix.Cli.Commands;
 
-/// <summary>Opens indexes, and blames the right file when one names others.</summary>
+/// <summary>Opens indexes and tables, and blames the right file when one names others.</summary>
 internal static class IndexFiles
 {
     public static string RequireFile(string? operand) =>
-        operand ?? throw new CommandException("An index is mapped into memory, so it cannot come from standard input; name its file.");
+        operand ?? throw new CommandException("An index or table is mapped into memory, so it cannot come from standard input; name its file.");
 
     public static PrefixIndex Open(string path)
     {
@@ -17,6 +17,22 @@ internal static class IndexFiles
             throw !IsReadable(path) ? CommandException.CannotRead(path, error)
                 : error is IOException ? new CommandException(error.Message)
                 : new CommandException($"Cannot read a file that {path} names ({error.Message.TrimEnd('.')}); check that file and its permissions.");
+        }
+    }
+
+    public static PrefixTable OpenTable(string path)
+    {
+        try
+        {
+            return PrefixTable.Open(path);
+        }
+        catch (IndexFormatException error) when (error.Problem == FormatProblem.WrongKind)
+        {
+            throw new CommandException($"{path} is not a table; make one from CSV or TSV with hpprefix build-table.");
+        }
+        catch (Exception error) when (IsAboutAName(error))
+        {
+            throw CommandException.CannotRead(path, error);
         }
     }
 

@@ -10,6 +10,9 @@ internal static class Queries
     public static Argument<string[]> Argument(string name, string description) =>
         new(name) { Description = $"{description} With none, or -, one per line from standard input.", Arity = ArgumentArity.ZeroOrMore };
 
+    public static Argument<string> OnePrefix() =>
+        new("PREFIX") { Description = "The prefix; '' matches every key, and - takes one prefix per line from standard input." };
+
     /// <summary>Adds an argument of keys or prefixes, and the options that say how standard input holds them.</summary>
     public static void AddQueries(this Command command, Argument queries)
     {
@@ -33,13 +36,21 @@ internal static class Queries
                 continue;
             }
 
-            shell.Output.Flush();
-            using var reader = new LineReader(LineReader.StandardInput, shell.Input, format);
-            while (reader.Read(batch))
+            foreach (LineBatch lines in ReadInput(shell, format))
             {
-                yield return batch;
-                shell.Output.Flush();
+                yield return lines;
             }
+        }
+    }
+
+    /// <summary>The same, for the lines of standard input alone.</summary>
+    public static IEnumerable<LineBatch> ReadInput(Shell shell, TextFormat format)
+    {
+        shell.Output.Flush();
+        using var reader = new LineReader(LineReader.StandardInput, shell.Input, format);
+        for (var batch = new LineBatch(); reader.Read(batch); shell.Output.Flush())
+        {
+            yield return batch;
         }
     }
 

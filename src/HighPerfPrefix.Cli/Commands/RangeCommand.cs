@@ -1,8 +1,9 @@
 using System.CommandLine;
+using HighPerfPrefix.Cli.Output;
 
 namespace HighPerfPrefix.Cli.Commands;
 
-internal sealed class RangeCommand : IndexCommand
+internal sealed class RangeCommand : ListingCommand
 {
     private readonly Argument<string> _from = new("FROM") { Description = "The lower end, which need not be a key." };
     private readonly Argument<string> _to = new("TO") { Description = "The upper end, which need not be a key." };
@@ -22,7 +23,7 @@ internal sealed class RangeCommand : IndexCommand
         hpprefix range words.hpx a b --count
         """;
 
-    protected override int Run(PrefixIndex index, ParseResult parsed, Shell shell)
+    protected override int List(PrefixIndex index, ParseResult parsed, Shell shell, Listing listing)
     {
         if (parsed.Operands(_from) is not [string from] || parsed.Operands(_to) is not [string to])
         {
@@ -31,10 +32,11 @@ internal sealed class RangeCommand : IndexCommand
 
         if (parsed.GetValue(_count))
         {
-            shell.Output.WriteLine(index.CountRange(from, to));
+            shell.Output.WriteLine(parsed.Has(Values) ? throw new CommandException("--count prints no keys, and so no values; leave out --count or --values.") : index.CountRange(from, to));
             return ExitStatus.Success;
         }
 
-        return shell.Output.WriteKeys(index.SearchRange(from, to)) ? ExitStatus.Success : ExitStatus.NothingListed;
+        listing.Write(index.SearchRange(from, to));
+        return listing.Status;
     }
 }

@@ -1,5 +1,6 @@
 using System.CommandLine;
 using System.Globalization;
+using System.Numerics;
 
 namespace HighPerfPrefix.Cli.Commands;
 
@@ -14,14 +15,19 @@ internal abstract class Subcommand(string name, string description) : Command(na
     /// <summary>An option with no value. By default it would swallow a following key spelt "true" or "false".</summary>
     public static Option<bool> Flag(string name, string description) => new(name) { Description = description, Arity = ArgumentArity.Zero };
 
-    public static Option<long?> WholeNumber(string name, string description, long least = 0) => new(name)
+    public static Option<long?> WholeNumber(string name, string description, long least = 0) => Number(name, description, least);
+
+    public static Option<ulong?> Seed(string description) => Number("--seed", description, least: 0UL);
+
+    private static Option<T?> Number<T>(string name, string description, T least)
+        where T : struct, IBinaryInteger<T> => new(name)
     {
         Description = description,
         HelpName = "N",
         CustomParser = result =>
         {
             string text = result.Tokens[0].Value;
-            if (!long.TryParse(text, NumberStyles.None, CultureInfo.InvariantCulture, out long number) || number < least)
+            if (!T.TryParse(text, NumberStyles.None, CultureInfo.InvariantCulture, out T number) || number < least)
             {
                 result.AddError($"{name} takes a whole number from {least} up, not '{text}'");
             }

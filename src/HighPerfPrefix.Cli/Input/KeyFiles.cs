@@ -1,5 +1,6 @@
 using System.Collections.Concurrent;
 using HighPerfPrefix.Cli.Input.Tables;
+using HighPerfPrefix.Cli.Output;
 
 namespace HighPerfPrefix.Cli.Input;
 
@@ -23,6 +24,9 @@ internal sealed class KeyFiles(IReadOnlyList<string?> paths, Stream standardInpu
 
     /// <summary>The share of the inputs that has been read, or null if their size is unknown.</summary>
     public double? Fraction => _sawPipe || _totalBytes == 0 ? null : (double)Volatile.Read(ref _bytesRead) / _totalBytes;
+
+    /// <summary>The names of the columns in the first table. They are known by the first batch, or by the end if there is a header and no row.</summary>
+    public string[]? ColumnNames { get; private set; }
 
     /// <summary>Each batch is valid until the next is asked for.</summary>
     public IEnumerable<LineBatch> Read(CancellationToken cancellationToken)
@@ -68,6 +72,15 @@ internal sealed class KeyFiles(IReadOnlyList<string?> paths, Stream standardInpu
     private IBatchReader ReaderOf(string name, Stream stream) =>
         table is null ? new LineReader(name, stream, format) : new TableReader(name, stream, format, table);
 
+    private void NoteNames(string[]? names, string? source)
+    {
+        ColumnNames ??= names;
+        if (names is not null && table is { Columns: [] } && !names.SequenceEqual(ColumnNames!, StringComparer.OrdinalIgnoreCase))
+        {
+            throw new CommandException($"{source} has the columns {Units.List(names)}, but an earlier input has {Units.List(ColumnNames!)}; choose those that they share with --column.");
+        }
+    }
+
     private void ReadAll(BlockingCollection<LineBatch> spare, BlockingCollection<LineBatch> filled)
     {
         try
@@ -85,7 +98,9 @@ internal sealed class KeyFiles(IReadOnlyList<string?> paths, Stream standardInpu
                 _sawPipe |= isPipe;
                 long bytesBefore = _bytesRead;
                 using IBatchReader reader = ReaderOf(path ?? LineReader.StandardInput, file ?? standardInput);
-                while (reader.Read(batch))
+                bool hasRead = reader.Read(batch);
+                NoteNames((reader as TableReader)?.Names, batch.Source);
+                for (; hasRead; hasRead = reader.Read(batch))
                 {
                     Volatile.Write(ref _bytesRead, bytesBefore + (isPipe ? 0 : file!.Position));
                     filled.Add(batch);

@@ -2,30 +2,43 @@ using HighPerfPrefix.Cli.Output;
 
 namespace HighPerfPrefix.Cli.Input;
 
-/// <summary>Turns lines into the keys of a build, and counts what the user should hear about. With no builder it only counts.</summary>
-internal sealed class KeyIntake(PrefixIndexBuilder? builder, TextFormat format, bool trims)
+/// <summary>
+/// Turns lines into the keys of a build, and counts what the user should hear about. With no builder it only counts.
+/// In a batch, each key is followed by its weight and then its value, if the input has those.
+/// </summary>
+internal sealed class KeyIntake(PrefixIndexBuilder? builder, TextFormat format, bool trims, bool hasWeights, bool hasValues)
 {
+    private readonly int _width = 1 + (hasWeights ? 1 : 0) + (hasValues ? 1 : 0);
+    private long _keyless;
+
     public long Lines { get; private set; }
 
     /// <summary>Lines dropped for holding nothing but spaces and tabs. Of keys that end in NUL, only an empty one is, unless they are trimmed or stay in place.</summary>
     public long Blank { get; private set; }
 
-    /// <summary>Keys that start or end with a space or a tab, which an editor does not show and a query must match.</summary>
+    /// <summary>Lines whose key or value starts or ends with a space or a tab.</summary>
     public long Padded { get; private set; }
 
     public void Add(LineBatch batch)
     {
-        Lines += batch.Count;
-        for (int i = 0; i < batch.Count; i++)
+        int rows = batch.Count / _width;
+        Lines += rows;
+        for (int row = 0; row < rows; row++)
         {
-            ReadOnlySpan<byte> line = batch[i];
-            if (line.IsEmpty || IsPadding(line[0]) || IsPadding(line[^1]))
+            ReadOnlySpan<byte> key = batch[row * _width];
+            ReadOnlySpan<byte> value = hasValues ? batch[((row + 1) * _width) - 1] : [];
+            if (key.IsEmpty || Padding.Surrounds(key) || Padding.Surrounds(value))
             {
-                ReadOnlySpan<byte> trimmed = line.Trim(" \t"u8);
-                line = trims ? trimmed : line;
-                if (format is { EndsInNul: true, StaysInPlace: false } ? line.IsEmpty : trimmed.IsEmpty)
+                if (trims)
+                {
+                    key = Padding.Trim(key);
+                    value = Padding.Trim(value);
+                }
+
+                if (format is { EndsInNul: true, StaysInPlace: false } ? key.IsEmpty : Padding.Trim(key).IsEmpty)
                 {
                     Blank++;
+                    _keyless += _width > 1 && !batch.IsBlank(row) ? 1 : 0;
                     continue;
                 }
 
@@ -34,20 +47,50 @@ internal sealed class KeyIntake(PrefixIndexBuilder? builder, TextFormat format, 
 
             try
             {
-                builder?.Add(line);
+                Add(key, hasWeights ? WeightIn(batch, row) : null, value);
             }
-            catch (ArgumentException)
+            catch (WeightOverflowException)
+            {
+                throw Fault(batch, row, $"takes the total of the weights above {long.MaxValue}; scale the weights down");
+            }
+            catch (ArgumentException error) when (error is not ValueConflictException)
             {
                 // The readers keep to the fixed limit, but folding can lengthen a key, and a memory limit sets a lower one.
-                throw new CommandException($"{batch.Source} {format.Unit} {batch.LineOf(i)} is too long a key ({Units.Size(line.Length)}); a stored key may take {PrefixIndexBuilder.MaxKeyLength >> 20} MiB, and a sixteenth of --memory, so shorten it or raise that.");
+                string what = hasValues ? "key and value" : "key";
+                throw Fault(batch, row, $"is too long a {what} ({Units.Size(key.Length + value.Length)}); a stored {what} may take {PrefixIndexBuilder.MaxKeyLength >> 20} MiB, and a sixteenth of --memory, so shorten it or raise that");
             }
         }
     }
 
     /// <summary>What became of the input, given how many keys the index has.</summary>
     public string Summary(long keyCount, string unit) =>
-        $"from {Units.Count(Lines, unit)} ({Blank:N0} blank, {Lines - Blank - keyCount:N0} duplicate)" +
-        (Padded == 0 ? "" : $"; spaces or tabs at the ends of {Units.Count(Padded, unit)} were kept{(format.StaysInPlace ? "" : " (--trim drops them)")}");
+        $"from {Units.Count(Lines, unit)} ({Blank:N0} blank, {Lines - Blank - keyCount:N0} duplicate){Padding.Note(Padded, unit, canTrim: !format.StaysInPlace)}" +
+        (_keyless == 0 ? "" : $"; the {(hasWeights ? "weights" : "values")} leave out {Units.Count(_keyless, unit)} with no key");
 
-    private static bool IsPadding(byte value) => value is (byte)' ' or (byte)'\t';
+    private void Add(ReadOnlySpan<byte> key, long? weight, ReadOnlySpan<byte> value)
+    {
+        switch (weight, hasValues)
+        {
+            case (null, false):
+                builder?.Add(key);
+                break;
+            case (null, true):
+                builder?.Add(key, value);
+                break;
+            case (long number, false):
+                builder?.Add(key, number);
+                break;
+            case (long number, true):
+                builder?.Add(key, number, value);
+                break;
+        }
+    }
+
+    private long WeightIn(LineBatch batch, int row)
+    {
+        ReadOnlySpan<byte> cell = batch[(row * _width) + 1];
+        return WeightText.TryParse(cell, out long weight) ? weight : throw Fault(batch, row, WeightText.Complaint(cell));
+    }
+
+    private CommandException Fault(LineBatch batch, int row, string complaint) => new($"{batch.Source} {format.Unit} {batch.LineOf(row)} {complaint}.");
 }

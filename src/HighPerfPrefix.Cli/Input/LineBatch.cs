@@ -3,7 +3,7 @@ namespace HighPerfPrefix.Cli.Input;
 /// <summary>Consecutive lines without their ends, or the chosen fields of rows, packed as the library's batch queries take them. It is reused.</summary>
 internal sealed class LineBatch
 {
-    private readonly List<long> _rowLines = [];
+    private readonly List<(long Line, bool IsBlank)> _rows = [];
     private byte[] _bytes = [];
     private int[] _offsets = new int[16];
     private long _firstLine;
@@ -22,14 +22,17 @@ internal sealed class LineBatch
     public void Reset(string? source = null, long firstLine = 1)
     {
         (Count, Source, _firstLine) = (0, source, firstLine);
-        _rowLines.Clear();
+        _rows.Clear();
     }
 
     /// <summary>The line of the input, from 1, on which a line or a row of this batch starts.</summary>
-    public long LineOf(int row) => _rowLines.Count == 0 ? _firstLine + row : _rowLines[row];
+    public long LineOf(int row) => _rows.Count == 0 ? _firstLine + row : _rows[row].Line;
+
+    /// <summary>Whether a row of a table is blank in every column, chosen or not.</summary>
+    public bool IsBlank(int row) => _rows[row].IsBlank;
 
     /// <summary>Notes where the next row of a table starts, since a row may span lines.</summary>
-    public void StartRow(long line) => _rowLines.Add(line);
+    public void StartRow(long line, bool isBlank) => _rows.Add((line, isBlank));
 
     public void Add(ReadOnlySpan<byte> line) => line.CopyTo(Add(line.Length));
 

@@ -12,9 +12,6 @@ internal sealed class ResultWriter(Stream stream)
     private readonly byte[] _buffer = GC.AllocateUninitializedArray<byte>(1 << 16);
     private int _length;
 
-    /// <summary>Whether keys end in NUL. Numbers always end in LF.</summary>
-    public bool EndsKeysInNul { get; set; }
-
     public void WriteLine(long number) => Write(number, (byte)'\n');
 
     public void WriteLine(RankRange range)
@@ -24,30 +21,6 @@ internal sealed class ResultWriter(Stream stream)
     }
 
     public void WriteLine(string text) => WriteLine(Encoding.UTF8.GetBytes(text));
-
-    public void WriteKey(ReadOnlySpan<byte> key, long rank)
-    {
-        if (EndsKeysInNul ? key.Contains((byte)0) : key.ContainsAny((byte)'\n', (byte)'\r'))
-        {
-            (string holds, string remedy) = EndsKeysInNul ? ("a NUL byte", "leave out -0") : ("a line break", "add -0");
-            throw new CommandException($"The key at rank {rank} holds {holds} and would print as two keys; {remedy}, or read it through the library.");
-        }
-
-        Write(key, EndsKeysInNul ? (byte)0 : (byte)'\n');
-    }
-
-    /// <summary>Writes every key of a cursor, and tells whether there was any.</summary>
-    public bool WriteKeys(KeyCursor keys)
-    {
-        bool any = false;
-        while (keys.MoveNext())
-        {
-            WriteKey(keys.Current, keys.Rank);
-            any = true;
-        }
-
-        return any;
-    }
 
     public void WriteLine(ReadOnlySpan<byte> line) => Write(line, (byte)'\n');
 
@@ -59,7 +32,7 @@ internal sealed class ResultWriter(Stream stream)
         Send(_buffer.AsSpan(0, length));
     }
 
-    private void Write(ReadOnlySpan<byte> line, byte separator)
+    public void Write(ReadOnlySpan<byte> line, byte separator)
     {
         Reserve(line.Length + 1);
         if (line.Length < _buffer.Length)
@@ -75,7 +48,7 @@ internal sealed class ResultWriter(Stream stream)
         _buffer[_length++] = separator;
     }
 
-    private void Write(long number, byte separator)
+    public void Write(long number, byte separator)
     {
         Reserve(MaxNumberBytes + 1);
         Utf8Formatter.TryFormat(number, _buffer.AsSpan(_length), out int digits);

@@ -3,7 +3,11 @@ using HighPerfPrefix.Cli.Output;
 namespace HighPerfPrefix.Cli.Input.Tables;
 
 /// <summary>Where a table starts, how its rows are split, and the places from 0 of the columns to take.</summary>
-internal sealed record TableLayout(char Delimiter, Row FirstRow, bool HasHeader, int[] Places);
+internal sealed record TableLayout(char Delimiter, Row FirstRow, bool HasHeader, int[] Places)
+{
+    /// <summary>What the header calls the columns to take. Where it says nothing, a column's number stands in.</summary>
+    public string[] Names => Array.ConvertAll(Places, place => HasHeader && FirstRow.Fields[place].Trim() is [_, ..] name ? name : $"{place + 1}");
+}
 
 /// <summary>Tells a table's layout from its first lines. Where they allow two readings, it stops and names the option that decides.</summary>
 internal sealed class LayoutFinder(string name, TableOptions options)
@@ -38,7 +42,7 @@ internal sealed class LayoutFinder(string name, TableOptions options)
         bool isNamed = options.Columns.Any(column => column.Number is null);
         (TableSample sample, Row first) = isNamed ? FindByNames(samples) : FindByShape(samples);
         text.SkipLines(first.Line - text.FirstLine);
-        int[] places = [.. options.Columns.Select(column => PlaceOf(column, first))];
+        int[] places = [.. options.Columns.Count == 0 ? Enumerable.Range(0, first.Width) : options.Columns.Select(column => PlaceOf(column, first))];
         bool hasHeader = isNamed || (options.HasHeader ?? throw Fault(
             first, $"could be a header or data (column {places[0] + 1} holds {Units.Quote(first.Fields[places[0]])}); add --header or --no-header"));
         return new TableLayout(sample.Delimiter, first, hasHeader, places);
@@ -46,7 +50,7 @@ internal sealed class LayoutFinder(string name, TableOptions options)
 
     private static string Spell(char delimiter) => delimiter == '\t' ? "tab" : $"'{delimiter}'";
 
-    private static string List(Row row) => string.Join(", ", row.Fields.Take(12).Select(Units.Quote)) + (row.Width > 12 ? ", ..." : "");
+    private static string List(Row row) => Units.List(row.Fields);
 
     // The header is the first row that holds all the names.
     private (TableSample, Row) FindByNames(TableSample[] samples)

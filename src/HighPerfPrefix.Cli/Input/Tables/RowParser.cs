@@ -24,6 +24,20 @@ internal sealed class RowParser(string name, TextReader text, long firstLine, ch
 
     public ReadOnlySpan<char> this[int place] => _csv!.GetFieldSpan(place);
 
+    public bool IsBlank
+    {
+        get
+        {
+            int place = 0;
+            while (place < Width && this[place].Trim(" \t").IsEmpty)
+            {
+                place++;
+            }
+
+            return place == Width;
+        }
+    }
+
     public bool MoveNext()
     {
         Line = _nextLine;

@@ -2,7 +2,7 @@ using System.Globalization;
 
 namespace HighPerfPrefix.Cli.Input.Tables;
 
-/// <summary>The columns to take from a table, and what the user has settled about its layout. Null leaves a matter to the file.</summary>
+/// <summary>The columns to take from a table, none meaning all, and what the user has settled about its layout. Null leaves a matter to the file.</summary>
 internal sealed record TableOptions(IReadOnlyList<Column> Columns)
 {
     public char? Delimiter { get; init; }

@@ -16,6 +16,9 @@ internal sealed class TableReader(string name, Stream stream, TextFormat format,
     private RowParser? _rows;
     private string? _header;
 
+    /// <summary>The names of the chosen columns, once a read has found the table.</summary>
+    public string[]? Names => _layout?.Names;
+
     public static bool CanDelimit(char character) => character == '\t' || (character is >= ' ' and <= '~' and not '"' && !char.IsAsciiLetterOrDigit(character));
 
     public bool Read(LineBatch batch)
@@ -40,7 +43,7 @@ internal sealed class TableReader(string name, Stream stream, TextFormat format,
                 throw Ragged(rows, _layout.FirstRow);
             }
 
-            batch.StartRow(rows.Line);
+            batch.StartRow(rows.Line, !isWhole || rows.IsBlank);
             foreach (int place in _layout.Places)
             {
                 ReadOnlySpan<char> field = isWhole ? rows[place] : [];

@@ -3,34 +3,38 @@ using HighPerfPrefix.Cli.Input.Tables;
 
 namespace HighPerfPrefix.Cli.Commands;
 
-/// <summary>The options of <c>build</c> that take keys from a table.</summary>
-internal sealed class ColumnOptions
+/// <summary>The options that say how a CSV or TSV input is laid out.</summary>
+internal sealed class LayoutOptions
 {
-    private readonly Option<string> _column = new("--column") { Description = "Take the keys from this column of CSV or TSV. Numbers start at 1.", HelpName = "NAME|NUMBER" };
     private readonly Option<string> _delimiter = new("--delimiter") { Description = "What parts the fields: one character, or tab. By default the first rows tell.", HelpName = "CHAR" };
     private readonly Option<bool> _header = Subcommand.Flag("--header", "The first row names the columns. A numbered column needs this or --no-header.");
     private readonly Option<bool> _noHeader = Subcommand.Flag("--no-header", "The first row is data.");
     private readonly Option<long?> _skipLines = Subcommand.WholeNumber("--skip-lines", "The table starts below the first N lines. By default a title is recognized.");
     private readonly Option<bool> _noQuotes = Subcommand.Flag("--no-quotes", "Quotes are plain text, as in much TSV.");
 
-    public Option[] All => [_column, _delimiter, _header, _noHeader, _skipLines, _noQuotes];
+    public Option[] All => [_delimiter, _header, _noHeader, _skipLines, _noQuotes];
 
-    /// <summary>Null if the inputs are plain lines.</summary>
-    public TableOptions? Read(ParseResult parsed)
+    public static Option<T> ColumnOption<T>(string name, string description) => new(name) { Description = description, HelpName = "NAME|NUMBER" };
+
+    /// <summary>Refuses these options where the inputs are plain lines.</summary>
+    public void RequireNone(ParseResult parsed)
     {
-        if (parsed.GetValue(_column) is not string text)
+        if (Array.Find(All, parsed.Has) is Option stray)
         {
-            return Array.Find(All, parsed.Has) is Option stray ? throw new CommandException($"{stray.Name} describes a table; add --column, or leave it out.") : null;
+            throw new CommandException($"{stray.Name} describes a table; add --column, or leave it out.");
         }
+    }
 
-        var column = new Column(text);
+    public TableOptions Read(ParseResult parsed, IEnumerable<string> chosen)
+    {
+        Column[] columns = [.. chosen.Select(text => new Column(text))];
         string? mistake =
-            string.IsNullOrWhiteSpace(text) || column.Number == 0 ? $"'{text}' is not a column; give its name, or its number from 1"
+            Array.Find(columns, column => string.IsNullOrWhiteSpace(column.Text) || column.Number == 0) is Column bad ? $"'{bad.Text}' is not a column; give its name, or its number from 1"
             : parsed.EndsKeysInNul() ? "The rows of a table do not end in NUL; leave out -0 or --column"
             : parsed.Has(_header) && parsed.Has(_noHeader) ? "--header and --no-header contradict each other; give one"
-            : parsed.Has(_noHeader) && column.Number is null ? "With --no-header the columns have no names; give the column's number"
+            : parsed.Has(_noHeader) && columns.Any(column => column.Number is null) ? "With --no-header the columns have no names; give the column's number"
             : null;
-        return mistake is not null ? throw new CommandException($"{mistake}.") : new TableOptions([column])
+        return mistake is not null ? throw new CommandException($"{mistake}.") : new TableOptions(columns)
         {
             Delimiter = parsed.GetValue(_delimiter) switch
             {

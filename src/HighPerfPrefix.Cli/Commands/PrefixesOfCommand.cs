@@ -1,0 +1,52 @@
+using System.CommandLine;
+using HighPerfPrefix.Cli.Input;
+using HighPerfPrefix.Cli.Output;
+
+namespace HighPerfPrefix.Cli.Commands;
+
+internal sealed class PrefixesOfCommand : ListingCommand
+{
+    private readonly Argument<string[]> _texts = Queries.Argument("TEXT", "Any strings.");
+    private readonly Option<bool> _longest = Flag("--longest", "Print only the longest, one line for each string. A string that starts with no key gets an empty line, and status 1.");
+
+    public PrefixesOfCommand()
+        : base("prefixes-of", "List the keys that each string starts with, shortest first.")
+    {
+        this.AddQueries(_texts);
+        Add(_longest);
+    }
+
+    public override string Examples => """
+        hpprefix prefixes-of words.hpx prefixes
+        hpprefix prefixes-of routes.hpx --longest --values < requests.txt
+        """;
+
+    protected override int List(PrefixIndex index, ParseResult parsed, Shell shell, Listing listing)
+    {
+        bool longestOnly = parsed.GetValue(_longest), matchedAll = true;
+        foreach (LineBatch batch in Queries.Read(parsed, _texts, shell))
+        {
+            for (int i = 0; i < batch.Count; i++)
+            {
+                if (!longestOnly)
+                {
+                    foreach (KeyMatch match in index.PrefixesOf(batch[i]))
+                    {
+                        listing.Write(match.Rank);
+                    }
+                }
+                else if (index.LongestPrefixOf(batch[i]) is KeyMatch longest)
+                {
+                    listing.Write(longest.Rank);
+                }
+                else
+                {
+                    listing.WriteNoKey();
+                    matchedAll = false;
+                }
+            }
+        }
+
+        return !longestOnly ? listing.Status : matchedAll ? ExitStatus.Success : ExitStatus.NothingListed;
+    }
+}
