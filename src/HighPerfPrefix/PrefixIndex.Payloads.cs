@@ -15,7 +15,7 @@ public sealed partial class PrefixIndex
         get
         {
             ThrowIfDisposed();
-            return _weights ?? throw new InvalidOperationException("This index was built without weights; build it again with a weight for each key, or with duplicates counted.");
+            return _weights ?? throw new NotOfferedException("This index was built without weights; build it again with a weight for each key, or with duplicates counted.");
         }
     }
 
@@ -24,7 +24,7 @@ public sealed partial class PrefixIndex
         get
         {
             ThrowIfDisposed();
-            return _values ?? throw new InvalidOperationException("This index was built without values; build it again with a value for each key.");
+            return _values ?? throw new NotOfferedException("This index was built without values; build it again with a value for each key.");
         }
     }
 

@@ -44,7 +44,7 @@ public sealed partial class PrefixIndexBuilder
         ObjectDisposedException.ThrowIf(_disposed, this);
         if (hasValue != (_options.Values != ValueMode.None))
         {
-            throw new InvalidOperationException(hasValue
+            throw new NotOfferedException(hasValue
                 ? "This build stores no values; set Values in its options, or add the key without one."
                 : "This build stores a value for each key; add the key with one, which may be empty.");
         }
@@ -65,7 +65,7 @@ public sealed partial class PrefixIndexBuilder
 
     private long CheckWeight(long? weight) => (weight ?? 1) switch
     {
-        _ when !_options.Weighted => weight is null ? 0 : throw new InvalidOperationException("This build stores no weights; set Weighted in its options, or add the key without one."),
+        _ when !_options.Weighted => weight is null ? 0 : throw new NotOfferedException("This build stores no weights; set Weighted in its options, or add the key without one."),
         < 0 => throw new ArgumentOutOfRangeException(nameof(weight), $"The key at position {_added} has the weight {weight}; weights must be 0 or more."),
         long counted when counted > long.MaxValue - _totalWeight => throw new WeightOverflowException($"The key at position {_added}"),
         long counted => counted,
