@@ -155,6 +155,8 @@ Task("bench-large").Does(() => Benchmarks("large"));
 
 Task("bench-sort").IsDependentOn("corpus-sources").IsDependentOn("native").Does(() => Benchmarks("sort", hpprefix, "--corpora", Corpora));
 
+Task("bench-tables").IsDependentOn("corpus-sources").Does(() => Benchmarks("tables"));
+
 Task("bench-kernels").Does(() => Benchmarks("kernels"));
 
 Task("check-corpora").IsDependentOn("corpus-sources").Does(() => Benchmarks("check", "--corpora", Corpora));

@@ -1,5 +1,6 @@
 using System.CommandLine;
 using HighPerfPrefix.Benchmarks;
+using HighPerfPrefix.Benchmarks.Applications;
 using HighPerfPrefix.Benchmarks.Comparison;
 using HighPerfPrefix.Benchmarks.Corpora;
 using HighPerfPrefix.Benchmarks.Kernels;
@@ -51,6 +52,9 @@ large.SetAction(line => LargeBuild.Run(line.GetValue(keyCount) is > 0 and long c
 var sort = new Command("sort", "Time building from shuffled paths against sort -u.") { program, directory, passes };
 sort.SetAction(line => SortRace.Run(line.GetRequiredValue(program), Corpus.Named("paths"), line.GetRequiredValue(directory), line.GetValue(passes)));
 
+var tables = new Command("tables", "Count Debian's (path, package) rows under two prefixes, and judge error and time by a full scan.");
+tables.SetAction(_ => TableRace.Run());
+
 var check = new Command("check", "Locate every prefix of every key, and rank every key and strings near it.") { directory, corpora };
 check.SetAction(line => Chosen(line).ForEach(corpus => ExhaustiveCheck.Run(corpus, line.GetRequiredValue(directory))));
 
@@ -59,7 +63,7 @@ kernels.SetAction(line => KernelSuite.Run([.. line.UnmatchedTokens]));
 
 try
 {
-    return new RootCommand("Benchmarks and slow checks of HighPerfPrefix.") { compare, measure, bits, sizes, sweepCount, sweepLength, large, sort, check, kernels }
+    return new RootCommand("Benchmarks and slow checks of HighPerfPrefix.") { compare, measure, bits, sizes, sweepCount, sweepLength, large, sort, tables, check, kernels }
         .Parse(args).Invoke(new InvocationConfiguration { EnableDefaultExceptionHandler = false });
 }
 catch (Exception error) when (error.GetBaseException() is BenchmarkException cause)

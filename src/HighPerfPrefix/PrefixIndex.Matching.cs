@@ -28,7 +28,7 @@ public sealed partial class PrefixIndex
 
     /// <summary>
     /// The longest key that the text starts with, or null if there is none. It reads two keys, and at most two more for
-    /// each place past the match where the text passes a smaller key. Shorter matches cost nothing.
+    /// each place past the match where the text passes a smaller key. Shorter matches cost nothing, and a long text a few reads more.
     /// </summary>
     public KeyMatch? LongestPrefixOf(ReadOnlySpan<byte> text) => LongestPrefixOf(new MatchText(text, _folder));
 

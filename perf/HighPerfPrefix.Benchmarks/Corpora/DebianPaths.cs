@@ -7,14 +7,37 @@ internal static class DebianPaths
 {
     public static PackedStrings Read()
     {
+        PackedStrings lines = ReadLines();
+        return PackedStrings.Generate(lines.Count, i => WithoutLastColumn(lines[i]));
+    }
+
+    /// <summary>A row for each path and each package that holds it. A package is written as <c>section/name</c>.</summary>
+    public static (PackedStrings Paths, PackedStrings Packages) ReadRows()
+    {
+        PackedStrings lines = ReadLines();
+        List<(int Line, Range Package)> rows = [];
+        for (int line = 0; line < lines.Count; line++)
+        {
+            foreach (Range package in LastColumn(lines[line]).Split((byte)','))
+            {
+                rows.Add((line, package));
+            }
+        }
+
+        return (
+            PackedStrings.Generate(rows.Count, i => WithoutLastColumn(lines[rows[i].Line])),
+            PackedStrings.Generate(rows.Count, i => LastColumn(lines[rows[i].Line])[rows[i].Package]));
+    }
+
+    private static PackedStrings ReadLines()
+    {
         string[] lists = ContentsLists();
         if (lists.Length == 0)
         {
             throw new BenchmarkException("apt has no Contents lists for Debian main; install apt-file and run apt-file update.");
         }
 
-        var lines = PackedStrings.FromLines(Tool.Capture("/usr/lib/apt/apt-helper", ["cat-file", .. lists]).Output);
-        return PackedStrings.Generate(lines.Count, i => WithoutLastColumn(lines[i]));
+        return PackedStrings.FromLines(Tool.Capture("/usr/lib/apt/apt-helper", ["cat-file", .. lists]).Output);
     }
 
     // Naming the release leaves out its updates and backports, which change from week to week.
@@ -29,4 +52,6 @@ internal static class DebianPaths
 
     // A path may hold spaces; the list of packages that ends the line holds none.
     private static ReadOnlySpan<byte> WithoutLastColumn(ReadOnlySpan<byte> line) => line[..line.LastIndexOfAny(" \t"u8)].TrimEnd(" \t"u8);
+
+    private static ReadOnlySpan<byte> LastColumn(ReadOnlySpan<byte> line) => line[(line.LastIndexOfAny(" \t"u8) + 1)..];
 }

@@ -155,6 +155,11 @@ public sealed class PrefixTableBuilder : IDisposable
             throw new ArgumentException("A table holds its own values and sorts them itself; make its keys embedded or compressed, and do not require them sorted.", nameof(options));
         }
 
+        if (options.Weighted || options.Values != ValueMode.None)
+        {
+            throw new ArgumentException("A table's rows carry no weights or values; leave those options unset.", nameof(options));
+        }
+
         // What an index would refuse should fail the build now, not after the last row.
         new PrefixIndexBuilder(options).Dispose();
         return options;
