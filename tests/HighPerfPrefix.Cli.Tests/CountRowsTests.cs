@@ -28,7 +28,7 @@ public sealed class CountRowsTests : CliTest
     {
         Assert.Matches(@"5 rows of 'Path', 'package', 'a=b' in .*, from 7 rows \(2 blank\)\n", Build(Files).Output);
         Assert.Equal(Exact(2) + Exact(5) + Exact(1), Pipe("path=bin\tpackage=c\n\npath=doc\r\n", "count-rows", Index).Output);
-        Assert.Equal(Exact(2) + Exact(3), Pipe("path=bin\n\n", "count-rows", Index, "package=c", "-").Output);
+        Assert.Equal(Exact(2) + Exact(3), Pipe("path=bin\n \n", "count-rows", Index, "package=c", "-").Output);
 
         Outcome stopped = Pipe("path=doc\nsize=1\n", "count-rows", Index);
         stopped.AssertRefused("'size=1' on standard input line 2", "'Path', 'package'");

@@ -50,6 +50,8 @@ public sealed class WeightAndValueTests : CliTest
     [InlineData(" +012 ", 12)]
     [InlineData("12.0", 12)]
     [InlineData("1234,00", 1234)]
+    [InlineData("1.74000E+05", 174000)]
+    [InlineData("1,200e1", 12)]
     [InlineData("9223372036854775807", long.MaxValue)]
     public void AWholeNumberIsAWeight(string cell, long weight)
     {
@@ -66,6 +68,7 @@ public sealed class WeightAndValueTests : CliTest
     [InlineData("1.234", "thousands")]
     [InlineData("1.000", "thousands")]
     [InlineData("1 234 567", "thousands")]
+    [InlineData("1.25E+01", "fractional")]
     [InlineData("1.2E+07", "plain digits")]
     [InlineData("9223372036854775808", "too large")]
     [InlineData("9223372036854775807", "total of the weights")]
@@ -102,6 +105,12 @@ public sealed class WeightAndValueTests : CliTest
         Assert.Equal("1\n", Pipe("\n", "sum", Index).Output);
     }
 
+    [Theory]
+    [InlineData(7, true)]
+    [InlineData(8, false)]
+    public void ARowOfTotalsIsPointedOut(int last, bool isPointedOut) =>
+        Assert.Equal(isPointedOut, Build($"k,w\na,3\nb,4\nTotal,{last}\n\n", "--column k --weight-column w").Output.Contains("not a total", StringComparison.Ordinal));
+
     [Fact]
     public void PaddedValuesAreReportedOrTrimmed()
     {
@@ -127,6 +136,7 @@ public sealed class WeightAndValueTests : CliTest
 
     [Theory]
     [InlineData("--weight-column people", "add --column")]
+    [InlineData("--column 1 --weight-column 2 --no-header", "pass over a heading")]
     [InlineData("--column name --weight-column size", "no column 'size'")]
     [InlineData("--column name --weight-column people --count-duplicates", "give one")]
     [InlineData("--column name --on-conflict last", "add --value-column")]

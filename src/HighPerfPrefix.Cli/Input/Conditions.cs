@@ -33,7 +33,8 @@ internal sealed class Conditions(string table, string[] names)
     {
         foreach (Range field in batch[line].Split((byte)'\t'))
         {
-            if (batch[line][field] is [_, ..] condition && !TryAdd(condition))
+            ReadOnlySpan<byte> condition = batch[line][field];
+            if (!Padding.Trim(condition).IsEmpty && !TryAdd(condition))
             {
                 throw Refusal($"{Units.Quote(condition)} on {batch.Source} line {batch.LineOf(line)}");
             }

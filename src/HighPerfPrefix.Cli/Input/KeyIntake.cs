@@ -10,6 +10,8 @@ internal sealed class KeyIntake(PrefixIndexBuilder? builder, TextFormat format, 
 {
     private readonly int _width = 1 + (hasWeights ? 1 : 0) + (hasValues ? 1 : 0);
     private long _keyless;
+    private long _totalWeight;
+    private long _lastWeight;
 
     public long Lines { get; private set; }
 
@@ -47,7 +49,9 @@ internal sealed class KeyIntake(PrefixIndexBuilder? builder, TextFormat format, 
 
             try
             {
-                Add(key, hasWeights ? WeightIn(batch, row) : null, value);
+                _lastWeight = hasWeights ? WeightIn(batch, row) : 0;
+                Add(key, _lastWeight, value);
+                _totalWeight += _lastWeight;
             }
             catch (WeightOverflowException)
             {
@@ -65,23 +69,24 @@ internal sealed class KeyIntake(PrefixIndexBuilder? builder, TextFormat format, 
     /// <summary>What became of the input, given how many keys the index has.</summary>
     public string Summary(long keyCount, string unit) =>
         $"from {Units.Count(Lines, unit)} ({Blank:N0} blank, {Lines - Blank - keyCount:N0} duplicate){Padding.Note(Padded, unit, canTrim: !format.StaysInPlace)}" +
-        (_keyless == 0 ? "" : $"; the {(hasWeights ? "weights" : "values")} leave out {Units.Count(_keyless, unit)} with no key");
+        (_keyless == 0 ? "" : $"; the {(hasWeights ? "weights" : "values")} leave out {Units.Count(_keyless, unit)} with no key") +
+        (Lines - Blank > 2 && _lastWeight > 0 && _lastWeight == _totalWeight - _lastWeight ? "; the last key weighs as much as all the others, so check that it is not a total" : "");
 
-    private void Add(ReadOnlySpan<byte> key, long? weight, ReadOnlySpan<byte> value)
+    private void Add(ReadOnlySpan<byte> key, long weight, ReadOnlySpan<byte> value)
     {
-        switch (weight, hasValues)
+        switch (hasWeights, hasValues)
         {
-            case (null, false):
+            case (false, false):
                 builder?.Add(key);
                 break;
-            case (null, true):
+            case (false, true):
                 builder?.Add(key, value);
                 break;
-            case (long number, false):
-                builder?.Add(key, number);
+            case (true, false):
+                builder?.Add(key, weight);
                 break;
-            case (long number, true):
-                builder?.Add(key, number, value);
+            case (true, true):
+                builder?.Add(key, weight, value);
                 break;
         }
     }
@@ -89,7 +94,8 @@ internal sealed class KeyIntake(PrefixIndexBuilder? builder, TextFormat format, 
     private long WeightIn(LineBatch batch, int row)
     {
         ReadOnlySpan<byte> cell = batch[(row * _width) + 1];
-        return WeightText.TryParse(cell, out long weight) ? weight : throw Fault(batch, row, WeightText.Complaint(cell));
+        bool mayBeHeading = _totalWeight == 0 && !cell.ContainsAnyInRange((byte)'0', (byte)'9');
+        return WeightText.TryParse(cell, out long weight) ? weight : throw Fault(batch, row, WeightText.Complaint(cell) + (mayBeHeading ? ", or pass over a heading with --skip-lines" : ""));
     }
 
     private CommandException Fault(LineBatch batch, int row, string complaint) => new($"{batch.Source} {format.Unit} {batch.LineOf(row)} {complaint}.");

@@ -18,7 +18,7 @@ internal static class WeightText
             [.. var digits, (byte)'.' or (byte)',', (byte)'0', (byte)'0'] => digits,
             var text => text,
         };
-        return long.TryParse(whole, NumberStyles.AllowLeadingSign, CultureInfo.InvariantCulture, out weight) && weight >= 0;
+        return long.TryParse(whole, NumberStyles.AllowLeadingSign, CultureInfo.InvariantCulture, out weight) ? weight >= 0 : TryParseScientific(Padding.Trim(cell), out weight);
     }
 
     /// <summary>Why a cell is no weight. The complaint completes "FILE line N ...".</summary>
@@ -41,5 +41,19 @@ internal static class WeightText
             : !double.IsInteger(number) ? "is fractional; round the weights, or scale them up to whole numbers"
             : "is not in plain digits, and may have been rounded; write a whole number in digits alone";
         return $"has the weight {Units.Quote(cell)}, which {fault}";
+    }
+
+    // 1.740E+03 gives every digit of its number, whereas 1.7E+03 may be a spreadsheet's rounding.
+    private static bool TryParseScientific(ReadOnlySpan<byte> text, out long weight)
+    {
+        weight = 0;
+        if (text is not [>= (byte)'1' and <= (byte)'9', (byte)'.' or (byte)',', .. var rest] || rest.IndexOfAny("Ee"u8) is not (> 0 and int decimals))
+        {
+            return false;
+        }
+
+        return int.TryParse(rest[(decimals + 1)..], NumberStyles.AllowLeadingSign, CultureInfo.InvariantCulture, out int exponent)
+            && exponent >= 0 && exponent <= decimals && !rest[exponent..decimals].ContainsAnyExcept((byte)'0')
+            && long.TryParse([text[0], .. rest[..exponent]], NumberStyles.None, CultureInfo.InvariantCulture, out weight);
     }
 }

@@ -123,7 +123,7 @@ internal sealed class LayoutFinder(string name, TableOptions options)
     {
         [int only] => only,
         [int one, int other, ..] => throw Fault(first, $"names {Units.Quote(column.Text)} twice, in columns {one + 1} and {other + 1}; give the number of one, with --header"),
-        [] => throw Fault(first, $"has no column {column.Text}, only {List(first)}; give a number from 1 to {first.Width}, or another --delimiter"),
+        [] => throw Fault(first, $"has no column {column.Text}, only {List(first)}; give a number from 1 to {first.Width} or another --delimiter, or pass over a title with --skip-lines"),
     };
 
     private CommandException TwoDelimiters(Row row, TableSample one, TableSample other) =>
