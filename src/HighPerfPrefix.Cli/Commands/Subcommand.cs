@@ -21,18 +21,18 @@ internal abstract class Subcommand(string name, string description) : Command(na
 
     private static Option<T?> Number<T>(string name, string description, T least)
         where T : struct, IBinaryInteger<T> => new(name)
-    {
-        Description = description,
-        HelpName = "N",
-        CustomParser = result =>
         {
-            string text = result.Tokens[0].Value;
-            if (!T.TryParse(text, NumberStyles.None, CultureInfo.InvariantCulture, out T number) || number < least)
+            Description = description,
+            HelpName = "N",
+            CustomParser = result =>
             {
-                result.AddError($"{name} takes a whole number from {least} up, not '{text}'");
-            }
+                string text = result.Tokens[0].Value;
+                if (!T.TryParse(text, NumberStyles.None, CultureInfo.InvariantCulture, out T number) || number < least)
+                {
+                    result.AddError($"{name} takes a whole number from {least} up, not '{text}'");
+                }
 
-            return number;
-        },
-    };
+                return number;
+            },
+        };
 }
