@@ -104,8 +104,9 @@ public sealed class ProcessTests : CliTest
         byte[] old = File.ReadAllBytes(Index);
 
         // The keys overfill the pipe, so the build is under way once they are sent. It then waits for more.
+        // They are too few to need a scratch file, which has a name for an instant.
         using Process build = Start("ulimit -c 0; exec env --default-signal \"${program[@]}\" build - -o words.hpx");
-        await build.StandardInput.WriteAsync(Lines(Enumerable.Range(1_000_000, 500_000)));
+        await build.StandardInput.WriteAsync(Lines(Enumerable.Range(1_000_000, 50_000)));
         Assert.Equal(2, FileNames().Length);
 
         await Script($"kill -{signal} {build.Id}");
@@ -136,9 +137,9 @@ public sealed class ProcessTests : CliTest
     {
         byte[] old = File.ReadAllBytes(Index);
 
-        // The managed runtime would map its own code through a file, which the limit forbids.
+        // The limit is below the size of one run. The managed runtime would map its own code through a file, which it forbids.
         Outcome outcome = await Script("""
-            mkdir runs; ulimit -f 64; export DOTNET_EnableWriteXorExecute=0
+            mkdir runs; ulimit -f 4; export DOTNET_EnableWriteXorExecute=0
             seq 500000 -1 1 2>/dev/null | hpprefix build - -o words.hpx --memory 1M --temp-dir runs
             """);
         outcome.AssertRefused("Cannot write a temporary file", "make room");
