@@ -1,4 +1,3 @@
-using HighPerfPrefix.Keys;
 using HighPerfPrefix.Memory;
 using HighPerfPrefix.Payloads;
 
@@ -60,7 +59,7 @@ public sealed partial class PrefixIndex
     public bool TryGetValue(scoped ReadOnlySpan<byte> key, out ReadOnlySpan<byte> value)
     {
         ValueStore values = Values;
-        long? rank = _folder is null ? FindAsIs(key) : Folded(key, static (index, folded) => index.FindAsIs(folded));
+        long? rank = _folder is null ? Find(_engine, Keys, key) : Folded(key, static (index, folded) => Find(index._engine, index.Keys, folded));
         value = rank is null ? default : values[rank.Value];
         return rank is not null;
     }
@@ -70,12 +69,5 @@ public sealed partial class PrefixIndex
     {
         using var text = new Utf8Text(key, stackalloc byte[Utf8Text.StackBytes]);
         return TryGetValue(text.Bytes, out value);
-    }
-
-    private long? FindAsIs(ReadOnlySpan<byte> key)
-    {
-        KeyStore keys = Keys;
-        RankRange weak = _engine.LocateWeak(key, keys);
-        return !weak.IsEmpty && keys.Compare(weak.Start, key).AreEqual ? weak.Start : null;
     }
 }

@@ -115,10 +115,12 @@ public sealed partial class PrefixIndex : StoredStructure
     private static RankRange Confirm(KeyStore keys, ReadOnlySpan<byte> prefix, RankRange weak) =>
         !weak.IsEmpty && keys.StartsWith(weak.Witness, prefix) ? weak : default;
 
-    private static bool IsKey(Engine engine, KeyStore keys, ReadOnlySpan<byte> key)
+    private static bool IsKey(Engine engine, KeyStore keys, ReadOnlySpan<byte> key) => Find(engine, keys, key) is not null;
+
+    private static long? Find(Engine engine, KeyStore keys, ReadOnlySpan<byte> key)
     {
         RankRange weak = engine.LocateWeak(key, keys);
-        return !weak.IsEmpty && keys.Compare(weak.Start, key).AreEqual;
+        return !weak.IsEmpty && keys.Compare(weak.Start, key).AreEqual ? weak.Start : null;
     }
 
     [DoesNotReturn]

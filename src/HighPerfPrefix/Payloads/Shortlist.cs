@@ -19,6 +19,9 @@ internal readonly ref struct Shortlist
 
     public int Length => _heap.Length;
 
+    /// <summary>No lighter candidate is admitted.</summary>
+    public long Threshold => Math.Max(_heap[0].Weight, 0);
+
     /// <summary>A candidate. It may give way to a part of its run that weighs the same, since that keeps its place in the order.</summary>
     public ref WeightedRank this[int slot] => ref _heap[slot];
 

@@ -30,6 +30,21 @@ internal readonly ref struct WeightBlock(ReadOnlySpan<uint> planes)
         return sum;
     }
 
+    /// <summary>The lanes that weigh at least a bound, which is not negative: those from which subtracting it borrows nothing.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public uint AtLeast(long bound)
+    {
+        uint borrows = 0;
+        foreach (uint plane in _planes)
+        {
+            uint subtracted = (uint)-(bound & 1);
+            borrows = (subtracted & ~plane) | (borrows & (subtracted | ~plane));
+            bound >>= 1;
+        }
+
+        return bound == 0 ? ~borrows : 0;
+    }
+
     /// <summary>The first of the heaviest lanes in a mask that is not empty. From the top bit down, a lane drops out if another has a bit that it lacks.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public (int Lane, long Weight) Heaviest(uint lanes)

@@ -1,4 +1,5 @@
 using System.Diagnostics.CodeAnalysis;
+using System.Numerics;
 using System.Runtime.InteropServices;
 using HighPerfPrefix.Format;
 using HighPerfPrefix.Memory;
@@ -111,7 +112,8 @@ internal sealed class WeightTree
         {
             long firstNode = node & -Lanes;
             uint lanes = LanesBefore(Math.Min(nodes.End - firstNode, Lanes)) & ~LanesBefore(node - firstNode);
-            OfferLanes(BlockOf(level, node), lanes, level, firstNode, firstRank, best);
+            WeightBlock block = BlockOf(level, node);
+            OfferLanes(block, lanes & block.AtLeast(best.Threshold), level, firstNode, firstRank, best);
         }
     }
 
@@ -126,9 +128,13 @@ internal sealed class WeightTree
             {
                 long firstNode = ((parent >> LevelBits) - firstRank) >> (level * LaneShift);
                 WeightBlock block = BlockOf(level, firstNode);
-                (int lane, long weight) = block.Heaviest(uint.MaxValue);
+                uint contenders = block.AtLeast(best.Threshold);
+                IndexFormatException.ThrowIf(contenders == 0);
+
+                // Far below the top, the child that gave the parent its weight is mostly the only contender.
+                (int lane, long weight) = BitOperations.IsPow2(contenders) ? (BitOperations.TrailingZeroCount(contenders), best[slot].Weight) : block.Heaviest(contenders);
                 best[slot] = Candidate(level, firstNode + lane, weight, firstRank);
-                OfferLanes(block, ~(1u << lane), level, firstNode, firstRank, best);
+                OfferLanes(block, contenders ^ (1u << lane), level, firstNode, firstRank, best);
             }
         }
     }
