@@ -155,6 +155,12 @@ Task("bench-large").Does(() => Benchmarks("large"));
 
 Task("bench-sort").IsDependentOn("corpus-sources").IsDependentOn("native").Does(() => Benchmarks("sort", hpprefix, "--corpora", Corpora));
 
+Task("bench-completions").Does(() =>
+{
+    RequirePackages("rime-essay");
+    Benchmarks("completions", "/usr/share/rime-data/essay.txt");
+});
+
 Task("bench-tables").IsDependentOn("corpus-sources").Does(() => Benchmarks("tables"));
 
 Task("bench-kernels").Does(() => Benchmarks("kernels"));

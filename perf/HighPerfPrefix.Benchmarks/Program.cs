@@ -25,6 +25,7 @@ var plots = new Option<string>("--plots") { Description = "The directory to draw
 var keyCount = new Option<long>("--keys") { Description = "How many keys to generate.", HelpName = "N", DefaultValueFactory = _ => 200_000_000 };
 var unsorted = new Option<bool>("--unsorted") { Description = "Also build from the same keys out of order." };
 var program = new Argument<string>("hpprefix") { Description = "The hpprefix program." };
+var essay = new Argument<string>("essay") { Description = "The essay.txt of rime-essay." };
 var workspace = new Argument<string>("workspace");
 
 var compare = new Command("compare", "Check and time every contender, and print Markdown tables.") { directory, corpora, hpprefix, peers, only, passes };
@@ -52,6 +53,9 @@ large.SetAction(line => LargeBuild.Run(line.GetValue(keyCount) is > 0 and long c
 var sort = new Command("sort", "Time building from shuffled paths against sort -u.") { program, directory, passes };
 sort.SetAction(line => SortRace.Run(line.GetRequiredValue(program), Corpus.Named("paths"), line.GetRequiredValue(directory), line.GetValue(passes)));
 
+var completions = new Command("completions", "Check and time best completions beside Lucene.Net, and against the number of matches.") { essay, passes };
+completions.SetAction(line => Completions.Run(line.GetRequiredValue(essay), line.GetValue(passes)));
+
 var tables = new Command("tables", "Count Debian's (path, package) rows under two prefixes, and judge error and time by a full scan.");
 tables.SetAction(_ => TableRace.Run());
 
@@ -63,7 +67,7 @@ kernels.SetAction(line => KernelSuite.Run([.. line.UnmatchedTokens]));
 
 try
 {
-    return new RootCommand("Benchmarks and slow checks of HighPerfPrefix.") { compare, measure, bits, sizes, sweepCount, sweepLength, large, sort, tables, check, kernels }
+    return new RootCommand("Benchmarks and slow checks of HighPerfPrefix.") { compare, measure, bits, sizes, sweepCount, sweepLength, large, sort, completions, tables, check, kernels }
         .Parse(args).Invoke(new InvocationConfiguration { EnableDefaultExceptionHandler = false });
 }
 catch (Exception error) when (error.GetBaseException() is BenchmarkException cause)

@@ -8,13 +8,12 @@ namespace HighPerfPrefix.Benchmarks.Comparison;
 /// Times operations on one workload, each on one thread, and checks every answer. A fast operation
 /// gets the whole workload in each pass. A slow one gets one slice of it, and another in the next pass.
 /// </summary>
-internal sealed class QueryRace(Operation[] operations, Queries queries)
+internal sealed class QueryRace(Operation[] operations, Queries queries, int sliceQueries = 1 << 16)
 {
-    private const int SliceQueries = 1 << 16;
     private const int WarmUpQueries = 256;
     private const double SteadyRatio = 0.97;
 
-    private readonly Queries[] _slices = [.. Enumerable.Range(0, queries.Count / SliceQueries).Select(slice => queries.Slice(slice * SliceQueries, SliceQueries))];
+    private readonly Queries[] _slices = [.. Enumerable.Range(0, queries.Count / sliceQueries).Select(slice => queries.Slice(slice * sliceQueries, sliceQueries))];
     private int _slicesRun;
 
     /// <summary>The JIT gives a method its final code only after many calls and a pause, which a few long passes would not offer.</summary>

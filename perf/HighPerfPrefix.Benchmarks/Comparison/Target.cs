@@ -67,7 +67,7 @@ internal sealed record Target(string Name, Bound Bound, Func<IReadOnlyList<Figur
     private static double? Find(IEnumerable<Figure> figures, Metric metric, string subject, string corpus = Corpus) => figures.SingleOrDefault(figure =>
         (figure.Metric, figure.Subject, figure.Input) == (metric, subject, corpus) && (figure.Workload is null || figure.Workload == Workload.Prefixes.Name))?.Value;
 
-    private string[] Judge(IReadOnlyList<Figure> figures) => Measure(figures) is double value
+    public string[] Judge(IReadOnlyList<Figure> figures) => Measure(figures) is double value
         ? [Name, Bound.Text, $"{value:G4}", Bound.Allows(value) ? "met" : "**missed**"]
         : [Name, Bound.Text, "", "not measured"];
 }
