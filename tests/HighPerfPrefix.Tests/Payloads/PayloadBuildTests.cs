@@ -115,12 +115,12 @@ public sealed class PayloadBuildTests : IDisposable
     {
         using var plain = new PrefixIndexBuilder(cancellationToken: Indexes.Token);
         using var valued = new PrefixIndexBuilder(Both, Indexes.Token);
-        PartChecks.AllThrow<InvalidOperationException>(() => plain.Add("a", 1), () => plain.Add("a", "v"u8), () => valued.Add("a"), () => valued.Add("a", 1));
+        PartChecks.AllThrow<NotOfferedException>(() => plain.Add("a", 1), () => plain.Add("a", "v"u8), () => valued.Add("a"), () => valued.Add("a", 1));
 
         plain.Add("a");
         using PrefixIndex index = plain.Build();
         Assert.False(index.Info.HasWeights || index.Info.HasValues);
-        PartChecks.AllThrow<InvalidOperationException>(
+        PartChecks.AllThrow<NotOfferedException>(
             () => index.Top("x", 1), () => index.Sum("x"), () => index.GetWeight(0), () => index.GetValue(0), () => index.TryGetValue("x", out _));
 
         File.WriteAllText(_directory.PathOf("text"), "a\n");
