@@ -8,6 +8,8 @@ internal static class Constants
 {
     public const uint AbiVersion = 1;
     public const uint MaxKeyLength = PrefixIndexBuilder.MaxKeyLength;
+    public const ulong MaxWeight = long.MaxValue;
+    public const uint DefaultBudget = PrefixTable.DefaultBudget;
     public const ulong NoRank = ulong.MaxValue;
     public const ulong NoLimit = ulong.MaxValue;
 
@@ -19,6 +21,11 @@ internal static class Constants
     public const uint KeysNone = (uint)KeyStorage.None;
     public const uint KeysCompress = (uint)KeyStorage.Compressed;
     public const uint KeysExternal = (uint)KeyStorage.External;
+
+    public const uint ValuesNone = (uint)ValueMode.None;
+    public const uint ValuesUnique = (uint)ValueMode.Unique;
+    public const uint ValuesFirst = (uint)ValueMode.First;
+    public const uint ValuesLast = (uint)ValueMode.Last;
 
     public const uint PhaseSorting = (uint)BuildPhase.Sorting;
     public const uint PhaseWriting = (uint)BuildPhase.Writing;

@@ -22,4 +22,6 @@ internal enum Status
     Cancelled = 16,
     Unsupported = 17,
     NoIcu = 18,
+    ValueConflict = 19,
+    WeightOverflow = 20,
 }

@@ -15,6 +15,9 @@ internal unsafe struct CBytes
 {
     public byte* Data;
     public nuint Length;
+
+    /// <summary>Bytes that the collector does not move.</summary>
+    public static CBytes InPlace(ReadOnlySpan<byte> bytes) => new() { Data = Pointers.To(bytes), Length = (nuint)bytes.Length };
 }
 
 internal unsafe struct CBatch
@@ -56,6 +59,9 @@ internal unsafe struct CInfo
     public fixed sbyte KeySetId[KeySetIdBytes];
     public uint Folding;
     public uint ShardCount;
+    public uint HasWeights;
+    public uint HasValues;
+    public ulong Checksum;
 }
 
 internal unsafe struct CPart
@@ -65,6 +71,21 @@ internal unsafe struct CPart
     public nuint Size;
     public ulong Bytes;
     public fixed sbyte Name[NameBytes];
+}
+
+/// <summary>It has the layout of a <see cref="WeightedRank"/>.</summary>
+internal struct CWeightedRank
+{
+    public ulong Rank;
+    public ulong Weight;
+}
+
+internal struct CKeyMatch
+{
+    public ulong Rank;
+    public nuint Length;
+
+    public static implicit operator CKeyMatch(KeyMatch match) => new() { Rank = (ulong)match.Rank, Length = (nuint)match.Length };
 }
 
 internal unsafe struct CBuildOptions
@@ -78,6 +99,25 @@ internal unsafe struct CBuildOptions
     public void* ProgressContext;
     public ulong MemoryLimit;
     public sbyte* TemporaryDirectory;
+    public uint Weighted;
+    public uint Values;
+}
+
+internal struct CCondition
+{
+    public nuint Column;
+    public CBytes Prefix;
+}
+
+internal struct CRowEstimate
+{
+    public ulong Count;
+    public ulong Low;
+    public ulong High;
+    public ulong IsExact;
+
+    public static implicit operator CRowEstimate(RowEstimate rows) =>
+        new() { Count = (ulong)rows.Count, Low = (ulong)rows.Low, High = (ulong)rows.High, IsExact = rows.IsExact ? 1u : 0u };
 }
 
 internal struct CTrieOptions
@@ -91,6 +131,10 @@ internal struct CTrieOptions
 internal struct CIndex;
 
 internal struct CBuilder;
+
+internal struct CTable;
+
+internal struct CTableBuilder;
 
 internal struct CTrie;
 

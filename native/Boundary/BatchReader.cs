@@ -31,12 +31,25 @@ internal unsafe ref struct BatchReader
         }
     }
 
+    /// <summary>The number of strings in all pieces.</summary>
+    public readonly nuint Count => _batch.Count;
+
     /// <summary>The number of the current piece's first string.</summary>
     public nuint First { get; private set; }
 
     public KeyBatch Current { get; private set; }
 
     private readonly bool FitsInSpans => _batch.Length <= int.MaxValue && _batch.Count < int.MaxValue;
+
+    /// <summary>Any one string of the whole batch, with a number below <see cref="Count"/>.</summary>
+    public readonly ReadOnlySpan<byte> this[nuint number]
+    {
+        get
+        {
+            ulong start = OffsetAt(number), end = EndOf(number, start);
+            return new ReadOnlySpan<byte>(_batch.Data + start, (int)(end - start));
+        }
+    }
 
     /// <summary>The batch as one piece, for what cannot take it in several.</summary>
     public static KeyBatch Whole(CBatch* keys)
@@ -73,13 +86,7 @@ internal unsafe ref struct BatchReader
         _scratch[0] = 0;
         for (nuint number = First; number < _batch.Count && count + 1 < _scratch.Length; number++)
         {
-            ulong end = OffsetAt(number + 1);
-            if (end < start || end > _batch.Length || end - start > int.MaxValue)
-            {
-                throw StatusException.Invalid(
-                    $"String {number} of the batch runs from offset {start} to {end}; offsets must not decrease, must stay within the {_batch.Length} bytes and must be under 2 GiB apart.");
-            }
-
+            ulong end = EndOf(number, start);
             if (end - origin > int.MaxValue)
             {
                 break;
@@ -90,6 +97,13 @@ internal unsafe ref struct BatchReader
         }
 
         return new KeyBatch(new ReadOnlySpan<byte>(_batch.Data + origin, _scratch[count]), _scratch[..(count + 1)]);
+    }
+
+    private readonly ulong EndOf(nuint number, ulong start)
+    {
+        ulong end = OffsetAt(number + 1);
+        return end >= start && end <= _batch.Length && end - start <= int.MaxValue ? end : throw StatusException.Invalid(
+            $"String {number} of the batch runs from offset {start} to {end}; offsets must not decrease, must stay within the {_batch.Length} bytes and must be under 2 GiB apart.");
     }
 
     private readonly ulong OffsetAt(nuint number) => _batch.OffsetSize == sizeof(int) ? ((uint*)_batch.Offsets)[number] : ((ulong*)_batch.Offsets)[number];

@@ -1,12 +1,15 @@
 namespace HighPerfPrefix.Native;
 
-/// <summary>What an <c>hpprefix_builder</c> leads to: a builder, tied to the process that owns its threads and its temporary file.</summary>
-internal sealed class Build(string? path, BuildOptions options) : IDisposable
+/// <summary>
+/// What a builder's handle leads to: the builder, tied to the process that owns its threads and its temporary files.
+/// A forked child neither uses nor disposes it, since either would wait for a writer that only the parent has.
+/// </summary>
+internal sealed class Build<TBuilder>(TBuilder builder) : IDisposable
+    where TBuilder : IDisposable
 {
     private readonly int _forkDepth = Forks.Depth();
-    private readonly PrefixIndexBuilder _builder = path is null ? new(options) : new(path, options);
 
-    public PrefixIndexBuilder Builder => IsOurs ? _builder : throw StatusException.Invalid("This builder was created before a fork; create another in this process.");
+    public TBuilder Builder => IsOurs ? builder : throw StatusException.Invalid("This builder was created before a fork; create another in this process.");
 
     private bool IsOurs => _forkDepth == Forks.Depth();
 
@@ -14,7 +17,7 @@ internal sealed class Build(string? path, BuildOptions options) : IDisposable
     {
         if (IsOurs)
         {
-            _builder.Dispose();
+            builder.Dispose();
         }
     }
 }

@@ -13,6 +13,8 @@ internal static unsafe class BuildSettings
             Keys = (KeyStorage)options.KeyStorage,
             Folding = FoldingFlags.Read(flags),
             RequireSorted = (flags & Constants.BuildRequireSorted) != 0,
+            Weighted = options.Weighted != 0,
+            Values = (ValueMode)options.Values,
             MaxThreads = Forks.UsableThreads(options.MaxThreads),
             MemoryLimit = options.MemoryLimit == 0 ? null : long.CreateSaturating(options.MemoryLimit),
             TemporaryDirectory = options.TemporaryDirectory is null ? null : Pointers.Path(options.TemporaryDirectory),

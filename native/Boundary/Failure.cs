@@ -37,8 +37,10 @@ internal static unsafe class Failure
         UnauthorizedAccessException => (Status.PermissionDenied, error.Message),
         IOException => (Status.IoError, error.Message),
         KeyOrderException => (Status.KeyOrder, error.Message.Replace("turn off RequireSorted", "do not require them sorted", StringComparison.Ordinal)),
+        ValueConflictException => (Status.ValueConflict, error.Message),
+        WeightOverflowException => (Status.WeightOverflow, error.Message),
         ArgumentException => (Status.InvalidArgument, error.Message.Split(" (Parameter '")[0]),
-        ObjectDisposedException { ObjectName: var name } when name == typeof(PrefixIndexBuilder).FullName =>
+        ObjectDisposedException { ObjectName: var name } when name == typeof(PrefixIndexBuilder).FullName || name == typeof(PrefixTableBuilder).FullName =>
             (Status.InvalidArgument, "This builder has finished or failed; close it and create another."),
         ObjectDisposedException => (Status.InvalidArgument, "The index that this came from is closed; keep it open while you use its halves."),
         MissingKeysException => (Status.NoKeys, error.Message),

@@ -7,7 +7,13 @@ internal static unsafe class Handles
     public static PrefixIndex Of(CIndex* index) => Follow<PrefixIndex>(index, nameof(index));
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static Build Of(CBuilder* builder) => Follow<Build>(builder, nameof(builder));
+    public static PrefixIndexBuilder Of(CBuilder* builder) => Follow<Build<PrefixIndexBuilder>>(builder, nameof(builder)).Builder;
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static OpenTable Of(CTable* table) => Follow<OpenTable>(table, nameof(table));
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static PrefixTableBuilder Of(CTableBuilder* builder) => Follow<Build<PrefixTableBuilder>>(builder, nameof(builder)).Builder;
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static ExitNodeMap Of(CTrie* trie) => Follow<ExitNodeMap>(trie, nameof(trie));

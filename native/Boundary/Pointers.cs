@@ -36,6 +36,10 @@ internal static unsafe class Pointers
         return MemoryMarshal.CreateReadOnlySpan(ref Unsafe.AsRef<byte>(data), (int)length);
     }
 
+    /// <summary>The caller's array, to read or to fill.</summary>
+    public static Span<T> Items<T>(T* items, nuint count, [CallerArgumentExpression(nameof(items))] string name = "")
+        where T : unmanaged => new(items, Bytes((byte*)items, count, name).Length);
+
     /// <summary>The length of a buffer that may exceed a span's.</summary>
     public static long LengthOf(byte* data, nuint length, string name)
     {
@@ -54,6 +58,13 @@ internal static unsafe class Pointers
         return bytes.IsEmpty ? throw StatusException.Invalid("The path is empty; name a file.")
             : Utf8.IsValid(bytes) ? Encoding.UTF8.GetString(bytes)
             : throw StatusException.Invalid($"The path {Encoding.UTF8.GetString(bytes)} is not UTF-8; rename the file, or link to it.");
+    }
+
+    public static string Name(sbyte* name)
+    {
+        Require(name);
+        ReadOnlySpan<byte> bytes = MemoryMarshal.CreateReadOnlySpanFromNullTerminated((byte*)name);
+        return Utf8.IsValid(bytes) ? Encoding.UTF8.GetString(bytes) : throw StatusException.Invalid($"The name {Encoding.UTF8.GetString(bytes)} is not UTF-8; convert it.");
     }
 
     /// <summary>Writes UTF-8 and a NUL, cut at a whole character if the room is short.</summary>

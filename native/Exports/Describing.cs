@@ -39,6 +39,9 @@ internal static unsafe class Describing
                 HollowTrieBits = (ulong)(info.HollowTrieBits ?? 0),
                 Folding = FoldingFlags.Of(info.Folding),
                 ShardCount = (uint)info.ShardCount,
+                HasWeights = info.HasWeights ? 1u : 0u,
+                HasValues = info.HasValues ? 1u : 0u,
+                Checksum = info.Checksum,
             };
             WriteText(info.KeySetId, new Span<byte>(result.KeySetId, CInfo.KeySetIdBytes));
             Growable.Write(@out, result);

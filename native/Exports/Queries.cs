@@ -110,15 +110,11 @@ internal static unsafe class Queries
         try
         {
             PrefixIndex keys = Handles.Of(index);
-            if (rank >= (ulong)keys.KeyCount)
-            {
-                throw new StatusException(Status.OutOfRange, $"No key has rank {rank}; ask for one below {keys.KeyCount}.");
-            }
 
             // A store that lists without a reader returns keys where they lie, in unmanaged memory.
             Unsafe.SkipInit(out KeyScratch scratch);
-            ReadOnlySpan<byte> key = keys.GetKey((long)rank, scratch);
-            Result(@out) = keys.Keys.ListsThroughReader ? ResultBuffer.Keep(key) : new CBytes { Data = To(key), Length = (nuint)key.Length };
+            ReadOnlySpan<byte> key = keys.GetKey(RankIn(keys, rank), scratch);
+            Result(@out) = keys.Keys.ListsThroughReader ? ResultBuffer.Keep(key) : CBytes.InPlace(key);
             return Status.Ok;
         }
         catch (Exception error)
@@ -126,6 +122,10 @@ internal static unsafe class Queries
             return Failure.Report(error);
         }
     }
+
+    public static long RankIn(PrefixIndex keys, ulong rank) => rank < (ulong)keys.KeyCount
+        ? (long)rank
+        : throw new StatusException(Status.OutOfRange, $"No key has rank {rank}; ask for one below {keys.KeyCount}.");
 
     private static bool IsInclusive(uint flags)
     {

@@ -13,11 +13,11 @@
  * CAVEATS
  *
  * Closing. Close a handle once, after every call on it has returned. Nothing detects a handle that was closed, or a
- *   key pointer that has outlived its index.
+ *   key or value pointer that has outlived its index.
  * Files. An open index maps its file, and any shards or text file. Each may be replaced or deleted, as a build does,
  *   but changing or truncating one in place can raise SIGBUS. Opening checks only the header; hpprefix_verify checks
  *   every byte.
- * Threads. Any number of threads may query one index, trie or locator at once. Such a query takes no lock and
+ * Threads. Any number of threads may query one index, table, trie or locator at once. Such a query takes no lock and
  *   allocates nothing, unless it fails, returns decoded keys or goes to a URL. A builder serves one thread at a time.
  *   No function is safe in a signal handler.
  * Callbacks must return: no longjmp, C++ exception or thread cancellation may pass through the library.
@@ -85,11 +85,13 @@ enum {
     HPPREFIX_CALLBACK_FAILED = 12, /* read_key reported a failure, or returned an impossible key */
 
     HPPREFIX_WRONG_KEYS = 13,      /* the keys are not those that the index was built from */
-    HPPREFIX_OUT_OF_RANGE = 14,    /* no key has that rank, or no part that number */
+    HPPREFIX_OUT_OF_RANGE = 14,    /* no key has that rank, or no part or column that number */
     HPPREFIX_KEY_ORDER = 15,       /* a key is smaller than the one before it */
     HPPREFIX_CANCELLED = 16,       /* the progress callback stopped the build */
-    HPPREFIX_UNSUPPORTED = 17,     /* this kind of index, or this process, does not offer that */
-    HPPREFIX_NO_ICU = 18           /* folding, or opening an index that folds, needs the ICU library */
+    HPPREFIX_UNSUPPORTED = 17,     /* this kind of index or build, or this process, does not offer that */
+    HPPREFIX_NO_ICU = 18,          /* folding, or opening an index that folds, needs the ICU library */
+    HPPREFIX_VALUE_CONFLICT = 19,  /* a key has two different values */
+    HPPREFIX_WEIGHT_OVERFLOW = 20  /* the weights add up to more than HPPREFIX_MAX_WEIGHT */
 };
 
 /* One sentence on this thread's latest failure, with its cause and remedy, or "" if it has had none. It is UTF-8,
@@ -108,10 +110,13 @@ const char *hpprefix_version(void);
 /* The vector code that this process runs: "avx512", "avx2", "vector128" or "scalar". The string lasts for ever. */
 const char *hpprefix_kernel(void);
 
-/* ---- Values --------------------------------------------------------------------------------------------------- */
+/* ---- Types ---------------------------------------------------------------------------------------------------- */
 
 /* The most bytes in a key. A query may be longer, up to INT32_MAX. */
 #define HPPREFIX_MAX_KEY_LENGTH 268435456
+
+/* The largest weight of a key, and of all keys together. */
+#define HPPREFIX_MAX_WEIGHT INT64_MAX
 
 /* The keys with ranks from start up to, but not including, end. */
 typedef struct hpprefix_range {
@@ -241,6 +246,10 @@ typedef struct hpprefix_info {
     uint32_t folding;          /* HPPREFIX_IGNORE_CASE and HPPREFIX_NORMALIZE_NFC, as it was built */
     uint32_t shard_count;      /* 0 but in a manifest, which adds up its shards' sizes, takes its engine and storage
                                   from the first, and has a key_set_id that depends on where they are cut */
+    uint32_t has_weights;      /* 1 or 0 */
+    uint32_t has_values;       /* 1 or 0 */
+    uint64_t checksum;         /* of the whole file and its shards, from their headers: it tells two indexes of the
+                                  same keys apart if anything else differs, such as a weight or a value */
 } hpprefix_info;
 
 /* One section of an index's file. */
@@ -350,6 +359,58 @@ hpprefix_status hpprefix_search_range(const hpprefix_index *index, const uint8_t
 hpprefix_status hpprefix_search_ranks(const hpprefix_index *index, uint64_t start, uint64_t end, uint32_t flags,
                                       hpprefix_visit_fn visit, void *context);
 
+/* ---- Weights and values: each returns HPPREFIX_UNSUPPORTED if the index was built without them ---------------- */
+
+typedef struct hpprefix_weighted_rank {
+    uint64_t rank;
+    uint64_t weight;
+} hpprefix_weighted_rank;
+
+/* The k heaviest keys that start with the prefix, heaviest first and ties in key order, in time that does not depend
+ * on how many match. `results` has room for k, at most INT32_MAX, and may be NULL if k is 0. *out is the number
+ * written, which is below k only if fewer match. It reads one key. */
+hpprefix_status hpprefix_top(const hpprefix_index *index, const uint8_t *prefix, size_t length,
+                             hpprefix_weighted_rank *results, size_t k, size_t *out);
+
+/* The total weight of the keys that start with the prefix. It reads one key. */
+hpprefix_status hpprefix_sum(const hpprefix_index *index, const uint8_t *prefix, size_t length, uint64_t *out);
+
+/* The weight of the key with a rank. It reads no key.
+ * Errors: HPPREFIX_OUT_OF_RANGE. */
+hpprefix_status hpprefix_get_weight(const hpprefix_index *index, uint64_t rank, uint64_t *out);
+
+/* The value of the key with a rank, not copied: it points into the index, and lasts until that is closed. It reads no
+ * key, so a search's visitor can ask for the value beside each key.
+ * Errors: HPPREFIX_OUT_OF_RANGE. */
+hpprefix_status hpprefix_get_value(const hpprefix_index *index, uint64_t rank, hpprefix_bytes *out);
+
+/* 1 if the string is a key, or else 0. *value is that key's value, as above, or else empty. It reads one key. */
+hpprefix_status hpprefix_try_get_value(const hpprefix_index *index, const uint8_t *key, size_t length,
+                                       hpprefix_bytes *value, int *out);
+
+/* ---- Sampling and longest match ------------------------------------------------------------------------------- */
+
+/* Draws k distinct keys uniformly from those that start with the prefix, and gives their ranks in ascending order.
+ * The same seed draws the same ones on every machine. `ranks` has room for k, at most INT32_MAX, and may be NULL if k
+ * is 0. *out is the number written, which is below k only if fewer match. It reads one key. */
+hpprefix_status hpprefix_sample(const hpprefix_index *index, const uint8_t *prefix, size_t length, uint64_t seed,
+                                uint64_t *ranks, size_t k, size_t *out);
+
+/* A key that is a prefix of a string. */
+typedef struct hpprefix_key_match {
+    uint64_t rank;
+    size_t length; /* the key's; in an index that folds, it counts bytes of the folded string */
+} hpprefix_key_match;
+
+/* The keys that are prefixes of any string, the string itself included, shortest first. *out is their number, and
+ * `matches` gets as many of them as `capacity` allows. It may be NULL if that is 0. */
+hpprefix_status hpprefix_prefixes_of(const hpprefix_index *index, const uint8_t *text, size_t length,
+                                     hpprefix_key_match *matches, size_t capacity, size_t *out);
+
+/* The longest of them, or {HPPREFIX_NO_RANK, 0} if there is none. */
+hpprefix_status hpprefix_longest_prefix_of(const hpprefix_index *index, const uint8_t *text, size_t length,
+                                           hpprefix_key_match *out);
+
 /* ---- Batches -------------------------------------------------------------------------------------------------- */
 
 /* Each answers the query of its name for every string, faster than single calls, because the cache misses overlap. It
@@ -376,6 +437,14 @@ enum {
     HPPREFIX_BUILD_REQUIRE_SORTED = 1 /* refuse a key that is out of order, in place of sorting */
 };
 
+/* Whether keys have values, and what becomes of a key that is added with two different ones. */
+enum {
+    HPPREFIX_VALUES_NONE = 0,
+    HPPREFIX_VALUES_UNIQUE = 1, /* the build fails with HPPREFIX_VALUE_CONFLICT */
+    HPPREFIX_VALUES_FIRST = 2,  /* it keeps the value that was added first */
+    HPPREFIX_VALUES_LAST = 3
+};
+
 /* The phases of a build. */
 enum {
     HPPREFIX_PHASE_SORTING = 0,
@@ -398,6 +467,8 @@ typedef struct hpprefix_build_options {
     void *progress_context;        /* must last until the builder is closed */
     uint64_t memory_limit;         /* the bytes that sorting may take; 0 means a quarter of the machine's */
     const char *temporary_directory; /* NULL means the output's, or the system's for an index in memory */
+    uint32_t weighted;             /* 1 gives each key a weight: the sum of those that it is added with */
+    uint32_t values;               /* HPPREFIX_VALUES_... */
 } hpprefix_build_options;
 
 /* Starts an index file, or an index in memory if the path is NULL. Any older file stays whole until
@@ -414,9 +485,19 @@ hpprefix_status hpprefix_builder_add(hpprefix_builder *builder, const uint8_t *k
 /* Adds each string in turn, and stops at the first that fails. */
 hpprefix_status hpprefix_builder_add_batch(hpprefix_builder *builder, const hpprefix_batch *keys);
 
+/* The same two with a weight and a value for each key, which are copied. Each may be NULL, and must be if the build
+ * has none. A key with no weight counts 1, so `weighted` alone counts duplicates. A build with values needs one for
+ * every key, which may be empty. A weight above HPPREFIX_MAX_WEIGHT is HPPREFIX_INVALID_ARGUMENT.
+ * Errors: HPPREFIX_WEIGHT_OVERFLOW, and HPPREFIX_UNSUPPORTED if the options call for something else. The builder goes
+ * on without that key. */
+hpprefix_status hpprefix_builder_add_with(hpprefix_builder *builder, const uint8_t *key, size_t length,
+                                          const uint64_t *weight, const hpprefix_bytes *value);
+hpprefix_status hpprefix_builder_add_batch_with(hpprefix_builder *builder, const hpprefix_batch *keys,
+                                                const uint64_t *weights, const hpprefix_batch *values);
+
 /* Finishes the index, publishes its file if it has one, and returns it open. The builder can then only be closed, and
  * the index does not depend on it.
- * Errors: HPPREFIX_CANCELLED, the file errors. */
+ * Errors: HPPREFIX_CANCELLED, HPPREFIX_VALUE_CONFLICT, the file errors. */
 hpprefix_status hpprefix_builder_finish(hpprefix_builder *builder, hpprefix_index **out);
 
 /* Releases a builder, finished or not, and removes its temporary file. NULL is ignored. */
@@ -425,17 +506,76 @@ void hpprefix_builder_close(hpprefix_builder *builder);
 /* Indexes a text file in place, atomically, and returns the index open. The text is neither copied nor changed, and
  * can be moved together with the index. Its keys are in byte order, after any folding; blank lines and duplicates are
  * passed over. The separator is '\n', which stands for LF, CRLF or CR, or else 0. The options may be NULL, and their
- * key_storage is 0 or HPPREFIX_KEYS_EXTERNAL.
+ * key_storage is 0 or HPPREFIX_KEYS_EXTERNAL. A sidecar has no weights or values.
  * Errors: HPPREFIX_KEY_ORDER, HPPREFIX_CANCELLED, the file errors, HPPREFIX_NO_ICU. */
 hpprefix_status hpprefix_build_sidecar(const char *text_path, const char *path, uint8_t separator, uint32_t flags,
                                        const hpprefix_build_options *options, hpprefix_index **out);
 
 /* Writes a manifest that makes index files one index with global ranks, atomically, and returns that index open. No
  * key is copied, and all the files can be moved together. The shards come in any order. They need their keys, the
- * same folding and key ranges that do not overlap; others are HPPREFIX_INVALID_ARGUMENT. `shards` may be NULL if count
- * is 0.
- * Errors: the file errors, the format errors, HPPREFIX_NO_ICU. */
+ * same folding and key ranges that do not overlap, and all or none must have weights, and values; others are
+ * HPPREFIX_INVALID_ARGUMENT. `shards` may be NULL if count is 0.
+ * Errors: HPPREFIX_WEIGHT_OVERFLOW, the file errors, the format errors, HPPREFIX_NO_ICU. */
 hpprefix_status hpprefix_join(const char *path, const char *const *shards, size_t count, hpprefix_index **out);
+
+/* ---- Tables --------------------------------------------------------------------------------------------------- */
+
+/* A table counts its rows by the prefixes of several columns at once. Each cell is a string, and rows may repeat. */
+typedef struct hpprefix_table hpprefix_table;
+typedef struct hpprefix_table_builder hpprefix_table_builder;
+
+/* Starts a table file, or a table in memory if the path is NULL. Its 1 to 256 columns have distinct names, which are
+ * UTF-8 and end with a NUL. The flags and options are those of hpprefix_builder_create, and apply to each column. A
+ * table embeds or compresses its cells and sorts them itself, and has no weights or values.
+ * Errors: the file errors, HPPREFIX_NO_ICU. */
+hpprefix_status hpprefix_table_builder_create(const char *path, const char *const *columns, size_t count,
+                                              uint32_t flags, const hpprefix_build_options *options,
+                                              hpprefix_table_builder **out);
+
+/* Adds a row, which is copied. It has a cell for each column.
+ * Errors: the file errors. */
+hpprefix_status hpprefix_table_builder_add_row(hpprefix_table_builder *builder, const hpprefix_bytes *cells,
+                                               size_t count);
+
+/* Adds whole rows, whose cells follow each other row by row, and stops at the first that fails. */
+hpprefix_status hpprefix_table_builder_add_batch(hpprefix_table_builder *builder, const hpprefix_batch *cells);
+
+/* Each of these does for a table what its namesake does for an index, with the same errors. */
+hpprefix_status hpprefix_table_builder_finish(hpprefix_table_builder *builder, hpprefix_table **out);
+void hpprefix_table_builder_close(hpprefix_table_builder *builder);
+hpprefix_status hpprefix_table_open(const char *path, uint32_t flags, hpprefix_table **out);
+hpprefix_status hpprefix_table_verify(const hpprefix_table *table);
+hpprefix_status hpprefix_table_save(const hpprefix_table *table, const char *path);
+void hpprefix_table_close(hpprefix_table *table);
+
+hpprefix_status hpprefix_table_row_count(const hpprefix_table *table, uint64_t *out);
+hpprefix_status hpprefix_table_column_count(const hpprefix_table *table, size_t *out);
+
+/* The name of a column, counted from 0. It lasts until the table is closed.
+ * Errors: HPPREFIX_OUT_OF_RANGE. */
+hpprefix_status hpprefix_table_column_name(const hpprefix_table *table, size_t column, hpprefix_bytes *out);
+
+/* A row meets it if its cell in that column starts with the prefix. */
+typedef struct hpprefix_condition {
+    size_t column;
+    hpprefix_bytes prefix;
+} hpprefix_condition;
+
+typedef struct hpprefix_row_estimate {
+    uint64_t count;
+    uint64_t low;      /* with high, a 95% confidence interval that includes both its ends */
+    uint64_t high;
+    uint64_t is_exact; /* 1 if count is the true number, which low and high then equal, or else 0 */
+} hpprefix_row_estimate;
+
+#define HPPREFIX_DEFAULT_BUDGET 10000
+
+/* The number of rows that meet every condition, with one key read for each. It tests the rows of the narrowest
+ * condition against the others: all of them if they fit the budget, which is exact, or else a sample that the seed
+ * picks. The budget is at least 1, and four times as much halves the interval. `conditions` may be NULL if count is 0.
+ * Errors: HPPREFIX_OUT_OF_RANGE. */
+hpprefix_status hpprefix_table_count(const hpprefix_table *table, const hpprefix_condition *conditions, size_t count,
+                                     uint32_t budget, uint64_t seed, hpprefix_row_estimate *out);
 
 /* ---- The two halves of a weak search -------------------------------------------------------------------------- */
 

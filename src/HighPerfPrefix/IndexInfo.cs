@@ -1,3 +1,5 @@
+using System.IO.Hashing;
+using System.Runtime.InteropServices;
 using HighPerfPrefix.Format;
 using HighPerfPrefix.Keys;
 using HighPerfPrefix.Keys.Folding;
@@ -20,6 +22,7 @@ public sealed class IndexInfo
         ShardCount = shards.Count;
         KeyCount = file.Header.KeyCount;
         KeySetId = KeySetHasher.ToText(file.Header.KeySetId);
+        Checksum = XxHash3.HashToUInt64(MemoryMarshal.AsBytes([file.Header.Checksum, .. shards.Select(shard => shard.Checksum)]));
         FileBytes = file.Content.Length + shards.Sum(shard => shard.FileBytes);
         KeyBytes = file.Sections.Where(section => section.Type.HoldsKeys()).Sum(section => section.Length) + shards.Sum(shard => shard.KeyBytes);
         IndexBytes = file.Sections.Where(section => section.Type.HoldsEngine()).Sum(section => section.Length) + shards.Sum(shard => shard.IndexBytes);
@@ -82,6 +85,9 @@ public sealed class IndexInfo
 
     /// <summary>The file's sections, in order.</summary>
     public IReadOnlyList<IndexPart> Parts { get; }
+
+    /// <summary>It depends on every byte of the file and its shards, since a header's checksum covers those of the sections.</summary>
+    internal ulong Checksum { get; }
 }
 
 /// <summary>One section of an index.</summary>

@@ -72,6 +72,53 @@ UNEMULATED_TEST(a_forked_child_queries_builds_and_collects)
     OK(hpprefix_builder_finish(parents_builder, &index));
 }
 
+static hpprefix_table_builder *parents_table_builder;
+
+/* Keys in order, and enough of them, go to the file from another thread. */
+static void add_long_sorted_keys(hpprefix_builder *builder)
+{
+    static char key[1 << 16];
+    for (int number = 0; number < 100; number++) {
+        snprintf(key, sizeof key, "%03d", number);
+        OK(hpprefix_builder_add(builder, (uint8_t *)key, sizeof key));
+    }
+}
+
+static void leave_the_parents_builders_and_stream_keys(void)
+{
+    hpprefix_build_options options = {.size = sizeof options, .max_threads = 4, .weighted = 1};
+    hpprefix_builder *builder;
+    hpprefix_index *index;
+    hpprefix_table *table;
+    uint64_t sum;
+
+    FAILS(HPPREFIX_INVALID_ARGUMENT, "before a fork", hpprefix_builder_add(parents_builder, TEXT("z")));
+    FAILS(HPPREFIX_INVALID_ARGUMENT, "before a fork", hpprefix_table_builder_finish(parents_table_builder, &table));
+    hpprefix_builder_close(parents_builder);
+    hpprefix_table_builder_close(parents_table_builder);
+
+    OK(hpprefix_builder_create("child.hpx", 0, &options, &builder));
+    add_long_sorted_keys(builder);
+    OK(hpprefix_builder_finish(builder, &index));
+    CHECK(!hpprefix_sum(index, NULL, 0, &sum) && sum == 100);
+}
+
+UNEMULATED_TEST(a_forked_child_never_waits_for_a_background_writer)
+{
+    hpprefix_build_options options = {.size = sizeof options, .max_threads = 4};
+    hpprefix_index *index;
+    hpprefix_table *table;
+    uint64_t count;
+
+    OK(hpprefix_table_builder_create("forked-table.hpx", (const char *[]){"column"}, 1, 0, &options, &parents_table_builder));
+    OK(hpprefix_builder_create("streamed.hpx", 0, &options, &parents_builder));
+    add_long_sorted_keys(parents_builder);
+
+    CHECK(run_in_child(leave_the_parents_builders_and_stream_keys) == 0);
+    CHECK(!hpprefix_builder_finish(parents_builder, &index) && !hpprefix_key_count(index, &count) && count == 100);
+    OK(hpprefix_table_builder_finish(parents_table_builder, &table));
+}
+
 static volatile sig_atomic_t last_signal;
 
 static void note_signal(int number)

@@ -53,6 +53,8 @@ public sealed class PrefixTableBuilder : IDisposable
         _columns = Array.ConvertAll(_names, _ => new ColumnBuilder(context));
     }
 
+    internal int ColumnCount => _columns.Length;
+
     /// <summary>Adds a row, which is copied: one value for each column, in their order.</summary>
     /// <exception cref="ArgumentException">The row has too few or too many values, or one that is too long. It is left out.</exception>
     public void AddRow(KeyBatch values)
