@@ -2,6 +2,8 @@
 
 #include "extension.h"
 
+enum { PIECE_BYTES = 1 << 20 };
+
 PyTypeObject *batch_type;
 
 static PyObject *new_batch(PyTypeObject *type, PyObject *arguments, PyObject *keywords)
@@ -42,7 +44,7 @@ static Py_ssize_t batch_length(PyObject *self)
     return (Py_ssize_t)((Batch *)self)->strings.count;
 }
 
-PyObject *iterate_strings(PyObject *strings)
+static PyObject *iterate_strings(PyObject *strings)
 {
     if (PyUnicode_Check(strings) || PyBytes_Check(strings) || PyByteArray_Check(strings) || PyMemoryView_Check(strings)) {
         PyErr_SetString(PyExc_TypeError, "Expected many strings but got one; put it in a list.");
@@ -88,9 +90,20 @@ static bool append(Packer *packer, const String *string)
     return true;
 }
 
-/* Copies strings until the iterator ends or they take enough bytes. Each is copied as it comes, so the batch is
- * untouched by what other threads, or the iterator itself, do to them later. */
-Batch *pack(PyObject *iterator, size_t first_position, size_t enough_bytes)
+/* A batch is full with the most strings, or with enough bytes in a whole multiple of strings. */
+typedef struct {
+    size_t most, enough_bytes, multiple;
+} Limits;
+
+static bool is_full(const hpprefix_batch *strings, Limits limits)
+{
+    return strings->count == limits.most
+        || (strings->length + strings->count * sizeof(uint64_t) >= limits.enough_bytes && strings->count % limits.multiple == 0);
+}
+
+/* Copies strings until the iterator ends or the batch is full. Each is copied as it comes, so the batch is untouched
+ * by what other threads, or the iterator itself, do to them later. */
+static Batch *pack(PyObject *iterator, size_t first_position, Limits limits)
 {
     Batch *batch = (Batch *)PyType_GenericAlloc(batch_type, 0);
     if (batch == NULL)
@@ -100,7 +113,7 @@ Batch *pack(PyObject *iterator, size_t first_position, size_t enough_bytes)
     hpprefix_batch *strings = &batch->strings;
     bool going = true;
     PyObject *item;
-    while (going && !is_full(batch, enough_bytes) && (item = PyIter_Next(iterator))) {
+    while (going && !is_full(strings, limits) && (item = PyIter_Next(iterator))) {
         String string;
         if ((going = read_string(item, &string))) {
             going = append(&packer, &string);
@@ -125,9 +138,40 @@ Batch *as_batch(PyObject *strings)
         return (Batch *)Py_NewRef(strings);
 
     PyObject *iterator = iterate_strings(strings);
-    Batch *batch = iterator != NULL ? pack(iterator, 0, SIZE_MAX) : NULL;
+    Batch *batch = iterator != NULL ? pack(iterator, 0, (Limits){SIZE_MAX, SIZE_MAX, 1}) : NULL;
     Py_XDECREF(iterator);
     return batch;
+}
+
+bool open_feed(Feed *feed, PyObject *strings)
+{
+    *feed = (Feed){.strings = Py_IS_TYPE(strings, batch_type) ? Py_NewRef(strings) : iterate_strings(strings)};
+    return feed->strings != NULL;
+}
+
+/* At most `most` strings, and none only at the end. An iterator's are cut at a multiple, and last until the next call. */
+bool next_piece(Feed *feed, size_t most, size_t multiple, hpprefix_batch *piece)
+{
+    if (PyErr_CheckSignals() < 0)
+        return false;
+
+    if (Py_IS_TYPE(feed->strings, batch_type)) {
+        hpprefix_batch all = ((Batch *)feed->strings)->strings;
+        *piece = slice_of(all, feed->position, Py_MIN(most, all.count - feed->position));
+    } else {
+        Py_CLEAR(feed->packed);
+        if ((feed->packed = pack(feed->strings, feed->position, (Limits){most, PIECE_BYTES, multiple})) == NULL)
+            return false;
+        *piece = feed->packed->strings;
+    }
+    feed->position += piece->count;
+    return true;
+}
+
+void close_feed(Feed *feed)
+{
+    Py_CLEAR(feed->strings);
+    Py_CLEAR(feed->packed);
 }
 
 bool add_batches(PyObject *module)

@@ -2,20 +2,10 @@
 
 #include "extension.h"
 
-#include <pthread.h>
 #include <time.h>
 
-enum {
-    CHUNK_BYTES = 1 << 20,
-    SIGNAL_CHECK_MILLISECONDS = 50, /* each check waits for the GIL */
-};
-
-/* Lets the main thread run Python's signal handlers while the library finishes the build. */
-typedef struct {
-    pthread_t thread;
-    PyThreadState *state;
-    int64_t next_check;
-} Watch;
+/* Each check waits for the GIL. */
+enum { SIGNAL_CHECK_MILLISECONDS = 50 };
 
 static int64_t milliseconds(void)
 {
@@ -37,49 +27,14 @@ static int check_signals(void *context, uint32_t Py_UNUSED(phase), uint64_t Py_U
     return interrupted;
 }
 
-static bool add_batch(hpprefix_builder *builder, const Batch *keys)
-{
-    hpprefix_status status;
-    LONG_CALL(status = hpprefix_builder_add_batch(builder, &keys->strings));
-    return succeeded(status);
-}
-
-static bool add_chunks(hpprefix_builder *builder, PyObject *iterator)
-{
-    for (size_t position = 0;;) {
-        Batch *chunk = pack(iterator, position, CHUNK_BYTES);
-        if (chunk == NULL)
-            return false;
-
-        bool added = add_batch(builder, chunk), was_last = !is_full(chunk, CHUNK_BYTES);
-        position += chunk->strings.count;
-        Py_DECREF((PyObject *)chunk);
-        if (!added || was_last)
-            return added;
-        if (PyErr_CheckSignals() < 0)
-            return false;
-    }
-}
-
-static bool add_keys(hpprefix_builder *builder, PyObject *keys)
-{
-    if (Py_IS_TYPE(keys, batch_type))
-        return add_batch(builder, (Batch *)keys);
-
-    PyObject *iterator = iterate_strings(keys);
-    bool added = iterator != NULL && add_chunks(builder, iterator);
-    Py_XDECREF(iterator);
-    return added;
-}
-
-static PyObject *adopt(PyObject *type, hpprefix_status status, hpprefix_index *index)
+PyObject *adopt(PyObject *type, hpprefix_status status, void *built, void (*close)(void *))
 {
     /* A signal handler's exception is the one to raise. */
     if (PyErr_Occurred()) {
-        hpprefix_close(index);
+        close(built);
         return NULL;
     }
-    return succeeded(status) ? new_index(type, index, NULL) : NULL;
+    return succeeded(status) ? new_handle(type, built, close, NULL) : NULL;
 }
 
 static PyObject *finish(PyObject *type, hpprefix_builder *builder)
@@ -87,26 +42,19 @@ static PyObject *finish(PyObject *type, hpprefix_builder *builder)
     hpprefix_index *index;
     hpprefix_status status;
     LONG_CALL(status = hpprefix_builder_finish(builder, &index));
-    return adopt(type, status, index);
+    return adopt(type, status, index, close_index);
 }
 
-typedef struct {
-    uint32_t flags;
-    hpprefix_build_options options;
-    Watch watch;
-} Settings;
-
-/* An "O&" converter from the package's BuildSettings. */
-static int read_settings(PyObject *tuple, void *result)
+int read_settings(PyObject *tuple, void *result)
 {
     Settings *settings = result;
     hpprefix_build_options *options = &settings->options;
     unsigned long long memory_limit;
     int on_main_thread;
     *settings = (Settings){.options.size = sizeof *options, .watch = {pthread_self(), PyThreadState_Get(), 0}};
-    if (!PyArg_ParseTuple(tuple, "IIIIIKO&p", &settings->flags, &options->engine, &options->key_storage,
+    if (!PyArg_ParseTuple(tuple, "IIIIIKO&pII", &settings->flags, &options->engine, &options->key_storage,
                           &options->max_threads, &options->constant_time_levels, &memory_limit, read_optional_text,
-                          &options->temporary_directory, &on_main_thread))
+                          &options->temporary_directory, &on_main_thread, &options->weighted, &options->values))
         return false;
 
     options->memory_limit = memory_limit;
@@ -116,12 +64,28 @@ static int read_settings(PyObject *tuple, void *result)
     return true;
 }
 
+const char **read_texts(PyObject *tuple)
+{
+    Py_ssize_t count = PyTuple_Size(tuple);
+    const char **texts = PyMem_Calloc((size_t)count, sizeof *texts);
+    if (texts == NULL)
+        PyErr_NoMemory();
+    for (Py_ssize_t number = 0; texts != NULL && number < count; number++) {
+        if (!PyArg_Parse(PyTuple_GetItem(tuple, number), "y", &texts[number])) {
+            PyMem_Free(texts);
+            texts = NULL;
+        }
+    }
+    return texts;
+}
+
 PyObject *build_index(PyObject *type, PyObject *arguments)
 {
-    PyObject *keys;
+    PyObject *keys, *weights, *values;
     const char *path;
     Settings settings;
-    if (!PyArg_ParseTuple(arguments, "OO&O&", &keys, read_optional_text, &path, read_settings, &settings))
+    if (!PyArg_ParseTuple(arguments, "OOOO&O&", &keys, &weights, &values, read_optional_text, &path, read_settings,
+                          &settings))
         return NULL;
 
     hpprefix_builder *builder;
@@ -130,7 +94,7 @@ PyObject *build_index(PyObject *type, PyObject *arguments)
     if (!succeeded(status))
         return NULL;
 
-    PyObject *index = add_keys(builder, keys) ? finish(type, builder) : NULL;
+    PyObject *index = add_entries(builder, keys, weights, values) ? finish(type, builder) : NULL;
     LONG_CALL(hpprefix_builder_close(builder));
     return index;
 }
@@ -146,7 +110,7 @@ PyObject *build_sidecar(PyObject *type, PyObject *arguments)
     hpprefix_index *index;
     hpprefix_status status;
     LONG_CALL(status = hpprefix_build_sidecar(text_path, path, (uint8_t)separator, settings.flags, &settings.options, &index));
-    return adopt(type, status, index);
+    return adopt(type, status, index, close_index);
 }
 
 PyObject *join_shards(PyObject *type, PyObject *arguments)
@@ -156,20 +120,14 @@ PyObject *join_shards(PyObject *type, PyObject *arguments)
     if (!PyArg_ParseTuple(arguments, "yO!", &path, &PyTuple_Type, &tuple))
         return NULL;
 
-    Py_ssize_t count = PyTuple_Size(tuple), parsed = 0;
-    const char **shards = PyMem_Calloc((size_t)count, sizeof *shards);
+    const char **shards = read_texts(tuple);
     if (shards == NULL)
-        return PyErr_NoMemory();
-    while (parsed < count && PyArg_Parse(PyTuple_GetItem(tuple, parsed), "y", &shards[parsed]))
-        parsed++;
+        return NULL;
 
-    PyObject *joined = NULL;
-    if (parsed == count) {
-        hpprefix_index *index;
-        hpprefix_status status;
-        LONG_CALL(status = hpprefix_join(path, shards, (size_t)count, &index));
-        joined = adopt(type, status, index);
-    }
+    hpprefix_index *index;
+    hpprefix_status status;
+    size_t count = (size_t)PyTuple_Size(tuple);
+    LONG_CALL(status = hpprefix_join(path, shards, count, &index));
     PyMem_Free(shards);
-    return joined;
+    return adopt(type, status, index, close_index);
 }

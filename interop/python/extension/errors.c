@@ -32,7 +32,10 @@ static PyObject *exception_of(hpprefix_status status)
     case HPPREFIX_INVALID_ARGUMENT:
     case HPPREFIX_KEY_ORDER:
     case HPPREFIX_WRONG_KEYS:
+    case HPPREFIX_VALUE_CONFLICT:
         return PyExc_ValueError;
+    case HPPREFIX_WEIGHT_OVERFLOW:
+        return PyExc_OverflowError;
     case HPPREFIX_DAMAGED:
     case HPPREFIX_WRONG_KIND:
     case HPPREFIX_TRUNCATED:

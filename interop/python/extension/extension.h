@@ -11,11 +11,13 @@
 #include <hpprefix.h>
 
 #include <errno.h>
+#include <pthread.h>
 #include <stdbool.h>
 #include <string.h>
 
 #define WITH_KEYWORDS(function) (PyCFunction)(void (*)(void))(function), METH_VARARGS | METH_KEYWORDS
 #define BASE_TYPE_FLAGS (Py_TPFLAGS_DEFAULT | Py_TPFLAGS_BASETYPE | Py_TPFLAGS_DISALLOW_INSTANTIATION)
+#define VERIFY_DOC "verify($self, /)\n--\n\nCheck every byte against its checksum, and raise IndexFormatError if one differs."
 
 /* module.c */
 
@@ -33,6 +35,11 @@ static inline bool succeeded(hpprefix_status status)
     if (status != HPPREFIX_OK)
         raise_status(status);
     return status == HPPREFIX_OK;
+}
+
+static inline PyObject *none_after(hpprefix_status status)
+{
+    return succeeded(status) ? Py_NewRef(Py_None) : NULL;
 }
 
 /* threads.c */
@@ -60,7 +67,7 @@ void end_long_call(PyThreadState *thread);
 
 /* handles.c */
 
-/* Owns an index, trie or locator of the library, and closes it with the last reference. */
+/* Owns an index, table, trie or locator of the library, and closes it with the last reference. */
 typedef struct {
     PyObject_HEAD
     void *pointer;
@@ -94,6 +101,26 @@ static inline void let_go(Resource *resource)
 {
     Py_DECREF((PyObject *)resource);
 }
+
+/* Runs a body while it holds what the handle leads to. */
+static inline PyObject *holding(PyObject *self, PyObject *argument, PyObject *body(Resource *held, PyObject *argument))
+{
+    Resource *held = hold(self);
+    if (held == NULL)
+        return NULL;
+    PyObject *result = body(held, argument);
+    let_go(held);
+    return result;
+}
+
+/* Defines a method whose body gets the held resource. */
+#define HELD_METHOD(held, name, argument)                                                                              \
+    static PyObject *name##_body(Resource *, PyObject *);                                                              \
+    static PyObject *name(PyObject *self, PyObject *given)                                                             \
+    {                                                                                                                  \
+        return holding(self, given, name##_body);                                                                      \
+    }                                                                                                                  \
+    static PyObject *name##_body(Resource *held, PyObject *argument)
 
 /* buffers.c */
 
@@ -134,33 +161,79 @@ typedef struct {
 
 extern PyTypeObject *batch_type;
 bool add_batches(PyObject *module);
-PyObject *iterate_strings(PyObject *strings);
-Batch *pack(PyObject *iterator, size_t first_position, size_t enough_bytes);
 Batch *as_batch(PyObject *strings);
 
-static inline bool is_full(const Batch *packed, size_t enough_bytes)
+/* Hands out the strings of a Batch or of any iterable, a piece at a time. */
+typedef struct {
+    PyObject *strings; /* the Batch, or an iterator */
+    Batch *packed;     /* holds an iterator's latest piece */
+    size_t position;   /* the strings handed out so far */
+} Feed;
+
+bool open_feed(Feed *feed, PyObject *strings);
+bool next_piece(Feed *feed, size_t most, size_t multiple, hpprefix_batch *piece);
+void close_feed(Feed *feed);
+
+/* Strings from `start` on, in place. */
+static inline hpprefix_batch slice_of(hpprefix_batch strings, size_t start, size_t count)
 {
-    return packed->strings.length + packed->strings.count * sizeof(uint64_t) >= enough_bytes;
+    if (start > 0)
+        strings.offsets = (const uint8_t *)strings.offsets + start * strings.offset_size;
+    strings.count = count;
+    return strings;
 }
 
-/* queries.c, batch_queries.c and index.c: three layers of one type, each the base of the next */
+/* queries.c, batch_queries.c, applications.c and index.c: four layers of one type, each the base of the next */
 
 extern PyTypeObject *index_type;
 PyTypeObject *add_queries(PyObject *module);
 PyTypeObject *add_batch_queries(PyObject *module, PyTypeObject *base);
+PyTypeObject *add_applications(PyObject *module, PyTypeObject *base);
 bool add_index(PyObject *module, PyTypeObject *base);
+bool read_rank(const Resource *index, PyObject *number, uint64_t *rank);
 PyObject *new_range(hpprefix_range range);
-PyObject *new_index(PyObject *type, hpprefix_index *index, PyObject *parent);
+void close_index(void *index);
 
 /* building.c */
+
+/* Lets the main thread run Python's signal handlers while the library finishes the build. */
+typedef struct {
+    pthread_t thread;
+    PyThreadState *state;
+    int64_t next_check;
+} Watch;
+
+typedef struct {
+    uint32_t flags;
+    hpprefix_build_options options;
+    Watch watch;
+} Settings;
+
+/* An "O&" converter from the package's BuildSettings. */
+int read_settings(PyObject *tuple, void *result);
+
+/* The C strings in a tuple of bytes, which must outlast them. Free the array with PyMem_Free. */
+const char **read_texts(PyObject *tuple);
+
+/* A handle for what a call of the library made, unless that failed or was interrupted. */
+PyObject *adopt(PyObject *type, hpprefix_status status, void *built, void (*close)(void *));
 
 PyObject *build_index(PyObject *type, PyObject *arguments);
 PyObject *build_sidecar(PyObject *type, PyObject *arguments);
 PyObject *join_shards(PyObject *type, PyObject *arguments);
 
+/* entries.c */
+
+/* Adds the keys. The weights and the values run beside them, or are None. */
+bool add_entries(hpprefix_builder *builder, PyObject *keys, PyObject *weights, PyObject *values);
+
 /* listing.c */
 
 PyObject *list_keys(Resource *index, PyObject *arguments);
+
+/* tables.c */
+
+bool add_table(PyObject *module);
 
 /* halves.c */
 

@@ -4,12 +4,12 @@
 
 PyTypeObject *index_type;
 
-static void close_index(void *index)
+void close_index(void *index)
 {
     hpprefix_close(index);
 }
 
-PyObject *new_index(PyObject *type, hpprefix_index *index, PyObject *parent)
+static PyObject *new_index(PyObject *type, hpprefix_index *index, PyObject *parent)
 {
     return new_handle(type, index, close_index, parent);
 }
@@ -54,34 +54,14 @@ static PyObject *open_buffer(PyObject *type, PyObject *arguments)
     return opened;
 }
 
-/* Runs a body while it holds the index. */
-static inline PyObject *holding(PyObject *self, PyObject *argument, PyObject *body(Resource *index, PyObject *argument))
-{
-    Resource *index = hold(self);
-    if (index == NULL)
-        return NULL;
-    PyObject *result = body(index, argument);
-    let_go(index);
-    return result;
-}
-
-/* Defines a method whose body gets the held index. */
-#define INDEX_METHOD(name, argument)                                                                                   \
-    static PyObject *name##_body(Resource *, PyObject *);                                                              \
-    static PyObject *name(PyObject *self, PyObject *given)                                                             \
-    {                                                                                                                  \
-        return holding(self, given, name##_body);                                                                      \
-    }                                                                                                                  \
-    static PyObject *name##_body(Resource *index, PyObject *argument)
-
-INDEX_METHOD(verify, Py_UNUSED(nothing))
+HELD_METHOD(index, verify, Py_UNUSED(nothing))
 {
     hpprefix_status status;
     LONG_CALL(status = hpprefix_verify(index->pointer));
-    return succeeded(status) ? Py_NewRef(Py_None) : NULL;
+    return none_after(status);
 }
 
-INDEX_METHOD(save, encoded_path)
+HELD_METHOD(index, save, encoded_path)
 {
     const char *path;
     if (!PyArg_Parse(encoded_path, "y", &path))
@@ -89,10 +69,10 @@ INDEX_METHOD(save, encoded_path)
 
     hpprefix_status status;
     LONG_CALL(status = hpprefix_save(index->pointer, path));
-    return succeeded(status) ? Py_NewRef(Py_None) : NULL;
+    return none_after(status);
 }
 
-INDEX_METHOD(to_bytes, Py_UNUSED(nothing))
+HELD_METHOD(index, to_bytes, Py_UNUSED(nothing))
 {
     hpprefix_bytes content;
     return succeeded(hpprefix_get_content(index->pointer, &content)) ? copy_of(content) : NULL;
@@ -111,18 +91,25 @@ static PyObject *list_parts(Resource *index, uint32_t count)
     return parts;
 }
 
-INDEX_METHOD(describe, Py_UNUSED(nothing))
+HELD_METHOD(index, describe, Py_UNUSED(nothing))
 {
     hpprefix_info info = {.size = sizeof info};
     if (!succeeded(hpprefix_get_info(index->pointer, &info)))
         return NULL;
 
 #define NUMBER(field) #field, (Py_ssize_t)info.field
-    return Py_BuildValue("{sn sn sn sn sn sn sn sn sn sn sn ss sN}", NUMBER(format_version), NUMBER(engine),
+    return Py_BuildValue("{sn sn sn sn sn sn sn sn sn sn sn ss sN sN sN}", NUMBER(format_version), NUMBER(engine),
                          NUMBER(key_storage), NUMBER(folding), NUMBER(shard_count), NUMBER(key_count), NUMBER(index_bytes),
                          NUMBER(key_bytes), NUMBER(file_bytes), NUMBER(trie_bits), NUMBER(hollow_trie_bits), "key_set_id",
-                         info.key_set_id, "parts", list_parts(index, info.part_count));
+                         info.key_set_id, "has_weights", PyBool_FromLong(info.has_weights), "has_values",
+                         PyBool_FromLong(info.has_values), "parts", list_parts(index, info.part_count));
 #undef NUMBER
+}
+
+HELD_METHOD(index, checksum, Py_UNUSED(nothing))
+{
+    hpprefix_info info = {.size = sizeof info};
+    return succeeded(hpprefix_get_info(index->pointer, &info)) ? PyLong_FromUnsignedLongLong(info.checksum) : NULL;
 }
 
 static Py_ssize_t key_count(const Resource *index)
@@ -142,28 +129,37 @@ static Py_ssize_t length(PyObject *self)
 }
 
 /* A negative rank counts from the end. */
-static bool get_key(const Resource *index, PyObject *number, hpprefix_bytes *key)
+bool read_rank(const Resource *index, PyObject *number, uint64_t *rank)
 {
-    Py_ssize_t rank = PyNumber_AsSsize_t(number, PyExc_IndexError), count;
-    if ((rank == -1 && PyErr_Occurred()) || (count = key_count(index)) < 0)
+    Py_ssize_t given = PyNumber_AsSsize_t(number, PyExc_IndexError), count;
+    if ((given == -1 && PyErr_Occurred()) || (count = key_count(index)) < 0)
         return false;
-    if (rank < -count || rank >= count) {
-        PyErr_Format(PyExc_IndexError, "No key has the rank %zd; the index holds %zd.", rank, count);
+    if (given < -count || given >= count) {
+        PyErr_Format(PyExc_IndexError, "No key has the rank %zd; the index holds %zd.", given, count);
         return false;
     }
+    *rank = (uint64_t)(given < 0 ? given + count : given);
+    return true;
+}
+
+static bool get_key(const Resource *index, PyObject *number, hpprefix_bytes *key)
+{
+    uint64_t rank;
+    if (!read_rank(index, number, &rank))
+        return false;
 
     hpprefix_status status;
-    QUERY_CALL(index, status = hpprefix_get_key(index->pointer, (uint64_t)(rank < 0 ? rank + count : rank), key));
+    QUERY_CALL(index, status = hpprefix_get_key(index->pointer, rank, key));
     return succeeded(status);
 }
 
-INDEX_METHOD(bytes_at, rank)
+HELD_METHOD(index, bytes_at, rank)
 {
     hpprefix_bytes key;
     return get_key(index, rank, &key) ? copy_of(key) : NULL;
 }
 
-INDEX_METHOD(text_at, rank)
+HELD_METHOD(index, text_at, rank)
 {
     hpprefix_bytes key;
     if (!get_key(index, rank, &key))
@@ -176,7 +172,7 @@ INDEX_METHOD(text_at, rank)
 }
 
 /* Only an embedded key lasts as long as the index, so the package asks for no other. */
-INDEX_METHOD(view_at, rank)
+HELD_METHOD(index, view_at, rank)
 {
     hpprefix_bytes key;
     return get_key(index, rank, &key) ? new_view(index, key) : NULL;
@@ -193,12 +189,12 @@ static PyMethodDef methods[] = {
     {"_build", build_index, METH_CLASS | METH_VARARGS, NULL},
     {"_build_sidecar", build_sidecar, METH_CLASS | METH_VARARGS, NULL},
     {"_join", join_shards, METH_CLASS | METH_VARARGS, NULL},
-    {"verify", verify, METH_NOARGS,
-     "verify($self, /)\n--\n\nCheck every byte against the stored checksums, and raise IndexFormatError if one differs."},
+    {"verify", verify, METH_NOARGS, VERIFY_DOC},
     {"to_bytes", to_bytes, METH_NOARGS,
      "to_bytes($self, /)\n--\n\nA copy of the bytes that save writes and open_buffer reads."},
     {"_save", save, METH_O, NULL},
     {"_describe", describe, METH_NOARGS, NULL},
+    {"_checksum", checksum, METH_NOARGS, NULL},
     {"_bytes_at", bytes_at, METH_O, NULL},
     {"_text_at", text_at, METH_O, NULL},
     {"_view_at", view_at, METH_O, NULL},

@@ -61,6 +61,10 @@ static bool add_constants(PyObject *module)
         && add_new_object(module, "KEY_STORAGES",
                           Py_BuildValue("{sisisisi}", "embed", HPPREFIX_KEYS_EMBED, "none", HPPREFIX_KEYS_NONE, "compress",
                                         HPPREFIX_KEYS_COMPRESS, "external", HPPREFIX_KEYS_EXTERNAL))
+        && add_new_object(module, "CONFLICT_RULES",
+                          Py_BuildValue("{sisisi}", "error", HPPREFIX_VALUES_UNIQUE, "first", HPPREFIX_VALUES_FIRST, "last",
+                                        HPPREFIX_VALUES_LAST))
+        && PyModule_AddIntConstant(module, "DEFAULT_BUDGET", HPPREFIX_DEFAULT_BUDGET) == 0
         && PyModule_AddIntConstant(module, "REQUIRE_SORTED", HPPREFIX_BUILD_REQUIRE_SORTED) == 0
         && PyModule_AddIntConstant(module, "IGNORE_CASE", HPPREFIX_IGNORE_CASE) == 0
         && PyModule_AddIntConstant(module, "NORMALIZE_NFC", HPPREFIX_NORMALIZE_NFC) == 0;
@@ -69,8 +73,9 @@ static bool add_constants(PyObject *module)
 static bool add_types(PyObject *module)
 {
     PyTypeObject *layer;
-    return add_handles(module) && add_batches(module) && add_halves(module)
-        && (layer = add_queries(module)) && (layer = add_batch_queries(module, layer)) && add_index(module, layer);
+    return add_handles(module) && add_batches(module) && add_halves(module) && add_table(module)
+        && (layer = add_queries(module)) && (layer = add_batch_queries(module, layer))
+        && (layer = add_applications(module, layer)) && add_index(module, layer);
 }
 
 PyMODINIT_FUNC PyInit__native(void)

@@ -1,39 +1,6 @@
-/* Single queries. Those of local keys keep the GIL, since handing it over would cost more than they do. */
+/* Single queries that answer with a number or a range. */
 
-#include "extension.h"
-
-typedef struct {
-    Resource *index;
-    String string;
-    PyThreadState *released; /* set while the query runs without the GIL */
-} Query;
-
-static inline bool begin(Query *query, PyObject *self, PyObject *string)
-{
-    if (!read_string(string, &query->string))
-        return false;
-    if ((query->index = hold(self)) == NULL) {
-        release_string(&query->string);
-        return false;
-    }
-    query->released = query->index->is_remote ? begin_long_call() : NULL;
-    return true;
-}
-
-static inline bool end(Query *query, hpprefix_status status)
-{
-    if (query->released != NULL)
-        end_long_call(query->released);
-    bool answered = succeeded(status);
-    let_go(query->index);
-    release_string(&query->string);
-    return answered;
-}
-
-/* Calls a function of the library with the index, the string and any further arguments. True if it answered. */
-#define ASK(query, self, object, function, ...)                                                                        \
-    (begin(&query, self, object)                                                                                       \
-     && end(&query, function(query.index->pointer, query.string.data, query.string.length, __VA_ARGS__)))
+#include "query.h"
 
 PyObject *new_range(hpprefix_range range)
 {
@@ -89,7 +56,7 @@ static PyObject *neighbour(PyObject *self, PyObject *arguments, PyObject *keywor
     if (!PyArg_ParseTupleAndKeywords(arguments, keywords, format, names, &key, &inclusive)
         || !ASK(query, self, key, find, inclusive ? HPPREFIX_INCLUSIVE : 0, &answer))
         return NULL;
-    return answer == HPPREFIX_NO_RANK ? Py_NewRef(Py_None) : PyLong_FromUnsignedLongLong(answer);
+    return new_rank(answer);
 }
 
 static PyObject *predecessor(PyObject *self, PyObject *arguments, PyObject *keywords)

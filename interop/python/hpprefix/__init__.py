@@ -16,15 +16,16 @@ from ._index import Index
 from ._info import Info
 from ._native import Batch, IndexFormatError, MissingICUError, kernel
 from ._opening import open, open_buffer
+from ._table import RowEstimate, Table
 
 __all__ = [
-    "Batch", "Index", "IndexFormatError", "Info", "Locator", "MissingICUError", "Trie",
+    "Batch", "Index", "IndexFormatError", "Info", "Locator", "MissingICUError", "RowEstimate", "Table", "Trie",
     "build", "build_sidecar", "fold", "join", "kernel", "open", "open_buffer",
 ]
 __version__: str = _native.VERSION
 
 # Pickles and reprs name the package, so that its private modules stay free to change.
-for _class in (Index, Info, Locator, Trie):
+for _class in (Index, Info, Locator, RowEstimate, Table, Trie):
     _class.__module__ = __name__
 
 _os.register_at_fork(

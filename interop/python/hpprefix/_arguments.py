@@ -5,7 +5,7 @@ from __future__ import annotations
 import operator
 import os
 from collections.abc import Iterable, Mapping
-from typing import TYPE_CHECKING, Literal, NamedTuple, TypeAlias
+from typing import TYPE_CHECKING, Literal, NamedTuple, SupportsIndex, TypeAlias
 
 if TYPE_CHECKING:
     from _typeshed import ReadableBuffer
@@ -17,6 +17,8 @@ String: TypeAlias = "str | ReadableBuffer"
 Strings: TypeAlias = "Iterable[String] | Batch"
 Engine: TypeAlias = Literal["blocked", "zfast", "constant-time"]
 KeyStorage: TypeAlias = Literal["embed", "compress", "none"]
+ConflictRule: TypeAlias = Literal["error", "first", "last"]
+Weights: TypeAlias = Iterable[SupportsIndex]
 Normalization: TypeAlias = Literal["nfc"]
 
 # Where a sidecar's text is: a path, a URL, milliseconds and attempts. Pickles hold it, so it is a plain tuple.
@@ -37,6 +39,8 @@ class BuildSettings(NamedTuple):
     memory_limit: int
     temporary_directory: bytes | None
     on_main_thread: bool
+    weighted: bool = False
+    values: int = 0
 
 
 def absolute(path: Path | None) -> bytes | None:
@@ -53,6 +57,12 @@ def at_least(minimum: int, name: str, value: int) -> int:
 def option(minimum: int, name: str, value: int | None, largest: int = _LARGEST_OPTION) -> int:
     """A number as the library takes it, with 0 for its default."""
     return 0 if value is None else min(at_least(minimum, name, value), largest)
+
+
+def checked_seed(seed: int) -> int:
+    if not 0 <= (number := operator.index(seed)) < 2**64:
+        raise ValueError(f"seed must be from 0 to 2**64 - 1, not {number}.")
+    return number
 
 
 def choice(choices: Mapping[str, int], name: str, value: str) -> int:

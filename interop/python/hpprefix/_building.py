@@ -5,18 +5,21 @@ from __future__ import annotations
 import os
 import sys
 import threading
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from typing import Any, Literal, overload
 
 from . import _native
-from ._arguments import BuildSettings, Engine, KeyStorage, Normalization, Path, Strings, absolute, choice, option
+from ._arguments import (
+    BuildSettings, ConflictRule, Engine, KeyStorage, Normalization, Path, Strings, Weights, absolute, choice, option,
+)
 from ._folding import folding_flags
 from ._index import Index
 
 
 @overload
 def build(
-    keys: Strings, path: Path | None = ..., *, binary: Literal[False] = ..., engine: Engine = ...,
+    keys: Strings, path: Path | None = ..., *, binary: Literal[False] = ..., weights: Weights | None = ...,
+    count_duplicates: bool = ..., values: Strings | None = ..., on_conflict: ConflictRule = ..., engine: Engine = ...,
     key_storage: KeyStorage = ..., ignore_case: bool = ..., normalize: Normalization | None = ...,
     require_sorted: bool = ..., max_threads: int | None = ..., constant_time_levels: int | None = ...,
     memory_limit: int | None = ..., temporary_directory: Path | None = ...,
@@ -25,7 +28,8 @@ def build(
 
 @overload
 def build(
-    keys: Strings, path: Path | None = ..., *, binary: Literal[True], engine: Engine = ...,
+    keys: Strings, path: Path | None = ..., *, binary: Literal[True], weights: Weights | None = ...,
+    count_duplicates: bool = ..., values: Strings | None = ..., on_conflict: ConflictRule = ..., engine: Engine = ...,
     key_storage: KeyStorage = ..., ignore_case: bool = ..., normalize: Normalization | None = ...,
     require_sorted: bool = ..., max_threads: int | None = ..., constant_time_levels: int | None = ...,
     memory_limit: int | None = ..., temporary_directory: Path | None = ...,
@@ -34,30 +38,40 @@ def build(
 
 @overload
 def build(
-    keys: Strings, path: Path | None = ..., *, binary: bool, engine: Engine = ..., key_storage: KeyStorage = ...,
-    ignore_case: bool = ..., normalize: Normalization | None = ..., require_sorted: bool = ...,
-    max_threads: int | None = ..., constant_time_levels: int | None = ..., memory_limit: int | None = ...,
-    temporary_directory: Path | None = ...,
+    keys: Strings, path: Path | None = ..., *, binary: bool, weights: Weights | None = ...,
+    count_duplicates: bool = ..., values: Strings | None = ..., on_conflict: ConflictRule = ..., engine: Engine = ...,
+    key_storage: KeyStorage = ..., ignore_case: bool = ..., normalize: Normalization | None = ...,
+    require_sorted: bool = ..., max_threads: int | None = ..., constant_time_levels: int | None = ...,
+    memory_limit: int | None = ..., temporary_directory: Path | None = ...,
 ) -> Index[Any]: ...
 
 
 def build(
-    keys: Strings, path: Path | None = None, *, binary: bool = False, engine: Engine = "blocked",
-    key_storage: KeyStorage = "embed", ignore_case: bool = False, normalize: Normalization | None = None,
-    require_sorted: bool = False, max_threads: int | None = None, constant_time_levels: int | None = None,
-    memory_limit: int | None = None, temporary_directory: Path | None = None,
+    keys: Strings, path: Path | None = None, *, binary: bool = False, weights: Weights | None = None,
+    count_duplicates: bool = False, values: Strings | None = None, on_conflict: ConflictRule = "error",
+    engine: Engine = "blocked", key_storage: KeyStorage = "embed", ignore_case: bool = False,
+    normalize: Normalization | None = None, require_sorted: bool = False, max_threads: int | None = None,
+    constant_time_levels: int | None = None, memory_limit: int | None = None, temporary_directory: Path | None = None,
 ) -> Index[Any]:
     """Index keys that come in any order, in a file or else in memory, and drop duplicates.
 
-    The file appears atomically: after an error or Ctrl-C, any older one is still whole.
+    weights and values run beside the keys, one for each. The weights of a repeated key add up, and with
+    count_duplicates each occurrence weighs 1. Two different values for a key are an error, unless on_conflict keeps
+    the "first" or the "last". The file appears atomically: after an error or Ctrl-C, any older one is still whole.
     """
+    if count_duplicates and weights is not None:
+        raise ValueError("count_duplicates gives the keys their weights; leave it out, or leave out weights.")
+    if isinstance(weights, Mapping) or isinstance(values, Mapping):
+        raise TypeError("weights and values run beside the keys and cannot be a mapping; pass its values().")
+    rule = choice(_native.CONFLICT_RULES, "on_conflict", on_conflict)
+
     # The iterable may change the working directory.
     file = absolute(path)
     flags = folding_flags(ignore_case, normalize) | (_native.REQUIRE_SORTED if require_sorted else 0)
-    settings = _settings(
+    settings = build_settings(
         flags, engine, key_storage, max_threads, constant_time_levels, memory_limit, temporary_directory
-    )
-    index: Index[Any] = Index._build(keys, file, settings)
+    )._replace(weighted=bool(count_duplicates) or weights is not None, values=0 if values is None else rule)
+    index: Index[Any] = Index._build(keys, weights, values, file, settings)
     return index._set_up(file, binary)
 
 
@@ -92,7 +106,7 @@ def build_sidecar(
 ) -> Index[Any]:
     """Index a text file whose lines are in byte order. The keys stay there, and the file is not changed."""
     file, flags = os.fsencode(path), folding_flags(ignore_case, normalize)
-    settings = _settings(
+    settings = build_settings(
         flags, engine, "external", max_threads, constant_time_levels, memory_limit, temporary_directory
     )
     index: Index[Any] = Index._build_sidecar(os.fsencode(text_path), file, separator, settings)
@@ -120,7 +134,7 @@ def join(path: Path, shards: Iterable[Path], *, binary: bool = False) -> Index[A
     return index._set_up(file, binary)
 
 
-def _settings(
+def build_settings(
     flags: int, engine: Engine, key_storage: str, max_threads: int | None, constant_time_levels: int | None,
     memory_limit: int | None, temporary_directory: Path | None,
 ) -> BuildSettings:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import io
+import operator
 import os
 import pickle
 from collections.abc import Callable, Iterator, Sequence
@@ -10,7 +11,7 @@ from functools import cached_property
 from typing import Any, AnyStr, Self, SupportsIndex, overload
 
 from . import _native
-from ._arguments import RECORDED_SOURCE, KeySource, Path, String, at_least
+from ._arguments import RECORDED_SOURCE, KeySource, Path, String, at_least, checked_seed, option
 from ._halves import Locator, Trie
 from ._info import Info, describe
 
@@ -21,6 +22,15 @@ _RUN_GROWTH = 16
 
 # Up to this step, a slice is cheaper to list whole than to read key by key.
 _LONGEST_LISTED_STEP = 64
+
+
+def _page(ranks: range, limit: int | None, offset: int, descending: bool) -> range:
+    ranks = (ranks[::-1] if descending else ranks)[at_least(0, "offset", offset):]
+    return ranks if limit is None else ranks[:at_least(0, "limit", limit)]
+
+
+def _seed_or_random(seed: int | None) -> int:
+    return int.from_bytes(os.urandom(8)) if seed is None else checked_seed(seed)
 
 
 class Index(_native.Index, Sequence[AnyStr]):
@@ -72,7 +82,14 @@ class Index(_native.Index, Sequence[AnyStr]):
         self, prefix: String, /, *, limit: int | None = None, offset: int = 0, descending: bool = False
     ) -> Iterator[AnyStr]:
         """The keys that start with the prefix, in order: at most limit of them, after skipping offset."""
-        return self._page(self.locate(prefix), limit, offset, descending)
+        return self._keys(_page(self.locate(prefix), limit, offset, descending))
+
+    def search_items(
+        self, prefix: String, /, *, limit: int | None = None, offset: int = 0, descending: bool = False
+    ) -> Iterator[tuple[AnyStr, memoryview]]:
+        """The same keys, each with its value as get_value gives it."""
+        ranks = _page(self.locate(prefix), limit, offset, descending)
+        return zip(self._keys(ranks), map(self.get_value, ranks))
 
     def search_range(
         self, from_key: String, to_key: String, /, *, exclude_from: bool = False, exclude_to: bool = False,
@@ -80,17 +97,40 @@ class Index(_native.Index, Sequence[AnyStr]):
     ) -> Iterator[AnyStr]:
         """The same for the keys between two strings, both included unless excluded."""
         ranks = self.locate_range(from_key, to_key, exclude_from=exclude_from, exclude_to=exclude_to)
-        return self._page(ranks, limit, offset, descending)
+        return self._keys(_page(ranks, limit, offset, descending))
 
-    def _page(self, ranks: range, limit: int | None, offset: int, descending: bool) -> Iterator[AnyStr]:
-        ranks = (ranks[::-1] if descending else ranks)[at_least(0, "offset", offset):]
-        return self._keys(ranks if limit is None else ranks[:at_least(0, "limit", limit)])
+    def top(self, prefix: String, /, k: int = 10) -> list[tuple[AnyStr, int]]:
+        """The k heaviest keys that start with the prefix, with their weights: heaviest first, and ties in key order."""
+        key_at = self._key_at
+        return [(key_at(rank), weight) for rank, weight in self._top(prefix, self._room_for(k))]
+
+    def sample(self, prefix: String, /, k: int = 10, *, seed: int | None = None) -> list[AnyStr]:
+        """k distinct keys drawn uniformly from those that start with the prefix, in order, or all if there are fewer.
+
+        The same seed draws the same keys on every machine. With none, each call draws anew.
+        """
+        return [*map(self._key_at, self._sample(prefix, self._room_for(k), _seed_or_random(seed)))]
+
+    def prefixes_of(self, text: String, /) -> list[AnyStr]:
+        """The keys that the text starts with, shortest first."""
+        return [*map(self._key_at, self._prefixes_of(text))]
+
+    def longest_prefix_of(self, text: String, /) -> AnyStr | None:
+        """The longest key that the text starts with, or None."""
+        rank = self._longest_prefix_of(text)
+        return None if rank is None else self[rank]
+
+    def _room_for(self, k: int) -> int:
+        return min(option(0, "k", operator.index(k)), len(self))
+
+    @property
+    def _key_at(self) -> Callable[[int], Any]:
+        return self._bytes_at if self._binary else self._text_at
 
     def _keys(self, ranks: range) -> Iterator[Any]:
         if not self._embeds_keys and abs(ranks.step) <= _LONGEST_LISTED_STEP:
             return self._listing(ranks)
-        read: Callable[[int], object] = self._bytes_at if self._binary else self._text_at
-        return map(read, ranks)
+        return map(self._key_at, ranks)
 
     def _listing(self, ranks: range) -> Iterator[Any]:
         step, run_length = abs(ranks.step), _FIRST_RUN
@@ -153,9 +193,7 @@ class Index(_native.Index, Sequence[AnyStr]):
             raise pickle.PicklingError(f"{self!r} spans files that no longer open as it; open it again.") from cause
 
     def _identity(self) -> str:
-        info = self.info
-        folding = " ignore-case" * info.ignore_case + (f" {info.normalize}" if info.normalize else "")
-        return f"{info.key_set_id} {info.engine} {info.key_storage} {info.file_bytes}{folding}"
+        return f"{self.info.key_set_id} {self._checksum():016x}"
 
     @classmethod
     def _from_file(cls, path: bytes, identity: str, binary: bool, source: KeySource = RECORDED_SOURCE) -> Self:

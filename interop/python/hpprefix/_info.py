@@ -16,6 +16,8 @@ class Info:
     key_storage: str
     ignore_case: bool
     normalize: str | None
+    has_weights: bool
+    has_values: bool
     shard_count: int
     key_count: int
     key_set_id: str

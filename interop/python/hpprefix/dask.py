@@ -11,14 +11,15 @@ import pathlib
 import pickle
 import threading
 from bisect import bisect_right
+from collections import Counter
 from collections.abc import Iterable, Sequence
 from functools import lru_cache, partial
 from hashlib import blake2b
 from itertools import chain
-from typing import Any, Literal
+from typing import Any, Literal, NamedTuple
 
 from . import _building, _native, _opening
-from ._arguments import Engine, Normalization, Path, String, at_least
+from ._arguments import ConflictRule, Engine, Normalization, Path, String, at_least
 from ._folding import folding_flags
 from ._index import Index
 from ._shard_folder import new_generation
@@ -35,12 +36,21 @@ _MAX_SHARDS = 16_384
 _SAMPLES_PER_SHARD = 256
 _OPEN_INDEXES_PER_WORKER = 8
 
-# A shard's number, and one partition's keys for it.
-_Piece = tuple[int, list[bytes]]
+# Keys, and any weights and values beside them, under the names of hpprefix.build's arguments.
+_Columns = dict[str, list[Any]]
+
+
+class _Piece(NamedTuple):
+    """What one partition has for one shard."""
+
+    shard: int
+    partition: int
+    columns: _Columns
 
 
 def build(
-    keys: Any, path: Path, *, shards: int | None = None, binary: bool = False, engine: Engine = "blocked",
+    keys: Any, path: Path, *, shards: int | None = None, binary: bool = False, weights: Any = None,
+    count_duplicates: bool = False, values: Any = None, on_conflict: ConflictRule = "error", engine: Engine = "blocked",
     key_storage: Literal["embed", "compress"] = "embed", ignore_case: bool = False,
     normalize: Normalization | None = None, max_threads: int | None = 1, constant_time_levels: int | None = None,
     memory_limit: int | None = None, temporary_directory: Path | None = None,
@@ -49,23 +59,29 @@ def build(
 
     The manifest at `path` appears when every shard is whole, and until then any older index stays in use. The shards
     go to the folder `path` + ".shards". The keys are computed twice, so persist them if that is dear.
+    Any weights and values are bags or series too, with the same partitions as the keys.
     """
-    bag = keys if _is_bag(keys) else keys.to_bag()
+    bag = _as_bag(keys)
+    beside = [None if column is None else _as_bag(column) for column in (weights, values)]
+    if any(column is not None and column.npartitions != bag.npartitions for column in beside):
+        raise ValueError(f"The keys have {bag.npartitions} partitions; give the weights and values the same ones.")
     shard_count = min(bag.npartitions if shards is None else at_least(1, "shards", shards), _MAX_SHARDS)
     if key_storage not in ("embed", "compress"):
         raise ValueError(f"A shard holds its keys, so key_storage must be 'embed' or 'compress', not {key_storage!r}.")
     options: dict[str, Any] = dict(
         engine=engine, key_storage=key_storage, ignore_case=ignore_case, normalize=normalize, max_threads=max_threads,
-        constant_time_levels=constant_time_levels, memory_limit=memory_limit,
+        constant_time_levels=constant_time_levels, memory_limit=memory_limit, on_conflict=on_conflict,
     )
     # A wrong option fails here, and not after the shuffle. The temporary directory may exist on the workers only.
-    _building.build([], **options).close()
+    _building.build([], weights=None if weights is None else [], count_duplicates=count_duplicates, **options).close()
     options["temporary_directory"] = temporary_directory
 
     folding = folding_flags(ignore_case, normalize)
     manifest = pathlib.Path(os.fsdecode(path)).resolve()
     with new_generation(manifest) as generation:
-        pieces = bag.map_partitions(partial(_split, _choose_bounds(bag, folding, shard_count), folding))
+        columns = bag.map_partitions(partial(_gather, count_duplicates), *beside)
+        numbers = dask.bag.from_sequence(range(bag.npartitions), partition_size=1)
+        pieces = columns.map_partitions(partial(_split, _choose_bounds(bag, folding, shard_count), folding), numbers)
         if pieces.npartitions < shard_count:
             pieces = pieces.repartition(npartitions=shard_count)
         groups = pieces.groupby(_shard_of, shuffle="tasks")
@@ -79,6 +95,10 @@ def _is_bag(collection: Any) -> bool:
     if dask.is_dask_collection(collection) and hasattr(collection, "to_bag") and collection.ndim == 1:
         return False
     raise TypeError(f"Expected a Dask bag or series, not {type(collection).__name__}.")
+
+
+def _as_bag(collection: Any) -> Any:
+    return collection if _is_bag(collection) else collection.to_bag()
 
 
 def _choose_bounds(bag: Any, folding: int, shard_count: int) -> list[bytes]:
@@ -98,16 +118,41 @@ def _merge_samples(size: int, samples: Iterable[Iterable[bytes]]) -> list[bytes]
     return heapq.nsmallest(size, set(chain.from_iterable(samples)), key=lambda key: blake2b(key).digest())
 
 
-def _split(bounds: list[bytes], folding: int, keys: Iterable[String]) -> list[_Piece]:
-    # The first shard is built even with no keys at all, since the manifest takes its folding from a shard.
-    pieces: dict[int, list[bytes]] = {0: []}
-    for key in {_native.fold(key, 0) for key in keys}:
-        pieces.setdefault(bisect_right(bounds, _native.fold(key, folding) if folding else key), []).append(key)
-    return list(pieces.items())
+def _gather(
+    count_duplicates: bool, keys: Iterable[String], weights: Iterable[int] | None, values: Iterable[String] | None
+) -> list[_Columns]:
+    """One partition's columns. Keys that come alone lose their duplicates here, before the shuffle."""
+    encoded = (_native.fold(key, 0) for key in keys)
+    if weights is None and values is None:
+        counts = Counter(encoded)
+        return [{"keys": [*counts], "weights": [*counts.values()]} if count_duplicates else {"keys": [*counts]}]
+
+    columns: _Columns = {"keys": [*encoded]}
+    count = len(columns["keys"])
+    if weights is not None or count_duplicates:
+        columns["weights"] = [1] * count if weights is None else [*weights]
+    if values is not None:
+        columns["values"] = [_native.fold(value, 0) for value in values]
+    for name, column in columns.items():
+        if len(column) != count:
+            raise ValueError(f"A partition has {count} keys and {len(column)} {name}; give one for each key.")
+    return [columns]
+
+
+def _split(bounds: list[bytes], folding: int, gathered: Iterable[_Columns], number: Iterable[int]) -> list[_Piece]:
+    [columns], [partition] = gathered, number
+    # The first shard is built even with no keys at all, since the manifest takes its options from a shard.
+    rows_of: dict[int, list[int]] = {0: []}
+    for row, key in enumerate(columns["keys"]):
+        rows_of.setdefault(bisect_right(bounds, _native.fold(key, folding) if folding else key), []).append(row)
+    return [
+        _Piece(shard, partition, {name: [column[row] for row in rows] for name, column in columns.items()})
+        for shard, rows in rows_of.items()
+    ]
 
 
 def _shard_of(piece: _Piece) -> int:
-    return piece[0]
+    return piece.shard
 
 
 def _build_shard(folder: pathlib.Path, options: dict[str, Any], number: int, pieces: list[_Piece]) -> pathlib.Path:
@@ -115,7 +160,10 @@ def _build_shard(folder: pathlib.Path, options: dict[str, Any], number: int, pie
     if not folder.is_dir():
         raise FileNotFoundError(f"This worker does not see {folder}; build on a file system that all workers share.")
     shard = folder / f"{number:05}.hpx"
-    _building.build(chain.from_iterable(keys for _, keys in pieces), shard, **options).close()
+    # The shuffle keeps no order, and which value is the first or the last depends on it.
+    parts = [piece.columns for piece in sorted(pieces, key=lambda piece: piece.partition)]
+    columns: dict[str, Any] = {name: chain.from_iterable([part[name] for part in parts]) for name in parts[0]}
+    _building.build(path=shard, **columns, **options).close()
     return shard
 
 

@@ -197,3 +197,27 @@ def test_a_rebuild_on_a_cluster_survives_a_stopped_worker(path, client, tmp_path
         return _load.cache_info().misses
 
     assert max(client.run(count_openings).values()) == 1
+
+
+@pytest.mark.parametrize("collection", [bag, series])
+@pytest.mark.parametrize("columns, options", [
+    (["weights"], {}),
+    (["weights", "values"], dict(on_conflict="first")),
+    (["values"], dict(on_conflict="last", count_duplicates=True)),
+    ([], dict(count_duplicates=True)),
+])
+def test_shards_have_the_weights_and_values_of_one_build(path, collection, columns, options):
+    keys = model.random_strings(5, 600)
+    known = {"weights": [number % 17 for number in range(600)], "values": [*map(str, range(600))]}
+    whole = hpprefix.build(keys, binary=True, **{name: known[name] for name in columns}, **options)
+    spread = {name: collection(known[name]) for name in columns}
+    index = hpprefix.dask.build(collection(keys), path, shards=5, binary=True, **spread, **options)
+    assert index.info.shard_count == 5 and index.top("", 600) == whole.top("", 600)
+    if "values" in columns:
+        assert [*index.search_items("")] == [*whole.search_items("")]
+
+
+@pytest.mark.parametrize("weights, words", [(bag([1, 2], 1), "2 partitions"), (bag([1, 2, 3], 2), "1 keys and 2")])
+def test_weights_need_the_partitions_of_the_keys(path, weights, words):
+    with pytest.raises(ValueError, match=words):
+        hpprefix.dask.build(bag(["a", "b"], 2), path, weights=weights)

@@ -9,8 +9,11 @@ with hpprefix.build(["a", b"b"]) as text:
     assert_type(text[0], str)
     assert_type(text[:1], list[str])
     assert_type(text.count_batch(["a"])[0], int)
+    assert_type(text.top("a"), list[tuple[str, int]])
+    assert_type(text.longest_prefix_of("a"), str | None)
     keys: Sequence[str] = text
 
 assert_type(hpprefix.open("words.hpx", binary=True).search("a"), Iterator[bytes])
 assert_type(hpprefix.Trie.build(["a"]), hpprefix.Trie)
+assert_type(hpprefix.Table.build([("a", b"b")], ["x", "y"]).count({"x": "a"}).is_exact, bool)
 text.count(1)  # type: ignore[arg-type]

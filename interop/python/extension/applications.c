@@ -1,0 +1,152 @@
+/* Weights, values, samples and longest matches. The package turns the ranks into keys. */
+
+#include "query.h"
+
+enum { USUAL_MATCHES = 64 };
+
+/* A list of what a query wrote to memory from PyMem_Malloc, which it frees. */
+static PyObject *listed(bool answered, void *results, size_t count, PyObject *item(const void *results, size_t number))
+{
+    PyObject *list = answered ? PyList_New((Py_ssize_t)count) : NULL;
+    for (size_t number = 0; list != NULL && number < count; number++) {
+        PyObject *next = item(results, number);
+        if (next == NULL || PyList_SetItem(list, (Py_ssize_t)number, next) < 0)
+            Py_CLEAR(list);
+    }
+    PyMem_Free(results);
+    return list;
+}
+
+static PyObject *weighted_rank_in(const void *results, size_t number)
+{
+    hpprefix_weighted_rank result = ((const hpprefix_weighted_rank *)results)[number];
+    return Py_BuildValue("KK", (unsigned long long)result.rank, (unsigned long long)result.weight);
+}
+
+static PyObject *rank_in(const void *ranks, size_t number)
+{
+    return PyLong_FromUnsignedLongLong(((const uint64_t *)ranks)[number]);
+}
+
+static PyObject *matched_rank_in(const void *matches, size_t number)
+{
+    return PyLong_FromUnsignedLongLong(((const hpprefix_key_match *)matches)[number].rank);
+}
+
+static PyObject *top(PyObject *self, PyObject *arguments)
+{
+    PyObject *prefix;
+    unsigned k;
+    if (!PyArg_ParseTuple(arguments, "OI", &prefix, &k))
+        return NULL;
+
+    hpprefix_weighted_rank *results = PyMem_New(hpprefix_weighted_rank, k);
+    if (results == NULL)
+        return PyErr_NoMemory();
+
+    Query query;
+    size_t count = 0;
+    bool answered = ASK(query, self, prefix, hpprefix_top, results, k, &count);
+    return listed(answered, results, count, weighted_rank_in);
+}
+
+static PyObject *sum(PyObject *self, PyObject *prefix)
+{
+    Query query;
+    uint64_t answer;
+    return ASK(query, self, prefix, hpprefix_sum, &answer) ? PyLong_FromUnsignedLongLong(answer) : NULL;
+}
+
+HELD_METHOD(index, get_weight, number)
+{
+    uint64_t rank, weight;
+    return read_rank(index, number, &rank) && succeeded(hpprefix_get_weight(index->pointer, rank, &weight))
+        ? PyLong_FromUnsignedLongLong(weight) : NULL;
+}
+
+HELD_METHOD(index, get_value, number)
+{
+    uint64_t rank;
+    hpprefix_bytes value;
+    return read_rank(index, number, &rank) && succeeded(hpprefix_get_value(index->pointer, rank, &value))
+        ? new_view(index, value) : NULL;
+}
+
+/* It holds the index until the view does, since another thread may close it while the query waits for a key. */
+HELD_METHOD(index, try_get_value, object)
+{
+    String key;
+    if (!read_string(object, &key))
+        return NULL;
+
+    hpprefix_bytes value;
+    hpprefix_status status;
+    int is_key;
+    QUERY_CALL(index, status = hpprefix_try_get_value(index->pointer, key.data, key.length, &value, &is_key));
+    PyObject *answer = !succeeded(status) ? NULL : is_key ? new_view(index, value) : Py_NewRef(Py_None);
+    release_string(&key);
+    return answer;
+}
+
+static PyObject *sample(PyObject *self, PyObject *arguments)
+{
+    PyObject *prefix;
+    unsigned k;
+    unsigned long long seed;
+    if (!PyArg_ParseTuple(arguments, "OIK", &prefix, &k, &seed))
+        return NULL;
+
+    uint64_t *ranks = PyMem_New(uint64_t, k);
+    if (ranks == NULL)
+        return PyErr_NoMemory();
+
+    Query query;
+    size_t count = 0;
+    bool answered = ASK(query, self, prefix, hpprefix_sample, seed, ranks, k, &count);
+    return listed(answered, ranks, count, rank_in);
+}
+
+static PyObject *prefixes_of(PyObject *self, PyObject *text)
+{
+    /* A query that finds more than it had room for is asked again. */
+    for (size_t capacity = USUAL_MATCHES, count = 0;; capacity = count) {
+        hpprefix_key_match *matches = PyMem_New(hpprefix_key_match, capacity);
+        if (matches == NULL)
+            return PyErr_NoMemory();
+
+        Query query;
+        bool answered = ASK(query, self, text, hpprefix_prefixes_of, matches, capacity, &count);
+        if (!answered || count <= capacity)
+            return listed(answered, matches, count, matched_rank_in);
+        PyMem_Free(matches);
+    }
+}
+
+static PyObject *longest_prefix_of(PyObject *self, PyObject *text)
+{
+    Query query;
+    hpprefix_key_match match;
+    return ASK(query, self, text, hpprefix_longest_prefix_of, &match) ? new_rank(match.rank) : NULL;
+}
+
+static PyMethodDef methods[] = {
+    {"sum", sum, METH_O, "sum($self, prefix, /)\n--\n\nThe total weight of the keys that start with the prefix."},
+    {"get_weight", get_weight, METH_O, "get_weight($self, rank, /)\n--\n\nThe weight of the key with a rank."},
+    {"get_value", get_value, METH_O,
+     "get_value($self, rank, /)\n--\n\nThe value of the key with a rank, as a read-only view in place. It stays valid "
+     "after close()."},
+    {"try_get_value", try_get_value, METH_O,
+     "try_get_value($self, key, /)\n--\n\nThe value of a key, as get_value gives it, or None if the string is no key."},
+    {"_top", top, METH_VARARGS, NULL},
+    {"_sample", sample, METH_VARARGS, NULL},
+    {"_prefixes_of", prefixes_of, METH_O, NULL},
+    {"_longest_prefix_of", longest_prefix_of, METH_O, NULL},
+    {0},
+};
+
+PyTypeObject *add_applications(PyObject *module, PyTypeObject *base)
+{
+    PyType_Slot slots[] = {{Py_tp_methods, methods}, {0}};
+    PyType_Spec spec = {"hpprefix._native.Applications", sizeof(Handle), 0, BASE_TYPE_FLAGS, slots};
+    return add_type(module, &spec, base);
+}

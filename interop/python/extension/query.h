@@ -1,0 +1,46 @@
+/* Asks an index about one string. A query of local keys keeps the GIL, since handing it over would cost more. */
+
+#ifndef QUERY_H
+#define QUERY_H
+
+#include "extension.h"
+
+typedef struct {
+    Resource *index;
+    String string;
+    PyThreadState *released; /* set while the query runs without the GIL */
+} Query;
+
+static inline bool begin(Query *query, PyObject *self, PyObject *string)
+{
+    if (!read_string(string, &query->string))
+        return false;
+    if ((query->index = hold(self)) == NULL) {
+        release_string(&query->string);
+        return false;
+    }
+    query->released = query->index->is_remote ? begin_long_call() : NULL;
+    return true;
+}
+
+static inline bool end(Query *query, hpprefix_status status)
+{
+    if (query->released != NULL)
+        end_long_call(query->released);
+    bool answered = succeeded(status);
+    let_go(query->index);
+    release_string(&query->string);
+    return answered;
+}
+
+/* Calls a function of the library with the index, the string and any further arguments. True if it answered. */
+#define ASK(query, self, object, function, ...)                                                                        \
+    (begin(&query, self, object)                                                                                       \
+     && end(&query, function(query.index->pointer, query.string.data, query.string.length, __VA_ARGS__)))
+
+static inline PyObject *new_rank(uint64_t rank)
+{
+    return rank == HPPREFIX_NO_RANK ? Py_NewRef(Py_None) : PyLong_FromUnsignedLongLong(rank);
+}
+
+#endif

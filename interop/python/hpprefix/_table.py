@@ -1,0 +1,92 @@
+"""A table, which counts rows by the prefixes of several columns."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Literal, Self
+
+from . import _native
+from ._arguments import Engine, Normalization, Path, String, absolute, checked_seed, option
+from ._building import build_settings
+from ._folding import folding_flags
+
+
+@dataclass(frozen=True)
+class RowEstimate:
+    """How many rows match. Unless count is exact, low and high are the ends of a 95% confidence interval."""
+
+    count: int
+    low: int
+    high: int
+    is_exact: bool
+
+
+class Table(_native.Table):
+    """Rows of strings, counted by the prefixes of any of their columns. len() is the number of rows."""
+
+    @classmethod
+    def build(
+        cls, rows: Iterable[Iterable[String]], columns: Iterable[str], path: Path | None = None, *,
+        engine: Engine = "blocked", key_storage: Literal["embed", "compress"] = "embed", ignore_case: bool = False,
+        normalize: Normalization | None = None, max_threads: int | None = None, constant_time_levels: int | None = None,
+        memory_limit: int | None = None, temporary_directory: Path | None = None,
+    ) -> Self:
+        """Build from rows with a string for each named column, atomically in a file or else in memory.
+
+        Rows come in any order, and repeated ones all count. The options are those of hpprefix.build.
+        """
+        if isinstance(columns, str):
+            raise TypeError("Expected many column names but got one; put it in a list.")
+        names, flags = tuple(map(str.encode, columns)), folding_flags(ignore_case, normalize)
+        settings = build_settings(
+            flags, engine, key_storage, max_threads, constant_time_levels, memory_limit, temporary_directory
+        )
+        return cls._build(_cells(rows, len(names)), names, absolute(path), settings)
+
+    @classmethod
+    def open(cls, path: Path, *, verify: bool = False) -> Self:
+        """Map a table file, in time that does not depend on its rows unless verify checks every byte."""
+        return cls._open(os.fsencode(path), verify)
+
+    @cached_property
+    def columns(self) -> tuple[str, ...]:
+        """The names of the columns."""
+        return tuple(map(bytes.decode, self._column_names()))
+
+    def count(
+        self, prefixes: Mapping[str, String], /, *, budget: int = _native.DEFAULT_BUDGET, seed: int = 0
+    ) -> RowEstimate:
+        """The number of rows in which each named column starts with its prefix.
+
+        It is exact if the rows of some prefix fit the budget. Otherwise the seed picks a sample of them.
+        """
+        conditions = tuple((self._number_of(name), _native.fold(prefix, 0)) for name, prefix in prefixes.items())
+        return RowEstimate(*self._count(conditions, option(1, "budget", budget), checked_seed(seed)))
+
+    def save(self, path: Path) -> None:
+        """Write the table to a file, atomically."""
+        self._save(os.fsencode(path))
+
+    def __len__(self) -> int:
+        return self._row_count()
+
+    def __repr__(self) -> str:
+        return f"<hpprefix.Table, {'closed' if self.closed else f'{len(self)} rows of {self.columns}'}>"
+
+    def _number_of(self, name: str) -> int:
+        if name not in self.columns:
+            raise ValueError(f"The table has no column {name!r}; name one of {', '.join(map(repr, self.columns))}.")
+        return self.columns.index(name)
+
+
+def _cells(rows: Iterable[Iterable[String]], width: int) -> Iterator[String]:
+    for position, row in enumerate(rows):
+        # Iterating these would give characters, numbers or column names.
+        if isinstance(row, (str, bytes, bytearray, Mapping)):
+            raise TypeError(f"Row {position} is a {type(row).__name__}; give a tuple with a string for each column.")
+        if len(cells := tuple(row)) != width:
+            raise ValueError(f"Row {position} has {len(cells)} cells and the table {width} columns; give one for each.")
+        yield from cells
