@@ -1,5 +1,6 @@
 #!/bin/sh
-# Usage: ./build.sh [test | test-arm64 | test-pip-install | dist | c-library | wheel | bench | bench-{compare,bits,sizes,sweeps,kernels} | check-corpora] [ARGUMENT...]
+# Usage: ./build.sh [test | test-arm64 | test-pip-install | dist | c-library | wheel | bench | bench-NAME | check-corpora] [ARGUMENT...]
+# docs/benchmarks.md lists the names.
 set -eu
 cd "$(dirname "$0")"
 export DOTNET_NOLOGO=1

@@ -11,13 +11,17 @@ internal sealed class BinarySearch(PackedStrings keys) : Contender
 {
     public const string Name = "binary search";
 
-    public override IEnumerable<(string, long)> Sizes => [("packed keys with offsets", keys.SizeInBytes)];
+    public override IEnumerable<(string, long)> Sizes => [(WholeSizeOf(Name), keys.SizeInBytes)];
 
-    public override IEnumerable<Operation> Operations => [Operation.OneByOne(Name, new BothEnds(keys), range => range)];
+    public override IEnumerable<Operation> Operations => [Operation.OneByOne(Name, new BothEnds<PlainReads>(new(keys), keys.Count), range => range)];
 
-    public static RankRange Locate(PackedStrings keys, ReadOnlySpan<byte> prefix)
+    public override IEnumerable<Operation> OperationsOver(CountingKeys store) => [Operation.OneByOne(Name, new BothEnds<CountedReads>(new(store), keys.Count), range => range)];
+
+    public static RankRange Locate(PackedStrings keys, ReadOnlySpan<byte> prefix) => Locate(new PlainReads(keys), prefix, 0, keys.Count);
+
+    public static RankRange Locate<TKeys>(TKeys keys, ReadOnlySpan<byte> prefix, int low, int high)
+        where TKeys : struct, IKeyReads
     {
-        int low = 0, high = keys.Count;
         while (low < high)
         {
             int middle = (low + high) >>> 1;
@@ -42,7 +46,8 @@ internal sealed class BinarySearch(PackedStrings keys) : Contender
 
     // On either side of a match the order is known, so the cheaper test for equality is enough.
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static int FirstWhere(PackedStrings keys, ReadOnlySpan<byte> prefix, bool matches, int low, int high)
+    public static int FirstWhere<TKeys>(TKeys keys, ReadOnlySpan<byte> prefix, bool matches, int low, int high)
+        where TKeys : struct, IKeyReads
     {
         while (low < high)
         {
@@ -60,8 +65,9 @@ internal sealed class BinarySearch(PackedStrings keys) : Contender
         return low;
     }
 
-    private readonly struct BothEnds(PackedStrings keys) : IQuery<RankRange>
+    private readonly struct BothEnds<TKeys>(TKeys keys, int keyCount) : IQuery<RankRange>
+        where TKeys : struct, IKeyReads
     {
-        public RankRange Answer(ReadOnlySpan<byte> query) => Locate(keys, query);
+        public RankRange Answer(ReadOnlySpan<byte> query) => Locate(keys, query, 0, keyCount);
     }
 }

@@ -13,15 +13,22 @@ namespace HighPerfPrefix.Benchmarks.Contenders;
 internal sealed class ExternalContender : Contender
 {
     private readonly ExternalProgram _program;
+    private readonly string _file;
     private readonly Process _process;
 
-    public ExternalContender(ExternalProgram program, ExternalFiles files, string indexFile)
+    public ExternalContender(ExternalProgram program, ExternalFiles files, string directory)
     {
         _program = program;
-        _process = Tool.Start(new ProcessStartInfo(files.PathOf(program), [indexFile, files.KeysFile]) { RedirectStandardInput = true, RedirectStandardOutput = true });
+        _file = program.IsPeer ? Path.Combine(directory, program.File) : IndexContender.FileOf(IndexEngine.Blocked, directory);
+        if (program.IsPeer)
+        {
+            Tool.Capture(files.PathOf(program), "build", files.KeysFile, _file);
+        }
+
+        _process = Tool.Start(new ProcessStartInfo(files.PathOf(program), [_file, files.KeysFile]) { RedirectStandardInput = true, RedirectStandardOutput = true });
     }
 
-    public override IEnumerable<(string, long)> Sizes => [];
+    public override IEnumerable<(string, long)> Sizes => _program.IsPeer ? [(WholeSizeOf(_program.Name), new FileInfo(_file).Length)] : [];
 
     public override IEnumerable<Operation> Operations => _program.Rows.Select(row => new Remote(this, row));
 

@@ -15,6 +15,7 @@ internal sealed record ExternalProgram(string Name, string File, ExternalRow[] R
 {
     public static IReadOnlyList<ExternalProgram> All { get; } =
     [
+        new("fst", "fst", [new("exact count", ExternalAnswer.Count)]) { IsPeer = true },
         new("C", "hpprefix-c",
         [
             new("weak locate", ExternalAnswer.Range),
@@ -31,6 +32,9 @@ internal sealed record ExternalProgram(string Name, string File, ExternalRow[] R
             new("two bisect calls on a list", ExternalAnswer.Count),
         ]),
     ];
+
+    /// <summary>Whether it builds a structure of its own. The others open the blocked engine's file.</summary>
+    public bool IsPeer { get; init; }
 
     public string NameOf(ExternalRow row) => $"{Name}: {row.Name}";
 }

@@ -20,8 +20,9 @@ internal sealed class Field : IDisposable
         [
             .. Enum.GetValues<IndexEngine>().Where(IsNeeded).Select(engine => new IndexContender(keys, engine, indexDirectory)),
             .. IndexContender.RowsOf(IndexContender.Compressed).Any(isSelected) ? [IndexContender.OverCompressedKeys(keys, indexDirectory)] : (Contender[])[],
-            .. programs.Select(program => new ExternalContender(program, external!, IndexContender.FileOf(IndexEngine.Blocked, indexDirectory))),
+            .. programs.Select(program => new ExternalContender(program, external!, indexDirectory)),
             new BinarySearch(keys),
+            new SampledBinarySearch(keys),
         ];
         Operations = [.. _contenders.SelectMany(contender => contender.Operations).Where(operation => isSelected(operation.Name))];
     }
@@ -32,9 +33,8 @@ internal sealed class Field : IDisposable
     public IEnumerable<Figure> Costs(string input) =>
     [
         .. _contenders.SelectMany(contender => contender.Sizes).Select(size => new Figure(Metric.BitsPerKey, size.Name, input, 8.0 * size.Bytes / _keyCount)),
-        .. from index in _contenders.OfType<IndexContender>()
-           where index.BuildTime is not null
-           select new Figure(Metric.EngineBuildSeconds, index.Name, input, index.BuildTime!.Value.TotalSeconds),
+        .. from build in _contenders.Select(contender => contender.BuildTime).OfType<(Metric Metric, string Name, double Seconds)>()
+           select new Figure(build.Metric, build.Name, input, build.Seconds),
     ];
 
     public void Dispose() => _contenders.ForEach(contender => contender.Dispose());

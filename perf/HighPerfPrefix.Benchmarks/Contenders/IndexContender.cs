@@ -1,4 +1,3 @@
-using System.Diagnostics;
 using System.Text.RegularExpressions;
 using HighPerfPrefix.Benchmarks.Corpora;
 
@@ -21,7 +20,7 @@ internal sealed class IndexContender : Contender
         ("rank", (row, index) => Operation.OneByOne(row, new Rank(index), range => range.Start)),
     ];
 
-    /// <summary>Builds the engine's file in a directory that serves these keys alone, unless it is there already.</summary>
+    /// <summary>Builds the engine's file in a directory that serves these keys alone.</summary>
     public IndexContender(PackedStrings keys, IndexEngine engine, string directory)
         : this(keys, NameOf(engine), new BuildOptions { Engine = engine }, FileOf(engine, directory))
     {
@@ -30,7 +29,7 @@ internal sealed class IndexContender : Contender
     private IndexContender(PackedStrings keys, string name, BuildOptions options, string path)
     {
         Name = name;
-        BuildTime = File.Exists(path) ? null : Build(keys, options, path);
+        TimeBuild(name, () => Build(keys, options, path));
         Index = PrefixIndex.Open(path);
 
         // Reading it once takes the mapping's page faults now. The peers' memory is resident too.
@@ -41,13 +40,11 @@ internal sealed class IndexContender : Contender
 
     public PrefixIndex Index { get; }
 
-    public TimeSpan? BuildTime { get; }
-
     public override IEnumerable<(string, long)> Sizes => Name == Compressed ? [WholeSize] : [($"{Name}: index", Index.Info.IndexBytes), WholeSize];
 
     public override IEnumerable<Operation> Operations => Rows.Where(row => Enters(Name, row.Name)).Select(row => row.Create($"{Name}: {row.Name}", Index));
 
-    private (string, long) WholeSize => ($"{Name}: index and keys", Index.Info.FileBytes);
+    private (string, long) WholeSize => (WholeSizeOf(Name), Index.Info.FileBytes);
 
     public static IndexContender OverCompressedKeys(PackedStrings keys, string directory) =>
         new(keys, Compressed, new BuildOptions { Keys = KeyStorage.Compressed }, Path.Combine(directory, $"{Compressed}.hpx"));
@@ -71,9 +68,8 @@ internal sealed class IndexContender : Contender
     // As the command line spells it.
     private static string NameOf(IndexEngine engine) => Regex.Replace(engine.ToString(), "(?<=[a-z])(?=[A-Z])", "-").ToLowerInvariant();
 
-    private static TimeSpan Build(PackedStrings keys, BuildOptions options, string path)
+    private static void Build(PackedStrings keys, BuildOptions options, string path)
     {
-        long start = Stopwatch.GetTimestamp();
         using var builder = new PrefixIndexBuilder(path, options);
         for (int i = 0; i < keys.Count; i++)
         {
@@ -81,7 +77,6 @@ internal sealed class IndexContender : Contender
         }
 
         builder.Build().Dispose();
-        return Stopwatch.GetElapsedTime(start);
     }
 
     private readonly struct WeakLocate(PrefixIndex index) : IQuery<RankRange>

@@ -1,0 +1,71 @@
+// The benchmarks, their corpora and their peers.
+
+const string Corpora = "artifacts/corpora";
+const string Peers = "artifacts/peers";
+const string SdslPeer = $"{Peers}/sdsl-bits";
+
+// Cake's own view of the arguments after "--" loses their order and spelling.
+string[] extraArguments = [.. Environment.GetCommandLineArgs().SkipWhile(argument => argument != "--").Skip(1)];
+
+Task("corpus-sources").Does(() =>
+{
+    RequirePackages("wamerican-insane", "wpolish", "apt-file", "marisa", "lz4");
+    RequireContentsFiles();
+});
+
+Task("sdsl-peer").Does(() =>
+{
+    RequirePackages("g++", "libsdsl-dev");
+    EnsureDirectoryExists(Peers);
+    Run("g++", "-std=c++17", "-Wall", "-Wextra", "-Werror", "-O3", "-march=native", "-DNDEBUG", "perf/peers/sdsl_bits.cpp", "-lsdsl", "-o", SdslPeer);
+});
+
+Task("fst-peer").Does(() =>
+{
+    RequirePackages(["gcc", "libc6-dev", "librust-fst-dev", .. IsOnPath("cargo") ? (string[])[] : ["cargo", "rustc"]]);
+    Run("cargo", "build", "--quiet", "--release", "--offline", "--config", "perf/peers/fst/debian.toml", "--manifest-path", "perf/peers/fst/Cargo.toml", "--target-dir", "artifacts/cargo");
+    Install("artifacts/cargo/release/fst-peer", $"{Peers}/fst");
+});
+
+Task("c-peer").IsDependentOn("c-library").Does(() => CompileC("gcc", Dist, $"{Peers}/hpprefix-c", "perf/peers/hpprefix_c.c"));
+
+Task("python-peer").IsDependentOn("installed-wheel").Does(() => InstallPythonPeer($"{Peers}/hpprefix-python"));
+
+Task("bench-compare").IsDependentOn("corpus-sources").IsDependentOn("native").IsDependentOn("fst-peer").IsDependentOn("c-peer").IsDependentOn("python-peer").Does(() =>
+    Benchmarks("compare", "--corpora", Corpora, "--peers", Peers, "--hpprefix", hpprefix));
+
+Task("bench-bits").IsDependentOn("sdsl-peer").Does(() => Benchmarks("bits", "--sdsl", SdslPeer));
+
+Task("bench-sizes").IsDependentOn("corpus-sources").Does(() => Benchmarks("sizes", "--corpora", Corpora));
+
+Task("bench-sweeps").Does(() =>
+{
+    Benchmarks("sweep-count", "--plots", "docs");
+    Benchmarks("sweep-length", "--plots", "docs");
+});
+
+// Arguments narrow the comparison, so with any the other benchmarks are left out.
+var bench = Task("bench").IsDependentOn("bench-compare");
+if (extraArguments.Length == 0)
+{
+    bench.IsDependentOn("bench-bits").IsDependentOn("bench-sizes").IsDependentOn("bench-sweeps");
+}
+
+Task("bench-large").Does(() => Benchmarks("large"));
+
+Task("bench-sort").IsDependentOn("corpus-sources").IsDependentOn("native").Does(() => Benchmarks("sort", hpprefix, "--corpora", Corpora));
+
+Task("bench-completions").Does(() =>
+{
+    RequirePackages("rime-essay");
+    Benchmarks("completions", "/usr/share/rime-data/essay.txt");
+});
+
+Task("bench-tables").IsDependentOn("corpus-sources").Does(() => Benchmarks("tables"));
+
+Task("bench-kernels").Does(() => Benchmarks("kernels"));
+
+Task("check-corpora").IsDependentOn("corpus-sources").Does(() => Benchmarks("check", "--corpora", Corpora));
+
+void Benchmarks(params string[] arguments) =>
+    Run("dotnet", ["run", "-c", "Release", "--project", "perf/HighPerfPrefix.Benchmarks", "--", .. arguments, .. extraArguments]);

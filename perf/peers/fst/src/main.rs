@@ -1,0 +1,94 @@
+//! The fst crate as an external contender: a map from key to rank. docs/benchmarks.md has the protocol.
+
+#![deny(warnings)]
+
+use fst::raw::{Builder, Fst};
+use std::error::Error;
+use std::fs::{self, File};
+use std::io::{self, BufRead, BufReader, BufWriter, Read, Write};
+use std::time::Instant;
+
+type Outcome = Result<(), Box<dyn Error>>;
+
+const BUFFER_BYTES: usize = 1 << 18;
+
+/// The outputs along a prefix add up to its first rank. Its range ends where the path's last right sibling starts.
+fn count(map: &Fst, prefix: &[u8]) -> u64 {
+    let mut node = map.root();
+    let mut start = 0;
+    let mut sibling = None;
+    for &byte in prefix {
+        let position = match node.find_input(byte) {
+            Some(position) => position,
+            None => return 0,
+        };
+        if position + 1 < node.len() {
+            sibling = Some((node, position + 1, start));
+        }
+        let transition = node.transition(position);
+        start += transition.out.value();
+        node = map.node(transition.addr);
+    }
+    sibling.map_or(map.len() as u64, |(parent, position, before)| before + parent.transition(position).out.value()) - start
+}
+
+fn build(keys_file: &str, map_file: &str) -> Outcome {
+    let mut lines = BufReader::with_capacity(BUFFER_BYTES, File::open(keys_file)?);
+    let mut builder = Builder::new(BufWriter::with_capacity(BUFFER_BYTES, File::create(map_file)?))?;
+    let (mut line, mut rank) = (Vec::new(), 0);
+    while lines.read_until(b'\n', &mut line)? > 0 {
+        builder.insert(line.strip_suffix(b"\n").unwrap_or(&line), rank)?;
+        line.clear();
+        rank += 1;
+    }
+    Ok(builder.into_inner()?.into_inner()?.sync_all()?)
+}
+
+fn read_bytes(input: &mut impl Read, length: usize) -> io::Result<Vec<u8>> {
+    let mut bytes = vec![0; length];
+    input.read_exact(&mut bytes).map(|()| bytes)
+}
+
+fn serve(map_file: &str) -> Outcome {
+    let map = Fst::from_bytes(fs::read(map_file)?)?;
+    let (mut input, mut output) = (io::stdin().lock(), io::stdout().lock());
+    let mut request = String::new();
+    while input.read_line(&mut request)? > 0 {
+        let fields: Vec<&str> = request.trim_end().splitn(3, ' ').collect();
+        let queries: usize = fields[0].parse()?;
+        let offsets: Vec<usize> =
+            read_bytes(&mut input, 4 * (queries + 1))?.chunks(4).map(|b| u32::from_ne_bytes([b[0], b[1], b[2], b[3]]) as usize).collect();
+        let data = read_bytes(&mut input, fields[1].parse()?)?;
+        let mut reply = vec![u64::MAX; 1 + queries];
+
+        // No count has this bit, which the compiler and the processor cannot know.
+        let link = 1 << 63;
+        let mut previous = 0;
+        let start = Instant::now();
+        if fields[2].ends_with(", chained") {
+            for (i, answer) in reply[1..].iter_mut().enumerate() {
+                let at = i + (previous & link) as usize;
+                previous = count(&map, &data[offsets[at]..offsets[at + 1]]);
+                *answer = previous;
+            }
+        } else {
+            for (ends, answer) in offsets.windows(2).zip(&mut reply[1..]) {
+                *answer = count(&map, &data[ends[0]..ends[1]]);
+            }
+        }
+        reply[0] = start.elapsed().as_nanos() as u64;
+
+        output.write_all(&reply.iter().flat_map(|number| number.to_ne_bytes()).collect::<Vec<u8>>())?;
+        output.flush()?;
+        request.clear();
+    }
+    Ok(())
+}
+
+fn main() -> Outcome {
+    match &std::env::args().collect::<Vec<_>>()[1..] {
+        [verb, keys_file, map_file] if verb == "build" => build(keys_file, map_file),
+        [map_file, _keys_file] => serve(map_file),
+        _ => Err("pass the map and the keys, or build, the keys and the map".into()),
+    }
+}
