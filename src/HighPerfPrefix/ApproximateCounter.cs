@@ -1,6 +1,6 @@
 using HighPerfPrefix.Building;
 using HighPerfPrefix.Engines.Approximate;
-using HighPerfPrefix.Engines.Blocked;
+using HighPerfPrefix.Engines.Heavy;
 using HighPerfPrefix.Format;
 using HighPerfPrefix.Keys;
 using HighPerfPrefix.Keys.Folding;
@@ -19,7 +19,7 @@ namespace HighPerfPrefix;
 /// </remarks>
 public sealed class ApproximateCounter : StoredStructure
 {
-    private readonly HandleTable _top;
+    private readonly HeavyTrie _top;
     private readonly Region _directories;
     private readonly ulong _highestLevel;
     private readonly KeyFolder? _folder;
@@ -31,7 +31,7 @@ public sealed class ApproximateCounter : StoredStructure
         ErrorBound = (int)layout.ReadCount(int.MaxValue);
         IndexFormatException.ThrowIf(ErrorBound == 0);
         _directories = layout.ReadArray();
-        _top = new HandleTable(layout, _directories, KeyCount);
+        _top = new HeavyTrie(layout, KeyCount);
         _highestLevel = (ulong)(KeyCount / LevelKeys(ErrorBound));
     }
 
@@ -64,7 +64,7 @@ public sealed class ApproximateCounter : StoredStructure
     /// <exception cref="InvalidOperationException">The index has no keys to read, or its key store holds other keys.</exception>
     /// <exception cref="IndexFormatException">The index is damaged.</exception>
     public static ApproximateCounter Build(PrefixIndex index, int errorBound, CancellationToken cancellationToken = default) =>
-        Build(index, errorBound, HandleSlot.FingerprintBits, cancellationToken);
+        Build(index, errorBound, new TrieLimits(), cancellationToken);
 
     /// <summary>Maps a saved counter, in time independent of its size.</summary>
     /// <exception cref="IndexFormatException">The file holds no readable counter.</exception>
@@ -102,7 +102,7 @@ public sealed class ApproximateCounter : StoredStructure
     internal static long LevelKeys(int errorBound) => (2L * errorBound) - 1;
 
     /// <summary>Tests cut fingerprints to make false matches common.</summary>
-    internal static ApproximateCounter Build(PrefixIndex index, int errorBound, int fingerprintBits, CancellationToken cancellationToken)
+    internal static ApproximateCounter Build(PrefixIndex index, int errorBound, TrieLimits limits, CancellationToken cancellationToken)
     {
         ArgumentNullException.ThrowIfNull(index);
         ArgumentOutOfRangeException.ThrowIfLessThan(errorBound, 1);
@@ -113,7 +113,7 @@ public sealed class ApproximateCounter : StoredStructure
         using var layout = new LayoutWriter();
         var context = BuildContext.Silent(maxThreads: null, cancellationToken);
         layout.WriteCount((long)index.Folding);
-        ApproximateCounterBuilder.Write(layout, keys, index.KeyCount, errorBound, fingerprintBits, context);
+        ApproximateCounterBuilder.Write(layout, keys, index.KeyCount, errorBound, limits, context);
         return Adopt(layout, SectionType.ApproximateCounter, Read);
     }
 

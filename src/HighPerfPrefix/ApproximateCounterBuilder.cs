@@ -1,6 +1,6 @@
 using HighPerfPrefix.Building;
 using HighPerfPrefix.Engines.Approximate;
-using HighPerfPrefix.Engines.Blocked;
+using HighPerfPrefix.Engines.Heavy;
 using HighPerfPrefix.Format;
 using HighPerfPrefix.Keys;
 
@@ -9,7 +9,7 @@ namespace HighPerfPrefix;
 /// <summary>Writes the layout of an <see cref="ApproximateCounter"/>, in time linear in the keys' bytes.</summary>
 internal static class ApproximateCounterBuilder
 {
-    public static void Write(LayoutWriter layout, KeyStore keys, long keyCount, int errorBound, int fingerprintBits, BuildContext context)
+    public static void Write(LayoutWriter layout, KeyStore keys, long keyCount, int errorBound, TrieLimits limits, BuildContext context)
     {
         using PackedKeyWriter? copy = keys is PackedKeyStore ? null : new PackedKeyWriter(new IndexFileWriter(path: null), context);
         PackedKeyStore packed = copy is null ? (PackedKeyStore)keys : Copy(keys, keyCount, copy, context);
@@ -19,7 +19,7 @@ internal static class ApproximateCounterBuilder
         layout.WriteCount(keyCount);
         layout.WriteCount(errorBound);
         layout.WriteArray(trie.Records.Region);
-        HandleTableBuilder.Write(layout, trie, fingerprintBits, context);
+        HeavyTrieWriter.Write(layout, trie, limits, context);
     }
 
     // The builder returns to keys and holds several at once, which only a packed store makes cheap.

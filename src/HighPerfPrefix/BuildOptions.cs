@@ -1,4 +1,4 @@
-using HighPerfPrefix.Engines.Blocked;
+using HighPerfPrefix.Engines.Heavy;
 using HighPerfPrefix.Format;
 using HighPerfPrefix.Keys.External;
 using HighPerfPrefix.Keys.Folding;
@@ -8,7 +8,7 @@ namespace HighPerfPrefix;
 /// <summary>How an index turns a prefix into a rank range.</summary>
 public enum IndexEngine
 {
-    /// <summary>The fastest: a hash search over the top of the trie and one vector search at the bottom.</summary>
+    /// <summary>The fastest: a walk down the top of the trie and one vector search at the bottom.</summary>
     Blocked,
 
     /// <summary>The paper's smallest: a hollow z-fast prefix trie and a range locator. Its size is bounded on any set, chains included.</summary>
@@ -74,8 +74,7 @@ public sealed record BuildOptions
     /// <summary>Told how far <see cref="PrefixIndexBuilder.Build"/> has come, from any thread but one at a time.</summary>
     public IProgress<BuildProgress>? Progress { get; init; }
 
-    /// <summary>Tests cut fingerprints to make false matches common.</summary>
-    internal int FingerprintBits { get; init; } = HandleSlot.FingerprintBits;
+    internal TrieLimits TrieLimits { get; init; } = new();
 
     internal Alphabet Alphabet { get; init; } = Alphabet.Bytes;
 

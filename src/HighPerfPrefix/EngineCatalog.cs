@@ -23,7 +23,7 @@ internal static class EngineCatalog
             IndexEngine.Blocked,
             SectionType.BlockedRecords,
             file => new BlockedEngine(file),
-            (sections, keys, options, context) => BlockedEngineBuilder.Write(sections, keys, options.FingerprintBits, context)),
+            (sections, keys, options, context) => BlockedEngineBuilder.Write(sections, keys, options.TrieLimits, context)),
         new(IndexEngine.ZFast, SectionType.ZfastExits, file => new PaperEngine(file), PaperEngineBuilder.Write),
         new(IndexEngine.ConstantTime, SectionType.ConstantTimeExits, file => new PaperEngine(file), PaperEngineBuilder.Write),
     ];

@@ -17,7 +17,7 @@ public sealed partial class PrefixIndex
 
     /// <inheritdoc cref="Locate(ReadOnlySpan{byte})"/>
     public ValueTask<RankRange> LocateAsync(ReadOnlySpan<byte> prefix, CancellationToken cancellationToken = default) =>
-        AnswerAsync(prefix, static (engine, keys, text) => Confirm(keys, text, engine.LocateWeak(text, keys)), cancellationToken);
+        AnswerAsync(prefix, static (engine, keys, text) => engine.Locate(text, keys), cancellationToken);
 
     /// <inheritdoc cref="Count(ReadOnlySpan{byte})"/>
     public ValueTask<long> CountAsync(ReadOnlySpan<byte> prefix, CancellationToken cancellationToken = default) =>

@@ -1,3 +1,4 @@
+using System.Numerics;
 using HighPerfPrefix.Engines;
 using HighPerfPrefix.Keys;
 using HighPerfPrefix.Keys.Http;
@@ -16,6 +17,9 @@ public sealed partial class PrefixIndex
     private interface IBatchQuery<TResult>
     {
         static abstract long RankToRead(RankRange weak);
+
+        /// <summary>The answer if the range is known to be exact.</summary>
+        static abstract TResult FromExact(RankRange exact);
 
         static abstract TResult Finish(PrefixIndex index, KeyStore keys, ReadOnlySpan<byte> query, RankRange weak);
     }
@@ -64,16 +68,24 @@ public sealed partial class PrefixIndex
         for (int first = 0; first < queries.Count; first += weak.Length)
         {
             weak = weak[..Math.Min(weak.Length, queries.Count - first)];
-            _engine.LocateWeak(queries, first, weak);
-            for (int i = 0; i < weak.Length; i++)
+            ulong unproven = ~_engine.LocateWeak(queries, first, weak) & (ulong.MaxValue >> -weak.Length);
+            Span<TResult> answers = results.Slice(first, weak.Length);
+            for (int i = 0; i < answers.Length; i++)
             {
-                ranks[i] = TQuery.RankToRead(weak[i]);
+                answers[i] = TQuery.FromExact(weak[i]);
             }
 
-            keys.Prefetch(ranks[..weak.Length]);
-            for (int i = 0; i < weak.Length; i++)
+            int reads = 0;
+            for (ulong rest = unproven; rest != 0; rest &= rest - 1)
             {
-                results[first + i] = TQuery.Finish(this, keys, queries[first + i], weak[i]);
+                ranks[reads++] = TQuery.RankToRead(weak[BitOperations.TrailingZeroCount(rest)]);
+            }
+
+            keys.Prefetch(ranks[..reads]);
+            for (ulong rest = unproven; rest != 0; rest &= rest - 1)
+            {
+                int i = BitOperations.TrailingZeroCount(rest);
+                answers[i] = TQuery.Finish(this, keys, queries[first + i], weak[i]);
             }
         }
     }
@@ -82,19 +94,25 @@ public sealed partial class PrefixIndex
     {
         public static long RankToRead(RankRange weak) => weak.Witness;
 
-        public static RankRange Finish(PrefixIndex index, KeyStore keys, ReadOnlySpan<byte> query, RankRange weak) => Confirm(keys, query, weak);
+        public static RankRange FromExact(RankRange exact) => exact;
+
+        public static RankRange Finish(PrefixIndex index, KeyStore keys, ReadOnlySpan<byte> query, RankRange weak) => keys.Confirm(query, weak);
     }
 
     private readonly struct CountQuery : IBatchQuery<long>
     {
         public static long RankToRead(RankRange weak) => weak.Witness;
 
-        public static long Finish(PrefixIndex index, KeyStore keys, ReadOnlySpan<byte> query, RankRange weak) => Confirm(keys, query, weak).Count;
+        public static long FromExact(RankRange exact) => exact.Count;
+
+        public static long Finish(PrefixIndex index, KeyStore keys, ReadOnlySpan<byte> query, RankRange weak) => keys.Confirm(query, weak).Count;
     }
 
     private readonly struct RankQuery : IBatchQuery<long>
     {
         public static long RankToRead(RankRange weak) => weak.Start;
+
+        public static long FromExact(RankRange exact) => exact.Start;
 
         public static long Finish(PrefixIndex index, KeyStore keys, ReadOnlySpan<byte> query, RankRange weak) => index._engine.Place(query, weak, keys).Rank;
     }

@@ -49,11 +49,11 @@ public sealed partial class PrefixIndex : StoredStructure
         return _folder is null ? _engine.LocateWeak(prefix) : Folded(prefix, static (index, folded) => index._engine.LocateWeak(folded));
     }
 
-    /// <summary>The ranks of the keys that start with the prefix, or [0, 0) if there is none. It reads one key.</summary>
+    /// <summary>The ranks of the keys that start with the prefix, or [0, 0) if there is none. It reads at most one key.</summary>
     public RankRange Locate(ReadOnlySpan<byte> prefix) =>
         _folder is null ? LocateAsIs(prefix) : Folded(prefix, static (index, folded) => index.LocateAsIs(folded));
 
-    /// <summary>The number of keys that start with the prefix. It reads one key.</summary>
+    /// <summary>The number of keys that start with the prefix. It reads at most one key.</summary>
     public long Count(ReadOnlySpan<byte> prefix) => Locate(prefix).Count;
 
     /// <summary>Whether the string is a key. It reads one key.</summary>
@@ -110,11 +110,6 @@ public sealed partial class PrefixIndex : StoredStructure
 
     internal void RequireOpen() => ThrowIfDisposed();
 
-    /// <summary>Either every key of a weak range starts with the prefix, or no key at all does.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static RankRange Confirm(KeyStore keys, ReadOnlySpan<byte> prefix, RankRange weak) =>
-        !weak.IsEmpty && keys.StartsWith(weak.Witness, prefix) ? weak : default;
-
     private static bool IsKey(Engine engine, KeyStore keys, ReadOnlySpan<byte> key) => Find(engine, keys, key) is not null;
 
     private static long? Find(Engine engine, KeyStore keys, ReadOnlySpan<byte> key)
@@ -130,11 +125,8 @@ public sealed partial class PrefixIndex : StoredStructure
     private Placement Place(ReadOnlySpan<byte> text) =>
         _folder is null ? PlaceAsIs(text) : Folded(text, static (index, folded) => index.PlaceAsIs(folded));
 
-    private RankRange LocateAsIs(ReadOnlySpan<byte> prefix)
-    {
-        KeyStore keys = Keys;
-        return Confirm(keys, prefix, _engine.LocateWeak(prefix, keys));
-    }
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private RankRange LocateAsIs(ReadOnlySpan<byte> prefix) => _engine.Locate(prefix, Keys);
 
     private bool ContainsAsIs(ReadOnlySpan<byte> key) => IsKey(_engine, Keys, key);
 

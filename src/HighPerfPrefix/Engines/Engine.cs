@@ -14,8 +14,8 @@ internal readonly record struct Placement(long Rank, bool IsKey)
 /// <summary>One way to turn a prefix into a rank range without reading a key.</summary>
 internal abstract class Engine(long keyCount)
 {
-    /// <summary>The most queries that move through a batch's stages together.</summary>
-    public const int GroupSize = 32;
+    /// <summary>The most queries that move through a batch's stages together: one for each bit of a word.</summary>
+    public const int GroupSize = 64;
 
     protected long KeyCount { get; } = keyCount;
 
@@ -25,8 +25,12 @@ internal abstract class Engine(long keyCount)
     /// <summary>The same, when a key of the answer is read next. An engine may tell the store early where that key lies.</summary>
     public virtual RankRange LocateWeak(ReadOnlySpan<byte> prefix, KeyStore keys) => LocateWeak(prefix);
 
+    /// <summary>The keys that start with any string, in at most one read.</summary>
+    public virtual RankRange Locate(ReadOnlySpan<byte> prefix, KeyStore keys) => keys.Confirm(prefix, LocateWeak(prefix, keys));
+
     /// <summary>Answers up to <see cref="GroupSize"/> prefixes, from number <paramref name="first"/> on.</summary>
-    public abstract void LocateWeak(in KeyBatch prefixes, int first, Span<RankRange> ranges);
+    /// <returns>A bit for each answer that the engine knows to be exact, so that no key need be read.</returns>
+    public abstract ulong LocateWeak(in KeyBatch prefixes, int first, Span<RankRange> ranges);
 
     /// <summary>Finds where any string falls among the keys.</summary>
     public virtual Placement Place(ReadOnlySpan<byte> text, KeyStore keys) => Place(text, LocateWeak(text, keys), keys);

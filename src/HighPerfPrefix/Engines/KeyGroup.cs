@@ -17,7 +17,7 @@ internal readonly ref struct KeyGroup
     public KeyGroup(KeyBatch batch, int first, Span<(int Start, int Length)> room)
     {
         batch.CopyBounds(first, room);
-        _bytes = batch.Bytes;
+        _bytes = batch.Bytes.IsEmpty ? [0] : batch.Bytes;
         _bounds = room;
 
         // The next group's bytes follow these. They are read in one burst, which the processor does not see coming.
@@ -37,6 +37,18 @@ internal readonly ref struct KeyGroup
             (int start, int length) = Unsafe.Add(ref MemoryMarshal.GetReference(_bounds), index);
             return MemoryMarshal.CreateReadOnlySpan(ref Unsafe.Add(ref MemoryMarshal.GetReference(_bytes), (uint)start), length);
         }
+    }
+
+    /// <summary>A query's byte and a mask of ones, or past the query's end some other byte and zero. It does not branch.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public byte ByteAt(nint index, long position, out long isInside)
+    {
+        Debug.Assert((nuint)index < (nuint)Count && position >= 0);
+        ref (int Start, int Length) bounds = ref Unsafe.Add(ref MemoryMarshal.GetReference(_bounds), index);
+        isInside = (position - (uint)bounds.Length) >> 63;
+
+        // The constructor saw to it that there is a first byte.
+        return Unsafe.Add(ref MemoryMarshal.GetReference(_bytes), (nint)(((uint)bounds.Start + position) & isInside));
     }
 }
 

@@ -19,7 +19,7 @@ internal enum SectionType : uint
     TextChecksums = 0x122,
     BitKeys = 0x1F0,
 
-    BlockedHandles = 0x200,
+    HeavyTrie = 0x200,
     BlockedRecords = 0x201,
 
     ZfastExits = 0x210,

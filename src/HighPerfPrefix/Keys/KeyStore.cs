@@ -16,6 +16,10 @@ internal abstract class KeyStore
         return Read(rank, scratch).StartsWith(prefix);
     }
 
+    /// <summary>Makes a weak answer exact: either every key of it starts with the prefix, or no key at all does.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public RankRange Confirm(ReadOnlySpan<byte> prefix, RankRange weak) => !weak.IsEmpty && StartsWith(weak.Witness, prefix) ? weak : default;
+
     /// <summary>Where a key parts from a text. It counts as one read, but a store need not produce the whole key.</summary>
     public virtual Parting Compare(long rank, ReadOnlySpan<byte> text)
     {

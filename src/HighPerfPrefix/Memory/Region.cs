@@ -37,6 +37,15 @@ internal readonly unsafe struct Region(byte* start, long length)
         return ref _start[offset];
     }
 
+    /// <summary>An item of an array of them. The caller says what keeps the index in bounds.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public ref readonly T ItemUnchecked<T>(long index)
+        where T : unmanaged
+    {
+        Debug.Assert((ulong)index < (ulong)(Length / sizeof(T)));
+        return ref ((T*)_start)[index];
+    }
+
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public ReadOnlySpan<byte> Bytes(long offset, long length)
     {

@@ -1,4 +1,5 @@
 using CsCheck;
+using HighPerfPrefix.Engines.Heavy;
 using HighPerfPrefix.Tests.Bits;
 using HighPerfPrefix.Tests.Support;
 
@@ -6,13 +7,15 @@ namespace HighPerfPrefix.Tests.Index;
 
 public sealed class ApproximateCounterTests
 {
+    private static readonly Gen<TrieLimits> Limits = Gen.OneOfConst<TrieLimits>(new(), new(WalkedLevels: 0, LeastFingerprintBits: 0), new(WalkedLevels: 2, LeastFingerprintBits: 0));
+
     private static readonly byte[][] Small = [.. KeySets.RandomTree(seed: 3, count: 60)];
 
     public static TheoryData<string> Shapes => KeySets.Names;
 
     [Fact]
     public void EveryPrefixOfEveryKeyIsCountedWithinTheBound() =>
-        Gen.Select(KeySets.Arbitrary, Gen.Int[1, 12], Gen.OneOfConst(0, 3, 20)).Sample(AssertEveryPrefixIsCounted, iter: 60);
+        Gen.Select(KeySets.Arbitrary, Gen.Int[1, 12], Limits).Sample(AssertEveryPrefixIsCounted, iter: 60);
 
     // Few keys branch off these chains, so most of their nodes merge.
     [Fact]
@@ -23,7 +26,7 @@ public sealed class ApproximateCounterTests
             from turn in Gen.OneOfConst(7, 30, 90)
             from tail in Gen.Frequency((12, Gen.Const<byte[]>([])), (1, Gen.Byte[0, 3].Array[1, 3]))
             select (byte[])[.. Enumerable.Range(0, length).Select(position => (byte)(position < turn ? 1 : 2)), .. tail];
-        Gen.Select(key.Array[0, 400], Gen.Int[1, 12], Gen.OneOfConst(0, 3, 20)).Sample(AssertEveryPrefixIsCounted, iter: 150);
+        Gen.Select(key.Array[0, 400], Gen.Int[1, 12], Limits).Sample(AssertEveryPrefixIsCounted, iter: 150);
     }
 
     [Theory]
@@ -111,10 +114,10 @@ public sealed class ApproximateCounterTests
         Assert.Throws<ObjectDisposedException>(() => counter.Count("a"));
     }
 
-    private static void AssertEveryPrefixIsCounted(byte[][] keys, int bound, int fingerprintBits)
+    private static void AssertEveryPrefixIsCounted(byte[][] keys, int bound, TrieLimits limits)
     {
         using PrefixIndex index = Indexes.Build(keys);
-        using var counter = ApproximateCounter.Build(index, bound, fingerprintBits, Indexes.Token);
+        using var counter = ApproximateCounter.Build(index, bound, limits, Indexes.Token);
         IEnumerable<string> prefixes = new SortedKeys(keys).SelectMany(key => Enumerable.Range(0, key.Length + 1).Select(length => Convert.ToHexString(key, 0, length)));
         foreach ((string prefix, int count) in prefixes.CountBy(prefix => prefix))
         {

@@ -20,7 +20,7 @@ public sealed class BuilderTests : IDisposable
     // A deliberate change of the format changes the digest.
     [Fact]
     public void EveryProcessorWritesTheSameBytes() => Assert.Equal(
-        "99D75097B5842BFBD9BA56E382A1D68D",
+        "8AB93C8D8CFB7017530AC168945BB7E5",
         Convert.ToHexString(SHA256.HashData(Indexes.BuildBytes(KeySets.RandomTree(seed: 2, count: 20_000))))[..32]);
 
     [Fact]

@@ -2,17 +2,17 @@ namespace HighPerfPrefix.Tests.Index;
 
 public sealed class BlockedTests() : IndexBehaviour(new BuildOptions { Engine = IndexEngine.Blocked });
 
-/// <summary>Short fingerprints make false matches common. The builder must rule them out for prefixes, and rank must notice them for other strings.</summary>
-public abstract class BlockedWithCutFingerprints(int bits) : IndexBehaviour(new BuildOptions { Engine = IndexEngine.Blocked, FingerprintBits = bits })
+/// <summary>Short walks leave most nodes to the handle table, and short fingerprints make false matches common. The builder must rule them out for prefixes, and rank must notice them for other strings.</summary>
+public abstract class BlockedWithCutFingerprints(int walkedLevels) : IndexBehaviour(new BuildOptions { TrieLimits = new(walkedLevels, LeastFingerprintBits: 0) })
 {
     protected override int ReadsToRank(int keyCount, bool isPrefix) => isPrefix ? 1 : 1 + ReadsOfBinarySearch(keyCount);
 
     protected override int ReadsToBoundRange(int keyCount) => 2 * ReadsToRank(keyCount, isPrefix: false);
 }
 
-public sealed class BlockedWithNoFingerprintsTests() : BlockedWithCutFingerprints(0);
+public sealed class BlockedWithNoWalkTests() : BlockedWithCutFingerprints(walkedLevels: 0);
 
-public sealed class BlockedWithThreeBitFingerprintsTests() : BlockedWithCutFingerprints(3);
+public sealed class BlockedWithShortWalkTests() : BlockedWithCutFingerprints(walkedLevels: 1);
 
 public sealed class ZFastTests() : IndexBehaviour(new BuildOptions { Engine = IndexEngine.ZFast });
 

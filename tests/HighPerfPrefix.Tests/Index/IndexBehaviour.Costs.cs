@@ -1,4 +1,5 @@
 using System.Numerics;
+using HighPerfPrefix.Engines.Blocked;
 using HighPerfPrefix.Tests.Support;
 
 namespace HighPerfPrefix.Tests.Index;
@@ -32,8 +33,7 @@ public abstract partial class IndexBehaviour
 
         foreach (Probe probe in scenario.Probes)
         {
-            // A match has to be confirmed. An engine may rule one out with no read.
-            int toConfirm = Math.Min(probe.Count, 1), toRank = ReadsToRank(scenario.Keys.Count, isPrefix: probe.Count > 0);
+            int toConfirm = NeedsConfirming(probe) ? 1 : 0, toRank = ReadsToRank(scenario.Keys.Count, isPrefix: probe.Count > 0);
             Assert.Equal(0, store.ReadsOf(() => index.LocateWeak(probe.Text)));
             Assert.InRange(store.ReadsOf(() => index.Locate(probe.Text)), toConfirm, 1);
             Assert.InRange(store.ReadsOf(() => index.Count(probe.Text)), toConfirm, 1);
@@ -61,7 +61,7 @@ public abstract partial class IndexBehaviour
         var store = new CountingKeyStore(scenario.Keys);
         using PrefixIndex index = OpenOver(store, scenario.Keys);
         var queries = new PackedQueries(scenario.Probes);
-        int count = scenario.Probes.Length, matches = scenario.Probes.Count(probe => probe.Count > 0);
+        int count = scenario.Probes.Length, matches = scenario.Probes.Count(NeedsConfirming);
 
         Assert.Equal(0, store.ReadsOf(() => index.LocateWeak(queries.Batch, new RankRange[count])));
         Assert.InRange(store.ReadsOf(() => index.Locate(queries.Batch, new RankRange[count])), matches, count);
@@ -128,6 +128,9 @@ public abstract partial class IndexBehaviour
 
     /// <summary>The most key reads for range emptiness, and for a range search beyond its output.</summary>
     protected virtual int ReadsToBoundRange(int keyCount) => 2;
+
+    // With no read, an engine may rule a match out, or vouch for the root or a heavy node.
+    private static bool NeedsConfirming(Probe probe) => probe is { Count: > 0 and <= Block.MaxKeys, Text.Length: > 0 };
 
     private static long Drain(KeyCursor cursor)
     {

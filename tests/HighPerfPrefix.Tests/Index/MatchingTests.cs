@@ -8,7 +8,7 @@ public sealed class MatchingTests : IDisposable
     private static readonly BuildOptions[] Configurations =
     [
         new(),
-        new() { FingerprintBits = 0 },
+        new() { TrieLimits = new(WalkedLevels: 1, LeastFingerprintBits: 0) },
         new() { Engine = IndexEngine.ZFast },
         new() { Engine = IndexEngine.ConstantTime },
         new() { Keys = KeyStorage.Compressed },

@@ -1,6 +1,6 @@
 using HighPerfPrefix.Bits;
 using HighPerfPrefix.Building;
-using HighPerfPrefix.Engines.Blocked;
+using HighPerfPrefix.Engines.Heavy;
 using HighPerfPrefix.Keys;
 using HighPerfPrefix.Memory;
 
@@ -12,9 +12,6 @@ namespace HighPerfPrefix.Engines.Approximate;
 /// </summary>
 internal sealed class LevelTrieBuilder(PackedKeyStore keys, long levelKeys, BuildContext context) : HeavyTrieBuilder(keys, levelKeys, context)
 {
-    // Blocks only divide the work of checking the table.
-    private const int KeysPerBlock = 64;
-
     // The heavy nodes whose parents are still to come, in order.
     private readonly NativeList<Subtree> _orphans = new();
     private readonly long _levelKeys = levelKeys;
@@ -43,14 +40,13 @@ internal sealed class LevelTrieBuilder(PackedKeyStore keys, long levelKeys, Buil
             node = child with { Ranks = ranks };
             if (child.IsInTable)
             {
-                Nodes.Last = Nodes.Last with { ParentExtentLength = parentExtentLength };
+                Nodes.Last = Nodes.Last with { ParentExtentLength = parentExtentLength, Node = Nodes.Last.Node with { Ranks = ranks } };
             }
         }
         else if (node.IsInTable)
         {
             Enter(ranks, extentLength, parentExtentLength);
             WriteDirectory(node, children);
-            AddBlocks(node, children);
         }
 
         _orphans.Truncate(_orphans.Count - childCount);
@@ -85,29 +81,6 @@ internal sealed class LevelTrieBuilder(PackedKeyStore keys, long levelKeys, Buil
         }
 
         fields.Flush();
-    }
-
-    private void AddBlocks(Subtree node, ReadOnlySpan<Subtree> children)
-    {
-        long start = node.Ranks.Start;
-        foreach (Subtree child in children)
-        {
-            if (child.IsInTable)
-            {
-                AddBlocksUpTo(child.Ranks.Start);
-                start = child.Ranks.End;
-            }
-        }
-
-        AddBlocksUpTo(node.Ranks.End);
-
-        void AddBlocksUpTo(long end)
-        {
-            for (long first = start; first < end; first += KeysPerBlock)
-            {
-                Blocks.Add(new BuiltBlock(first, (int)Math.Min(KeysPerBlock, end - first), node.ExtentLength));
-            }
-        }
     }
 
     private readonly record struct Subtree(RankRange Ranks, int ExtentLength, bool IsInTable)

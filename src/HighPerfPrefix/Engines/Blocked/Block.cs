@@ -28,7 +28,7 @@ internal static class Block
 
     /// <summary>The keys of a block that agree with <paramref name="rest"/> at every code up to <paramref name="decided"/>.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static RankRange Narrow(in Region records, in Segment block, ReadOnlySpan<byte> rest, long decided)
+    public static RankRange Narrow(in Region records, Segment block, ReadOnlySpan<byte> rest, long decided)
     {
         (int start, int end) = SearchLevel(records, block.Codes, (int)block.Ranks.Count, rest, decided);
 

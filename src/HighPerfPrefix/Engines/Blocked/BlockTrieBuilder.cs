@@ -1,6 +1,7 @@
 using System.Runtime.InteropServices;
 using HighPerfPrefix.Bits;
 using HighPerfPrefix.Building;
+using HighPerfPrefix.Engines.Heavy;
 using HighPerfPrefix.Keys;
 
 namespace HighPerfPrefix.Engines.Blocked;
@@ -25,7 +26,7 @@ internal sealed class BlockTrieBuilder(PackedKeyStore keys, BuildContext context
             long keyCount = _bounds[segment + 1] - _bounds[segment];
             if (keyCount is > 0 and <= Block.MaxKeys)
             {
-                AddBlock(new BuiltBlock(_bounds[segment], (int)keyCount, extentLength));
+                AddBlock(_bounds[segment], (int)keyCount, extentLength);
             }
         }
 
@@ -50,14 +51,13 @@ internal sealed class BlockTrieBuilder(PackedKeyStore keys, BuildContext context
         _bounds.Add(end);
     }
 
-    private void AddBlock(BuiltBlock block)
+    private void AddBlock(long firstRank, int keyCount, int extentLength)
     {
-        Blocks.Add(block);
-        Span<uint> codes = (stackalloc uint[Block.MaxKeys])[..(block.KeyCount - 1)];
-        uint decided = (uint)block.ExtentLength * BranchCode.PerByte;
+        Span<uint> codes = (stackalloc uint[Block.MaxKeys])[..(keyCount - 1)];
+        uint decided = (uint)extentLength * BranchCode.PerByte;
         for (int i = 0; i < codes.Length; i++)
         {
-            codes[i] = Keys.BranchBefore(block.FirstRank + i + 1) - decided;
+            codes[i] = Keys.BranchBefore(firstRank + i + 1) - decided;
         }
 
         for (int level = 0; level < Block.ByteLevels; level++)

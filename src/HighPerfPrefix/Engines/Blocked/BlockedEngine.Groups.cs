@@ -1,44 +1,50 @@
 using HighPerfPrefix.Bits;
+using HighPerfPrefix.Engines.Heavy;
 
 namespace HighPerfPrefix.Engines.Blocked;
 
 // The same three steps for a group of queries, one stage at a time.
 internal sealed partial class BlockedEngine
 {
-    public override void LocateWeak(in KeyBatch prefixes, int first, Span<RankRange> ranges)
+    // Each stage lists the queries that go on to the next, with no branch, and prefetches what they need there.
+    // None is inlined: merged, they run out of registers, and the JIT then clears their state for every group.
+    public override ulong LocateWeak(in KeyBatch prefixes, int first, Span<RankRange> ranges)
     {
         Unsafe.SkipInit(out PerQuery<(int Start, int Length)> bounds);
-        LocateGroup(new KeyGroup(prefixes, first, ((Span<(int, int)>)bounds)[..ranges.Length]), ranges);
+        return LocateGroup(new KeyGroup(prefixes, first, ((Span<(int, int)>)bounds)[..ranges.Length]), ranges);
     }
 
-    // Each stage lists the queries that go on to the next, with no branch, and prefetches what they need there.
     [MethodImpl(MethodImplOptions.NoInlining)]
-    private void LocateGroup(in KeyGroup prefixes, Span<RankRange> ranges)
+    private ulong LocateGroup(in KeyGroup prefixes, Span<RankRange> ranges)
     {
+        Unsafe.SkipInit(out PerQuery<uint> slots);
         Unsafe.SkipInit(out PerQuery<HeavyNode> nodes);
         Unsafe.SkipInit(out PerQuery<Segment> segments);
         Unsafe.SkipInit(out PerQuery<nint> open);
-        _top.FindDeepest(prefixes, ref nodes);
-        nint belowNodes = AnswerFromNodes(prefixes, ref nodes, ref open, ranges);
+        _top.Walk(prefixes, ref slots);
+        (nint belowNodes, ulong proven) = AnswerFromNodes(prefixes, ref slots, ref nodes, ref open, ranges);
         nint inBlocks = AnswerFromSegments(prefixes, ref nodes, ref segments, ref open, belowNodes, ranges);
         AnswerFromBlocks(prefixes, ref nodes, ref segments, ref open, inBlocks, ranges);
+        return proven;
     }
 
     [MethodImpl(MethodImplOptions.NoInlining)]
-    private nint AnswerFromNodes(in KeyGroup prefixes, ref PerQuery<HeavyNode> nodes, ref PerQuery<nint> open, Span<RankRange> ranges)
+    private (nint StillOpen, ulong Proven) AnswerFromNodes(in KeyGroup prefixes, ref PerQuery<uint> slots, ref PerQuery<HeavyNode> nodes, ref PerQuery<nint> open, Span<RankRange> ranges)
     {
         nint stillOpen = 0;
+        ulong proven = 0;
         for (int i = 0; i < ranges.Length; i++)
         {
-            ref HeavyNode node = ref nodes.At(i);
+            HeavyNode node = nodes.At(i) = _top.NodeOf(prefixes[i], slots.At(i));
             ranges[i] = node.Ranks;
+            proven |= (ulong)Branchless.Bit(node.Proves(prefixes[i])) << i;
             long goesOn = Branchless.Bit(prefixes[i].Length > node.ExtentLength);
             _records.PrefetchPair(node.Record & -goesOn);
             open.At(stillOpen) = i;
             stillOpen += (nint)goesOn;
         }
 
-        return stillOpen;
+        return (stillOpen, proven);
     }
 
     [MethodImpl(MethodImplOptions.NoInlining)]
@@ -49,7 +55,7 @@ internal sealed partial class BlockedEngine
         {
             nint i = open.At(stillOpen) = open.At(next);
             ref HeavyNode node = ref nodes.At(i);
-            Segment segment = segments.At(i) = NodeRecord.SegmentOf(_records, node, prefixes[i][node.ExtentLength]);
+            Segment segment = segments.At(i) = NodeRecord.SegmentOf(_records, node.Ranks, node.Record, prefixes[i][node.ExtentLength]);
             ranges[(int)i] = segment.Ranks;
             long goesOn = Branchless.Bit(segment.HasCodes);
             _records.PrefetchPair(segment.Codes & -goesOn);

@@ -1,5 +1,6 @@
 using HighPerfPrefix.Bits;
 using HighPerfPrefix.Engines.Blocked.Kernels;
+using HighPerfPrefix.Engines.Heavy;
 using HighPerfPrefix.Memory;
 
 namespace HighPerfPrefix.Engines.Blocked;
@@ -20,9 +21,6 @@ internal readonly record struct Segment(RankRange Ranks, long Codes)
 /// </summary>
 internal static class NodeRecord
 {
-    /// <summary>The bytes that must follow the last record, for the kernels' whole vectors.</summary>
-    public const int PaddingBytes = Block.MaxKeys;
-
     public const int HeaderBits = 16;
 
     private const int OffsetWidthShift = 9;
@@ -31,26 +29,26 @@ internal static class NodeRecord
 
     /// <summary>The segment that holds the keys with this byte after the extent, if there are any.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static Segment SegmentOf(in Region records, in HeavyNode node, byte next)
+    public static Segment SegmentOf(in Region records, RankRange ranks, long record, byte next)
     {
-        int header = records.Read<ushort>(node.Record);
+        int header = records.Read<ushort>(record);
         int separatorCount = header & ((1 << OffsetWidthShift) - 1);
-        int rankWidth = PackedBits.WidthOf((ulong)node.Ranks.Count);
+        int rankWidth = PackedBits.WidthOf((ulong)ranks.Count);
         int entryWidth = rankWidth + (header >> OffsetWidthShift);
-        long separators = node.Record + (HeaderBits / 8);
+        long separators = record + (HeaderBits / 8);
         long entries = (separators + separatorCount) * 8;
         long blocks = (entries + (uint)(separatorCount * entryWidth) + 7) >> 3;
 
         // This covers the unchecked reads below, which start at or before the blocks.
-        IndexFormatException.ThrowIf(blocks > records.Length - PaddingBytes);
+        IndexFormatException.ThrowIf(blocks > records.Length - HeavyTrieBuilder.RecordPaddingBytes);
         int segment = Kernel.CountAtMost(in records.AtUnchecked(separators), separatorCount, next);
         long hasEntry = Branchless.Mask(segment > 0);
         long nextEntry = entries + (uint)(segment * entryWidth);
         long entry = (long)PackedBits.ReadUnchecked(records, nextEntry - (entryWidth & hasEntry), entryWidth) & hasEntry;
         long start = (long)WideMath.LowBits((ulong)entry, rankWidth);
-        long end = Branchless.Select(Branchless.Mask(segment < separatorCount), (long)PackedBits.ReadUnchecked(records, nextEntry, rankWidth), node.Ranks.Count);
+        long end = Branchless.Select(Branchless.Mask(segment < separatorCount), (long)PackedBits.ReadUnchecked(records, nextEntry, rankWidth), ranks.Count);
         IndexFormatException.ThrowIf((ulong)start > (ulong)end);
-        IndexFormatException.ThrowIf((ulong)end > (ulong)node.Ranks.Count);
-        return new Segment(new RankRange(node.Ranks.Start + start, node.Ranks.Start + end), blocks + (uint)(entry >> rankWidth));
+        IndexFormatException.ThrowIf((ulong)end > (ulong)ranks.Count);
+        return new Segment(new RankRange(ranks.Start + start, ranks.Start + end), blocks + (uint)(entry >> rankWidth));
     }
 }

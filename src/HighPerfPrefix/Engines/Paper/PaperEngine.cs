@@ -48,7 +48,7 @@ internal sealed class PaperEngine : Engine
         return Locator.Find(text, name, Locator.Announce(text, name));
     }
 
-    public override void LocateWeak(in KeyBatch prefixes, int first, Span<RankRange> ranges)
+    public override ulong LocateWeak(in KeyBatch prefixes, int first, Span<RankRange> ranges)
     {
         var texts = new HashedBatch(ExitNodes.Hasher, prefixes, first, stackalloc PrefixHashes[ranges.Length]);
         Span<int> nameLengths = stackalloc int[GroupSize];
@@ -66,6 +66,8 @@ internal sealed class PaperEngine : Engine
             HashedString text = texts[i];
             ranges[i] = Locator.Find(text, NameIn(text, nameLengths[i]), ends[i]);
         }
+
+        return 0;
     }
 
     public override Placement Place(ReadOnlySpan<byte> text, KeyStore keys) => _hollowTrie?.Place(text, keys) ?? PlaceByBinarySearch(text, keys);

@@ -27,12 +27,14 @@ internal sealed class ShardedEngine(Shard[] shards, long keyCount) : Engine(keyC
     }
 
     // Neighbouring queries seldom share a shard, so they go one at a time. Their key reads still overlap.
-    public override void LocateWeak(in KeyBatch prefixes, int first, Span<RankRange> ranges)
+    public override ulong LocateWeak(in KeyBatch prefixes, int first, Span<RankRange> ranges)
     {
         for (int i = 0; i < ranges.Length; i++)
         {
             ranges[i] = LocateWeak(prefixes[first + i]);
         }
+
+        return 0;
     }
 
     public override Placement Place(ReadOnlySpan<byte> text, RankRange weak, KeyStore keys) => Place(text, keys);

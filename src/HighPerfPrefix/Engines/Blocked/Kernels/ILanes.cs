@@ -22,7 +22,7 @@ internal interface ILanes<TVector>
 
     static abstract TVector Min(TVector left, TVector right);
 
-    /// <summary>Divides each lane by nine, as a multiplication by 57 / 512, which is exact for bytes.</summary>
+    /// <summary>Divides each lane by nine, as a multiplication by a ninth, rounded up, that is exact for bytes.</summary>
     static abstract (TVector Quotient, TVector Remainder) DivideByNine(TVector value);
 
     /// <summary>Each lane takes the lane of its group that its index, below 16, names.</summary>

@@ -27,9 +27,10 @@ internal readonly struct Lanes256 : ILanes<Vector256<byte>>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static (Vector256<byte> Quotient, Vector256<byte> Remainder) DivideByNine(Vector256<byte> value)
     {
-        Vector256<ushort> even = ((value.AsUInt16() & Vector256.Create((ushort)0xFF)) * 57) >> 9;
-        Vector256<ushort> odd = ((value.AsUInt16() >> 8) * 57) >> 9;
-        Vector256<ushort> quotient = even | (odd << 8);
+        var (lowBytes, ninth) = (Vector256.Create((ushort)0xFF), Vector256.Create((ushort)7282));
+        Vector256<ushort> even = Avx2.MultiplyHigh(value.AsUInt16() & lowBytes, ninth);
+        Vector256<ushort> odd = Avx2.MultiplyHigh(Vector256.AndNot(value.AsUInt16(), lowBytes), ninth);
+        Vector256<ushort> quotient = even | Vector256.AndNot(odd, lowBytes);
         return (quotient.AsByte(), value - (quotient * 9).AsByte());
     }
 

@@ -27,9 +27,10 @@ internal readonly struct Lanes512 : ILanes<Vector512<byte>>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static (Vector512<byte> Quotient, Vector512<byte> Remainder) DivideByNine(Vector512<byte> value)
     {
-        Vector512<ushort> even = ((value.AsUInt16() & Vector512.Create((ushort)0xFF)) * 57) >> 9;
-        Vector512<ushort> odd = ((value.AsUInt16() >> 8) * 57) >> 9;
-        Vector512<ushort> quotient = even | (odd << 8);
+        var (lowBytes, ninth) = (Vector512.Create((ushort)0xFF), Vector512.Create((ushort)7282));
+        Vector512<ushort> even = Avx512BW.MultiplyHigh(value.AsUInt16() & lowBytes, ninth);
+        Vector512<ushort> odd = Avx512BW.MultiplyHigh(Vector512.AndNot(value.AsUInt16(), lowBytes), ninth);
+        Vector512<ushort> quotient = even | Vector512.AndNot(odd, lowBytes);
         return (quotient.AsByte(), value - (quotient * 9).AsByte());
     }
 

@@ -4,33 +4,36 @@ using HighPerfPrefix.Format;
 using HighPerfPrefix.Keys;
 using HighPerfPrefix.Memory;
 
-namespace HighPerfPrefix.Engines.Blocked;
+namespace HighPerfPrefix.Engines.Heavy;
 
-/// <summary>A heavy node below the root. Its skip interval runs from above its parent's extent to its own.</summary>
-internal readonly record struct BuiltNode(int ParentExtentLength, HeavyNode Node)
+/// <summary>A heavy node. Its skip interval runs from above its parent's extent to its own, and the nodes under it come right before it.</summary>
+internal readonly record struct BuiltNode(int ParentExtentLength, HeavyNode Node, long Descendants)
 {
     public int HandleLength => FatNumbers.Fattest(ParentExtentLength, Node.ExtentLength);
-}
 
-/// <summary>A run of keys whose searches all end at one node, with that node's extent length.</summary>
-internal readonly record struct BuiltBlock(long FirstRank, int KeyCount, int ExtentLength);
+    /// <summary>A key that has the whole extent. The first may not, where a node has taken in its parent.</summary>
+    public long Witness => Node.Ranks.End - 1;
+}
 
 /// <summary>
 /// Walks the keys' compacted trie bottom-up, in one pass and without recursion, and gathers what a
-/// <see cref="HandleTable"/> is built from. A node is heavy if it is the root or has more than
+/// <see cref="HeavyTrie"/> is built from. A node is heavy if it is the root or has more than
 /// <paramref name="threshold"/> keys. A subclass says what each one's record holds.
 /// </summary>
 internal abstract class HeavyTrieBuilder(PackedKeyStore keys, long threshold, BuildContext context) : IDisposable
 {
+    /// <summary>The zeros that follow the last record, so that a reader can load whole vectors.</summary>
+    public const int RecordPaddingBytes = 64;
+
     protected const int NoParent = -1;
+
+    // The subtrees whose parents are still to come.
+    private readonly NativeList<(long FirstRank, long FirstNode)> _orphans = new();
 
     public PackedKeyStore Keys { get; } = keys;
 
-    public HeavyNode Root { get; private set; }
-
+    /// <summary>Each node after all that lie under it, so the root is last.</summary>
     public Spool<BuiltNode> Nodes { get; } = new(context.ScratchFolder);
-
-    public Spool<BuiltBlock> Blocks { get; } = new(context.ScratchFolder);
 
     public Spool<byte> Records { get; } = new(context.ScratchFolder);
 
@@ -45,36 +48,34 @@ internal abstract class HeavyTrieBuilder(PackedKeyStore keys, long threshold, Bu
             Walk();
         }
 
-        Records.AddRange(new byte[NodeRecord.PaddingBytes]);
+        Records.AddRange(new byte[RecordPaddingBytes]);
         Records.Finish();
         Nodes.Finish();
-        Blocks.Finish();
         context.Report(BuildPhase.Indexing, Keys.Count, Keys.Count);
     }
 
     public virtual void Dispose()
     {
         Nodes.Dispose();
-        Blocks.Dispose();
+        _orphans.Dispose();
         Records.Dispose();
     }
 
     /// <summary>Takes each heavy node after all that lie under it. A key that ends at the extent is the first child.</summary>
     protected abstract void AddHeavyNode(ReadOnlySpan<long> childStarts, long end, int extentLength, int parentExtentLength);
 
-    /// <summary>Enters a node in the table. Its record is the next to be written.</summary>
+    /// <summary>Enters a node in the trie. Its record is the next to be written.</summary>
     protected void Enter(RankRange ranks, int extentLength, int parentExtentLength)
     {
         Records.SpillIfFull();
-        var node = new HeavyNode(ranks, Records.Count, extentLength);
-        if (parentExtentLength == NoParent)
+        long firstNode = Nodes.Count;
+        while (_orphans.Count > 0 && _orphans[_orphans.Count - 1].FirstRank >= ranks.Start)
         {
-            Root = node;
+            firstNode = _orphans.Pop().FirstNode;
         }
-        else
-        {
-            Nodes.Add(new BuiltNode(parentExtentLength, node));
-        }
+
+        _orphans.Add((ranks.Start, firstNode));
+        Nodes.Add(new BuiltNode(parentExtentLength, new HeavyNode(ranks, Records.Count, extentLength), Nodes.Count - firstNode));
     }
 
     // The path from the root to the previous key is open. What that key shares with the next one closes the deeper nodes.

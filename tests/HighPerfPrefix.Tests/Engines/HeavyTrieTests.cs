@@ -1,0 +1,63 @@
+using HighPerfPrefix.Engines.Heavy;
+using HighPerfPrefix.Tests.Support;
+
+namespace HighPerfPrefix.Tests.Engines;
+
+public sealed class HeavyTrieTests
+{
+    [Theory]
+    [InlineData("", 1_100, 0)]
+    [InlineData("1", 111, 0)]
+    [InlineData("12", 11, 1)]
+    [InlineData("skipped", 100, 1)]
+    [InlineData("skimmed", 0, 1)]
+    public void ACountReadsNoKeyWhereTheWalkComparedEveryByte(string prefix, int count, int reads)
+    {
+        var keys = new SortedKeys([.. KeySets.Numbers(1_000), .. Enumerable.Range(0, 100).Select(number => KeySets.Utf8($"skipped/{number}"))]);
+        var store = new CountingKeyStore(keys);
+        using var index = PrefixIndex.Open(Indexes.BuildBytes(keys, new BuildOptions { Keys = KeyStorage.None }), store);
+        long[] counts = new long[2];
+        Assert.Equal(reads, store.ReadsOf(() => counts[0] = index.Count(prefix)));
+        Assert.Equal(reads, store.ReadsOf(() => index.Count([prefix], counts.AsSpan(1))));
+        Assert.Equal([count, count], counts);
+    }
+
+    [Fact]
+    public void AFalseFingerprintMatchCostsReadsAndLeavesTheRankRight()
+    {
+        var keys = new SortedKeys(KeySets.Numbers(700));
+        var store = new CountingKeyStore(keys);
+        var options = new BuildOptions { Keys = KeyStorage.None, TrieLimits = new(WalkedLevels: 0, LeastFingerprintBits: 0) };
+        using var index = PrefixIndex.Open(Indexes.BuildBytes(keys, options), store);
+        int mostReads = 0;
+        for (int pair = 0; pair < 1 << 16; pair += 7)
+        {
+            Probe probe = keys.Answer([(byte)('0' + (pair % 11)), (byte)(pair >> 8), (byte)pair]);
+            mostReads = Math.Max(mostReads, store.ReadsOf(() => Assert.Equal(probe.Rank, index.Rank(probe.Text))));
+            Probe shorter = keys.Answer([(byte)pair]);
+            mostReads = Math.Max(mostReads, store.ReadsOf(() => Assert.Equal(shorter.Rank, index.Rank(shorter.Text))));
+        }
+
+        Assert.InRange(mostReads, 2, 12);
+    }
+
+    [Theory]
+    [InlineData(1)]
+    [InlineData(3)]
+    [InlineData(40)]
+    [InlineData(256)]
+    public void PlannedChildrenShareNoSlotAndNoStart(int mostLabels)
+    {
+        var random = new Random(mostLabels);
+        using var planner = new SlotPlanner();
+        HashSet<long> slots = [0], starts = [0];
+        for (int node = 0; node < 2_000; node++)
+        {
+            byte[] labels = [.. Enumerable.Range(0, random.Next(mostLabels) + 1).Select(_ => (byte)random.Next(256)).Distinct().Order()];
+            long start = planner.Place(labels);
+            Assert.True(starts.Add(start) && start % 256 != Edge.BarredStart && labels.All(label => slots.Add(start + label)));
+        }
+
+        Assert.Equal(slots.Max() + 1, planner.SlotCount);
+    }
+}
