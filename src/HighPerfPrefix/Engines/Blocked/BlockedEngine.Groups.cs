@@ -21,7 +21,7 @@ internal sealed partial class BlockedEngine
         Unsafe.SkipInit(out PerQuery<HeavyNode> nodes);
         Unsafe.SkipInit(out PerQuery<Segment> segments);
         Unsafe.SkipInit(out PerQuery<nint> open);
-        _top.Walk(prefixes, ref slots);
+        Top.Walk(prefixes, ref slots);
         (nint belowNodes, ulong proven) = AnswerFromNodes(prefixes, ref slots, ref nodes, ref open, ranges);
         nint inBlocks = AnswerFromSegments(prefixes, ref nodes, ref segments, ref open, belowNodes, ranges);
         AnswerFromBlocks(prefixes, ref nodes, ref segments, ref open, inBlocks, ranges);
@@ -35,7 +35,7 @@ internal sealed partial class BlockedEngine
         ulong proven = 0;
         for (int i = 0; i < ranges.Length; i++)
         {
-            HeavyNode node = nodes.At(i) = _top.NodeOf(prefixes[i], slots.At(i));
+            HeavyNode node = nodes.At(i) = Top.NodeOf(prefixes[i], slots.At(i));
             ranges[i] = node.Ranks;
             proven |= (ulong)Branchless.Bit(node.Proves(prefixes[i])) << i;
             long goesOn = Branchless.Bit(prefixes[i].Length > node.ExtentLength);

@@ -65,17 +65,19 @@ internal abstract class HeavyTrieBuilder(PackedKeyStore keys, long threshold, Bu
     protected abstract void AddHeavyNode(ReadOnlySpan<long> childStarts, long end, int extentLength, int parentExtentLength);
 
     /// <summary>Enters a node in the trie. Its record is the next to be written.</summary>
-    protected void Enter(RankRange ranks, int extentLength, int parentExtentLength)
+    protected void Enter(RankRange ranks, int extentLength, int parentExtentLength) => Enter(new HeavyNode(ranks, Records.Count, extentLength), parentExtentLength);
+
+    protected void Enter(HeavyNode node, int parentExtentLength)
     {
         Records.SpillIfFull();
         long firstNode = Nodes.Count;
-        while (_orphans.Count > 0 && _orphans[_orphans.Count - 1].FirstRank >= ranks.Start)
+        while (_orphans.Count > 0 && _orphans[_orphans.Count - 1].FirstRank >= node.Ranks.Start)
         {
             firstNode = _orphans.Pop().FirstNode;
         }
 
-        _orphans.Add((ranks.Start, firstNode));
-        Nodes.Add(new BuiltNode(parentExtentLength, new HeavyNode(ranks, Records.Count, extentLength), Nodes.Count - firstNode));
+        _orphans.Add((node.Ranks.Start, firstNode));
+        Nodes.Add(new BuiltNode(parentExtentLength, node, Nodes.Count - firstNode));
     }
 
     // The path from the root to the previous key is open. What that key shares with the next one closes the deeper nodes.

@@ -14,7 +14,7 @@ internal sealed class PrefixCodeBuilder
     public PrefixCodeBuilder(List<(Symbol Symbol, long Count)> symbols)
     {
         (Symbol Symbol, long Count)[] rarestFirst = [.. symbols.OrderBy(item => (item.Count, item.Symbol.Least, item.Symbol.RawBits))];
-        int[] lengths = LimitedLengths(Array.ConvertAll(rarestFirst, item => item.Count));
+        int[] lengths = LimitedLengths(Array.ConvertAll(rarestFirst, item => item.Count), PrefixCode.MaxLength);
         _symbols = [.. rarestFirst.Select((item, i) => (item.Symbol, item.Count, Length: lengths[i])).OrderBy(item => item.Length)];
 
         ulong next = 0;
@@ -66,11 +66,11 @@ internal sealed class PrefixCodeBuilder
         layout.WriteArray(rawBits.Region);
     }
 
-    /// <summary>Flattens the weights until no code is too long.</summary>
-    private static int[] LimitedLengths(long[] ascending)
+    /// <summary>The code lengths for some weights, which are flattened until no code is too long.</summary>
+    public static int[] LimitedLengths(long[] ascending, int maxLength)
     {
         int[] lengths;
-        while ((lengths = HuffmanLengths(ascending)).Max() > PrefixCode.MaxLength)
+        while ((lengths = HuffmanLengths(ascending)).Max() > maxLength)
         {
             ascending = Array.ConvertAll(ascending, weight => (weight / 2) + 1);
         }

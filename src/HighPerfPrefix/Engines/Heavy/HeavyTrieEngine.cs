@@ -1,0 +1,50 @@
+using HighPerfPrefix.Bits;
+using HighPerfPrefix.Format;
+using HighPerfPrefix.Keys;
+
+namespace HighPerfPrefix.Engines.Heavy;
+
+/// <summary>An engine that starts at a <see cref="HeavyTrie"/> and knows every branch below it, and so places any string in one read.</summary>
+internal abstract class HeavyTrieEngine(IndexFile file) : Engine(file.Header.KeyCount)
+{
+    protected readonly HeavyTrie Top = new(new LayoutReader(file[SectionType.HeavyTrie]), file.Header.KeyCount);
+
+    /// <summary>
+    /// The weak search ends at a key that shares the longest prefix with the text. What the two share is a true
+    /// prefix, so searching for it is exact, and the text lies right before or right after the keys found.
+    /// </summary>
+    public sealed override Placement Place(ReadOnlySpan<byte> text, RankRange weak, KeyStore keys)
+    {
+        if (weak.IsEmpty)
+        {
+            return PlaceByBinarySearch(text, keys);
+        }
+
+        Parting parting = keys.Compare(weak.Start, text);
+        if (parting.KeyStartsWithText)
+        {
+            return new Placement(weak.Start, IsKey: parting.AreEqual);
+        }
+
+        // If a false fingerprint match led to the key, another shares more, and this search leaves the key out.
+        RankRange neighbours = LocateThroughParting(text, parting);
+        if (!neighbours.Contains(weak.Start))
+        {
+            return PlaceByBinarySearch(text, keys);
+        }
+
+        return new Placement(parting.TextIsBefore ? neighbours.Start : neighbours.End, IsKey: false);
+    }
+
+    /// <summary>The keys of a node that agree with <paramref name="rest"/>, the text after its extent, at every code up to <paramref name="decided"/>.</summary>
+    protected abstract RankRange LocateBelow(HeavyNode node, ReadOnlySpan<byte> rest, long decided);
+
+    /// <summary>Follows the text up to and including the position where it parts from the key.</summary>
+    private RankRange LocateThroughParting(ReadOnlySpan<byte> text, Parting parting)
+    {
+        HeavyNode node = Top.FindDeepest(text[..parting.Shared]);
+        return parting.Shared < node.ExtentLength
+            ? node.Ranks
+            : LocateBelow(node, text[node.ExtentLength..], parting.Code - BranchCode.DecidedBy(text[..node.ExtentLength]));
+    }
+}
