@@ -9,16 +9,19 @@ string[] extraArguments = [.. Environment.GetCommandLineArgs().SkipWhile(argumen
 
 Task("corpus-sources").Does(() =>
 {
-    RequirePackages("wamerican-insane", "wpolish", "apt-file", "marisa", "lz4");
+    RequirePackages("wamerican-insane", "wpolish", "apt-file", "lz4");
     RequireContentsFiles();
 });
 
-Task("sdsl-peer").Does(() =>
+Task("sdsl-peer").Does(() => CompilePeer(SdslPeer, "libsdsl-dev", "-std=c++17", "perf/peers/sdsl_bits.cpp", "-lsdsl"));
+
+Task("marisa-peer").Does(() =>
 {
-    RequirePackages("g++", "libsdsl-dev");
-    EnsureDirectoryExists(Peers);
-    Run("g++", "-std=c++17", "-Wall", "-Wextra", "-Werror", "-O3", "-march=native", "-DNDEBUG", "perf/peers/sdsl_bits.cpp", "-lsdsl", "-o", SdslPeer);
+    CompilePeer($"{Peers}/marisa", "libmarisa-dev", "-std=c++20", "-DCONFIG=0", "perf/peers/marisa.cpp", "-lmarisa");
+    CompilePeer($"{Peers}/marisa-one-trie", "libmarisa-dev", "-std=c++20", "-DCONFIG=1|MARISA_HUGE_CACHE", "perf/peers/marisa.cpp", "-lmarisa");
 });
+
+Task("sqlite-peer").Does(() => CompilePeer($"{Peers}/sqlite", "libsqlite3-dev", "-std=c++20", "perf/peers/sqlite.cpp", "-lsqlite3"));
 
 Task("fst-peer").Does(() =>
 {
@@ -31,8 +34,10 @@ Task("c-peer").IsDependentOn("c-library").Does(() => CompileC("gcc", Dist, $"{Pe
 
 Task("python-peer").IsDependentOn("installed-wheel").Does(() => InstallPythonPeer($"{Peers}/hpprefix-python"));
 
-Task("bench-compare").IsDependentOn("corpus-sources").IsDependentOn("native").IsDependentOn("fst-peer").IsDependentOn("c-peer").IsDependentOn("python-peer").Does(() =>
-    Benchmarks("compare", "--corpora", Corpora, "--peers", Peers, "--hpprefix", hpprefix));
+Task("peers").IsDependentOn("fst-peer").IsDependentOn("marisa-peer").IsDependentOn("sqlite-peer").Does(() => RequirePackages("bsdextrautils"));
+
+Task("bench-compare").IsDependentOn("corpus-sources").IsDependentOn("peers").IsDependentOn("native").IsDependentOn("c-peer").IsDependentOn("python-peer").Does(() =>
+    Benchmarks("compare", "--corpora", Corpora, "--peers", Peers, "--hpprefix", hpprefix, "--figures", "artifacts/figures.json", "--plots", "docs"));
 
 Task("bench-bits").IsDependentOn("sdsl-peer").Does(() => Benchmarks("bits", "--sdsl", SdslPeer));
 
@@ -66,6 +71,13 @@ Task("bench-tables").IsDependentOn("corpus-sources").Does(() => Benchmarks("tabl
 Task("bench-kernels").Does(() => Benchmarks("kernels"));
 
 Task("check-corpora").IsDependentOn("corpus-sources").Does(() => Benchmarks("check", "--corpora", Corpora));
+
+void CompilePeer(string program, string package, params string[] arguments)
+{
+    RequirePackages("g++", package);
+    EnsureDirectoryExists(Peers);
+    Run("g++", ["-Wall", "-Wextra", "-Werror", "-O3", "-march=native", "-DNDEBUG", .. arguments, "-o", program]);
+}
 
 void Benchmarks(params string[] arguments) =>
     Run("dotnet", ["run", "-c", "Release", "--project", "perf/HighPerfPrefix.Benchmarks", "--", .. arguments, .. extraArguments]);

@@ -2,6 +2,7 @@ using System.CommandLine;
 using HighPerfPrefix.Benchmarks;
 using HighPerfPrefix.Benchmarks.Applications;
 using HighPerfPrefix.Benchmarks.Comparison;
+using HighPerfPrefix.Benchmarks.Contenders;
 using HighPerfPrefix.Benchmarks.Corpora;
 using HighPerfPrefix.Benchmarks.Kernels;
 using HighPerfPrefix.Benchmarks.Large;
@@ -11,14 +12,17 @@ using HighPerfPrefix.Benchmarks.Sweeps;
 string[] corpusNames = [.. Corpus.All.Select(corpus => corpus.Name)];
 var directory = new Option<string>("--corpora") { Description = "The directory of the corpora. Missing ones are prepared there.", HelpName = "DIR", Required = true };
 Option<string[]> corpora = CorpusOption(corpusNames), fewCorpora = CorpusOption("english", "paths");
-var hpprefix = new Option<string>("--hpprefix") { Description = "The hpprefix program, to time its build against marisa-build.", HelpName = "PATH" };
+var hpprefix = new Option<string>("--hpprefix") { Description = "The hpprefix program, to time its build and its count.", HelpName = "PATH" };
 var peers = new Option<string>("--peers") { Description = "The directory of the external contenders' programs. Those that it lacks are left out.", HelpName = "DIR" };
 var only = new Option<string[]>("--only")
 {
-    Description = "Time only the rows whose name holds one of these texts, such as zfast, weak, binary (for the ratios), index (sizes), avx or build.",
+    Description = "Time only the rows whose name holds one of these texts, such as zfast, weak, binary (for the ratios), index (sizes), avx, memory, look or build.",
     HelpName = "TEXT",
     AllowMultipleArgumentsPerToken = true,
 };
+var workloads = new Option<string[]>("--workload") { Description = "Run only the workloads whose name holds one of these texts.", HelpName = "TEXT", AllowMultipleArgumentsPerToken = true };
+var figures = new Option<string>("--figures") { Description = "The JSON file of the comparison's figures.", HelpName = "PATH" };
+var fullPlots = new Option<string>("--plots") { Description = "The directory to draw space against time in.", HelpName = "DIR" };
 var passes = new Option<int>("--passes") { Description = "How many timed passes to take the best of.", HelpName = "N", DefaultValueFactory = _ => 5 };
 var sdsl = new Option<string>("--sdsl") { Description = "The program built from perf/peers/sdsl_bits.cpp. Without it, sdsl is left out.", HelpName = "PATH" };
 var plots = new Option<string>("--plots") { Description = "The directory to draw the plot in.", HelpName = "DIR", Required = true };
@@ -26,14 +30,24 @@ var keyCount = new Option<long>("--keys") { Description = "How many keys to gene
 var unsorted = new Option<bool>("--unsorted") { Description = "Also build from the same keys out of order." };
 var program = new Argument<string>("hpprefix") { Description = "The hpprefix program." };
 var essay = new Argument<string>("essay") { Description = "The essay.txt of rime-essay." };
-var workspace = new Argument<string>("workspace");
+Argument<string> measurement = new("measurement"), file = new("file"), kernel = new("kernel");
 
-var compare = new Command("compare", "Check and time every contender, and print Markdown tables.") { directory, corpora, hpprefix, peers, only, passes };
-compare.SetAction(line => new CompareCommand(line.GetRequiredValue(directory), line.GetValue(hpprefix), line.GetValue(peers), line.GetValue(only)!, line.GetValue(passes)).Run(Chosen(line)));
+var compare = new Command("compare", "Check and time every contender, and print Markdown tables.") { directory, corpora, hpprefix, peers, only, workloads, passes, figures, fullPlots };
+compare.SetAction(line => CompareCommand.Run(
+    new Measurement(line.GetRequiredValue(directory), line.GetValue(hpprefix), line.GetValue(peers), line.GetValue(only)!, line.GetValue(workloads)!, line.GetValue(passes)),
+    Chosen(line),
+    line.GetValue(figures),
+    line.GetValue(fullPlots)));
 
-var measure = new Command("measure", "Measure one corpus for compare, and write the figures as JSON.") { workspace, directory, corpora, peers, only, passes };
-measure.Hidden = true;
-measure.SetAction(line => CompareCommand.Measure(Chosen(line).Single(), line.GetRequiredValue(directory), line.GetValue(peers), line.GetValue(only)!, line.GetValue(passes), line.GetRequiredValue(workspace)));
+var report = new Command("report", "Print the tables of compare again, from its JSON file.") { file, fullPlots };
+report.SetAction(line => CompareCommand.Report(CompareCommand.Load(line.GetRequiredValue(file)), line.GetValue(fullPlots)));
+
+var measure = new Command("measure", "Measure one corpus for compare.") { measurement, corpora, figures };
+measure.SetAction(line => CompareCommand.Measure(Chosen(line).Single(), line.GetRequiredValue(measurement), line.GetRequiredValue(figures)));
+
+var serve = new Command(KernelServer.Command, "Answer the queries of compare under one kernel.") { file, kernel };
+serve.SetAction(line => KernelServer.Run(line.GetRequiredValue(file), line.GetRequiredValue(kernel)));
+measure.Hidden = serve.Hidden = true;
 
 var bits = new Command("bits", "Check and time rank and select beside sdsl.") { sdsl };
 bits.SetAction(line => RankSelectRace.Run(line.GetValue(sdsl)));
@@ -67,7 +81,7 @@ kernels.SetAction(line => KernelSuite.Run([.. line.UnmatchedTokens]));
 
 try
 {
-    return new RootCommand("Benchmarks and slow checks of HighPerfPrefix.") { compare, measure, bits, sizes, sweepCount, sweepLength, large, sort, completions, tables, check, kernels }
+    return new RootCommand("Benchmarks and slow checks of HighPerfPrefix.") { compare, report, measure, serve, bits, sizes, sweepCount, sweepLength, large, sort, completions, tables, check, kernels }
         .Parse(args).Invoke(new InvocationConfiguration { EnableDefaultExceptionHandler = false });
 }
 catch (Exception error) when (error.GetBaseException() is BenchmarkException cause)

@@ -17,18 +17,16 @@ internal static class Tool
         return process.ExitCode == 0 ? (output.ToArray(), errors.Result) : throw new BenchmarkException($"{program} failed: {errors.Result.Trim()}");
     }
 
-    /// <summary>Runs this program again, on this console, with more variables in its environment.</summary>
-    public static void RunSelf(IEnumerable<string> arguments, IReadOnlyDictionary<string, string> environment)
+    public static ProcessStartInfo Self(IEnumerable<string> arguments)
     {
         string host = Environment.ProcessPath!;
-        bool hostIsDotnet = Path.GetFileNameWithoutExtension(host) == "dotnet";
-        var start = new ProcessStartInfo(host, hostIsDotnet ? arguments.Prepend(typeof(Tool).Assembly.Location) : arguments);
-        foreach ((string name, string value) in environment)
-        {
-            start.Environment[name] = value;
-        }
+        return new(host, Path.GetFileNameWithoutExtension(host) == "dotnet" ? arguments.Prepend(typeof(Tool).Assembly.Location) : arguments);
+    }
 
-        using Process process = Start(start);
+    /// <summary>Runs this program again, on this console.</summary>
+    public static void RunSelf(IEnumerable<string> arguments)
+    {
+        using Process process = Start(Self(arguments));
         process.WaitForExit();
         if (process.ExitCode != 0)
         {

@@ -1,84 +1,56 @@
 using System.Text.Json;
-using HighPerfPrefix.Benchmarks.Contenders;
+using System.Text.Json.Serialization;
 using HighPerfPrefix.Benchmarks.Corpora;
 using HighPerfPrefix.Benchmarks.Reports;
 
 namespace HighPerfPrefix.Benchmarks.Comparison;
 
-/// <summary>
-/// The whole comparison. Each corpus is measured in a process of its own, since the runtime picks its instruction
-/// sets at start and the JIT would otherwise tune the code for whichever corpus came first.
-/// </summary>
-internal sealed class CompareCommand(string directory, string? hpprefix, string? peers, string[] only, int passes)
+/// <summary>The whole comparison. Each corpus is measured in a process of its own, or the JIT would tune the code for whichever came first.</summary>
+internal static class CompareCommand
 {
-    public const string WithoutAvx512 = ", AVX-512 off";
+    private static readonly JsonSerializerOptions Json = new() { WriteIndented = true, Converters = { new JsonStringEnumConverter() } };
 
-    private const string FiguresFile = "figures.json";
+    /// <summary>The body of a measuring process.</summary>
+    public static void Measure(Corpus corpus, string measurement, string figuresFile) =>
+        Save(JsonSerializer.Deserialize<Measurement>(measurement)!.Take(corpus), figuresFile);
 
-    private readonly List<Figure> _figures = [];
-    private readonly List<string> _kernels = [];
-
-    /// <summary>The body of a measuring process. It leaves its figures in the workspace, and its indexes for the next one.</summary>
-    public static void Measure(Corpus corpus, string directory, string? peers, string[] only, int passes, string workspace)
+    public static void Run(Measurement measurement, List<Corpus> corpora, string? figuresFile, string? plotDirectory)
     {
-        ExternalFiles? external = peers is null ? null : new ExternalFiles(peers, corpus.Prepare(directory));
-        var measurement = Measurement.Take(corpus.Name, corpus.Load(directory), workspace, name => Selects(only, name), passes, external);
-        File.WriteAllText(Path.Combine(workspace, FiguresFile), JsonSerializer.Serialize(measurement));
-    }
-
-    public void Run(IEnumerable<Corpus> corpora)
-    {
+        using var scratch = new ScratchDirectory();
+        List<Figure> figures = [];
         foreach (Corpus corpus in corpora)
         {
-            string input = corpus.Prepare(directory);
-            using var workspace = new ScratchDirectory();
-            TimeQueries(corpus, workspace);
-            if (Selects(only, WithoutAvx512))
+            Tool.RunSelf(["measure", JsonSerializer.Serialize(measurement), "--corpus", corpus.Name, "--figures", scratch.PathOf(corpus.Name)]);
+            figures.AddRange(Load(scratch.PathOf(corpus.Name)));
+            if (figuresFile is not null)
             {
-                TimeQueriesWithoutAvx512(corpus, workspace);
-            }
-
-            if (hpprefix is not null && Selects(only, BuildRace.Ours))
-            {
-                Console.Error.WriteLine($"{corpus.Name}: builds");
-                _figures.AddRange(BuildRace.Run(hpprefix, corpus.Name, input));
+                Save(figures, figuresFile);
             }
         }
 
-        MarkdownReport.Print("The comparison", _figures, _kernels.Distinct());
-        Target.PrintAll(_figures);
+        // A narrowed run must not replace the plot of a full one.
+        Report(figures, measurement is { Only: [], Workloads: [] } && corpora.Count == Corpus.All.Count ? plotDirectory : null);
     }
 
-    private static bool Selects(string[] only, string name) =>
-        only.Length == 0 || only.Any(text => name.Contains(text, StringComparison.OrdinalIgnoreCase));
+    public static List<Figure> Load(string figuresFile) => File.Exists(figuresFile)
+        ? JsonSerializer.Deserialize<List<Figure>>(File.ReadAllText(figuresFile), Json)!
+        : throw new BenchmarkException($"{figuresFile} is missing; run the comparison first.");
 
-    private void TimeQueries(Corpus corpus, ScratchDirectory workspace)
+    public static void Report(List<Figure> figures, string? plotDirectory)
     {
-        Console.Error.WriteLine($"{corpus.Name}: queries");
-        Measurement measurement = MeasureInChild(corpus, workspace, only, []);
-        _kernels.Add(measurement.Kernel);
-        _figures.AddRange(measurement.Figures);
-    }
-
-    private void TimeQueriesWithoutAvx512(Corpus corpus, ScratchDirectory workspace)
-    {
-        Console.Error.WriteLine($"{corpus.Name}: queries{WithoutAvx512}");
-        Measurement measurement = MeasureInChild(corpus, workspace, [$"blocked: {IndexContender.WeakLocateRow}", BinarySearch.Name], new() { ["DOTNET_EnableAVX512"] = "0" });
-        if (measurement.Kernel == "avx512")
+        // Ratios and allocation say little that is new beyond the first workload, so the tables stop there.
+        MarkdownReport.Print("The comparison", [.. figures.Where(figure => figure.Metric switch
         {
-            throw new BenchmarkException("This runtime ignores DOTNET_EnableAVX512=0; leave that comparison out with --only.");
+            Metric.SpeedUp => figure.Workload == Workload.Prefixes.Name,
+            Metric.AllocatedBytes => figure.Workload == Workload.Prefixes.Name && figure.Value > 0,
+            _ => true,
+        })]);
+        Target.PrintAll(figures);
+        if (plotDirectory is not null)
+        {
+            SpaceTimePlot.Save(figures, Workload.Prefixes.Name, plotDirectory);
         }
-
-        _kernels.Add(measurement.Kernel + WithoutAvx512);
-        _figures.AddRange(measurement.Figures.Where(figure => figure.Workload is not null).Select(figure => figure with { Subject = figure.Subject + WithoutAvx512 }));
     }
 
-    private Measurement MeasureInChild(Corpus corpus, ScratchDirectory workspace, string[] rows, Dictionary<string, string> environment)
-    {
-        string[] external = peers is null ? [] : ["--peers", peers];
-        Tool.RunSelf(
-            ["measure", workspace.Path, "--corpora", directory, "--corpus", corpus.Name, "--passes", $"{passes}", .. external, .. rows.Select(row => $"--only={row}")],
-            environment);
-        return JsonSerializer.Deserialize<Measurement>(File.ReadAllText(workspace.PathOf(FiguresFile)))!;
-    }
+    private static void Save(List<Figure> figures, string path) => File.WriteAllText(path, JsonSerializer.Serialize(figures, Json));
 }

@@ -4,23 +4,52 @@ using HighPerfPrefix.Benchmarks.Reports;
 
 namespace HighPerfPrefix.Benchmarks.Comparison;
 
-/// <summary>What a measuring process finds out about one corpus.</summary>
-internal sealed record Measurement(string Kernel, List<Figure> Figures)
+/// <summary>The comparison on one corpus, as the options of the command line narrow it.</summary>
+internal sealed record Measurement(string Corpora, string? Hpprefix, string? Peers, string[] Only, string[] Workloads, int Passes)
 {
-    private const int QueryCount = 1 << 19;
+    private const int QueryCount = 1 << 19, CountedQueries = 1 << 14;
     private static readonly TimeSpan WarmUpTime = TimeSpan.FromSeconds(1.5);
 
-    public static Measurement Take(string corpus, PackedStrings keys, string indexDirectory, Func<string, bool> isSelected, int passes, ExternalFiles? external)
+    public List<Figure> Take(Corpus corpus)
     {
-        using var field = new Field(keys, indexDirectory, isSelected, external);
-        List<Figure> figures = [new(Metric.Keys, "keys", corpus, keys.Count), .. field.Costs(corpus)];
-        foreach (Workload workload in field.Operations is [] ? [] : Workload.All)
+        string keysFile = corpus.Prepare(Corpora);
+        PackedStrings keys = corpus.Load(Corpora);
+        List<Figure> figures = [new(Metric.Keys, "keys", corpus.Name, keys.Count)];
+        Console.Error.WriteLine($"{corpus.Name}: builds");
+        if (Hpprefix is not null && ((string[])[ProgramRace.Build, ProgramRace.Count, ProgramRace.Look]).Any(Selects))
         {
-            var race = new QueryRace(field.Operations, workload.Draw(keys, QueryCount));
-            race.WarmUp(WarmUpTime);
-            figures.AddRange(race.Run(passes, corpus, workload.Name));
+            figures.AddRange(ProgramRace.Run(Hpprefix, corpus.Name, keysFile, keys, Passes));
         }
 
-        return new Measurement(PrefixIndex.Kernel, figures);
+        using var scratch = new ScratchDirectory();
+        using var field = new Field(keys, scratch.Path, Selects, new ExternalFiles(Peers, keysFile));
+        figures.AddRange(field.Costs(corpus.Name));
+
+        List<(Workload Workload, Queries Sample)> counted = [];
+        foreach (Workload workload in Workload.All.Where(workload => Selects(workload) && field.Operations.Any(operation => workload.Admits(operation.Name))))
+        {
+            Console.Error.WriteLine($"{corpus.Name}: {workload.Name}");
+            Queries queries = workload.Draw(keys, QueryCount);
+            var race = new QueryRace([.. field.Operations.Where(operation => workload.Admits(operation.Name))], queries);
+            race.WarmUp(WarmUpTime);
+            figures.AddRange(race.Run(Passes, corpus.Name, workload.Name));
+            counted.Add((workload, queries.Slice(0, CountedQueries)));
+        }
+
+        // Counting comes last, or the JIT would tune the library for the counting store.
+        figures.AddRange(
+            from pair in counted
+            where !pair.Sample.IsChain
+            from row in field.KeyReads(pair.Sample, name => Selects(name) && pair.Workload.Admits(name))
+            select new Figure(Metric.KeyReads, row.Row, corpus.Name, row.Reads, pair.Workload.Name));
+
+        string indexFile = IndexContender.FileOf(IndexEngine.Blocked, scratch.Path);
+        return Selects(MemoryLimit.Name) && File.Exists(indexFile) ? [.. figures, .. MemoryLimit.Run(indexFile, corpus.Name, Passes)] : figures;
     }
+
+    private static bool Holds(string name, string text) => name.Contains(text, StringComparison.OrdinalIgnoreCase);
+
+    private bool Selects(string row) => Only.Length == 0 || Only.Any(text => Holds(row, text));
+
+    private bool Selects(Workload workload) => Workloads.Length == 0 || Workloads.Any(text => Holds(workload.Name, text));
 }

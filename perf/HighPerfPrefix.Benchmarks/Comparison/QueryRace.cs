@@ -5,15 +5,17 @@ using HighPerfPrefix.Benchmarks.Reports;
 namespace HighPerfPrefix.Benchmarks.Comparison;
 
 /// <summary>
-/// Times operations on one workload, each on one thread, and checks every answer. A fast operation
-/// gets the whole workload in each pass. A slow one gets one slice of it, and another in the next pass.
+/// Times operations on one workload, and checks every answer. Each run gets the next slice of the workload, so none
+/// finds its keys in the cache.
 /// </summary>
 internal sealed class QueryRace(Operation[] operations, Queries queries, int sliceQueries = 1 << 16)
 {
     private const int WarmUpQueries = 256;
     private const double SteadyRatio = 0.97;
 
-    private readonly Queries[] _slices = [.. Enumerable.Range(0, queries.Count / sliceQueries).Select(slice => queries.Slice(slice * sliceQueries, sliceQueries))];
+    private readonly Dictionary<double, Queries[]> _slices = operations.Select(operation => operation.SliceScale).Distinct()
+        .ToDictionary(scale => scale, scale => queries.Slices((int)(sliceQueries * scale)));
+
     private int _slicesRun;
 
     /// <summary>The JIT gives a method its final code only after many calls and a pause, which a few long passes would not offer.</summary>
@@ -61,5 +63,9 @@ internal sealed class QueryRace(Operation[] operations, Queries queries, int sli
         return TimeNextSlice(operation);
     }
 
-    private Pass TimeNextSlice(Operation operation) => operation.Time(_slices[_slicesRun++ % _slices.Length]);
+    private Pass TimeNextSlice(Operation operation)
+    {
+        Queries[] slices = _slices[operation.SliceScale];
+        return operation.Time(slices[_slicesRun++ % slices.Length]);
+    }
 }

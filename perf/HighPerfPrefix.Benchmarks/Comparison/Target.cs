@@ -1,82 +1,106 @@
+using HighPerfPrefix.Benchmarks.Contenders;
 using HighPerfPrefix.Benchmarks.Reports;
+using Cases = System.Func<System.Collections.Generic.IReadOnlyList<HighPerfPrefix.Benchmarks.Reports.Figure>, System.Collections.Generic.IEnumerable<(string Where, double Value)>>;
 
 namespace HighPerfPrefix.Benchmarks.Comparison;
 
-/// <summary>A bound on a number that follows from the figures. The number is null if they were not measured.</summary>
-internal sealed record Target(string Name, Bound Bound, Func<IReadOnlyList<Figure>, double?> Measure)
+/// <summary>A bound on the numbers that follow from the figures, one for each measured case. The worst of them is judged.</summary>
+internal sealed record Target(string Name, Bound Bound, Cases Cases)
 {
-    private const string Corpus = "paths";
+    private const string Weak = "blocked: weak locate", Exact = "blocked: exact count", Fst = "fst: exact count";
+
+    private static readonly string[] ExactPeers = [Fst, BinarySearch.Name, SampledBinarySearch.Name, LuceneMap.Row, "SQLite: exact count"];
+
+    /// <summary>A target of one number, which is null if it was not measured.</summary>
+    public Target(string name, Bound bound, Func<IReadOnlyList<Figure>, double?> measure)
+        : this(name, bound, figures => measure(figures) is double value ? [("", value)] : ((string, double)[])[])
+    {
+    }
 
     public static IReadOnlyList<Target> All { get; } =
     [
-        new("blocked: index, bits per key, largest of the corpora", Bound.AtMost(14), Largest(figure => figure is { Metric: Metric.BitsPerKey, Subject: "blocked: index" })),
-        SpeedUp("blocked: weak locate", Bound.AtLeast(12)),
-        SpeedUp("blocked: weak locate, batched", Bound.AtLeast(28)),
-        SpeedUp("blocked: exact count", Bound.AtLeast(4)),
-        SpeedUp($"blocked: weak locate{CompareCommand.WithoutAvx512}", Bound.AtLeast(10)),
-        Size("zfast: index", Bound.AtMost(36)),
-        SpeedUp("zfast: weak locate", Bound.Above(1)),
-        Size("constant-time: index", Bound.AtMost(80)),
-        SpeedUp("constant-time: weak locate", Bound.AtLeast(2)),
-        new(
-            "constant-time: weak locate, times zfast",
-            Bound.Above(1),
-            figures => Find(figures, Metric.Nanoseconds, "zfast: weak locate") / Find(figures, Metric.Nanoseconds, "constant-time: weak locate")),
-        Size("compressed: index and keys", Bound.AtMost(110)),
-        new("compressed: index and keys, bits per key on polish", Bound.AtMost(40), figures => Find(figures, Metric.BitsPerKey, "compressed: index and keys", "polish")),
-        new("compressed: exact count, time against plain keys, largest of all corpora and workloads", Bound.AtMost(1.5), LargestSlowdownOfCompressedCount),
+        new("weak locate, times fst", Bound.AtLeast(5), Gain(Weak, Fst)),
+        new("weak locate, batched, times fst", Bound.AtLeast(12), Gain($"{Weak}, batched", Fst)),
+        new("exact count, times the fastest exact peer", Bound.AtLeast(2), Gain(Exact, ExactPeers)),
+        new("exact count, batched, times the fastest exact peer", Bound.AtLeast(6), Gain($"{Exact}, batched", ExactPeers)),
+        Kernels("weak locate"),
+        Kernels("exact count"),
+        new("index, bits per key", Bound.AtMost(12), Size("blocked: index")),
+        new("build, times the faster of fst and marisa", Bound.AtLeast(3), Gain(ProgramRace.Build, "fst: build", "marisa: build", "marisa, one trie: build")),
+        new("weak locate, two threads, times one", Bound.AtLeast(1.8), Gain(Weak + TwoThreads.Suffix, Weak)),
+        new("exact count, two threads, times one", Bound.AtLeast(1.8), Gain(Exact + TwoThreads.Suffix, Exact)),
+        new($"{ProgramRace.Count}, times {ProgramRace.Look}", Bound.AtLeast(10), Gain(ProgramRace.Count, ProgramRace.Look)),
+        new("compact: index, bits per key", Bound.AtMost(8), Size("compact: index")),
+        new("compact: weak locate, times binary search", Bound.AtLeast(4), Gain("compact: weak locate", BinarySearch.Name)),
+        new("compressed: exact count, time against plain keys", Bound.AtMost(1.5), Gain(Exact, "compressed: exact count")),
+        On("paths", "compressed: index and keys, bits per key", Bound.AtMost(110), Size("compressed: index and keys")),
+        On("polish", "compressed: index and keys, bits per key", Bound.AtMost(40), Size("compressed: index and keys")),
+        On("paths", "weak locate, times binary search", Bound.AtLeast(12), Gain(Weak, BinarySearch.Name)),
+        On("paths", "weak locate, batched, times binary search", Bound.AtLeast(28), Gain($"{Weak}, batched", BinarySearch.Name)),
+        On("paths", "exact count, times binary search", Bound.AtLeast(4), Gain(Exact, BinarySearch.Name)),
+        On("paths", "zfast: index, bits per key", Bound.AtMost(36), Size("zfast: index")),
+        On("paths", "zfast: weak locate, times binary search", Bound.Above(1), Gain("zfast: weak locate", BinarySearch.Name)),
+        On("paths", "constant-time: index, bits per key", Bound.AtMost(80), Size("constant-time: index")),
+        On("paths", "constant-time: weak locate, times binary search", Bound.AtLeast(2), Gain("constant-time: weak locate", BinarySearch.Name)),
+        On("paths", "constant-time: weak locate, times zfast", Bound.Above(1), Gain("constant-time: weak locate", "zfast: weak locate")),
         CallFromC("weak locate"),
         CallFromC("exact count"),
         BatchFromPython("weak locate, batched"),
         BatchFromPython("exact count, batched"),
-        new(
-            "Python: exact count, times two bisect calls",
-            Bound.AtLeast(5),
-            figures => Find(figures, Metric.Nanoseconds, "Python: two bisect calls on a list") / Find(figures, Metric.Nanoseconds, "Python: exact count")),
-        new($"{BuildRace.Ours}, times marisa-build", Bound.AtLeast(3), figures => Find(figures, Metric.BuildSpeedUp, BuildRace.Ours)),
-        new("bytes allocated per query, largest of all", Bound.AtMost(0), Largest(figure => figure.Metric == Metric.AllocatedBytes)),
+        On("paths", "Python: exact count, times two bisect calls", Bound.AtLeast(5), Gain("Python: exact count", "Python: two bisect calls on a list")),
+        new("bytes allocated per query", Bound.AtMost(0), figures =>
+            figures.Where(figure => figure.Metric == Metric.AllocatedBytes && figure.Subject != LuceneMap.Row).Max(figure => (double?)figure.Value)),
     ];
 
-    public static void PrintAll(IReadOnlyList<Figure> figures) => MarkdownReport.PrintTable(
-        $"Targets (on {Corpus}, with {Workload.Prefixes.Name})",
-        [["", "target", "measured", "verdict"], .. All.Select(target => target.Judge(figures))]);
+    public static void PrintAll(IReadOnlyList<Figure> figures) =>
+        MarkdownReport.PrintTable("Targets", [["", "target", "measured", "verdict"], .. All.Select(target => target.Judge(figures))]);
 
-    private static Target Size(string subject, Bound bound) => new($"{subject}, bits per key", bound, figures => Find(figures, Metric.BitsPerKey, subject));
+    public string[] Judge(IReadOnlyList<Figure> figures)
+    {
+        (string Where, double Value)[] cases = [.. Cases(figures).OrderBy(one => one.Value)];
+        if (cases is [])
+        {
+            return [Name, Bound.Text, "", "not measured"];
+        }
 
-    private static Target SpeedUp(string subject, Bound bound) => new($"{subject}, times the baseline", bound, figures => Find(figures, Metric.SpeedUp, subject));
+        (string where, double worst) = Bound.IsUpper ? cases[^1] : cases[0];
+        string measured = cases.Length == 1 ? $"{worst:0.##}" : $"{cases[0].Value:0.##} to {cases[^1].Value:0.##}; worst on {where}";
+        return [Name, Bound.Text, measured, Bound.Allows(worst) ? "met" : "**missed**"];
+    }
 
-    private static Target CallFromC(string row) => new(
-        $"C: {row}, nanoseconds more than in-process",
-        Bound.AtMost(20),
-        figures => Find(figures, Metric.Nanoseconds, $"C: {row}") - Find(figures, Metric.Nanoseconds, $"blocked: {row}"));
+    /// <summary>A target for one corpus, with random prefixes.</summary>
+    private static Target On(string corpus, string name, Bound bound, Cases cases) => new($"{name}, on {corpus}", bound, figures =>
+        cases([.. figures.Where(figure => figure.Input == corpus && (figure.Workload is null || figure.Workload == Workload.Prefixes.Name))]));
 
-    private static Target BatchFromPython(string row) => new(
-        $"Python: {row}, time as a multiple of C's",
-        Bound.AtMost(1.2),
-        figures => Find(figures, Metric.Nanoseconds, $"Python: {row}") / Find(figures, Metric.Nanoseconds, $"C: {row}"));
+    private static Target Kernels(string row) => new($"{row}, time of AVX2 against AVX-512", Bound.AtMost(1.3), Gain($"{KernelServer.Avx512}: {row}", $"{KernelServer.Avx2}: {row}"));
 
-    private static Func<IReadOnlyList<Figure>, double?> Largest(Func<Figure, bool> covers) => figures => figures.Where(covers).Max(figure => (double?)figure.Value);
+    private static Target CallFromC(string row) =>
+        On("paths", $"C: {row}, nanoseconds more than in-process", Bound.AtMost(20), Times($"blocked: {row}", [$"C: {row}"], (ours, theirs) => theirs - ours));
 
-    private static double? LargestSlowdownOfCompressedCount(IReadOnlyList<Figure> figures) => Enumerable.Max(
-        from compressed in figures
-        where compressed is { Metric: Metric.Nanoseconds, Subject: "compressed: exact count" }
-        from plain in figures
-        where plain == compressed with { Subject = "blocked: exact count", Value = plain.Value }
-        select (double?)(compressed.Value / plain.Value));
+    private static Target BatchFromPython(string row) => On("paths", $"Python: {row}, time against C", Bound.AtMost(1.2), Gain($"C: {row}", $"Python: {row}"));
 
-    private static double? Find(IEnumerable<Figure> figures, Metric metric, string subject, string corpus = Corpus) => figures.SingleOrDefault(figure =>
-        (figure.Metric, figure.Subject, figure.Input) == (metric, subject, corpus) && (figure.Workload is null || figure.Workload == Workload.Prefixes.Name))?.Value;
+    private static Cases Size(string subject) => figures =>
+        figures.Where(figure => (figure.Metric, figure.Subject) == (Metric.BitsPerKey, subject)).Select(figure => (figure.Input, figure.Value));
 
-    public string[] Judge(IReadOnlyList<Figure> figures) => Measure(figures) is double value
-        ? [Name, Bound.Text, $"{value:G4}", Bound.Allows(value) ? "met" : "**missed**"]
-        : [Name, Bound.Text, "", "not measured"];
+    /// <summary>How many times faster a row is than the fastest of its rivals.</summary>
+    private static Cases Gain(string subject, params string[] rivals) => Times(subject, rivals, (ours, theirs) => theirs / ours);
+
+    private static Cases Times(string subject, string[] rivals, Func<double, double, double> compare) => figures =>
+        from ours in figures
+        where ours.Subject == subject && ours.Metric is Metric.Nanoseconds or Metric.BuildSeconds or Metric.ProcessMilliseconds
+        where ours.Workload is null || ours.Workload == Workload.Prefixes.Name || ours.Workload == Workload.WholeKeys.Name
+        let fastest = figures.Where(theirs => rivals.Contains(theirs.Subject) && (theirs.Metric, theirs.Input, theirs.Workload) == (ours.Metric, ours.Input, ours.Workload))
+            .MinBy(theirs => theirs.Value)
+        where fastest is not null
+        let place = ours.Input.Split(':')[0] + (ours.Workload is null ? "" : $", {ours.Workload}")
+        select (rivals.Length == 1 ? place : $"{place}, against {fastest.Subject.Split(':')[0]}", compare(ours.Value, fastest.Value));
 }
 
-internal sealed record Bound(string Text, Func<double, bool> Allows)
+internal sealed record Bound(string Text, bool IsUpper, Func<double, bool> Allows)
 {
-    public static Bound AtMost(double limit) => new($"at most {limit}", value => value <= limit);
+    public static Bound AtMost(double limit) => new($"at most {limit}", IsUpper: true, value => value <= limit);
 
-    public static Bound AtLeast(double limit) => new($"at least {limit}", value => value >= limit);
+    public static Bound AtLeast(double limit) => new($"at least {limit}", IsUpper: false, value => value >= limit);
 
-    public static Bound Above(double limit) => new($"above {limit}", value => value > limit);
+    public static Bound Above(double limit) => new($"above {limit}", IsUpper: false, value => value > limit);
 }

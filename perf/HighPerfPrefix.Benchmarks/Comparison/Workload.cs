@@ -6,6 +6,9 @@ namespace HighPerfPrefix.Benchmarks.Comparison;
 /// <summary>Queries, and the proven rank range of each.</summary>
 internal sealed record Queries(PackedStrings Texts, RankRange[] Ranges)
 {
+    /// <summary>Whether each query must wait for the answer before it.</summary>
+    public bool IsChain { get; init; }
+
     public int Count => Ranges.Length;
 
     public static Queries Prove(PackedStrings texts, PackedStrings keys)
@@ -22,22 +25,56 @@ internal sealed record Queries(PackedStrings Texts, RankRange[] Ranges)
         return new Queries(texts, ranges);
     }
 
-    public Queries Slice(int start, int count) => new(PackedStrings.Generate(count, i => Texts[start + i]), Ranges[start..(start + count)]);
+    public Queries Slice(int start, int count) => this with { Texts = PackedStrings.Generate(count, i => Texts[start + i]), Ranges = Ranges[start..(start + count)] };
+
+    public Queries[] Slices(int count) => [.. Enumerable.Range(0, Count / count).Select(slice => Slice(slice * count, count))];
 }
 
-/// <summary>A way to make a query from a uniformly chosen key.</summary>
-internal sealed class Workload(string name, Func<ReadOnlySpan<byte>, Random, ReadOnlySpan<byte>> makeQuery)
+/// <summary>A way to draw a query, and the rows that would say nothing new on it, by texts that their names hold.</summary>
+internal sealed class Workload(string name, Func<PackedStrings, Random, ReadOnlySpan<byte>> drawQuery, string[] leftOut, bool isChain = false)
 {
-    public static Workload Prefixes { get; } = new("random prefixes", (key, random) => key[..random.Next(1, key.Length + 1)]);
+    private static readonly string[] SideRows = ["zfast: ", "constant-time: ", "C: ", "Python: ", ": rank"];
+    private static readonly string[] SideRowsAndVariants = [.. SideRows, KernelServer.Avx512, KernelServer.Avx2, TwoThreads.Suffix];
 
-    public static IReadOnlyList<Workload> All { get; } = [Prefixes, new("whole keys", (key, _) => key)];
+    public static Workload Prefixes { get; } = new("random prefixes", Prefix, leftOut: []);
+
+    public static Workload WholeKeys { get; } = new("whole keys", (keys, random) => keys[random.Next(keys.Count)], SideRows);
+
+    public static IReadOnlyList<Workload> All { get; } =
+    [
+        Prefixes,
+        WholeKeys,
+        new("near misses", NearMiss, SideRowsAndVariants),
+        new("dependent chain", Prefix, [.. SideRowsAndVariants, "batched"], isChain: true),
+    ];
 
     public string Name => name;
+
+    public bool Admits(string row) => !leftOut.Any(text => row.Contains(text, StringComparison.Ordinal));
 
     /// <summary>The same queries in every run.</summary>
     public Queries Draw(PackedStrings keys, int count)
     {
         var random = new Random(2010);
-        return Queries.Prove(PackedStrings.Generate(count, _ => makeQuery(keys[random.Next(keys.Count)], random)), keys);
+        return Queries.Prove(PackedStrings.Generate(count, _ => drawQuery(keys, random)), keys) with { IsChain = isChain };
+    }
+
+    private static ReadOnlySpan<byte> Prefix(PackedStrings keys, Random random)
+    {
+        ReadOnlySpan<byte> key = keys[random.Next(keys.Count)];
+        return key[..random.Next(1, key.Length + 1)];
+    }
+
+    /// <summary>A prefix whose last byte is replaced by one from another key, drawn until nothing matches.</summary>
+    private static ReadOnlySpan<byte> NearMiss(PackedStrings keys, Random random)
+    {
+        while (true)
+        {
+            byte[] query = [.. Prefix(keys, random)[..^1], Prefix(keys, random)[^1]];
+            if (BinarySearch.Locate(keys, query).IsEmpty)
+            {
+                return query;
+            }
+        }
     }
 }

@@ -3,6 +3,7 @@ using System.Runtime.InteropServices;
 using System.Text;
 using HighPerfPrefix.Benchmarks.Comparison;
 using HighPerfPrefix.Benchmarks.Corpora;
+using HighPerfPrefix.Benchmarks.Reports;
 
 namespace HighPerfPrefix.Benchmarks.Contenders;
 
@@ -19,18 +20,20 @@ internal sealed class ExternalContender : Contender
     public ExternalContender(ExternalProgram program, ExternalFiles files, string directory)
     {
         _program = program;
-        _file = program.IsPeer ? Path.Combine(directory, program.File) : IndexContender.FileOf(IndexEngine.Blocked, directory);
+        _file = program.IsPeer ? Path.Combine(directory, program.File!) : IndexContender.FileOf(IndexEngine.Blocked, directory);
         if (program.IsPeer)
         {
-            Tool.Capture(files.PathOf(program), "build", files.KeysFile, _file);
+            BuildTime = (Metric.BuildSeconds, program.BuildRow, TimedBuild.Seconds(files.PathOf(program), ["build", files.KeysFile], _file));
         }
 
-        _process = Tool.Start(new ProcessStartInfo(files.PathOf(program), [_file, files.KeysFile]) { RedirectStandardInput = true, RedirectStandardOutput = true });
+        ProcessStartInfo start = program.File is null ? KernelServer.StartInfo(program.Name, _file) : new(files.PathOf(program), [_file, files.KeysFile]);
+        start.RedirectStandardInput = start.RedirectStandardOutput = true;
+        _process = Tool.Start(start);
     }
 
     public override IEnumerable<(string, long)> Sizes => _program.IsPeer ? [(WholeSizeOf(_program.Name), new FileInfo(_file).Length)] : [];
 
-    public override IEnumerable<Operation> Operations => _program.Rows.Select(row => new Remote(this, row));
+    public override IEnumerable<Operation> Operations => _program.Rows.Select(row => new Remote(this, row) { SliceScale = row.IsSlow ? SlowScale : 1 });
 
     public override void Dispose()
     {
@@ -66,12 +69,18 @@ internal sealed class ExternalContender : Contender
         {
             int width = row.Answer == ExternalAnswer.Range ? 2 : 1;
             Array.Resize(ref _reply, 1 + (queries.Count * width));
-            contender.Ask(row.Name, queries.Texts, _reply);
+            contender.Ask(queries.IsChain ? $"{row.Name}, chained" : row.Name, queries.Texts, _reply);
             for (int i = 0; i < queries.Count; i++)
             {
                 RankRange range = queries.Ranges[i];
                 ReadOnlySpan<long> answer = _reply.AsSpan(1 + (i * width), width);
-                if (answer[0] != (row.Answer == ExternalAnswer.Count ? range.Count : range.Start) || (width == 2 && answer[1] != range.End))
+                long expected = row.Answer switch
+                {
+                    ExternalAnswer.Count => range.Count,
+                    ExternalAnswer.AnyMatch => Math.Sign(range.Count),
+                    _ => range.Start,
+                };
+                if (answer[0] != expected || (width == 2 && answer[1] != range.End))
                 {
                     throw Certificates.WrongAnswer(Name, queries.Texts[i], string.Join(", ", answer.ToArray()));
                 }

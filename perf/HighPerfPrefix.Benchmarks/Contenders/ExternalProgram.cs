@@ -5,42 +5,56 @@ internal enum ExternalAnswer
 {
     Range,
     Count,
-    Rank,
+    AnyMatch,
 }
 
-internal sealed record ExternalRow(string Name, ExternalAnswer Answer);
+internal sealed record ExternalRow(string Name, ExternalAnswer Answer, bool IsSlow = false);
 
-/// <summary>A contender that is a program of its own, by the name of its file in the peers' directory.</summary>
-internal sealed record ExternalProgram(string Name, string File, ExternalRow[] Rows)
+/// <summary>A contender that is a program of its own, by the name of its file in the peers' directory. Without a file, it is a <see cref="KernelServer"/>.</summary>
+internal sealed record ExternalProgram(string Name, string? File, ExternalRow[] Rows)
 {
+    private static readonly ExternalRow ExactCount = new(IndexContender.ExactCountRow, ExternalAnswer.Count), FirstMatch = new("first match", ExternalAnswer.AnyMatch, IsSlow: true);
+
+    private static readonly ExternalRow[] LibraryRows =
+    [
+        new("weak locate", ExternalAnswer.Range),
+        new("weak locate, batched", ExternalAnswer.Range),
+        ExactCount,
+        new("exact count, batched", ExternalAnswer.Count),
+    ];
+
     public static IReadOnlyList<ExternalProgram> All { get; } =
     [
-        new("fst", "fst", [new("exact count", ExternalAnswer.Count)]) { IsPeer = true },
-        new("C", "hpprefix-c",
-        [
-            new("weak locate", ExternalAnswer.Range),
-            new("weak locate, batched", ExternalAnswer.Range),
-            new("exact count", ExternalAnswer.Count),
-            new("exact count, batched", ExternalAnswer.Count),
-        ]),
+        new(KernelServer.Avx512, File: null, LibraryRows),
+        new(KernelServer.Avx2, File: null, LibraryRows),
+        new("C", "hpprefix-c", LibraryRows),
         new("Python", "hpprefix-python",
         [
-            new("weak locate, batched", ExternalAnswer.Range),
-            new("exact count", ExternalAnswer.Count),
-            new("exact count, batched", ExternalAnswer.Count),
+            .. LibraryRows[1..],
             new("exact count, batched from a list", ExternalAnswer.Count),
-            new("two bisect calls on a list", ExternalAnswer.Count),
+            new("two bisect calls on a list", ExternalAnswer.Count, IsSlow: true),
         ]),
+        new("fst", "fst", [ExactCount]) { IsPeer = true },
+        new("marisa", "marisa", [FirstMatch]) { IsPeer = true },
+        new("marisa, one trie", "marisa-one-trie", [FirstMatch]) { IsPeer = true },
+        new("SQLite", "sqlite", [ExactCount with { IsSlow = true }]) { IsPeer = true },
     ];
 
     /// <summary>Whether it builds a structure of its own. The others open the blocked engine's file.</summary>
     public bool IsPeer { get; init; }
 
+    public string BuildRow => $"{Name}: build";
+
+    /// <summary>Every name that selects it.</summary>
+    public IEnumerable<string> RowNames => [.. Rows.Select(NameOf), .. IsPeer ? [BuildRow, Contender.WholeSizeOf(Name)] : (string[])[]];
+
     public string NameOf(ExternalRow row) => $"{Name}: {row.Name}";
+
+    public bool CanRun(ExternalFiles files) => File is null ? PrefixIndex.Kernel == "avx512" : files.Directory is not null && Path.Exists(files.PathOf(this));
 }
 
-/// <summary>Where the external programs are, and the corpus as the text file that they get.</summary>
-internal sealed record ExternalFiles(string Directory, string KeysFile)
+/// <summary>Where the external programs are, if anywhere, and the corpus as the text file that they get.</summary>
+internal sealed record ExternalFiles(string? Directory, string KeysFile)
 {
-    public string PathOf(ExternalProgram program) => Path.GetFullPath(program.File, Path.GetFullPath(Directory));
+    public string PathOf(ExternalProgram program) => Path.GetFullPath(program.File!, Path.GetFullPath(Directory!));
 }

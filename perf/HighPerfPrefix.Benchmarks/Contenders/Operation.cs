@@ -1,4 +1,3 @@
-using System.Diagnostics;
 using HighPerfPrefix.Benchmarks.Comparison;
 using HighPerfPrefix.Benchmarks.Corpora;
 
@@ -18,12 +17,19 @@ internal abstract class Operation(string name)
 {
     public string Name => name;
 
-    /// <summary>Asks one query at a time. <paramref name="expected"/> derives the right answer from the query's rank range.</summary>
-    public static Operation OneByOne<TQuery, T>(string name, TQuery query, Func<RankRange, T> expected)
-        where TQuery : struct, IQuery<T> => Batched(name, (queries, answers) => AskEach(query, queries, answers), expected);
+    /// <summary>How many times the race's usual slice it gets in a pass.</summary>
+    public double SliceScale { get; set; } = 1;
 
-    public static Operation Batched<T>(string name, Action<PackedStrings, Span<T>> answerAll, Func<RankRange, T> expected) =>
-        new Answering<T>(name, answerAll, expected);
+    /// <summary>Asks one query at a time. <paramref name="expected"/> derives the right answer from the query's rank range.</summary>
+    public static LocalOperation<T> OneByOne<TQuery, T>(string name, TQuery query, Func<RankRange, T> expected)
+        where TQuery : struct, IQuery<T>
+        where T : unmanaged => new(name, (queries, answers) => AskEach(query, queries, answers), expected)
+        {
+            AnswerChain = (queries, answers) => AskChain(query, queries, answers, zero: queries.Offsets[0]),
+        };
+
+    public static LocalOperation<T> Batched<T>(string name, Action<PackedStrings, Span<T>> answerAll, Func<RankRange, T> expected)
+        where T : unmanaged => new(name, answerAll, expected);
 
     /// <summary>Answers every query and stores the answers. Once the clock has stopped, it throws at the first wrong one.</summary>
     public abstract Pass Time(Queries queries);
@@ -37,32 +43,14 @@ internal abstract class Operation(string name)
         }
     }
 
-    private sealed class Answering<T>(string name, Action<PackedStrings, Span<T>> answerAll, Func<RankRange, T> expected) : Operation(name)
+    /// <summary>Each answer goes into the address of the next query, through a zero that neither compiler nor processor can see through.</summary>
+    private static void AskChain<TQuery, T>(TQuery query, PackedStrings queries, Span<T> answers, int zero)
+        where TQuery : struct, IQuery<T>
     {
-        private T[] _answers = [];
-
-        public override Pass Time(Queries queries)
+        for (int i = 0, previous = 0; i < answers.Length; i++)
         {
-            // Clearing takes the page faults now, and leaves no earlier answer to pass for a new one.
-            _answers = _answers.Length < queries.Count ? new T[queries.Count] : _answers;
-            Span<T> answers = _answers.AsSpan(0, queries.Count);
-            answers.Clear();
-
-            long allocated = GC.GetAllocatedBytesForCurrentThread();
-            long start = Stopwatch.GetTimestamp();
-            answerAll(queries.Texts, answers);
-            TimeSpan elapsed = Stopwatch.GetElapsedTime(start);
-            allocated = GC.GetAllocatedBytesForCurrentThread() - allocated;
-
-            for (int i = 0; i < answers.Length; i++)
-            {
-                if (!EqualityComparer<T>.Default.Equals(answers[i], expected(queries.Ranges[i])))
-                {
-                    throw Certificates.WrongAnswer(Name, queries.Texts[i], answers[i]);
-                }
-            }
-
-            return new Pass(elapsed.TotalNanoseconds / queries.Count, (double)allocated / queries.Count);
+            T answer = answers[i] = query.Answer(queries[i + (previous & zero)]);
+            previous = answer is RankRange range ? (int)(range.Start ^ range.End) : answer!.GetHashCode();
         }
     }
 }

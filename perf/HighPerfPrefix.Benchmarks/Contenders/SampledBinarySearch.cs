@@ -17,7 +17,7 @@ internal sealed class SampledBinarySearch(PackedStrings keys) : Contender
 
     public override IEnumerable<Operation> OperationsOver(CountingKeys store) => [Over(new CountedReads(store))];
 
-    private Operation Over<TKeys>(TKeys reads)
+    private LocalOperation<RankRange> Over<TKeys>(TKeys reads)
         where TKeys : struct, IKeyReads => Operation.OneByOne(Name, new TwoLevels<TKeys>(_samples, reads, keys.Count), range => range);
 
     private readonly struct TwoLevels<TKeys>(PackedStrings samples, TKeys keys, int keyCount) : IQuery<RankRange>

@@ -10,7 +10,7 @@ internal sealed class PackedStrings
     private readonly ArraySegment<byte> _bytes;
     private readonly int[] _offsets;
 
-    private PackedStrings(ArraySegment<byte> bytes, int[] offsets) => (_bytes, _offsets) = (bytes, offsets);
+    public PackedStrings(ArraySegment<byte> bytes, int[] offsets) => (_bytes, _offsets) = (bytes, offsets);
 
     public int Count => _offsets.Length - 1;
 

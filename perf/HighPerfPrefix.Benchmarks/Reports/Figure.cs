@@ -10,7 +10,9 @@ internal enum Metric
     AllocatedBytes,
     EngineBuildSeconds,
     BuildSeconds,
-    BuildSpeedUp,
+    KeyReads,
+    ReadNanoseconds,
+    ProcessMilliseconds,
 }
 
 /// <summary>One measured number. Its metric picks the table, its subject the row and its input, such as a corpus, the column.</summary>

@@ -12,31 +12,32 @@ internal static class MarkdownReport
         (Metric.BitsPerKey, "Bits per key", "F2"),
         (Metric.OverheadPercent, "Space beyond the bits, in percent", "F1"),
         (Metric.Nanoseconds, "Nanoseconds per query", "F1"),
-        (Metric.SpeedUp, "Times faster than the binary search of the same process", "F1"),
-        (Metric.AllocatedBytes, "Bytes allocated per query", "G3"),
+        (Metric.SpeedUp, "Times faster than binary search", "F1"),
+        (Metric.KeyReads, "Key reads per query", "0.#"),
+        (Metric.ReadNanoseconds, "Nanoseconds per random read of memory", "F1"),
+        (Metric.AllocatedBytes, "Bytes allocated per query", "0.###"),
         (Metric.EngineBuildSeconds, "Seconds to build from sorted keys in memory, once", "F2"),
         (Metric.BuildSeconds, "Seconds to build from the sorted file, whole process", "F2"),
-        (Metric.BuildSpeedUp, "Times faster than marisa-build", "F1"),
+        (Metric.ProcessMilliseconds, "Milliseconds to count, whole process", "F2"),
     ];
 
-    public static void Print(string heading, IReadOnlyList<Figure> figures, IEnumerable<string>? kernels = null)
+    public static void Print(string heading, IReadOnlyList<Figure> figures)
     {
         Console.WriteLine($"\n## {heading}\n");
         Console.WriteLine($"{Processor()}, {Environment.ProcessorCount} cores, {RuntimeInformation.OSDescription}, {RuntimeInformation.FrameworkDescription}.");
-        Console.WriteLine($"Kernel: {string.Join("; ", kernels ?? [PrefixIndex.Kernel])}.");
+        Console.WriteLine($"Kernel: {PrefixIndex.Kernel}.");
         foreach ((Metric metric, string title, string format) in Tables)
         {
-            PrintPivot(title, format, [.. figures.Where(figure => figure.Metric == metric)]);
+            // Times get a table for each workload. Other metrics share their cells.
+            foreach (IEnumerable<Figure> table in figures.Where(figure => figure.Metric == metric).GroupBy(figure => metric == Metric.Nanoseconds ? figure.Workload : null))
+            {
+                PrintPivot(title, format, [.. table]);
+            }
         }
     }
 
     private static void PrintPivot(string title, string format, Figure[] figures)
     {
-        if (figures.Length == 0)
-        {
-            return;
-        }
-
         string[] inputs = [.. figures.Select(figure => figure.Input).Distinct()];
         string workloads = string.Join(" / ", figures.Select(figure => figure.Workload).Distinct());
         IEnumerable<string[]> rows = figures.GroupBy(figure => figure.Subject, string[] (subject, row) => [subject, .. inputs.Select(input => Cell(row, input))]);

@@ -35,12 +35,17 @@ internal sealed record Plot(string Title, string XTitle, string YTitle)
             });
         }
 
+        Write(directory, name, new SvgExporter { Width = 880, Height = 420, UseVerticalTextAlignmentWorkaround = true }.ExportToString(model));
+    }
+
+    public static void Write(string directory, string name, string svg)
+    {
         string path = Path.Combine(Directory.CreateDirectory(directory).FullName, name);
-        File.WriteAllText(path, new SvgExporter { Width = 880, Height = 420, UseVerticalTextAlignmentWorkaround = true }.ExportToString(model) + "\n");
+        File.WriteAllText(path, svg + "\n");
         Console.Error.WriteLine($"drew {path}");
     }
 
-    private static Axis Styled(Axis axis, string title)
+    public static Axis Styled(Axis axis, string title)
     {
         (axis.Title, axis.AxisTitleDistance, axis.MaximumPadding, axis.MinorTickSize) = (title, axis.IsVertical() ? 26 : 10, 0.03, 0);
         (axis.MajorGridlineStyle, axis.MajorGridlineColor) = (LineStyle.Solid, OxyColor.Parse("#E4E4E4"));

@@ -61,13 +61,13 @@ fn serve(map_file: &str) -> Outcome {
         let data = read_bytes(&mut input, fields[1].parse()?)?;
         let mut reply = vec![u64::MAX; 1 + queries];
 
-        // No count has this bit, which the compiler and the processor cannot know.
-        let link = 1 << 63;
+        // A zero that the compiler cannot see through. Reading it is safe, since it comes from a reference.
+        let zero = unsafe { std::ptr::read_volatile(&0) };
         let mut previous = 0;
         let start = Instant::now();
         if fields[2].ends_with(", chained") {
             for (i, answer) in reply[1..].iter_mut().enumerate() {
-                let at = i + (previous & link) as usize;
+                let at = i + (previous & zero) as usize;
                 previous = count(&map, &data[offsets[at]..offsets[at + 1]]);
                 *answer = previous;
             }

@@ -1,0 +1,61 @@
+using System.Diagnostics;
+using System.Runtime.InteropServices;
+using HighPerfPrefix.Benchmarks.Comparison;
+using HighPerfPrefix.Benchmarks.Corpora;
+
+namespace HighPerfPrefix.Benchmarks.Contenders;
+
+/// <summary>An operation that runs in this process.</summary>
+internal abstract class LocalOperation(string name) : Operation(name)
+{
+    /// <summary>The timestamps around its latest answering.</summary>
+    public (long Start, long End) Latest { get; protected set; }
+
+    /// <summary>Answers for another process to check.</summary>
+    public abstract ReadOnlySpan<byte> AnswerUnchecked(PackedStrings queries);
+}
+
+internal sealed class LocalOperation<T>(string name, Action<PackedStrings, Span<T>> answerAll, Func<RankRange, T> expected) : LocalOperation(name)
+    where T : unmanaged
+{
+    private T[] _answers = [];
+    private long _allocated;
+
+    /// <summary>A batch has no way to answer a chain.</summary>
+    public Action<PackedStrings, Span<T>>? AnswerChain { get; init; }
+
+    /// <summary>What a weak query may answer if nothing matches.</summary>
+    public Func<T, bool>? AllowsForMiss { get; set; }
+
+    public override ReadOnlySpan<byte> AnswerUnchecked(PackedStrings queries) => MemoryMarshal.AsBytes(Answer(answerAll, queries));
+
+    public override Pass Time(Queries queries)
+    {
+        Span<T> answers = Answer(queries.IsChain ? AnswerChain! : answerAll, queries.Texts);
+        for (int i = 0; i < answers.Length; i++)
+        {
+            RankRange truth = queries.Ranges[i];
+            if (!(truth.IsEmpty && AllowsForMiss is not null ? AllowsForMiss(answers[i]) : EqualityComparer<T>.Default.Equals(answers[i], expected(truth))))
+            {
+                throw Certificates.WrongAnswer(Name, queries.Texts[i], answers[i]);
+            }
+        }
+
+        return new Pass(Stopwatch.GetElapsedTime(Latest.Start, Latest.End).TotalNanoseconds / queries.Count, (double)_allocated / queries.Count);
+    }
+
+    private Span<T> Answer(Action<PackedStrings, Span<T>> answer, PackedStrings queries)
+    {
+        // Filling takes the page faults now, and leaves nothing that could pass for an answer.
+        _answers = _answers.Length < queries.Count ? new T[queries.Count] : _answers;
+        Span<T> answers = _answers.AsSpan(0, queries.Count);
+        MemoryMarshal.AsBytes(answers).Fill(0xFF);
+
+        long allocated = GC.GetAllocatedBytesForCurrentThread();
+        long start = Stopwatch.GetTimestamp();
+        answer(queries, answers);
+        Latest = (start, Stopwatch.GetTimestamp());
+        _allocated = GC.GetAllocatedBytesForCurrentThread() - allocated;
+        return answers;
+    }
+}

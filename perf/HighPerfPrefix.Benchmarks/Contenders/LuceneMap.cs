@@ -1,0 +1,89 @@
+using HighPerfPrefix.Benchmarks.Corpora;
+using Lucene.Net.Util;
+using Lucene.Net.Util.Fst;
+using Rank = J2N.Numerics.Int64;
+
+namespace HighPerfPrefix.Benchmarks.Contenders;
+
+/// <summary>Lucene.Net's FST as a map from key to rank. It counts in one descent, and reuses its reader and its arcs.</summary>
+internal sealed class LuceneMap : Contender
+{
+    public const string Name = "Lucene.Net", Row = $"{Name}: {IndexContender.ExactCountRow}";
+
+    private readonly FST<Rank> _fst;
+    private readonly FST.BytesReader _reader;
+    private readonly FST.Arc<Rank>[] _path;
+    private readonly long _keyCount, _fileBytes;
+
+    public LuceneMap(PackedStrings keys, string directory)
+    {
+        var file = new FileInfo(Path.Combine(directory, "lucene.fst"));
+        FST<Rank>? fst = null;
+        TimeBuild(Name, () => (fst = Build(keys)).Save(file));
+        (_fst, _keyCount, _fileBytes) = (fst!, keys.Count, new FileInfo(file.FullName).Length);
+        _reader = _fst.GetBytesReader();
+
+        // The root's arc, one for each byte of the longest key, and one for a byte beyond it.
+        _path = [.. Enumerable.Range(0, Enumerable.Range(0, keys.Count).Max(rank => keys[rank].Length) + 2).Select(_ => new FST.Arc<Rank>())];
+        _fst.GetFirstArc(_path[0]);
+    }
+
+    public override IEnumerable<(string, long)> Sizes => [(WholeSizeOf(Name), _fileBytes)];
+
+    public override IEnumerable<Operation> Operations
+    {
+        get
+        {
+            Operation count = Operation.OneByOne(Row, new ExactCount(this), range => range.Count);
+            count.SliceScale = SlowScale;
+            return [count];
+        }
+    }
+
+    private static FST<Rank> Build(PackedStrings keys)
+    {
+        var builder = new Builder<Rank>(FST.INPUT_TYPE.BYTE1, PositiveInt32Outputs.Singleton);
+        var labels = new Int32sRef();
+        for (int rank = 0; rank < keys.Count; rank++)
+        {
+            ReadOnlySpan<byte> key = keys[rank];
+            labels.Grow(key.Length);
+            for (labels.Length = 0; labels.Length < key.Length; labels.Length++)
+            {
+                labels.Int32s[labels.Length] = key[labels.Length];
+            }
+
+            builder.Add(labels, (long)rank);
+        }
+
+        return builder.Finish();
+    }
+
+    /// <summary>The outputs along a prefix add up to its first rank. Its range ends where the path's last right sibling starts.</summary>
+    private long Count(ReadOnlySpan<byte> prefix)
+    {
+        FST.Arc<Rank>? beforeSibling = null;
+        long start = 0, aboveSibling = 0;
+        for (int depth = 0; depth < prefix.Length; depth++)
+        {
+            if (_fst.FindTargetArc(prefix[depth], _path[depth], _path[depth + 1], _reader) is not { } arc)
+            {
+                return 0;
+            }
+
+            if (!arc.IsLast)
+            {
+                (beforeSibling, aboveSibling) = (arc, start);
+            }
+
+            start += (long)arc.Output;
+        }
+
+        return (beforeSibling is null ? _keyCount : aboveSibling + (long)_fst.ReadNextRealArc(beforeSibling, _reader).Output) - start;
+    }
+
+    private readonly struct ExactCount(LuceneMap map) : IQuery<long>
+    {
+        public long Answer(ReadOnlySpan<byte> query) => map.Count(query);
+    }
+}

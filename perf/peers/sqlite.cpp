@@ -1,0 +1,109 @@
+// SQLite as an external contender: a covering index from key to rank, so that a count is at most two seeks.
+
+#include "contender.hpp"
+
+#include <sqlite3.h>
+
+#include <optional>
+
+class Database {
+public:
+    Database(const std::string &uri, int access)
+    {
+        sqlite3_config(SQLITE_CONFIG_SINGLETHREAD);
+        sqlite3_config(SQLITE_CONFIG_MEMSTATUS, 0);
+        expect(SQLITE_OK, sqlite3_open_v2(uri.c_str(), &connection_, access | SQLITE_OPEN_URI, nullptr));
+    }
+
+    void expect(int wanted, int status)
+    {
+        if (status != wanted)
+            require(false, sqlite3_errmsg(connection_));
+    }
+
+    void execute(const char *sql) { expect(SQLITE_OK, sqlite3_exec(connection_, sql, nullptr, nullptr, nullptr)); }
+
+    sqlite3_stmt *prepare(const char *sql)
+    {
+        sqlite3_stmt *statement;
+        expect(SQLITE_OK, sqlite3_prepare_v3(connection_, sql, -1, SQLITE_PREPARE_PERSISTENT, &statement, nullptr));
+        return statement;
+    }
+
+private:
+    sqlite3 *connection_;
+};
+
+class Sqlite {
+public:
+    static void build(const char *keys_file, const char *database_file)
+    {
+        Database database(database_file, SQLITE_OPEN_READWRITE | SQLITE_OPEN_CREATE);
+        database.execute("PRAGMA journal_mode = OFF; PRAGMA synchronous = OFF; BEGIN;"
+                         "CREATE TABLE ranks (key BLOB PRIMARY KEY, rank INTEGER) WITHOUT ROWID");
+        sqlite3_stmt *insert = database.prepare("INSERT INTO ranks VALUES (?1, ?2)");
+        int64_t rank = 0;
+        read_keys(keys_file, [&](std::string_view key) {
+            bind(insert, key);
+            sqlite3_bind_int64(insert, 2, rank++);
+            database.expect(SQLITE_DONE, sqlite3_step(insert));
+        });
+        database.execute("COMMIT");
+    }
+
+    // One transaction spans all queries. Counting the keys takes the mapping's page faults now.
+    explicit Sqlite(const std::string &database_file) : database_("file:" + database_file + "?immutable=1", SQLITE_OPEN_READONLY)
+    {
+        database_.execute("PRAGMA mmap_size = 2147418112; BEGIN");
+        sqlite3_stmt *count = database_.prepare("SELECT count(*) FROM ranks");
+        database_.expect(SQLITE_ROW, sqlite3_step(count));
+        key_count_ = sqlite3_column_int64(count, 0);
+        sqlite3_finalize(count);
+        seek_ = database_.prepare("SELECT key, rank FROM ranks WHERE key >= ?1 ORDER BY key");
+    }
+
+    int64_t answer(std::string_view prefix)
+    {
+        bind(seek_, prefix);
+        std::optional<int64_t> start = step();
+        if (!start || !key().starts_with(prefix))
+            return 0;
+
+        // Many prefixes have one match, and a step is cheaper than a seek.
+        if (!step() || !key().starts_with(prefix))
+            return 1;
+
+        // No key of a corpus holds the byte 0xFF.
+        bind(seek_, above_.assign(prefix) += '\xFF');
+        return step().value_or(key_count_) - *start;
+    }
+
+private:
+    static void bind(sqlite3_stmt *statement, std::string_view key)
+    {
+        sqlite3_reset(statement);
+        sqlite3_bind_blob(statement, 1, key.data(), key.size(), SQLITE_STATIC);
+    }
+
+    std::optional<int64_t> step()
+    {
+        int status = sqlite3_step(seek_);
+        if (status == SQLITE_DONE)
+            return std::nullopt;
+        database_.expect(SQLITE_ROW, status);
+        return sqlite3_column_int64(seek_, 1);
+    }
+
+    std::string_view key()
+    {
+        auto bytes = static_cast<const char *>(sqlite3_column_blob(seek_, 0));
+        return std::string_view(bytes, sqlite3_column_bytes(seek_, 0));
+    }
+
+    Database database_;
+    sqlite3_stmt *seek_;
+    int64_t key_count_;
+    std::string above_;
+};
+
+int main(int argc, char **argv) { return run<Sqlite>(argc, argv); }
