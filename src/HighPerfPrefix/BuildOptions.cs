@@ -40,6 +40,9 @@ public sealed record BuildOptions
     /// <summary>The engine. The default is <see cref="IndexEngine.Blocked"/>.</summary>
     public IndexEngine Engine { get; init; }
 
+    /// <summary>Whether <see cref="IndexEngine.Blocked"/> trades speed for space: under 8 bits per key on typical sets, with the same key reads.</summary>
+    public bool Compact { get; init; }
+
     /// <summary>The paper's c for <see cref="IndexEngine.ConstantTime"/>: 2, the default, or more. More levels are smaller on long keys, and slower.</summary>
     public int ConstantTimeLevels { get; init; } = 2;
 
@@ -91,6 +94,11 @@ public sealed record BuildOptions
         if (!Enum.IsDefined(Engine) || !Enum.IsDefined(Keys))
         {
             throw new ArgumentException($"The options name the engine '{Engine}' and the key storage '{Keys}', and one of them does not exist.");
+        }
+
+        if (Compact && Engine != IndexEngine.Blocked)
+        {
+            throw new ArgumentException("Only the blocked engine has a compact setting; choose that engine, or leave the setting off.");
         }
 
         if (Keys == KeyStorage.External && Sidecar is null)

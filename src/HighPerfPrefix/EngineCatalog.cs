@@ -1,6 +1,7 @@
 using HighPerfPrefix.Building;
 using HighPerfPrefix.Engines;
 using HighPerfPrefix.Engines.Blocked;
+using HighPerfPrefix.Engines.Compact;
 using HighPerfPrefix.Engines.Paper;
 using HighPerfPrefix.Format;
 using HighPerfPrefix.Keys;
@@ -12,7 +13,8 @@ internal sealed record EngineEntry(
     IndexEngine Kind,
     SectionType Marker,
     Func<IndexFile, Engine> Read,
-    Action<EngineSections, PackedKeyStore, BuildOptions, BuildContext> Write);
+    Action<EngineSections, PackedKeyStore, BuildOptions, BuildContext> Write,
+    bool IsCompact = false);
 
 /// <summary>The one list of engines.</summary>
 internal static class EngineCatalog
@@ -24,11 +26,17 @@ internal static class EngineCatalog
             SectionType.BlockedRecords,
             file => new BlockedEngine(file),
             (sections, keys, options, context) => BlockedEngineBuilder.Write(sections, keys, options.TrieLimits, context)),
+        new(
+            IndexEngine.Blocked,
+            SectionType.CompactRecords,
+            file => new CompactEngine(file),
+            (sections, keys, options, context) => CompactEngineBuilder.Write(sections, keys, options.TrieLimits, context),
+            IsCompact: true),
         new(IndexEngine.ZFast, SectionType.ZfastExits, file => new PaperEngine(file), PaperEngineBuilder.Write),
         new(IndexEngine.ConstantTime, SectionType.ConstantTimeExits, file => new PaperEngine(file), PaperEngineBuilder.Write),
     ];
 
-    public static EngineEntry Of(IndexEngine kind) => Array.Find(Entries, entry => entry.Kind == kind)!;
+    public static EngineEntry Of(BuildOptions options) => Array.Find(Entries, entry => entry.Kind == options.Engine && entry.IsCompact == options.Compact)!;
 
     public static EngineEntry Of(IndexFile file) =>
         Array.Find(Entries, entry => file.Has(entry.Marker)) ?? throw file.WrongKind("a prefix index");

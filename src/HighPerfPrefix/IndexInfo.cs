@@ -15,6 +15,7 @@ public sealed class IndexInfo
         bool isSharded = file.Has(SectionType.ShardManifest);
         FormatVersion = (int)file.Header.Version;
         Engine = isSharded ? shards.FirstOrDefault()?.Engine ?? default : EngineCatalog.Of(file).Kind;
+        IsCompact = isSharded ? shards is [{ IsCompact: true }, ..] : EngineCatalog.Of(file).IsCompact;
         KeyStorage = shards.FirstOrDefault()?.KeyStorage ?? KeyStoreCatalog.Of(file)?.Kind ?? (isSharded || file.Has(SectionType.BitKeys) ? KeyStorage.Embedded : KeyStorage.None);
         Folding = KeyFolder.Read(file);
         HasWeights = file.Has(SectionType.Weights);
@@ -43,6 +44,9 @@ public sealed class IndexInfo
 
     /// <summary>The engine.</summary>
     public IndexEngine Engine { get; }
+
+    /// <summary>Whether it was built with <see cref="BuildOptions.Compact"/>.</summary>
+    public bool IsCompact { get; }
 
     /// <summary>Where the index was built to keep its keys.</summary>
     public KeyStorage KeyStorage { get; }

@@ -114,7 +114,7 @@ public sealed partial class PrefixIndexBuilder : IDisposable
             PackedKeyStore keys = _writer.Finish();
             _payloads?.Finish(keys, _context.CancellationToken);
             using var sections = new EngineSections();
-            EngineCatalog.Of(_options.Engine).Write(sections, keys, _options, _context);
+            EngineCatalog.Of(_options).Write(sections, keys, _options, _context);
             _context.CancellationToken.ThrowIfCancellationRequested();
 
             IndexFileWriter file = _fileWithoutKeys ?? _writer.File;

@@ -16,6 +16,7 @@ internal sealed class BuildCommand : Subcommand
 
     private readonly Option<string> _output = OutputFile.Option("INDEX", "The index to write. An older one is replaced only once the new one is whole.");
     private readonly Option<string> _engine = Choices.Engines.ToOption("--engine", "How a prefix is turned into ranks.");
+    private readonly Option<bool> _compact = Flag("--compact", "Make the blocked engine smaller and slower: under 8 bits per key on typical sets.");
     private readonly Option<long?> _levels = WholeNumber("--levels", "The levels of the constant-time engine, 2 by default. More are smaller on long keys, and slower.", least: 2);
     private readonly Option<string> _keys = Choices.Keys.ToOption("--keys", "Where the keys go. With external, they stay in the one sorted INPUT. With none, only locate --weak can answer.");
     private readonly Option<bool> _trim = Flag("--trim", "Drop spaces and tabs from both ends of each key and value.");
@@ -28,7 +29,7 @@ internal sealed class BuildCommand : Subcommand
         : base("build", "Build an index from text files.")
     {
         Add(_inputs);
-        Option[] options = [_output, _engine, _levels, _keys, _trim, TextOptions.Nul(), TextOptions.Encoding(), _column, .. _payload.All, .. _layout.All, .. _common.All];
+        Option[] options = [_output, _engine, _compact, _levels, _keys, _trim, TextOptions.Nul(), TextOptions.Encoding(), _column, .. _payload.All, .. _layout.All, .. _common.All];
         Array.ForEach(options, Add);
     }
 
@@ -41,6 +42,7 @@ internal sealed class BuildCommand : Subcommand
         hpprefix build phrases.tsv --column 1 --weight-column 2 --no-header -o phrases.hpx
         hpprefix build searches.log --count-duplicates -o searches.hpx
         hpprefix build urls.txt -o urls.hpx --engine constant-time --levels 3
+        hpprefix build words.txt -o tiny.hpx --compact --keys none
         hpprefix build sorted.txt -o sorted.hpx --keys external
         hpprefix build huge.txt -o huge.hpx --keys compress --memory 1G
         """;
@@ -123,7 +125,13 @@ internal sealed class BuildCommand : Subcommand
         {
             Engine = Choices.Engines.ValueOf(parsed.GetRequiredValue(_engine)),
             Keys = Choices.Keys.ValueOf(parsed.GetRequiredValue(_keys)),
+            Compact = parsed.GetValue(_compact),
         };
+        if (options.Compact && options.Engine != IndexEngine.Blocked)
+        {
+            throw new CommandException("Only the blocked engine has a compact setting; leave out --engine or --compact.");
+        }
+
         if (parsed.GetValue(_levels) is long levels)
         {
             options = options.Engine == IndexEngine.ConstantTime

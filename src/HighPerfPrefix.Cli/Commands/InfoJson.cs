@@ -11,6 +11,7 @@ internal static class InfoJson
     {
         json.WriteNumber("formatVersion", info.FormatVersion);
         json.WriteString("engine", Choices.Engines.NameOf(info.Engine));
+        json.WriteBoolean("isCompact", info.IsCompact);
         json.WriteNumber("keys", info.KeyCount);
         json.WriteNumber("indexBytes", info.IndexBytes);
         json.WriteNumber("keyBytes", info.KeyBytes);

@@ -9,6 +9,7 @@ internal static class InfoText
         string text = $"""
             format version  {info.FormatVersion}
             engine          {Choices.Engines.NameOf(info.Engine)}
+            compact         {YesOrNo(info.IsCompact)}
             keys            {info.KeyCount:N0}
             key storage     {Choices.Keys.NameOf(info.KeyStorage)}
             weights         {YesOrNo(info.HasWeights)}

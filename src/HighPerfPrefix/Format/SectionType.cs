@@ -21,6 +21,8 @@ internal enum SectionType : uint
 
     HeavyTrie = 0x200,
     BlockedRecords = 0x201,
+    CompactCoding = 0x202,
+    CompactRecords = 0x203,
 
     ZfastExits = 0x210,
     ConstantTimeExits = 0x220,

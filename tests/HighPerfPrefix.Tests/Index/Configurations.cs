@@ -14,6 +14,8 @@ public sealed class BlockedWithNoWalkTests() : BlockedWithCutFingerprints(walked
 
 public sealed class BlockedWithShortWalkTests() : BlockedWithCutFingerprints(walkedLevels: 1);
 
+public sealed class CompactTests() : IndexBehaviour(new BuildOptions { Compact = true });
+
 public sealed class ZFastTests() : IndexBehaviour(new BuildOptions { Engine = IndexEngine.ZFast });
 
 public sealed class ConstantTimeTests() : IndexBehaviour(new BuildOptions { Engine = IndexEngine.ConstantTime });

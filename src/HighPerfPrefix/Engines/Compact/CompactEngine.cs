@@ -1,0 +1,111 @@
+using HighPerfPrefix.Bits;
+using HighPerfPrefix.Engines.Blocked;
+using HighPerfPrefix.Engines.Heavy;
+using HighPerfPrefix.Format;
+using HighPerfPrefix.Keys;
+using HighPerfPrefix.Memory;
+
+namespace HighPerfPrefix.Engines.Compact;
+
+/// <summary>
+/// The <see cref="BlockedEngine"/> in under 8 bits per key on typical sets. Blocks are Huffman-coded, equal records
+/// are stored once, and a heavy node with few keys has a <see cref="Link"/> in place of its slot in the trie.
+/// </summary>
+internal sealed class CompactEngine : HeavyTrieEngine
+{
+    /// <summary>The most keys of a linked node in any file. Each link that a query follows leaves out at least one.</summary>
+    public const int MaxLinkedKeys = 1024;
+
+    private readonly Region _records;
+    private readonly CodedBlocks _blocks;
+    private readonly long _linkedKeys;
+
+    public CompactEngine(IndexFile file)
+        : base(file)
+    {
+        _records = new LayoutReader(file[SectionType.CompactRecords]).ReadArray();
+        var coding = new LayoutReader(file[SectionType.CompactCoding]);
+        _linkedKeys = coding.ReadCount(MaxLinkedKeys);
+        _blocks = new CodedBlocks(coding.ReadArray(), _records);
+    }
+
+    public override RankRange LocateWeak(ReadOnlySpan<byte> prefix) => Narrow(prefix, Top.FindDeepest(prefix));
+
+    public override RankRange Locate(ReadOnlySpan<byte> prefix, KeyStore keys)
+    {
+        HeavyNode node = Top.FindDeepest(prefix);
+        if (node.Proves(prefix))
+        {
+            return node.Ranks;
+        }
+
+        keys.Anticipate(node.Ranks);
+        return keys.Confirm(prefix, Narrow(prefix, node));
+    }
+
+    // Decoding outweighs the rest, so only the walks and the loads of the first records overlap.
+    public override ulong LocateWeak(in KeyBatch prefixes, int first, Span<RankRange> ranges)
+    {
+        Unsafe.SkipInit(out PerQuery<(int Start, int Length)> bounds);
+        Unsafe.SkipInit(out PerQuery<uint> slots);
+        Unsafe.SkipInit(out PerQuery<HeavyNode> nodes);
+        var group = new KeyGroup(prefixes, first, ((Span<(int, int)>)bounds)[..ranges.Length]);
+        Top.Walk(group, ref slots);
+        for (int i = 0; i < ranges.Length; i++)
+        {
+            nodes[i] = Top.NodeOf(group[i], slots[i]);
+            _records.PrefetchPair(nodes[i].Record);
+        }
+
+        ulong proven = 0;
+        for (int i = 0; i < ranges.Length; i++)
+        {
+            ranges[i] = Narrow(group[i], nodes[i]);
+            proven |= (ulong)Branchless.Bit(nodes[i].Proves(group[i])) << i;
+        }
+
+        return proven;
+    }
+
+    protected override RankRange LocateBelow(HeavyNode node, ReadOnlySpan<byte> rest, long decided)
+    {
+        (RankRange ranks, long record) = (node.Ranks, node.Record);
+        while (true)
+        {
+            _records.PrefetchPair(record + 64);
+            Segment segment = NodeRecord.SegmentOf(_records, ranks, record, rest[0]);
+            if (segment.HasCodes)
+            {
+                return _blocks.Narrow(segment, rest, decided);
+            }
+
+            if (segment.Ranks.Count <= Block.MaxKeys || segment.Ranks.Count > _linkedKeys)
+            {
+                return segment.Ranks;
+            }
+
+            // A link skips at least a byte, so the loop ends with the text.
+            var link = Link.Read(_records, segment.Codes);
+            decided -= link.Skip * BranchCode.PerByte;
+            if (decided <= 0)
+            {
+                return segment.Ranks;
+            }
+
+            rest = rest[(int)link.Skip..];
+            (ranks, record) = (segment.Ranks, link.Record);
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private RankRange Narrow(ReadOnlySpan<byte> prefix, HeavyNode node)
+    {
+        if ((uint)prefix.Length <= (uint)node.ExtentLength)
+        {
+            return node.Ranks;
+        }
+
+        ReadOnlySpan<byte> rest = prefix[node.ExtentLength..];
+        return LocateBelow(node, rest, BranchCode.DecidedBy(rest));
+    }
+}
