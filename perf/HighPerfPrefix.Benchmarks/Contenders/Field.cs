@@ -19,6 +19,7 @@ internal sealed class Field : IDisposable
         _contenders =
         [
             .. Enum.GetValues<IndexEngine>().Where(IsNeeded).Select(engine => new IndexContender(keys, engine, directory)),
+            .. IndexContender.RowsOf(IndexContender.Compact).Any(isSelected) ? [IndexContender.InCompactSetting(keys, directory)] : (Contender[])[],
             .. IndexContender.RowsOf(IndexContender.Compressed).Any(isSelected) ? [IndexContender.OverCompressedKeys(keys, directory)] : (Contender[])[],
             .. programs.Select(program => new ExternalContender(program, external!, directory)),
             .. isSelected(LuceneMap.Row) ? [new LuceneMap(keys, directory)] : (Contender[])[],

@@ -12,6 +12,9 @@ internal sealed class IndexContender : Contender
     /// <summary>The name of the blocked engine over compressed keys.</summary>
     public const string Compressed = "compressed";
 
+    /// <summary>The name of the blocked engine's smaller setting.</summary>
+    public const string Compact = "compact";
+
     public static readonly (string Name, Func<string, PrefixIndex, LocalOperation> Create)[] Rows =
     [
         (WeakLocateRow, (row, index) => Weak(Operation.OneByOne(row, new WeakLocate(index), range => range), index)),
@@ -59,6 +62,9 @@ internal sealed class IndexContender : Contender
 
     public static IndexContender OverCompressedKeys(PackedStrings keys, string directory) =>
         new(keys, Compressed, new BuildOptions { Keys = KeyStorage.Compressed }, Path.Combine(directory, $"{Compressed}.hpx"));
+
+    public static IndexContender InCompactSetting(PackedStrings keys, string directory) =>
+        new(keys, Compact, new BuildOptions { Compact = true }, Path.Combine(directory, $"{Compact}.hpx"));
 
     /// <summary>The rows that an engine would enter: its size, and its operations.</summary>
     public static IEnumerable<string> RowsOf(IndexEngine engine) => RowsOf(NameOf(engine));
