@@ -1,6 +1,7 @@
 using HighPerfPrefix.Benchmarks.Corpora;
 using Lucene.Net.Util;
 using Lucene.Net.Util.Fst;
+using Lucene.Net.Util.Packed;
 using Rank = J2N.Numerics.Int64;
 
 namespace HighPerfPrefix.Benchmarks.Contenders;
@@ -9,6 +10,8 @@ namespace HighPerfPrefix.Benchmarks.Contenders;
 internal sealed class LuceneMap : Contender
 {
     public const string Name = "Lucene.Net", Row = $"{Name}: {IndexContender.ExactCountRow}";
+
+    private const int LongTail = 8, SampledKeys = 4096;
 
     private readonly FST<Rank> _fst;
     private readonly FST.BytesReader _reader;
@@ -42,7 +45,20 @@ internal sealed class LuceneMap : Contender
 
     private static FST<Rank> Build(PackedStrings keys)
     {
-        var builder = new Builder<Rank>(FST.INPUT_TYPE.BYTE1, PositiveInt32Outputs.Singleton);
+        // These are the defaults, but for the tail: looking for long shared ones among random keys takes long and finds none.
+        var builder = new Builder<Rank>(
+            FST.INPUT_TYPE.BYTE1,
+            minSuffixCount1: 0,
+            minSuffixCount2: 0,
+            doShareSuffix: true,
+            doShareNonSingletonNodes: true,
+            shareMaxTailLength: SharesLongTails(keys) ? int.MaxValue : LongTail,
+            PositiveInt32Outputs.Singleton,
+            freezeTail: null,
+            doPackFST: false,
+            PackedInt32s.COMPACT,
+            allowArrayArcs: true,
+            bytesPageBits: 15);
         var labels = new Int32sRef();
         for (int rank = 0; rank < keys.Count; rank++)
         {
@@ -58,6 +74,12 @@ internal sealed class LuceneMap : Contender
 
         return builder.Finish();
     }
+
+    private static bool SharesLongTails(PackedStrings keys) => Enumerable.Range(0, SampledKeys)
+        .Select(i => (int)((long)i * keys.Count / SampledKeys))
+        .Where(rank => keys[rank].Length >= LongTail)
+        .CountBy(rank => Convert.ToHexString(keys[rank][^LongTail..]))
+        .Any(tail => tail.Value > 1);
 
     /// <summary>The outputs along a prefix add up to its first rank. Its range ends where the path's last right sibling starts.</summary>
     private long Count(ReadOnlySpan<byte> prefix)

@@ -38,7 +38,7 @@ internal static class SpaceTimePlot
         Plot.Write(directory, "space-against-time.svg", $"""
             <svg xmlns="http://www.w3.org/2000/svg" width="{Columns * Width}" height="{height}" font-family="Arial">
             <rect width="100%" height="100%" fill="white"/>
-            <text x="20" y="20" font-size="14">On {workload}: {Key(Weak, "weak locate, without the keys")}; {Key(Exact, "exact count, keys included")}; {Key(Peer, "peers, keys included")}. Lower left is better.</text>
+            <text x="20" y="20" font-size="14">On {workload}: {Key(Weak, "weak locate, without the keys")}; {Key(Exact, "exact count, keys included")}; {Key(Peer, "peers, keys included (marisa: first match)")}. Lower left is better.</text>
             {string.Join('\n', panels)}
             </svg>
             """);
@@ -81,7 +81,8 @@ internal static class SpaceTimePlot
             });
         }
 
-        return exporter.ExportToString(model);
+        string svg = exporter.ExportToString(model);
+        return svg[svg.IndexOf("<svg", StringComparison.Ordinal)..];
     }
 
     /// <summary>Right, left, above, below and the four corners, in order of preference.</summary>
