@@ -35,6 +35,7 @@ internal static class Constants
     public const uint OpenVerify = 1;
 
     public const uint BuildRequireSorted = 1;
+    public const uint BuildCompact = 2;
 
     public const uint ExcludeFrom = 1;
     public const uint ExcludeTo = 2;

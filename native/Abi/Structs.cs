@@ -62,6 +62,7 @@ internal unsafe struct CInfo
     public uint HasWeights;
     public uint HasValues;
     public ulong Checksum;
+    public uint IsCompact;
 }
 
 internal unsafe struct CPart

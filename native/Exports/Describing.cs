@@ -42,6 +42,7 @@ internal static unsafe class Describing
                 HasWeights = info.HasWeights ? 1u : 0u,
                 HasValues = info.HasValues ? 1u : 0u,
                 Checksum = info.Checksum,
+                IsCompact = info.IsCompact ? 1u : 0u,
             };
             WriteText(info.KeySetId, new Span<byte>(result.KeySetId, CInfo.KeySetIdBytes));
             Growable.Write(@out, result);

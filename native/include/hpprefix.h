@@ -250,6 +250,7 @@ typedef struct hpprefix_info {
     uint32_t has_values;       /* 1 or 0 */
     uint64_t checksum;         /* of the whole file and its shards, from their headers: it tells two indexes of the
                                   same keys apart if anything else differs, such as a weight or a value */
+    uint32_t is_compact;       /* 1 if it was built with HPPREFIX_BUILD_COMPACT, or 0 */
 } hpprefix_info;
 
 /* One section of an index's file. */
@@ -429,12 +430,13 @@ hpprefix_status hpprefix_rank_batch(const hpprefix_index *index, const hpprefix_
 
 /* A builder takes keys in any order, and drops duplicates. Keys that come in byte order stream to the output; from
  * the first that does not, all are sorted, in runs on disk if they pass the memory limit. The same keys, engine,
- * storage and folding give the same bytes on every processor. */
+ * storage and flags give the same bytes on every processor. */
 typedef struct hpprefix_builder hpprefix_builder;
 
 /* Flags of a build, beside those of folding. */
 enum {
-    HPPREFIX_BUILD_REQUIRE_SORTED = 1 /* refuse a key that is out of order, in place of sorting */
+    HPPREFIX_BUILD_REQUIRE_SORTED = 1, /* refuse a key that is out of order, in place of sorting */
+    HPPREFIX_BUILD_COMPACT = 2         /* a smaller and slower blocked engine: under 8 bits per key on typical sets */
 };
 
 /* Whether keys have values, and what becomes of a key that is added with two different ones. */

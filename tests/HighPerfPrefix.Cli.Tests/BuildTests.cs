@@ -52,6 +52,15 @@ public sealed class BuildTests : CliTest
     }
 
     [Fact]
+    public void InfoShowsTheCompactSetting()
+    {
+        Assert.Equal(0, Pipe("apple\napply\npear\n", "build", "-", "-o", Index, "--compact").Status);
+        Assert.Equal(new Outcome(0, "2\n"), Run("count", Index, "app"));
+        Assert.Matches(@"engine +blocked\ncompact +yes\n", Run("info", Index).Output);
+        Assert.Matches("\"isCompact\": ?true", Run("info", Index, "--json").Output);
+    }
+
+    [Fact]
     public void MoreLevelsMakeASmallerIndexOfLongKeys()
     {
         long SizeWith(string levels)

@@ -46,6 +46,7 @@ public sealed class QueryTests : CliTest
     [InlineData("search INDEX a --limit", "--limit")]
     [InlineData("search INDEX a --limit 1 --limit 2", "--limit")]
     [InlineData("build x -o y --engine trie", "not 'trie'")]
+    [InlineData("build x -o y --engine zfast --compact", "leave out --engine or --compact")]
     [InlineData("build x -o y --levels 3", "add --engine constant-time")]
     [InlineData("build x -o y --engine constant-time --levels 1", "from 2 up, not '1'")]
     [InlineData("build x -o y --keys 1", "not '1'")]

@@ -69,6 +69,23 @@ TEST(a_builder_goes_on_without_a_refused_key)
     CHECK(!hpprefix_key_count(index, &count) && count == 2);
 }
 
+TEST(only_the_blocked_engine_can_be_compact)
+{
+    hpprefix_batch sorted = batch_of_keys(8);
+    hpprefix_build_options options = {.size = sizeof options, .engine = HPPREFIX_ENGINE_ZFAST};
+    hpprefix_info info = {.size = sizeof info}, plain = info;
+    hpprefix_builder *builder;
+    hpprefix_index *index;
+
+    FAILS(HPPREFIX_INVALID_ARGUMENT, "Only the blocked", hpprefix_builder_create(NULL, HPPREFIX_BUILD_COMPACT, &options, &builder));
+    OK(hpprefix_builder_create(NULL, HPPREFIX_BUILD_COMPACT, NULL, &builder));
+    OK(hpprefix_builder_add_batch(builder, &sorted));
+    OK(hpprefix_builder_finish(builder, &index));
+    OK(hpprefix_get_info(index, &info));
+    OK(hpprefix_get_info(build_index(NULL, HPPREFIX_ENGINE_BLOCKED, HPPREFIX_KEYS_EMBED), &plain));
+    CHECK(info.is_compact == 1 && plain.is_compact == 0 && info.engine == HPPREFIX_ENGINE_BLOCKED);
+}
+
 static int cancel_in_phase(void *target, uint32_t phase, uint64_t completed, uint64_t total)
 {
     CHECK(completed <= total);
@@ -112,7 +129,7 @@ TEST(info_describes_the_index_and_its_parts)
 
     for (uint32_t number = 0; number < info.part_count; number++) {
         OK(hpprefix_get_part(full, number, &part));
-        engine_bytes += strstr(part.name, "blocked-") ? part.bytes : 0;
+        engine_bytes += strstr(part.name, "heavy-") || strstr(part.name, "blocked-") ? part.bytes : 0;
     }
     CHECK(engine_bytes == info.index_bytes);
     FAILS(HPPREFIX_OUT_OF_RANGE, "no part", hpprefix_get_part(full, info.part_count, &part));

@@ -128,7 +128,7 @@ TEST(unknown_flags_and_options_are_refused)
     uint64_t out;
 
     INVALID("0x2", hpprefix_open("any.hpx", 3, &opened));
-    INVALID("0x2", hpprefix_builder_create(NULL, 2, NULL, &builder));
+    INVALID("0x4", hpprefix_builder_create(NULL, 4, NULL, &builder));
     INVALID("0x4", hpprefix_successor(index, TEXT("a"), HPPREFIX_DESCENDING, &out));
     INVALID("0x4", hpprefix_count_range(index, TEXT("a"), TEXT("b"), HPPREFIX_DESCENDING, &out));
     INVALID("0x1", hpprefix_search(index, TEXT("a"), HPPREFIX_EXCLUDE_FROM, 0, 1, ignore_key, NULL));

@@ -98,11 +98,12 @@ HELD_METHOD(index, describe, Py_UNUSED(nothing))
         return NULL;
 
 #define NUMBER(field) #field, (Py_ssize_t)info.field
-    return Py_BuildValue("{sn sn sn sn sn sn sn sn sn sn sn ss sN sN sN}", NUMBER(format_version), NUMBER(engine),
+    return Py_BuildValue("{sn sn sn sn sn sn sn sn sn sn sn ss sN sN sN sN}", NUMBER(format_version), NUMBER(engine),
                          NUMBER(key_storage), NUMBER(folding), NUMBER(shard_count), NUMBER(key_count), NUMBER(index_bytes),
                          NUMBER(key_bytes), NUMBER(file_bytes), NUMBER(trie_bits), NUMBER(hollow_trie_bits), "key_set_id",
                          info.key_set_id, "has_weights", PyBool_FromLong(info.has_weights), "has_values",
-                         PyBool_FromLong(info.has_values), "parts", list_parts(index, info.part_count));
+                         PyBool_FromLong(info.has_values), "is_compact", PyBool_FromLong(info.is_compact),
+                         "parts", list_parts(index, info.part_count));
 #undef NUMBER
 }
 

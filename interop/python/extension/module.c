@@ -66,6 +66,7 @@ static bool add_constants(PyObject *module)
                                         HPPREFIX_VALUES_LAST))
         && PyModule_AddIntConstant(module, "DEFAULT_BUDGET", HPPREFIX_DEFAULT_BUDGET) == 0
         && PyModule_AddIntConstant(module, "REQUIRE_SORTED", HPPREFIX_BUILD_REQUIRE_SORTED) == 0
+        && PyModule_AddIntConstant(module, "COMPACT", HPPREFIX_BUILD_COMPACT) == 0
         && PyModule_AddIntConstant(module, "IGNORE_CASE", HPPREFIX_IGNORE_CASE) == 0
         && PyModule_AddIntConstant(module, "NORMALIZE_NFC", HPPREFIX_NORMALIZE_NFC) == 0;
 }

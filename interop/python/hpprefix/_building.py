@@ -20,7 +20,7 @@ from ._index import Index
 def build(
     keys: Strings, path: Path | None = ..., *, binary: Literal[False] = ..., weights: Weights | None = ...,
     count_duplicates: bool = ..., values: Strings | None = ..., on_conflict: ConflictRule = ..., engine: Engine = ...,
-    key_storage: KeyStorage = ..., ignore_case: bool = ..., normalize: Normalization | None = ...,
+    compact: bool = ..., key_storage: KeyStorage = ..., ignore_case: bool = ..., normalize: Normalization | None = ...,
     require_sorted: bool = ..., max_threads: int | None = ..., constant_time_levels: int | None = ...,
     memory_limit: int | None = ..., temporary_directory: Path | None = ...,
 ) -> Index[str]: ...
@@ -30,7 +30,7 @@ def build(
 def build(
     keys: Strings, path: Path | None = ..., *, binary: Literal[True], weights: Weights | None = ...,
     count_duplicates: bool = ..., values: Strings | None = ..., on_conflict: ConflictRule = ..., engine: Engine = ...,
-    key_storage: KeyStorage = ..., ignore_case: bool = ..., normalize: Normalization | None = ...,
+    compact: bool = ..., key_storage: KeyStorage = ..., ignore_case: bool = ..., normalize: Normalization | None = ...,
     require_sorted: bool = ..., max_threads: int | None = ..., constant_time_levels: int | None = ...,
     memory_limit: int | None = ..., temporary_directory: Path | None = ...,
 ) -> Index[bytes]: ...
@@ -40,7 +40,7 @@ def build(
 def build(
     keys: Strings, path: Path | None = ..., *, binary: bool, weights: Weights | None = ...,
     count_duplicates: bool = ..., values: Strings | None = ..., on_conflict: ConflictRule = ..., engine: Engine = ...,
-    key_storage: KeyStorage = ..., ignore_case: bool = ..., normalize: Normalization | None = ...,
+    compact: bool = ..., key_storage: KeyStorage = ..., ignore_case: bool = ..., normalize: Normalization | None = ...,
     require_sorted: bool = ..., max_threads: int | None = ..., constant_time_levels: int | None = ...,
     memory_limit: int | None = ..., temporary_directory: Path | None = ...,
 ) -> Index[Any]: ...
@@ -49,7 +49,7 @@ def build(
 def build(
     keys: Strings, path: Path | None = None, *, binary: bool = False, weights: Weights | None = None,
     count_duplicates: bool = False, values: Strings | None = None, on_conflict: ConflictRule = "error",
-    engine: Engine = "blocked", key_storage: KeyStorage = "embed", ignore_case: bool = False,
+    engine: Engine = "blocked", compact: bool = False, key_storage: KeyStorage = "embed", ignore_case: bool = False,
     normalize: Normalization | None = None, require_sorted: bool = False, max_threads: int | None = None,
     constant_time_levels: int | None = None, memory_limit: int | None = None, temporary_directory: Path | None = None,
 ) -> Index[Any]:
@@ -69,7 +69,7 @@ def build(
     file = absolute(path)
     flags = folding_flags(ignore_case, normalize) | (_native.REQUIRE_SORTED if require_sorted else 0)
     settings = build_settings(
-        flags, engine, key_storage, max_threads, constant_time_levels, memory_limit, temporary_directory
+        flags, engine, compact, key_storage, max_threads, constant_time_levels, memory_limit, temporary_directory
     )._replace(weighted=bool(count_duplicates) or weights is not None, values=0 if values is None else rule)
     index: Index[Any] = Index._build(keys, weights, values, file, settings)
     return index._set_up(file, binary)
@@ -78,7 +78,7 @@ def build(
 @overload
 def build_sidecar(
     text_path: Path, path: Path, *, binary: Literal[False] = ..., separator: bytes = ..., engine: Engine = ...,
-    ignore_case: bool = ..., normalize: Normalization | None = ..., max_threads: int | None = ...,
+    compact: bool = ..., ignore_case: bool = ..., normalize: Normalization | None = ..., max_threads: int | None = ...,
     constant_time_levels: int | None = ..., memory_limit: int | None = ..., temporary_directory: Path | None = ...,
 ) -> Index[str]: ...
 
@@ -86,28 +86,29 @@ def build_sidecar(
 @overload
 def build_sidecar(
     text_path: Path, path: Path, *, binary: Literal[True], separator: bytes = ..., engine: Engine = ...,
-    ignore_case: bool = ..., normalize: Normalization | None = ..., max_threads: int | None = ...,
+    compact: bool = ..., ignore_case: bool = ..., normalize: Normalization | None = ..., max_threads: int | None = ...,
     constant_time_levels: int | None = ..., memory_limit: int | None = ..., temporary_directory: Path | None = ...,
 ) -> Index[bytes]: ...
 
 
 @overload
 def build_sidecar(
-    text_path: Path, path: Path, *, binary: bool, separator: bytes = ..., engine: Engine = ..., ignore_case: bool = ...,
-    normalize: Normalization | None = ..., max_threads: int | None = ..., constant_time_levels: int | None = ...,
-    memory_limit: int | None = ..., temporary_directory: Path | None = ...,
+    text_path: Path, path: Path, *, binary: bool, separator: bytes = ..., engine: Engine = ..., compact: bool = ...,
+    ignore_case: bool = ..., normalize: Normalization | None = ..., max_threads: int | None = ...,
+    constant_time_levels: int | None = ..., memory_limit: int | None = ..., temporary_directory: Path | None = ...,
 ) -> Index[Any]: ...
 
 
 def build_sidecar(
     text_path: Path, path: Path, *, binary: bool = False, separator: bytes = b"\n", engine: Engine = "blocked",
-    ignore_case: bool = False, normalize: Normalization | None = None, max_threads: int | None = None,
-    constant_time_levels: int | None = None, memory_limit: int | None = None, temporary_directory: Path | None = None,
+    compact: bool = False, ignore_case: bool = False, normalize: Normalization | None = None,
+    max_threads: int | None = None, constant_time_levels: int | None = None, memory_limit: int | None = None,
+    temporary_directory: Path | None = None,
 ) -> Index[Any]:
     """Index a text file whose lines are in byte order. The keys stay there, and the file is not changed."""
     file, flags = os.fsencode(path), folding_flags(ignore_case, normalize)
     settings = build_settings(
-        flags, engine, "external", max_threads, constant_time_levels, memory_limit, temporary_directory
+        flags, engine, compact, "external", max_threads, constant_time_levels, memory_limit, temporary_directory
     )
     index: Index[Any] = Index._build_sidecar(os.fsencode(text_path), file, separator, settings)
     return index._set_up(file, binary)
@@ -135,11 +136,11 @@ def join(path: Path, shards: Iterable[Path], *, binary: bool = False) -> Index[A
 
 
 def build_settings(
-    flags: int, engine: Engine, key_storage: str, max_threads: int | None, constant_time_levels: int | None,
-    memory_limit: int | None, temporary_directory: Path | None,
+    flags: int, engine: Engine, compact: bool, key_storage: str, max_threads: int | None,
+    constant_time_levels: int | None, memory_limit: int | None, temporary_directory: Path | None,
 ) -> BuildSettings:
     return BuildSettings(
-        flags,
+        flags | (_native.COMPACT if compact else 0),
         choice(_native.ENGINES, "engine", engine),
         choice(_native.KEY_STORAGES, "key_storage", key_storage),
         option(1, "max_threads", max_threads),

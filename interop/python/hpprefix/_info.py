@@ -13,6 +13,7 @@ class Info:
 
     format_version: int
     engine: str
+    is_compact: bool
     key_storage: str
     ignore_case: bool
     normalize: str | None

@@ -14,6 +14,7 @@ KEY_STORAGES: dict[str, int]
 CONFLICT_RULES: dict[str, int]
 DEFAULT_BUDGET: int
 REQUIRE_SORTED: int
+COMPACT: int
 IGNORE_CASE: int
 NORMALIZE_NFC: int
 

@@ -30,9 +30,10 @@ class Table(_native.Table):
     @classmethod
     def build(
         cls, rows: Iterable[Iterable[String]], columns: Iterable[str], path: Path | None = None, *,
-        engine: Engine = "blocked", key_storage: Literal["embed", "compress"] = "embed", ignore_case: bool = False,
-        normalize: Normalization | None = None, max_threads: int | None = None, constant_time_levels: int | None = None,
-        memory_limit: int | None = None, temporary_directory: Path | None = None,
+        engine: Engine = "blocked", compact: bool = False, key_storage: Literal["embed", "compress"] = "embed",
+        ignore_case: bool = False, normalize: Normalization | None = None, max_threads: int | None = None,
+        constant_time_levels: int | None = None, memory_limit: int | None = None,
+        temporary_directory: Path | None = None,
     ) -> Self:
         """Build from rows with a string for each named column, atomically in a file or else in memory.
 
@@ -42,7 +43,7 @@ class Table(_native.Table):
             raise TypeError("Expected many column names but got one; put it in a list.")
         names, flags = tuple(map(str.encode, columns)), folding_flags(ignore_case, normalize)
         settings = build_settings(
-            flags, engine, key_storage, max_threads, constant_time_levels, memory_limit, temporary_directory
+            flags, engine, compact, key_storage, max_threads, constant_time_levels, memory_limit, temporary_directory
         )
         return cls._build(_cells(rows, len(names)), names, absolute(path), settings)
 

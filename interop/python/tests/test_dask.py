@@ -221,3 +221,9 @@ def test_shards_have_the_weights_and_values_of_one_build(path, collection, colum
 def test_weights_need_the_partitions_of_the_keys(path, weights, words):
     with pytest.raises(ValueError, match=words):
         hpprefix.dask.build(bag(["a", "b"], 2), path, weights=weights)
+
+
+def test_shards_can_be_compact(tmp_path):
+    keys = dask.bag.from_sequence(map(str, range(1_000)), npartitions=2)
+    index = hpprefix.dask.build(keys, tmp_path / "keys.hpx", compact=True)
+    assert (index.info.is_compact, index.info.shard_count, index.count("1")) == (True, 2, 111)

@@ -21,6 +21,17 @@ def test_the_engine_is_the_one_asked_for(words, engine):
     assert hpprefix.build(words, engine=engine, max_threads=1, constant_time_levels=3).info.engine == engine
 
 
+def test_a_compact_index_is_smaller_and_answers_alike(tmp_path):
+    keys = sorted(map(str, range(20_000)))
+    (tmp_path / "keys.txt").write_text("\n".join(keys))
+    plain = hpprefix.build(keys)
+    sidecar = hpprefix.build_sidecar(tmp_path / "keys.txt", tmp_path / "keys.hpx", compact=True)
+    for index in hpprefix.build(keys, compact=True), sidecar:
+        assert index.info.is_compact and not plain.info.is_compact
+        assert index.info.index_bytes < plain.info.index_bytes
+        assert index.locate("123") == plain.locate("123")
+
+
 def test_keys_that_fill_many_chunks_all_arrive():
     keys = [f"{number:0100}" for number in range(30_000)]
     assert list(hpprefix.build(iter(keys), require_sorted=True)) == keys
@@ -50,6 +61,7 @@ def interrupted_after(keys):
     (list, {"max_threads": 0}, ValueError),
     (list, {"max_threads": 1.5}, TypeError),
     (list, {"constant_time_levels": 1}, ValueError),
+    (list, {"engine": "zfast", "compact": True}, ValueError),
 ])
 def test_a_failed_build_leaves_only_the_old_file(index, path, make_keys, options, error):
     descriptors = os.listdir("/proc/self/fd")

@@ -9,7 +9,7 @@ public enum BuildPhase
     /// <summary>Writing the keys that were sorted, or compressing them.</summary>
     Writing,
 
-    /// <summary>Finding the shape of the keys' trie.</summary>
+    /// <summary>Finding the shape of the keys' trie. A compact build goes through this stage and the next several times.</summary>
     Indexing,
 
     /// <summary>Ruling out hash collisions. It starts again in the rare case that it finds one.</summary>
