@@ -200,9 +200,9 @@ TEST(missing_failing_and_wrong_keys_have_their_own_statuses)
     INVALID("key store has", hpprefix_open_with("weak.hpx", 0, &options, &index));
     options.key_count = key_count;
     OK(hpprefix_open_with("weak.hpx", 0, &options, &index));
-    FAILS(HPPREFIX_CALLBACK_FAILED, "returned 42", hpprefix_count(index, NULL, 0, &count));
+    FAILS(HPPREFIX_CALLBACK_FAILED, "returned 42", hpprefix_count(index, TEXT("no such key"), &count));
     reply = (fixed_reply){0, {NULL, 5}};
-    FAILS(HPPREFIX_CALLBACK_FAILED, "5 bytes", hpprefix_count(index, NULL, 0, &count));
+    FAILS(HPPREFIX_CALLBACK_FAILED, "5 bytes", hpprefix_count(index, TEXT("no such key"), &count));
     reply = (fixed_reply){0, {TEXT("other")}};
     FAILS(HPPREFIX_WRONG_KEYS, "does not hold", hpprefix_verify(index));
 }

@@ -133,5 +133,5 @@ def test_info_describes_the_file(index, path):
     info = index.info
     assert (info.engine, info.key_storage, info.key_count) == ("blocked", "embed", 5)
     assert info.file_bytes == path.stat().st_size
-    assert info.index_bytes == sum(size for name, size in info.parts.items() if name.startswith("blocked"))
+    assert info.index_bytes == sum(size for name, size in info.parts.items() if name.startswith(("heavy", "blocked")))
     assert repr(index) == f"<hpprefix.Index at '{path}', 5 keys>"
