@@ -38,10 +38,16 @@ internal sealed class ExhaustiveCheck
     {
         PackedStrings keys = corpus.Load(directory);
         var check = new ExhaustiveCheck(keys);
+        Check(folder => IndexContender.InCompactSetting(keys, folder));
         foreach (IndexEngine engine in Enum.GetValues<IndexEngine>())
         {
+            Check(folder => new IndexContender(keys, engine, folder));
+        }
+
+        void Check(Func<string, IndexContender> buildIn)
+        {
             using var scratch = new ScratchDirectory();
-            using var contender = new IndexContender(keys, engine, scratch.Path);
+            using IndexContender contender = buildIn(scratch.Path);
             var clock = Stopwatch.StartNew();
             (long prefixes, long ranks) = check.CheckAll(contender.Index);
             Console.WriteLine($"{corpus.Name}, {contender.Name}: {prefixes:N0} prefixes of {keys.Count:N0} keys and {ranks:N0} ranks are right ({clock.Elapsed.TotalSeconds:F0} s).");

@@ -43,25 +43,16 @@ internal sealed class CompactEngine : HeavyTrieEngine
         return keys.Confirm(prefix, Narrow(prefix, node));
     }
 
-    // Decoding outweighs the rest, so only the walks and the loads of the first records overlap.
+    // Decoding outweighs the cache misses: moving a group through stages, with prefetches, was no faster.
     public override ulong LocateWeak(in KeyBatch prefixes, int first, Span<RankRange> ranges)
     {
-        Unsafe.SkipInit(out PerQuery<(int Start, int Length)> bounds);
-        Unsafe.SkipInit(out PerQuery<uint> slots);
-        Unsafe.SkipInit(out PerQuery<HeavyNode> nodes);
-        var group = new KeyGroup(prefixes, first, ((Span<(int, int)>)bounds)[..ranges.Length]);
-        Top.Walk(group, ref slots);
-        for (int i = 0; i < ranges.Length; i++)
-        {
-            nodes[i] = Top.NodeOf(group[i], slots[i]);
-            _records.PrefetchPair(nodes[i].Record);
-        }
-
         ulong proven = 0;
         for (int i = 0; i < ranges.Length; i++)
         {
-            ranges[i] = Narrow(group[i], nodes[i]);
-            proven |= (ulong)Branchless.Bit(nodes[i].Proves(group[i])) << i;
+            ReadOnlySpan<byte> prefix = prefixes[first + i];
+            HeavyNode node = Top.FindDeepest(prefix);
+            ranges[i] = Narrow(prefix, node);
+            proven |= (ulong)Branchless.Bit(node.Proves(prefix)) << i;
         }
 
         return proven;
