@@ -257,7 +257,7 @@ typedef struct hpprefix_info {
 typedef struct hpprefix_part {
     size_t size;
     uint64_t bytes;
-    char name[48]; /* such as "blocked-handles"; ends with a NUL */
+    char name[48]; /* such as "heavy-trie"; ends with a NUL */
 } hpprefix_part;
 
 /* The number of keys. */

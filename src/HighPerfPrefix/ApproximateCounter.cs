@@ -101,7 +101,7 @@ public sealed class ApproximateCounter : StoredStructure
     /// <summary>How many counts lie closer than the bound to one answer.</summary>
     internal static long LevelKeys(int errorBound) => (2L * errorBound) - 1;
 
-    /// <summary>Tests cut fingerprints to make false matches common.</summary>
+    /// <summary>Tests lower the limits.</summary>
     internal static ApproximateCounter Build(PrefixIndex index, int errorBound, TrieLimits limits, CancellationToken cancellationToken)
     {
         ArgumentNullException.ThrowIfNull(index);

@@ -99,7 +99,7 @@ public sealed class IndexPart
 {
     internal IndexPart(string name, long bytes) => (Name, Bytes) = (name, bytes);
 
-    /// <summary>Its name, such as <c>blocked-handles</c>.</summary>
+    /// <summary>Its name, such as <c>heavy-trie</c>.</summary>
     public string Name { get; }
 
     /// <summary>Its size.</summary>

@@ -92,7 +92,7 @@ public sealed partial class PrefixIndex
 
     private readonly struct LocateQuery : IBatchQuery<RankRange>
     {
-        public static long RankToRead(RankRange weak) => weak.Witness;
+        public static long RankToRead(RankRange weak) => weak.IsEmpty ? weak.Start : weak.Witness;
 
         public static RankRange FromExact(RankRange exact) => exact;
 
@@ -101,7 +101,7 @@ public sealed partial class PrefixIndex
 
     private readonly struct CountQuery : IBatchQuery<long>
     {
-        public static long RankToRead(RankRange weak) => weak.Witness;
+        public static long RankToRead(RankRange weak) => weak.IsEmpty ? weak.Start : weak.Witness;
 
         public static long FromExact(RankRange exact) => exact.Count;
 

@@ -1,9 +1,11 @@
+using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
 using BenchmarkDotNet.Attributes;
 using HighPerfPrefix.Benchmarks.Corpora;
 using HighPerfPrefix.Bits;
 using HighPerfPrefix.Engines.Blocked;
 using HighPerfPrefix.Engines.Blocked.Kernels;
+using HighPerfPrefix.Memory;
 
 namespace HighPerfPrefix.Benchmarks.Kernels;
 
@@ -67,11 +69,13 @@ public class BlockSearchBenchmarks
         where TVector : struct
         where TLanes : struct, ILanes<TVector>
     {
+        var window = default(Window);
         long sum = 0;
         for (int i = 0; i < KernelSuite.Inputs; i++)
         {
             ReadOnlySpan<byte> query = _queries[i];
-            (int start, int end) = VectorKernel<TVector, TLanes>.SearchBlock(in _codes[FirstCodeFor(i)], Block.MaxKeys, query, query.Length * BranchCode.PerByte);
+            Window.Fill(ref window, query);
+            (int start, int end) = VectorKernel<TVector, TLanes>.SearchBlock(in _codes[FirstCodeFor(i)], Block.MaxKeys, in Unsafe.As<Window, byte>(ref window), query.Length * BranchCode.PerByte);
             sum += start + end;
         }
 

@@ -7,7 +7,7 @@ namespace HighPerfPrefix.Keys;
 /// <summary>Writes the offsets of a <see cref="PackedKeyStore"/>. Their width depends on every key, so the lengths wait in a spool.</summary>
 internal sealed class KeyOffsetWriter : IDisposable
 {
-    private const int GroupMask = (1 << PackedKeyStore.GroupShift) - 1;
+    private const int GroupMask = PackedKeyStore.GroupKeys - 1;
     private const int KeysPerWrite = 1 << 16;
 
     private readonly Spool<int> _lengths;
@@ -28,13 +28,12 @@ internal sealed class KeyOffsetWriter : IDisposable
         foreach (int length in lengths)
         {
             remainder += length;
+            largest = Math.Max(largest, remainder);
             if ((++rank & GroupMask) == 0)
             {
                 _bases.Add(_bases.Last + remainder);
                 remainder = 0;
             }
-
-            largest = Math.Max(largest, remainder);
         }
 
         (_remainder, _largestRemainder) = (remainder, largest);
@@ -44,11 +43,12 @@ internal sealed class KeyOffsetWriter : IDisposable
     public Section WriteTo(IndexFileWriter file)
     {
         _lengths.Finish();
+        _bases.Add(_bases.Last + _remainder);
         _bases.Finish();
         int width = PackedBits.WidthOf((ulong)_largestRemainder);
         file.AppendCount(width);
         file.AppendArray(_bases.Region);
-        file.BeginArray(PackedBits.BytesFor(_lengths.Count + 1, width) + PackedBits.PaddingBytes);
+        file.BeginArray(PackedBits.BytesFor(PackedKeyStore.RemainderOf(_lengths.Count) + 1, width) + PackedBits.PaddingBytes);
         WriteRemainders(file, width);
         file.EndArray();
         return file.EndSection(SectionType.KeyOffsets);
@@ -68,8 +68,12 @@ internal sealed class KeyOffsetWriter : IDisposable
         long remainder = 0;
         for (long rank = 1, count = _lengths.Count; rank <= count; rank++)
         {
-            remainder = (rank & GroupMask) == 0 ? 0 : remainder + _lengths[rank - 1];
-            packer.Append((ulong)remainder, width);
+            packer.Append((ulong)(remainder += _lengths[rank - 1]), width);
+            if ((rank & GroupMask) == 0)
+            {
+                packer.Append((ulong)(remainder = 0), width);
+            }
+
             if (rank % KeysPerWrite == 0)
             {
                 file.Append(packed.AsSpan());

@@ -6,12 +6,13 @@ namespace HighPerfPrefix.Keys;
 
 /// <summary>
 /// Keys end to end in one section. A key's offset is a 64-bit base for its group of 64 keys plus a bit-packed
-/// remainder, which takes 11 to 16 bits per key on typical sets. The two loads do not wait for each other, so a read
-/// costs two cache misses in a row: the offset, then the key.
+/// remainder, which takes 11 to 16 bits per key on typical sets. Each group has a 65th remainder for its end. The bases are
+/// few enough to stay cached and tell roughly where a key lies, so its load need not wait for the remainder's.
 /// </summary>
 internal sealed class PackedKeyStore : KeyStore
 {
     public const int GroupShift = 6;
+    public const int GroupKeys = 1 << GroupShift;
 
     private readonly Region _bytes;
     private readonly Region _bases;
@@ -29,8 +30,8 @@ internal sealed class PackedKeyStore : KeyStore
         _width = (int)reader.ReadCount(PackedBits.MaxWidth);
         _bases = reader.ReadArray();
         _remainders = reader.ReadArray();
-        IndexFormatException.ThrowIf(_bases.WordCount != (count >> GroupShift) + 1);
-        IndexFormatException.ThrowIf(_remainders.Length != PackedBits.BytesFor(count + 1, _width) + PackedBits.PaddingBytes);
+        IndexFormatException.ThrowIf(_bases.WordCount != (count >> GroupShift) + 2);
+        IndexFormatException.ThrowIf(_remainders.Length != PackedBits.BytesFor(RemainderOf(count) + 1, _width) + PackedBits.PaddingBytes);
     }
 
     public long Count { get; }
@@ -41,8 +42,8 @@ internal sealed class PackedKeyStore : KeyStore
         get
         {
             IndexFormatException.ThrowIf((ulong)rank >= (ulong)Count);
-            long start = OffsetOf(rank);
-            return _bytes.Bytes(start, OffsetOf(rank + 1) - start);
+            (long start, long length) = PlaceOf(rank);
+            return _bytes.Bytes(start, length);
         }
     }
 
@@ -54,14 +55,29 @@ internal sealed class PackedKeyStore : KeyStore
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public int SharedBefore(long rank) => (int)((BranchBefore(rank) - 1) / BranchCode.PerByte);
 
+    /// <summary>The number of a key's remainder.</summary>
+    public static long RemainderOf(long rank) => rank + (rank >> GroupShift);
+
     public override ReadOnlySpan<byte> Read(long rank, Span<byte> scratch)
     {
-        // A group's first key needs no remainder, and so starts to load one miss earlier.
-        _bytes.PrefetchPair(BaseOf(rank));
+        IndexFormatException.ThrowIf((ulong)rank >= (ulong)Count);
+        PrefetchLikelyPlace(rank);
         return this[rank];
     }
 
-    public override bool StartsWith(long rank, ReadOnlySpan<byte> prefix) => Read(rank, scratch: default).StartsWith(prefix);
+    // While the key loads, the processor runs on into the next query. Each instruction saved here lets it get further.
+    public override bool StartsWith(long rank, ReadOnlySpan<byte> prefix)
+    {
+        IndexFormatException.ThrowIf((ulong)rank >= (ulong)Count);
+        PrefetchLikelyPlace(rank);
+        (long start, long length) = PlaceOf(rank);
+        if (Window.IsFast && prefix.Length <= Window.SizeInBytes && start >= 0 && start <= _bytes.Length - Window.SizeInBytes)
+        {
+            return Window.StartsWith(in _bytes.AtUnchecked(start), prefix) & (length >= prefix.Length);
+        }
+
+        return _bytes.Bytes(start, length).StartsWith(prefix);
+    }
 
     public override Parting Compare(long rank, ReadOnlySpan<byte> text) => Parting.Of(Read(rank, scratch: default), text);
 
@@ -71,7 +87,7 @@ internal sealed class PackedKeyStore : KeyStore
     // Touching the pages around the keys starts their address translation, which is half the cost of a miss.
     public override void Anticipate(RankRange likely)
     {
-        long remainders = (likely.Start * _width) >> 3;
+        long remainders = (RemainderOf(likely.Start) * _width) >> 3;
         _remainders.PrefetchPair(remainders);
         _remainders.PrefetchPair(remainders + 128);
         long first = BaseOf(likely.Start);
@@ -84,7 +100,7 @@ internal sealed class PackedKeyStore : KeyStore
         foreach (long rank in ranks)
         {
             _bases.Prefetch((rank >> GroupShift) * sizeof(long));
-            _remainders.Prefetch((rank * _width) >> 3);
+            _remainders.Prefetch((RemainderOf(rank) * _width) >> 3);
         }
 
         foreach (long rank in ranks)
@@ -99,10 +115,27 @@ internal sealed class PackedKeyStore : KeyStore
         return (uint)BranchCode.Between(previous, key, previous.CommonPrefixLength(key));
     }
 
-    // The constructor checked that both arrays reach rank Count, and engines return no rank above it.
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private long BaseOf(long rank) => _bases.ReadUnchecked<long>((rank >> GroupShift) * sizeof(long));
+    private void PrefetchLikelyPlace(long rank)
+    {
+        const int Slack = 24;
+        long first = BaseOf(rank);
+        _bytes.PrefetchPair(first + (((BaseOf(rank + GroupKeys) - first) * (rank & (GroupKeys - 1))) >> GroupShift) - Slack);
+    }
+
+    // The constructor checked that the remainders reach rank Count and the bases a group further. No caller goes beyond.
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private long BaseOf(long rank) => _bases.ItemUnchecked<long>(rank >> GroupShift);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private long OffsetOf(long rank) => BaseOf(rank) + (long)PackedBits.ReadUnchecked(_remainders, rank * _width, _width);
+    private long OffsetOf(long rank) => BaseOf(rank) + (long)PackedBits.ReadUnchecked(_remainders, RemainderOf(rank) * _width, _width);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private (long Start, long Length) PlaceOf(long rank)
+    {
+        int width = _width;
+        long field = RemainderOf(rank) * (uint)width;
+        long start = (long)PackedBits.ReadUnchecked(_remainders, field, width);
+        return (BaseOf(rank) + start, (long)PackedBits.ReadUnchecked(_remainders, field + (uint)width, width) - start);
+    }
 }

@@ -1,5 +1,4 @@
 using System.Numerics;
-using HighPerfPrefix.Bits;
 
 namespace HighPerfPrefix;
 
@@ -15,18 +14,13 @@ public readonly record struct RankRange(long Start, long End)
     public bool IsEmpty => End == Start;
 
     /// <summary>
-    /// The rank to read when any will do: the one with the most trailing zeros, or the start of an empty run.
+    /// The rank to read when any will do: in a run that is not empty, the one with the most trailing zeros.
     /// Nested runs often share it, so its key tends to be cached, and stores that group keys find it first.
     /// </summary>
     internal long Witness
     {
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
-        get
-        {
-            long last = End - 1;
-            long fattest = last & (long.MinValue >> BitOperations.LeadingZeroCount((ulong)((Start - 1) ^ last)));
-            return Branchless.Select(Branchless.Mask(IsEmpty), Start, fattest);
-        }
+        get => (End - 1) & (long.MinValue >> BitOperations.LeadingZeroCount((ulong)((Start - 1) ^ (End - 1))));
     }
 
     /// <summary>Whether a rank lies in the run.</summary>

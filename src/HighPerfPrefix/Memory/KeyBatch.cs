@@ -47,30 +47,54 @@ public readonly ref struct KeyBatch
         }
     }
 
-    /// <summary>Checks and copies where some consecutive strings lie.</summary>
-    internal void CopyBounds(int first, Span<(int Start, int Length)> bounds)
+    /// <summary>Copies consecutive offsets, and checks the copy, which no other thread can change.</summary>
+    internal void CopyOffsets(int first, Span<int> offsets)
     {
         if (_wideOffsets.IsEmpty)
         {
-            CopyBounds(_narrowOffsets, first, Bytes.Length, bounds);
+            _narrowOffsets.Slice(first, offsets.Length).CopyTo(offsets);
         }
         else
         {
-            CopyBounds(_wideOffsets, first, Bytes.Length, bounds);
+            ReadOnlySpan<long> wide = _wideOffsets.Slice(first, offsets.Length);
+            for (int i = 0; i < offsets.Length; i++)
+            {
+                offsets[i] = (ulong)wide[i] <= int.MaxValue ? (int)wide[i] : -1;
+            }
+        }
+
+        if (offsets[0] < 0 || offsets[^1] > Bytes.Length || !Ascend(offsets))
+        {
+            ThrowBadOffsetsFrom(first);
         }
     }
 
-    private static void CopyBounds<TOffset>(ReadOnlySpan<TOffset> offsets, int first, int byteCount, Span<(int Start, int Length)> bounds)
-        where TOffset : IBinaryInteger<TOffset>
+    private static bool Ascend(ReadOnlySpan<int> offsets)
     {
-        long start = long.CreateTruncating(offsets[first]);
-        ReadOnlySpan<TOffset> ends = offsets.Slice(first + 1, bounds.Length);
-        for (int i = 0; i < bounds.Length; i++)
+        int i = 0;
+        var descents = Vector<int>.Zero;
+        for (; i + Vector<int>.Count < offsets.Length; i += Vector<int>.Count)
         {
-            long end = long.CreateTruncating(ends[i]);
-            bounds[i] = Bounds(first + i, start, end, byteCount);
-            start = end;
+            descents |= Vector.GreaterThan(new Vector<int>(offsets[i..]), new Vector<int>(offsets[(i + 1)..]));
         }
+
+        while (i + 1 < offsets.Length && offsets[i] <= offsets[i + 1])
+        {
+            i++;
+        }
+
+        return descents == Vector<int>.Zero && i + 1 == offsets.Length;
+    }
+
+    [DoesNotReturn]
+    private void ThrowBadOffsetsFrom(int first)
+    {
+        for (int index = first; index < Count; index++)
+        {
+            _ = this[index];
+        }
+
+        throw new ArgumentException("The batch's offsets changed while it was being answered; leave them alone until the call returns.");
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

@@ -50,11 +50,15 @@ internal sealed unsafe class NativeList<T> : MemoryOwner
         _items[Count++] = item;
     }
 
-    public void AddRange(ReadOnlySpan<T> items)
+    public void AddRange(ReadOnlySpan<T> items) => items.CopyTo(Extend(items.Length));
+
+    /// <summary>Adds items that the caller must fill.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public Span<T> Extend(int length)
     {
-        Reserve(Count + items.Length);
-        items.CopyTo(new Span<T>(_items + Count, items.Length));
-        Count += items.Length;
+        Reserve(Count + length);
+        Count += length;
+        return new Span<T>(_items + Count - length, length);
     }
 
     public T Pop()

@@ -1,3 +1,4 @@
+using System.Numerics;
 using System.Runtime.InteropServices;
 using System.Runtime.Intrinsics;
 #if NET10_0_OR_GREATER
@@ -17,12 +18,19 @@ internal struct Window
 
     private ulong _word;
 
+    /// <summary>Whether a window is filled with one masked load, and no branch.</summary>
+#if NET10_0_OR_GREATER
+    public static bool IsFast => Avx512BW.VL.IsSupported;
+#else
+    public static bool IsFast => false;
+#endif
+
     /// <summary>Copies the start of <paramref name="source"/> and reads nothing outside it.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static unsafe void Fill(ref Window window, ReadOnlySpan<byte> source)
     {
 #if NET10_0_OR_GREATER
-        if (Avx512BW.VL.IsSupported)
+        if (IsFast)
         {
             int excess = source.Length - SizeInBytes;
             Vector256<byte> wanted = Vector256.LessThan(Vector256<byte>.Indices, Vector256.Create((byte)(SizeInBytes + (excess & (excess >> 31)))));
@@ -35,6 +43,16 @@ internal struct Window
         }
 #endif
         FillPortably(ref window, source);
+    }
+
+    /// <summary>Whether 32 readable bytes start with a prefix of at most as many.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static bool StartsWith(ref readonly byte bytes, ReadOnlySpan<byte> prefix)
+    {
+        Unsafe.SkipInit(out Window window);
+        Fill(ref window, prefix);
+        ulong same = Vector256.Equals(Vector256.LoadUnsafe(ref Unsafe.As<Window, byte>(ref window)), Vector256.LoadUnsafe(in bytes)).ExtractMostSignificantBits();
+        return BitOperations.TrailingZeroCount(~same) >= prefix.Length;
     }
 
     /// <summary>Covers the source with two moves that may overlap, the widest that fit.</summary>

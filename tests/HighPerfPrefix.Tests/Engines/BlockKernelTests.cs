@@ -2,6 +2,7 @@ using System.Runtime.Intrinsics;
 using HighPerfPrefix.Bits;
 using HighPerfPrefix.Engines.Blocked;
 using HighPerfPrefix.Engines.Blocked.Kernels;
+using HighPerfPrefix.Memory;
 
 namespace HighPerfPrefix.Tests.Engines;
 
@@ -84,14 +85,25 @@ public class BlockKernelTests
     {
         BlockSearch search = kernel switch
         {
-            "vector128" when Lanes128.IsSupported => (codes, count, query, decided) => VectorKernel<Vector128<byte>, Lanes128>.SearchBlock(in codes[0], count, query, decided),
-            "avx2" when Lanes256.IsSupported => (codes, count, query, decided) => VectorKernel<Vector256<byte>, Lanes256>.SearchBlock(in codes[0], count, query, decided),
-            "avx512" when Lanes512.IsSupported => (codes, count, query, decided) => VectorKernel<Vector512<byte>, Lanes512>.SearchBlock(in codes[0], count, query, decided),
+            "vector128" when Lanes128.IsSupported => (codes, count, query, decided) => VectorKernel<Vector128<byte>, Lanes128>.SearchBlock(in codes[0], count, in query[0], decided),
+            "avx2" when Lanes256.IsSupported => (codes, count, query, decided) => VectorKernel<Vector256<byte>, Lanes256>.SearchBlock(in codes[0], count, in query[0], decided),
+            "avx512" when Lanes512.IsSupported => (codes, count, query, decided) => VectorKernel<Vector512<byte>, Lanes512>.SearchBlock(in codes[0], count, in query[0], decided),
             "scalar" => (codes, count, query, decided) => ScalarKernel.SearchBlock<byte>(codes.AsSpan(0, count - 1), query, decided),
             _ => null,
         };
         Assert.SkipWhen(search is null, $"This process cannot run {kernel}.");
-        return search;
+
+        // A kernel reads a whole window, and a block may be bounded by its count or by its end code.
+        var random = new Random(4);
+        return (codes, count, query, decided) =>
+        {
+            byte[] window = [.. query, .. random.GetItems<byte>([0, 0x61, 0xFF], Window.SizeInBytes)];
+            byte[] ended = [.. codes];
+            ended[count - 1] = Block.End;
+            (int Start, int End) found = search(codes, count, window, decided);
+            Assert.Equal(found, search(ended, Block.MaxKeys, window, decided));
+            return found;
+        };
     }
 
     private static byte[][] RandomBlock(Random random)

@@ -20,7 +20,7 @@ public sealed class BuilderTests : IDisposable
     // A deliberate change of the format changes the digest.
     [Fact]
     public void EveryProcessorWritesTheSameBytes() => Assert.Equal(
-        "8AB93C8D8CFB7017530AC168945BB7E5",
+        "EF1FF0558BA2E32163E9FBDF3827AF2C",
         Convert.ToHexString(SHA256.HashData(Indexes.BuildBytes(KeySets.RandomTree(seed: 2, count: 20_000))))[..32]);
 
     [Fact]

@@ -14,11 +14,13 @@ internal sealed class LevelTrieBuilder(PackedKeyStore keys, long levelKeys, Buil
 {
     // The heavy nodes whose parents are still to come, in order.
     private readonly NativeList<Subtree> _orphans = new();
+    private readonly NativeList<byte> _directory = new();
     private readonly long _levelKeys = levelKeys;
 
     public override void Dispose()
     {
         _orphans.Dispose();
+        _directory.Dispose();
         base.Dispose();
     }
 
@@ -45,8 +47,8 @@ internal sealed class LevelTrieBuilder(PackedKeyStore keys, long levelKeys, Buil
         }
         else if (node.IsInTable)
         {
-            Enter(ranks, extentLength, parentExtentLength);
             WriteDirectory(node, children);
+            Enter(new HeavyNode(ranks, Records.Add(_directory.AsSpan()), extentLength), parentExtentLength);
         }
 
         _orphans.Truncate(_orphans.Count - childCount);
@@ -67,7 +69,8 @@ internal sealed class LevelTrieBuilder(PackedKeyStore keys, long levelKeys, Buil
             reachWidth = Math.Max(reachWidth, PackedBits.WidthOf(child.ReachFrom(node)));
         }
 
-        var fields = new BitAppender(Records.Tail);
+        _directory.Truncate(0);
+        var fields = new BitAppender(_directory);
         fields.Append(LevelDirectory.Header(children.Length, levelWidth, reachWidth), LevelDirectory.HeaderBits);
         foreach (Subtree child in children)
         {

@@ -1,4 +1,3 @@
-using System.Runtime.InteropServices;
 using HighPerfPrefix.Bits;
 using HighPerfPrefix.Building;
 using HighPerfPrefix.Engines.Heavy;
@@ -8,110 +7,70 @@ using HighPerfPrefix.Memory;
 namespace HighPerfPrefix.Engines.Blocked;
 
 /// <summary>Writes each heavy node's <see cref="NodeRecord"/>, with the codes of each <see cref="Block"/>.</summary>
-internal class BlockTrieBuilder(PackedKeyStore keys, BuildContext context) : HeavyTrieBuilder(keys, Block.MaxKeys, context)
+internal sealed class BlockTrieBuilder(PackedKeyStore keys, BuildContext context) : HeavyTrieBuilder(keys, Block.MaxKeys, context)
 {
-    // The node in hand: where its segments start among the keys and among its codes, and the codes.
-    private readonly List<long> _bounds = [];
-    private readonly List<int> _offsets = [];
+    // The node in hand: its segments, where their codes start, the codes, and the whole record.
+    private readonly List<RankRange> _segments = [];
+    private readonly List<long> _offsets = [];
     private readonly NativeList<byte> _codes = new();
+    private readonly NativeList<byte> _record = new();
 
     public override void Dispose()
     {
         _codes.Dispose();
+        _record.Dispose();
         base.Dispose();
     }
 
     protected override void AddHeavyNode(ReadOnlySpan<long> childStarts, long end, int extentLength, int parentExtentLength)
     {
-        Enter(new RankRange(childStarts[0], end), extentLength, parentExtentLength);
-        WriteRecord(Records.Tail, childStarts, end, extentLength);
+        BlockWriter.CutIntoSegments(childStarts, end, _segments);
+        if (_segments.Count > byte.MaxValue + 1)
+        {
+            // Every byte has a segment of its own, so none leads to the key that ends at the extent.
+            _segments.RemoveAt(0);
+        }
+
+        WriteBlocks(extentLength);
+        WriteDirectory(childStarts[0], extentLength);
+        _record.AddRange(_codes.AsSpan());
+        Enter(new HeavyNode(new RankRange(childStarts[0], end), Records.Add(_record.AsSpan()), extentLength), parentExtentLength);
     }
 
-    protected void WriteRecord(NativeList<byte> record, ReadOnlySpan<long> childStarts, long end, int extentLength)
+    // A heavy child needs no codes. Only a string that matches nothing looks for them, and any block's end will do.
+    private void WriteBlocks(int extentLength)
     {
-        CutIntoSegments(childStarts, end);
         _offsets.Clear();
         _codes.Truncate(0);
-        for (int segment = 0; segment + 1 < _bounds.Count; segment++)
+        long lastEnd = -1;
+        foreach (RankRange segment in _segments)
         {
-            _offsets.Add((int)_codes.Count);
-            WriteSegment(_codes, new RankRange(_bounds[segment], _bounds[segment + 1]), extentLength);
-        }
-
-        WriteDirectory(record, extentLength);
-        record.AddRange(_codes.AsSpan());
-    }
-
-    /// <summary>Appends what the record holds for a segment: a block's codes, and nothing for a heavy child.</summary>
-    protected virtual void WriteSegment(NativeList<byte> content, RankRange ranks, int extentLength)
-    {
-        if (ranks.Count is > 0 and <= Block.MaxKeys)
-        {
-            WriteBlock(content, ranks.Start, (int)ranks.Count, extentLength);
-        }
-    }
-
-    // A child joins the segment before it if both fit one block, so a heavy child always stands alone.
-    private void CutIntoSegments(ReadOnlySpan<long> childStarts, long end)
-    {
-        _bounds.Clear();
-        _bounds.Add(childStarts[0]);
-        for (int child = 1; child < childStarts.Length; child++)
-        {
-            long childEnd = child + 1 < childStarts.Length ? childStarts[child + 1] : end;
-            if (childEnd - _bounds[^1] > Block.MaxKeys)
+            bool isHeavy = segment.Count > Block.MaxKeys;
+            _offsets.Add(isHeavy && lastEnd >= 0 ? lastEnd : _codes.Count);
+            if (!isHeavy || lastEnd < 0)
             {
-                _bounds.Add(childStarts[child]);
+                RankRange block = isHeavy ? default : segment;
+                lastEnd = _codes.Count + Math.Max(block.Count - 1, 0);
+                BlockWriter.Write(_codes, Keys, block, extentLength);
             }
         }
-
-        _bounds.Add(end);
     }
 
-    private void WriteBlock(NativeList<byte> content, long firstRank, int keyCount, int extentLength)
+    private void WriteDirectory(long firstRank, int extentLength)
     {
-        Span<uint> codes = (stackalloc uint[Block.MaxKeys])[..(keyCount - 1)];
-        uint decided = (uint)extentLength * BranchCode.PerByte;
-        for (int i = 0; i < codes.Length; i++)
+        int rankBits = PackedBits.WidthOf((ulong)(_segments[^1].Start - firstRank));
+        int entryBytes = (rankBits + PackedBits.WidthOf((ulong)_offsets[^1]) + 7) / 8;
+        _record.Truncate(0);
+        _record.AddRange([(byte)(_segments.Count - 1), (byte)entryBytes, (byte)rankBits]);
+        for (int segment = 1; segment < _segments.Count; segment++)
         {
-            codes[i] = Keys.BranchBefore(firstRank + i + 1) - decided;
+            _record.Add(Keys[_segments[segment].Start][extentLength]);
         }
 
-        for (int level = 0; level < Block.ByteLevels; level++)
+        var entries = new BitAppender(_record);
+        for (int segment = 0; segment < _segments.Count; segment++)
         {
-            int escapes = 0;
-            foreach (uint code in codes)
-            {
-                content.Add(code <= Block.MaxShort ? (byte)code : Block.Escape);
-                if (code > Block.MaxShort)
-                {
-                    codes[escapes++] = code - Block.MaxShort;
-                }
-            }
-
-            codes = codes[..escapes];
+            entries.Append((ulong)((_segments[segment].Start - firstRank) | (_offsets[segment] << rankBits)), 8 * entryBytes);
         }
-
-        content.AddRange(MemoryMarshal.AsBytes(codes));
-    }
-
-    private void WriteDirectory(NativeList<byte> record, int extentLength)
-    {
-        int rankWidth = PackedBits.WidthOf((ulong)(_bounds[^1] - _bounds[0]));
-        int offsetWidth = PackedBits.WidthOf((ulong)_offsets[^1]);
-        var fields = new BitAppender(record);
-        fields.Append(NodeRecord.Header(_offsets.Count - 1, offsetWidth), NodeRecord.HeaderBits);
-        for (int segment = 1; segment < _offsets.Count; segment++)
-        {
-            fields.Append(Keys[_bounds[segment]][extentLength], width: 8);
-        }
-
-        for (int segment = 1; segment < _offsets.Count; segment++)
-        {
-            fields.Append((ulong)(_bounds[segment] - _bounds[0]), rankWidth);
-            fields.Append((ulong)_offsets[segment], offsetWidth);
-        }
-
-        fields.Flush();
     }
 }

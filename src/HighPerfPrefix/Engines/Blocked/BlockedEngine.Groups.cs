@@ -1,78 +1,128 @@
+using System.Numerics;
 using HighPerfPrefix.Bits;
 using HighPerfPrefix.Engines.Heavy;
+using HighPerfPrefix.Memory;
 
 namespace HighPerfPrefix.Engines.Blocked;
 
-// The same three steps for a group of queries, one stage at a time.
+// The same steps for a group of queries, one stage at a time, each of which prefetches what the next one needs.
+// The stages are bound by their instructions. So none branches on the data or makes a call, which would spill its
+// registers: rare cases are noted and finished afterwards.
 internal sealed partial class BlockedEngine
 {
-    // Each stage lists the queries that go on to the next, with no branch, and prefetches what they need there.
-    // None is inlined: merged, they run out of registers, and the JIT then clears their state for every group.
     public override ulong LocateWeak(in KeyBatch prefixes, int first, Span<RankRange> ranges)
     {
-        Unsafe.SkipInit(out PerQuery<(int Start, int Length)> bounds);
-        return LocateGroup(new KeyGroup(prefixes, first, ((Span<(int, int)>)bounds)[..ranges.Length]), ranges);
+        if (KeyCount == 0)
+        {
+            ranges.Clear();
+            return 0;
+        }
+
+        return LocateGroup(new KeyGroup(prefixes, first, (stackalloc int[GroupSize + 1])[..(ranges.Length + 1)]), ranges);
     }
 
     [MethodImpl(MethodImplOptions.NoInlining)]
     private ulong LocateGroup(in KeyGroup prefixes, Span<RankRange> ranges)
     {
         Unsafe.SkipInit(out PerQuery<uint> slots);
-        Unsafe.SkipInit(out PerQuery<HeavyNode> nodes);
-        Unsafe.SkipInit(out PerQuery<Segment> segments);
-        Unsafe.SkipInit(out PerQuery<nint> open);
+        Unsafe.SkipInit(out PerQuery<OpenQuery> room);
         Top.Walk(prefixes, ref slots);
-        (nint belowNodes, ulong proven) = AnswerFromNodes(prefixes, ref slots, ref nodes, ref open, ranges);
-        nint inBlocks = AnswerFromSegments(prefixes, ref nodes, ref segments, ref open, belowNodes, ranges);
-        AnswerFromBlocks(prefixes, ref nodes, ref segments, ref open, inBlocks, ranges);
+        (int openCount, ulong proven, EdgeTraits met) = AnswerFromNodes(prefixes, ref slots, ref room, ref ranges[0]);
+        Span<OpenQuery> open = ((Span<OpenQuery>)room)[..openCount];
+        FindBlocks(prefixes, open);
+        SearchDeeperLevels(prefixes, open, SearchBlocks(prefixes, open));
+        foreach (ref OpenQuery query in open)
+        {
+            ranges[query.Number] = RanksOf(query.FirstRank, query.Found);
+        }
+
+        for (int i = 0; (met & EdgeTraits.Incomplete) != 0 && i < ranges.Length; i++)
+        {
+            if (!Top.IsComplete(slots[i]))
+            {
+                ranges[i] = LocateDeep(prefixes[i]);
+            }
+        }
+
         return proven;
     }
 
+    /// <summary>Lists the queries that go on below their nodes.</summary>
     [MethodImpl(MethodImplOptions.NoInlining)]
-    private (nint StillOpen, ulong Proven) AnswerFromNodes(in KeyGroup prefixes, ref PerQuery<uint> slots, ref PerQuery<HeavyNode> nodes, ref PerQuery<nint> open, Span<RankRange> ranges)
+    private (int OpenCount, ulong Proven, EdgeTraits Met) AnswerFromNodes(in KeyGroup prefixes, ref PerQuery<uint> slots, ref PerQuery<OpenQuery> open, ref RankRange ranges)
     {
-        nint stillOpen = 0;
-        ulong proven = 0;
-        for (int i = 0; i < ranges.Length; i++)
+        (nint openCount, ulong proven, EdgeTraits met) = (0, 0, EdgeTraits.None);
+        for (nint i = prefixes.Count - 1; i >= 0; i--)
         {
-            HeavyNode node = nodes.At(i) = Top.NodeOf(prefixes[i], slots.At(i));
-            ranges[i] = node.Ranks;
-            proven |= (ulong)Branchless.Bit(node.Proves(prefixes[i])) << i;
-            long goesOn = Branchless.Bit(prefixes[i].Length > node.ExtentLength);
-            _records.PrefetchPair(node.Record & -goesOn);
-            open.At(stillOpen) = i;
-            stillOpen += (nint)goesOn;
+            HeavyNode node = Top.NodeOf(slots.At(i));
+            Unsafe.Add(ref ranges, i) = node.Ranks;
+            met |= node.Traits;
+
+            ref OpenQuery query = ref open.At(openCount);
+            query.Number = (int)i;
+            query.FirstRank = node.Ranks.Start;
+            query.Offset = node.Record;
+            (int start, int end) = prefixes.BoundsOf(i);
+            query.RestStart = start += node.ExtentLength;
+            query.RestLength = end - start;
+
+            long goesOn = ((long)(uint)start - (uint)end) >> 63;
+            _records.PrefetchPair(node.Record & goesOn);
+            proven = (2 * proven) + (ulong)(Branchless.Bit(node.IsSpelled) & ~goesOn);
+            openCount -= (nint)goesOn;
         }
 
-        return (stillOpen, proven);
+        return ((int)openCount, proven, met);
     }
 
     [MethodImpl(MethodImplOptions.NoInlining)]
-    private nint AnswerFromSegments(in KeyGroup prefixes, ref PerQuery<HeavyNode> nodes, ref PerQuery<Segment> segments, ref PerQuery<nint> open, nint openCount, Span<RankRange> ranges)
+    private void FindBlocks(in KeyGroup prefixes, Span<OpenQuery> open)
     {
-        nint stillOpen = 0;
-        for (nint next = 0; next < openCount; next++)
+        foreach (ref OpenQuery query in open)
         {
-            nint i = open.At(stillOpen) = open.At(next);
-            ref HeavyNode node = ref nodes.At(i);
-            Segment segment = segments.At(i) = NodeRecord.SegmentOf(_records, node.Ranks, node.Record, prefixes[i][node.ExtentLength]);
-            ranges[(int)i] = segment.Ranks;
-            long goesOn = Branchless.Bit(segment.HasCodes);
-            _records.PrefetchPair(segment.Codes & -goesOn);
-            stillOpen += (nint)goesOn;
+            var record = new NodeRecord(_records, query.Offset);
+            (long start, long codes) = record.EntryOf(_records, record.SegmentOf(_records, prefixes.Slice(query.RestStart, 1)[0]));
+            query.FirstRank += start;
+            query.Offset = codes;
+            _records.PrefetchPair(codes);
         }
-
-        return stillOpen;
     }
 
+    /// <summary>Searches each block's first level, and returns a bit for each query that needs more.</summary>
     [MethodImpl(MethodImplOptions.NoInlining)]
-    private void AnswerFromBlocks(in KeyGroup prefixes, ref PerQuery<HeavyNode> nodes, ref PerQuery<Segment> segments, ref PerQuery<nint> open, nint openCount, Span<RankRange> ranges)
+    private ulong SearchBlocks(in KeyGroup prefixes, Span<OpenQuery> open)
     {
-        for (nint next = 0; next < openCount; next++)
+        Unsafe.SkipInit(out Window spare);
+        ulong goDeeper = 0;
+        foreach (ref OpenQuery query in open)
         {
-            nint i = open.At(next);
-            ReadOnlySpan<byte> rest = prefixes[i][nodes.At(i).ExtentLength..];
-            ranges[(int)i] = Block.Narrow(_records, segments.At(i), rest, BranchCode.DecidedBy(rest));
+            long decided = (uint)query.RestLength * (long)BranchCode.PerByte;
+            (int Start, int End) found = Block.SearchLevel(_records, query.Offset, Block.MaxKeys, in prefixes.WindowAt(query.RestStart, ref spare), decided);
+            query.Found = found;
+            goDeeper = (2 * goDeeper) + (ulong)Branchless.Bit(Block.GoesDeeper(found, decided));
         }
+
+        return goDeeper;
+    }
+
+    private void SearchDeeperLevels(in KeyGroup prefixes, Span<OpenQuery> open, ulong goDeeper)
+    {
+        for (; goDeeper != 0; goDeeper &= goDeeper - 1)
+        {
+            ref OpenQuery query = ref open[^(BitOperations.TrailingZeroCount(goDeeper) + 1)];
+            ReadOnlySpan<byte> rest = prefixes.Slice(query.RestStart, query.RestLength);
+            query.Found = Block.SearchDeeperLevels(_records, query.Offset, query.Found.Start, query.Found.End, rest, BranchCode.DecidedBy(rest));
+        }
+    }
+
+    /// <summary>A query that is longer than its node's extent. The first rank and the offset are the node's, and then its block's.</summary>
+    private struct OpenQuery
+    {
+        public long FirstRank;
+        public long Offset;
+        public (int Start, int End) Found;
+        public int Number;
+        public int RestStart;
+        public int RestLength;
     }
 }

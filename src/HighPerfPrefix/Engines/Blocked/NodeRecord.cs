@@ -5,50 +5,48 @@ using HighPerfPrefix.Memory;
 
 namespace HighPerfPrefix.Engines.Blocked;
 
-/// <summary>One heavy child of a node, or a block: a run of light children with at most 64 keys in all.</summary>
-/// <param name="Ranks">Its keys.</param>
-/// <param name="Codes">The offset of a block's codes among the records.</param>
-internal readonly record struct Segment(RankRange Ranks, long Codes)
-{
-    /// <summary>Whether it has codes to search: a block of one key has none.</summary>
-    public bool HasCodes => (ulong)(Ranks.Count - 2) <= Block.MaxKeys - 2;
-}
-
 /// <summary>
-/// A heavy node's directory of segments, followed by its blocks, so that one cache miss usually brings both. The
-/// directory is two bytes of header and, for every segment but the first, its first byte and then a bit-packed entry:
-/// its first rank within the node, and its offset within the blocks. A typical one takes 8 bytes.
+/// A heavy node's directory of segments, followed by its blocks, so that one cache miss usually brings both. A segment
+/// is one heavy child, or a block: a run of light children with at most 64 keys in all. The directory is three bytes of
+/// header, the first byte of every segment but the first, and for every segment an entry: its first rank within the
+/// node, and the offset of its codes. Whole bytes take half a bit per key more than bit fields, and a third of the instructions.
 /// </summary>
-internal static class NodeRecord
+internal readonly struct NodeRecord
 {
-    public const int HeaderBits = 16;
+    /// <summary>The number of separators, the bytes of an entry, and the bits of an entry's rank.</summary>
+    public const int HeaderBytes = 3;
 
-    private const int OffsetWidthShift = 9;
+    private readonly long _separators;
+    private readonly long _separatorCount;
+    private readonly long _entryBytes;
+    private readonly int _rankBits;
+    private readonly long _blocks;
 
-    public static ulong Header(int separatorCount, int offsetWidth) => (uint)(separatorCount | (offsetWidth << OffsetWidthShift));
-
-    /// <summary>The segment that holds the keys with this byte after the extent, if there are any.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static Segment SegmentOf(in Region records, RankRange ranks, long record, byte next)
+    public NodeRecord(in Region records, long offset)
     {
-        int header = records.Read<ushort>(record);
-        int separatorCount = header & ((1 << OffsetWidthShift) - 1);
-        int rankWidth = PackedBits.WidthOf((ulong)ranks.Count);
-        int entryWidth = rankWidth + (header >> OffsetWidthShift);
-        long separators = record + (HeaderBits / 8);
-        long entries = (separators + separatorCount) * 8;
-        long blocks = (entries + (uint)(separatorCount * entryWidth) + 7) >> 3;
-
-        // This covers the unchecked reads below, which start at or before the blocks.
-        IndexFormatException.ThrowIf(blocks > records.Length - HeavyTrieBuilder.RecordPaddingBytes);
-        int segment = Kernel.CountAtMost(in records.AtUnchecked(separators), separatorCount, next);
-        long hasEntry = Branchless.Mask(segment > 0);
-        long nextEntry = entries + (uint)(segment * entryWidth);
-        long entry = (long)PackedBits.ReadUnchecked(records, nextEntry - (entryWidth & hasEntry), entryWidth) & hasEntry;
-        long start = (long)WideMath.LowBits((ulong)entry, rankWidth);
-        long end = Branchless.Select(Branchless.Mask(segment < separatorCount), (long)PackedBits.ReadUnchecked(records, nextEntry, rankWidth), ranks.Count);
-        IndexFormatException.ThrowIf((ulong)start > (ulong)end);
-        IndexFormatException.ThrowIf((ulong)end > (ulong)ranks.Count);
-        return new Segment(new RankRange(ranks.Start + start, ranks.Start + end), blocks + (uint)(entry >> rankWidth));
+        // A trie gives no negative offset. The second check covers every read of the directory.
+        IndexFormatException.ThrowIf(offset > records.Length - RecordStore.PaddingBytes);
+        _separatorCount = records.ReadUnchecked<byte>(offset);
+        _entryBytes = records.ReadUnchecked<byte>(offset + 1) & (sizeof(ulong) - 1);
+        _rankBits = records.ReadUnchecked<byte>(offset + 2);
+        _separators = offset + HeaderBytes;
+        _blocks = _separators + _separatorCount + ((_separatorCount + 1) * _entryBytes);
+        IndexFormatException.ThrowIf(_blocks > records.Length - RecordStore.PaddingBytes);
     }
+
+    /// <summary>The number of the segment that holds the keys with this byte after the extent, if there are any.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public long SegmentOf(in Region records, byte next) => (uint)Kernel.CountAtMost(in records.AtUnchecked(_separators), (int)_separatorCount, next);
+
+    /// <summary>A segment's first rank within the node, and the offset of its codes. Those of a heavy child are a block of one key.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public (long Start, long Codes) EntryOf(in Region records, long segment)
+    {
+        ulong entry = WideMath.LowBits(records.ReadUnchecked<ulong>(_separators + _separatorCount + (segment * _entryBytes)), 8 * (int)_entryBytes);
+        return ((long)WideMath.LowBits(entry, _rankBits), _blocks + (long)(entry >> _rankBits));
+    }
+
+    /// <summary>One past a segment's last rank within the node.</summary>
+    public long EndOf(in Region records, long segment, long keyCount) => segment < _separatorCount ? EntryOf(records, segment + 1).Start : keyCount;
 }

@@ -1,18 +1,20 @@
 using HighPerfPrefix.Building;
 using HighPerfPrefix.Engines.Blocked;
+using HighPerfPrefix.Engines.Heavy;
 using HighPerfPrefix.Keys;
 using HighPerfPrefix.Memory;
 
 namespace HighPerfPrefix.Engines.Compact;
 
 /// <summary>Counts the bytes of all blocks, in a pass that keeps none of them.</summary>
-internal sealed class BlockCensus : BlockTrieBuilder
+internal sealed class BlockCensus : HeavyTrieBuilder
 {
     private readonly long[] _counts = new long[256];
-    private readonly NativeList<byte> _discarded = new();
+    private readonly List<RankRange> _segments = [];
+    private readonly NativeList<byte> _levels = new();
 
     private BlockCensus(PackedKeyStore keys, BuildContext context)
-        : base(keys, context)
+        : base(keys, Block.MaxKeys, context)
     {
     }
 
@@ -25,24 +27,19 @@ internal sealed class BlockCensus : BlockTrieBuilder
 
     public override void Dispose()
     {
-        _discarded.Dispose();
+        _levels.Dispose();
         base.Dispose();
     }
 
     protected override void AddHeavyNode(ReadOnlySpan<long> childStarts, long end, int extentLength, int parentExtentLength)
     {
-        _discarded.Truncate(0);
-        WriteRecord(_discarded, childStarts, end, extentLength);
-    }
-
-    protected override void WriteSegment(NativeList<byte> content, RankRange ranks, int extentLength)
-    {
-        base.WriteSegment(content, ranks, extentLength);
-        foreach (byte code in content.AsSpan())
+        BlockWriter.CutIntoSegments(childStarts, end, _segments);
+        foreach (RankRange block in _segments.Where(segment => segment.Count is > 1 and <= Block.MaxKeys))
         {
-            _counts[code]++;
+            foreach (byte code in BlockEncoder.BytesOf(Keys, block, extentLength, _levels))
+            {
+                _counts[code]++;
+            }
         }
-
-        content.Truncate(0);
     }
 }

@@ -1,6 +1,8 @@
 using System.Runtime.InteropServices;
 using HighPerfPrefix.Bits;
+using HighPerfPrefix.Engines.Blocked;
 using HighPerfPrefix.Functions.Codes;
+using HighPerfPrefix.Keys;
 using HighPerfPrefix.Memory;
 
 namespace HighPerfPrefix.Engines.Compact;
@@ -32,6 +34,16 @@ internal sealed class BlockEncoder
     }
 
     public ReadOnlySpan<byte> Table => MemoryMarshal.AsBytes<ushort>(_table);
+
+    /// <summary>A block's levels without the end of the first, which its number of keys implies.</summary>
+    public static ReadOnlySpan<byte> BytesOf(PackedKeyStore keys, RankRange block, int extentLength, NativeList<byte> room)
+    {
+        room.Truncate(0);
+        BlockWriter.Write(room, keys, block, extentLength);
+        Span<byte> levels = room.AsSpan();
+        levels[(int)block.Count..].CopyTo(levels[((int)block.Count - 1)..]);
+        return levels[..^1];
+    }
 
     /// <summary>Appends a block, given all its levels and the length of the first.</summary>
     public void Write(NativeList<byte> content, ReadOnlySpan<byte> levels, int codeCount)

@@ -35,22 +35,23 @@ internal readonly struct CodedBlocks
         (_table, _records, _indexMask) = (table, records, (ulong)(table.Length / sizeof(ushort)) - 1);
     }
 
-    /// <inheritdoc cref="Block.Narrow"/>
+    /// <inheritdoc cref="Block.Search"/>
     [MethodImpl(MethodImplOptions.NoInlining)]
     public unsafe RankRange Narrow(Segment block, ReadOnlySpan<byte> rest, long decided)
     {
         Unsafe.SkipInit(out Decoded decoded);
         int codeCount = (int)block.Ranks.Count - 1;
         long lastRun = DecodeFirstLevel(block.Codes, codeCount, ref decoded[0]);
+        decoded[codeCount] = Block.End;
         var codes = new Region((byte*)&decoded, DecodedBytes);
-        RankRange found = Block.Narrow(codes, block with { Codes = 0 }, rest, Math.Min(decided, Block.MaxShort));
-        if (decided > Block.MaxShort && found.Count > 1)
+        (int Start, int End) found = Block.SearchLevel(codes, codes: 0, Block.MaxKeys, rest, decided);
+        if (Block.GoesDeeper(found, decided))
         {
             DecodeDeeperLevels(lastRun, codeCount, decoded);
-            return Block.Narrow(codes, block with { Codes = 0 }, rest, decided);
+            found = Block.SearchDeeperLevels(codes, level: 0, found.Start, found.End, rest, decided);
         }
 
-        return found;
+        return new RankRange(block.Ranks.Start + found.Start, block.Ranks.Start + found.End);
     }
 
     private static int RunsBeforeLast(int codeCount) => (codeCount - 1) / CodesPerRun;
@@ -109,7 +110,7 @@ internal readonly struct CodedBlocks
         for (int level = 1; level <= Block.ByteLevels && codeCount > 0; level++)
         {
             int escapes = codes[..codeCount].Count(Block.Escape);
-            codes = codes[codeCount..];
+            codes = codes[(level == 1 ? codeCount + 1 : codeCount)..];
             codeCount = level < Block.ByteLevels ? escapes : escapes * sizeof(uint);
             position = Decode(position, codes[..codeCount]);
         }

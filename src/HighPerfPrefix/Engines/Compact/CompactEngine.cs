@@ -8,8 +8,8 @@ using HighPerfPrefix.Memory;
 namespace HighPerfPrefix.Engines.Compact;
 
 /// <summary>
-/// The <see cref="BlockedEngine"/> in under 8 bits per key on typical sets. Blocks are Huffman-coded, equal records
-/// are stored once, and a heavy node with few keys has a <see cref="Link"/> in place of its slot in the trie.
+/// The <see cref="BlockedEngine"/> in under 8 bits per key on typical sets. Blocks are Huffman-coded, directories
+/// are bit-packed, and a heavy node with few keys has a <see cref="Link"/> in place of its slot in the trie.
 /// </summary>
 internal sealed class CompactEngine : HeavyTrieEngine
 {
@@ -64,7 +64,7 @@ internal sealed class CompactEngine : HeavyTrieEngine
         while (true)
         {
             _records.PrefetchPair(record + 64);
-            Segment segment = NodeRecord.SegmentOf(_records, ranks, record, rest[0]);
+            Segment segment = PackedDirectory.SegmentOf(_records, ranks, record, rest[0]);
             if (segment.HasCodes)
             {
                 return _blocks.Narrow(segment, rest, decided);

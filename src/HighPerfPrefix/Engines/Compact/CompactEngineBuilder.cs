@@ -26,7 +26,7 @@ internal static class CompactEngineBuilder
             HeavyTrieWriter.Write(top, trie, limits, context);
             coding.WriteCount(linkedKeys);
             coding.WriteArray(encoder.Table);
-            long bytes = top.Region.Length + coding.Region.Length + trie.Records.Count;
+            long bytes = top.Region.Length + coding.Region.Length + trie.Records.Length;
             if (bytes * 80 <= keys.Count * BytesPer80Keys || linkedKeys == CompactEngine.MaxLinkedKeys || trie.Nodes.Count == 1)
             {
                 sections.AddArray(SectionType.CompactRecords, trie.Records.Region);

@@ -1,4 +1,4 @@
-using System.IO.Hashing;
+using HighPerfPrefix.Bits;
 using HighPerfPrefix.Building;
 using HighPerfPrefix.Engines.Blocked;
 using HighPerfPrefix.Engines.Heavy;
@@ -11,82 +11,82 @@ namespace HighPerfPrefix.Engines.Compact;
 /// Writes the records of a <see cref="CompactEngine"/>. A heavy node with at most <paramref name="linkedKeys"/> keys
 /// gets a <see cref="Link"/>, unless it is the root.
 /// </summary>
-internal sealed class CompactTrieBuilder(PackedKeyStore keys, BlockEncoder encoder, int linkedKeys, BuildContext context) : BlockTrieBuilder(keys, context)
+internal sealed class CompactTrieBuilder(PackedKeyStore keys, BlockEncoder encoder, int linkedKeys, BuildContext context) : HeavyTrieBuilder(keys, Block.MaxKeys, context)
 {
-    // Records are forgotten whenever they take this much, so that memory does not grow with the keys.
-    private const int MaxRememberedBytes = 32 << 20;
-    private const int OverheadBytesPerRecord = 96;
-
-    private readonly Dictionary<ulong, (byte[] Bytes, long Offset)> _recordsByHash = [];
-    private long _rememberedBytes;
-
     // The linked nodes whose parents are still to come, by their first ranks.
     private readonly Dictionary<long, Link> _links = [];
-    private readonly NativeList<byte> _record = new();
-    private readonly NativeList<byte> _levels = new();
 
-    /// <summary>Lets go of the remembered records too.</summary>
+    // The node in hand: its segments, where their contents start, the contents, one block's levels, and the whole record.
+    private readonly List<RankRange> _segments = [];
+    private readonly List<long> _offsets = [];
+    private readonly NativeList<byte> _contents = new();
+    private readonly NativeList<byte> _levels = new();
+    private readonly NativeList<byte> _record = new();
+
+    protected override int PaddingBytes => CodedBlocks.ReachBytes;
+
     public override void Dispose()
     {
-        _recordsByHash.Clear();
-        _record.Dispose();
+        _contents.Dispose();
         _levels.Dispose();
+        _record.Dispose();
         base.Dispose();
     }
 
     protected override void AddHeavyNode(ReadOnlySpan<long> childStarts, long end, int extentLength, int parentExtentLength)
     {
-        _record.Truncate(0);
-        WriteRecord(_record, childStarts, end, extentLength);
-        var node = new HeavyNode(new RankRange(childStarts[0], end), Store(_record.AsSpan()), extentLength);
-        if (parentExtentLength == NoParent)
+        var ranks = new RankRange(childStarts[0], end);
+        BlockWriter.CutIntoSegments(childStarts, end, _segments);
+        WriteContents(extentLength);
+        WriteDirectory(ranks, extentLength);
+        _record.AddRange(_contents.AsSpan());
+        long record = Records.Add(_record.AsSpan());
+        if (parentExtentLength == NoParent || ranks.Count > linkedKeys)
         {
-            Enter(node, parentExtentLength);
-            Records.AddRange(new byte[CodedBlocks.ReachBytes - RecordPaddingBytes]);
-        }
-        else if (node.Ranks.Count > linkedKeys)
-        {
-            Enter(node, parentExtentLength);
+            Enter(new HeavyNode(ranks, record, extentLength), parentExtentLength);
         }
         else
         {
-            _links.Add(node.Ranks.Start, new Link(node.Record, extentLength - parentExtentLength));
+            _links.Add(ranks.Start, new Link(record, extentLength - parentExtentLength));
         }
     }
 
-    protected override void WriteSegment(NativeList<byte> content, RankRange ranks, int extentLength)
+    private void WriteContents(int extentLength)
     {
-        if (ranks.Count <= Block.MaxKeys)
+        _offsets.Clear();
+        _contents.Truncate(0);
+        foreach (RankRange segment in _segments)
         {
-            _levels.Truncate(0);
-            base.WriteSegment(_levels, ranks, extentLength);
-            encoder.Write(content, _levels.AsSpan(), (int)ranks.Count - 1);
-        }
-        else if (_links.Remove(ranks.Start, out Link link))
-        {
-            link.Write(content);
+            _offsets.Add(_contents.Count);
+            if (segment.Count is > 1 and <= Block.MaxKeys)
+            {
+                encoder.Write(_contents, BlockEncoder.BytesOf(Keys, segment, extentLength, _levels), (int)segment.Count - 1);
+            }
+            else if (segment.Count > Block.MaxKeys && _links.Remove(segment.Start, out Link link))
+            {
+                link.Write(_contents);
+            }
         }
     }
 
-    /// <summary>The offset of a record, which is written only if it is new. Folders repeat their lists of files, and words their endings.</summary>
-    private long Store(ReadOnlySpan<byte> record)
+    private void WriteDirectory(RankRange ranks, int extentLength)
     {
-        ulong hash = XxHash3.HashToUInt64(record);
-        if (_recordsByHash.TryGetValue(hash, out (byte[] Bytes, long Offset) known) && record.SequenceEqual(known.Bytes))
+        int rankWidth = PackedBits.WidthOf((ulong)ranks.Count);
+        int offsetWidth = PackedBits.WidthOf((ulong)_offsets[^1]);
+        _record.Truncate(0);
+        var fields = new BitAppender(_record);
+        fields.Append(PackedDirectory.Header(_segments.Count - 1, offsetWidth), PackedDirectory.HeaderBits);
+        for (int segment = 1; segment < _segments.Count; segment++)
         {
-            return known.Offset;
+            fields.Append(Keys[_segments[segment].Start][extentLength], width: 8);
         }
 
-        if (_rememberedBytes > MaxRememberedBytes)
+        for (int segment = 1; segment < _segments.Count; segment++)
         {
-            _recordsByHash.Clear();
-            _rememberedBytes = 0;
+            fields.Append((ulong)(_segments[segment].Start - ranks.Start), rankWidth);
+            fields.Append((ulong)_offsets[segment], offsetWidth);
         }
 
-        long offset = Records.Count;
-        _recordsByHash[hash] = (record.ToArray(), offset);
-        _rememberedBytes += record.Length + OverheadBytesPerRecord;
-        Records.AddRange(record);
-        return offset;
+        fields.Flush();
     }
 }

@@ -10,7 +10,7 @@ internal enum EdgeTraits : byte
     /// <summary>The labels from the root spell the node's whole extent, so a walk that gets there has skipped no byte.</summary>
     Spelled = 1,
 
-    /// <summary>The node's edge does not tell all: it has children in the <see cref="HandleTable"/>, or too long an extent.</summary>
+    /// <summary>The node's edge does not tell all: it has children in the <see cref="HandleTable"/>, too long an extent, or no keys.</summary>
     Incomplete = 2,
 }
 

@@ -1,4 +1,3 @@
-using HighPerfPrefix.Bits;
 using HighPerfPrefix.Memory;
 
 namespace HighPerfPrefix.Engines.Heavy;
@@ -6,7 +5,7 @@ namespace HighPerfPrefix.Engines.Heavy;
 // The walk for a group of queries. It goes a level at a time, so that their loads overlap and no branch depends on them.
 internal readonly partial struct HeavyTrie
 {
-    /// <summary>Finds the slot where each walk ends, for <see cref="NodeOf(ReadOnlySpan{byte}, long)"/>.</summary>
+    /// <summary>Finds the slot where each walk ends, for <see cref="NodeOf"/>.</summary>
     [MethodImpl(MethodImplOptions.NoInlining)]
     public void Walk(in KeyGroup prefixes, ref PerQuery<uint> slots)
     {
@@ -19,34 +18,44 @@ internal readonly partial struct HeavyTrie
 
         for (int level = 0; count > 0 && level <= WalkedLevels; level++)
         {
-            count = Step(prefixes, ref walkers, count, ref slots);
+            count = Step(prefixes, ref walkers.At(0), count, ref slots);
+        }
+
+        for (nint i = 0; i < prefixes.Count; i++)
+        {
+            _fields.Prefetch(slots.At(i) * FieldsPerNode * _fieldBytes);
         }
     }
 
-    /// <summary>What <see cref="FindDeepest"/> gives for a prefix whose walk ended in the slot.</summary>
+    /// <summary>The node where a walk ended. If it is not complete, it is of no use: ask <see cref="FindDeepest"/>.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public HeavyNode NodeOf(ReadOnlySpan<byte> prefix, long slot) => NodeOf(prefix, slot, _edges.ItemUnchecked<Edge>(slot).ExtentLength);
+    public HeavyNode NodeOf(uint slot) => NodeAt(slot, _edges.ItemUnchecked<Edge>(slot).ExtentLength, _edges.ItemUnchecked<Edge>(slot).Traits);
+
+    public bool IsComplete(uint slot) => (_edges.ItemUnchecked<Edge>(slot).Traits & EdgeTraits.Incomplete) == 0;
 
     /// <summary>Moves the walkers that can go on one level down and to the front, and returns how many they are.</summary>
     [MethodImpl(MethodImplOptions.NoInlining)]
-    private nint Step(in KeyGroup prefixes, ref PerQuery<Walker> walkers, nint count, ref PerQuery<uint> slots)
+    private nint Step(in KeyGroup prefixes, ref Walker walker, nint count, ref PerQuery<uint> slots)
     {
         // Locals stay in registers, where fields would be loaded again after every store.
         (Region edges, long edgeCount) = (_edges, _edgeCount);
         KeyGroup group = prefixes;
+        ref Walker front = ref walker;
         nint moved = 0;
-        for (nint i = 0; i < count; i++)
+        for (; count > 0; count--, walker = ref Unsafe.Add(ref walker, 1))
         {
-            (nuint query, nuint slot) = (walkers.At(i).Query, walkers.At(i).Slot);
-            slots.At((nint)query) = (uint)slot;
-            ref readonly Edge edge = ref edges.ItemUnchecked<Edge>((long)slot);
-            long label = group.ByteAt((nint)query, edge.ExtentLength, out long isInside);
+            (nint query, long slot) = ((nint)walker.Query, walker.Slot);
+            slots.At(query) = (uint)slot;
+            ref readonly Edge edge = ref edges.ItemUnchecked<Edge>(slot);
+            long label = group.ByteAt(query, edge.ExtentLength, out long isInside);
             long next = edge.Children + label;
             if (next < edgeCount)
             {
-                walkers.At(moved).Query = (uint)query;
-                walkers.At(moved).Slot = (uint)next;
-                moved += (nint)(isInside & Branchless.Bit(edges.ItemUnchecked<Edge>(next).Label == (byte)label));
+                Unsafe.Add(ref front, moved).Query = (uint)query;
+                Unsafe.Add(ref front, moved).Slot = (uint)next;
+
+                // An edge starts with its label. Only equal labels leave a negative number.
+                moved += (nint)((((edges.ReadUnchecked<byte>(next * Edge.SizeInBytes) ^ label) - 1) & isInside) >>> 63);
             }
         }
 

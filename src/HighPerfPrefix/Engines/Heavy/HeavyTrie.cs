@@ -9,9 +9,15 @@ namespace HighPerfPrefix.Engines.Heavy;
 /// <param name="Ranks">The keys under it.</param>
 /// <param name="Record">The offset of its record, which describes its children.</param>
 /// <param name="ExtentLength">The length of the longest prefix that its keys share.</param>
-/// <param name="IsSpelled">Whether the search compared every byte of the extent that the prefix has.</param>
-internal readonly record struct HeavyNode(RankRange Ranks, long Record, int ExtentLength, bool IsSpelled = false)
+/// <param name="Traits">Those of the edge where the walk ended.</param>
+internal readonly record struct HeavyNode(RankRange Ranks, long Record, int ExtentLength, EdgeTraits Traits = EdgeTraits.None)
 {
+    /// <summary>Whether the search compared every byte of the extent that the prefix has.</summary>
+    public bool IsSpelled => Unsafe.BitCast<EdgeTraits, bool>(Traits & EdgeTraits.Spelled);
+
+    /// <summary>Whether a walk alone found the node. Otherwise a prefix of a key may end inside one of its heavy children.</summary>
+    public bool IsComplete => (Traits & EdgeTraits.Incomplete) == 0;
+
     /// <summary>Whether the node's keys start with the prefix that led to it, as far as one can tell without reading any.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public bool Proves(ReadOnlySpan<byte> prefix) => prefix.Length <= ExtentLength & IsSpelled;
@@ -19,7 +25,7 @@ internal readonly record struct HeavyNode(RankRange Ranks, long Record, int Exte
 
 /// <summary>
 /// The top of the trie, at about 17 bytes a node. Its first levels are a double array, where a step is one load and
-/// one comparison: on real keys, walking them is up to three times faster than hashing. Deeper nodes are in a
+/// one comparison: walking them halved the time of a query on words, against hashing. Deeper nodes are in a
 /// <see cref="HandleTable"/>, whose fat binary search keeps the worst case logarithmic in the prefix's length.
 /// </summary>
 internal readonly partial struct HeavyTrie
@@ -60,6 +66,14 @@ internal readonly partial struct HeavyTrie
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public HeavyNode FindDeepest(ReadOnlySpan<byte> prefix)
     {
+        HeavyNode node = Walk(prefix);
+        return node.IsComplete ? node : SearchHandles(prefix, node);
+    }
+
+    /// <summary>The same, if the node that it returns is complete.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public HeavyNode Walk(ReadOnlySpan<byte> prefix)
+    {
         // Locals stay in registers, where fields would be loaded again in every step.
         (Region edges, long edgeCount) = (_edges, _edgeCount);
         (long slot, long extentLength) = (0, (uint)_rootExtentLength);
@@ -77,33 +91,22 @@ internal readonly partial struct HeavyTrie
             (slot, extentLength) = (next, reached);
         }
 
-        return NodeOf(prefix, slot, (int)extentLength);
+        return NodeAt(slot, (int)extentLength, edges.ItemUnchecked<Edge>(slot).Traits);
     }
 
-    /// <summary>Goes on from where a walk ended.</summary>
+    private HeavyNode SearchHandles(ReadOnlySpan<byte> prefix, HeavyNode node) =>
+        _handles.FindDeepest(prefix, node.ExtentLength) is ( >= 0 and long slot, int extentLength) ? NodeAt(_edgeCount + slot, extentLength, EdgeTraits.Incomplete) : node;
+
+    // The constructor checked that the fields cover every slot, and a walk compares each of its own with the count.
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private HeavyNode NodeOf(ReadOnlySpan<byte> prefix, long slot, int extentLength)
+    private HeavyNode NodeAt(long slot, int extentLength, EdgeTraits traits)
     {
-        // The constructor checked that the arrays cover every slot, and a walk compares each of its own with their count.
-        EdgeTraits traits = _edges.ItemUnchecked<Edge>(slot).Traits;
-        if ((traits & EdgeTraits.Incomplete) != 0)
-        {
-            (slot, extentLength) = SearchHandles(prefix, slot);
-        }
-
-        long first = slot * FieldsPerNode * _fieldBytes;
-        long start = _fields.ReadUnchecked<long>(first) & _fieldMask;
-        long end = start + (_fields.ReadUnchecked<long>(first + _fieldBytes) & _fieldMask);
-        long record = _fields.ReadUnchecked<long>(first + (2 * _fieldBytes)) & _fieldMask;
+        long fieldBytes = _fieldBytes, mask = _fieldMask;
+        ref byte fields = ref Unsafe.AsRef(in _fields.AtUnchecked(slot * FieldsPerNode * fieldBytes));
+        long start = Unsafe.ReadUnaligned<long>(ref fields) & mask;
+        long end = start + (Unsafe.ReadUnaligned<long>(ref Unsafe.Add(ref fields, (nint)fieldBytes)) & mask);
+        long record = Unsafe.ReadUnaligned<long>(ref Unsafe.Add(ref fields, 2 * (nint)fieldBytes)) & mask;
         IndexFormatException.ThrowIf(end > _keyCount);
-        return new HeavyNode(new RankRange(start, end), record, extentLength, Unsafe.BitCast<EdgeTraits, bool>(traits & EdgeTraits.Spelled));
-    }
-
-    [MethodImpl(MethodImplOptions.NoInlining)]
-    private (long Slot, int ExtentLength) SearchHandles(ReadOnlySpan<byte> prefix, long slot)
-    {
-        // Only the root's extent can be too long for its edge.
-        (long hashed, int extentLength) = _handles.FindDeepest(prefix, slot == 0 ? _rootExtentLength : _edges.ItemUnchecked<Edge>(slot).ExtentLength);
-        return (hashed < 0 ? slot : _edgeCount + hashed, extentLength);
+        return new HeavyNode(new RankRange(start, end), record, extentLength, traits);
     }
 }

@@ -22,9 +22,6 @@ internal readonly record struct BuiltNode(int ParentExtentLength, HeavyNode Node
 /// </summary>
 internal abstract class HeavyTrieBuilder(PackedKeyStore keys, long threshold, BuildContext context) : IDisposable
 {
-    /// <summary>The zeros that follow the last record, so that a reader can load whole vectors.</summary>
-    public const int RecordPaddingBytes = 64;
-
     protected const int NoParent = -1;
 
     // The subtrees whose parents are still to come.
@@ -35,7 +32,9 @@ internal abstract class HeavyTrieBuilder(PackedKeyStore keys, long threshold, Bu
     /// <summary>Each node after all that lie under it, so the root is last.</summary>
     public Spool<BuiltNode> Nodes { get; } = new(context.ScratchFolder);
 
-    public Spool<byte> Records { get; } = new(context.ScratchFolder);
+    public RecordStore Records { get; } = new(context.ScratchFolder);
+
+    protected virtual int PaddingBytes => RecordStore.PaddingBytes;
 
     public void Build()
     {
@@ -48,8 +47,7 @@ internal abstract class HeavyTrieBuilder(PackedKeyStore keys, long threshold, Bu
             Walk();
         }
 
-        Records.AddRange(new byte[RecordPaddingBytes]);
-        Records.Finish();
+        Records.Finish(PaddingBytes);
         Nodes.Finish();
         context.Report(BuildPhase.Indexing, Keys.Count, Keys.Count);
     }
@@ -64,12 +62,8 @@ internal abstract class HeavyTrieBuilder(PackedKeyStore keys, long threshold, Bu
     /// <summary>Takes each heavy node after all that lie under it. A key that ends at the extent is the first child.</summary>
     protected abstract void AddHeavyNode(ReadOnlySpan<long> childStarts, long end, int extentLength, int parentExtentLength);
 
-    /// <summary>Enters a node in the trie. Its record is the next to be written.</summary>
-    protected void Enter(RankRange ranks, int extentLength, int parentExtentLength) => Enter(new HeavyNode(ranks, Records.Count, extentLength), parentExtentLength);
-
     protected void Enter(HeavyNode node, int parentExtentLength)
     {
-        Records.SpillIfFull();
         long firstNode = Nodes.Count;
         while (_orphans.Count > 0 && _orphans[_orphans.Count - 1].FirstRank >= node.Ranks.Start)
         {

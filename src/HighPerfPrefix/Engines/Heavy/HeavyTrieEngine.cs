@@ -27,7 +27,7 @@ internal abstract class HeavyTrieEngine(IndexFile file) : Engine(file.Header.Key
         }
 
         // If a false fingerprint match led to the key, another shares more, and this search leaves the key out.
-        RankRange neighbours = LocateThroughParting(text, parting);
+        RankRange neighbours = Follow(text, parting.Shared, parting.Code);
         if (!neighbours.Contains(weak.Start))
         {
             return PlaceByBinarySearch(text, keys);
@@ -39,12 +39,15 @@ internal abstract class HeavyTrieEngine(IndexFile file) : Engine(file.Header.Key
     /// <summary>The keys of a node that agree with <paramref name="rest"/>, the text after its extent, at every code up to <paramref name="decided"/>.</summary>
     protected abstract RankRange LocateBelow(HeavyNode node, ReadOnlySpan<byte> rest, long decided);
 
-    /// <summary>Follows the text up to and including the position where it parts from the key.</summary>
-    private RankRange LocateThroughParting(ReadOnlySpan<byte> text, Parting parting)
+    /// <summary>
+    /// The search for any case. It goes down the heavy nodes with the text's first <paramref name="shared"/> bytes, and
+    /// on to the keys that agree with the text at every code up to <paramref name="decided"/>.
+    /// </summary>
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    protected RankRange Follow(ReadOnlySpan<byte> text, int shared, long decided)
     {
-        HeavyNode node = Top.FindDeepest(text[..parting.Shared]);
-        return parting.Shared < node.ExtentLength
-            ? node.Ranks
-            : LocateBelow(node, text[node.ExtentLength..], parting.Code - BranchCode.DecidedBy(text[..node.ExtentLength]));
+        HeavyNode node = Top.FindDeepest(text[..shared]);
+        decided -= (long)node.ExtentLength * BranchCode.PerByte;
+        return decided <= 0 || node.Ranks.IsEmpty ? node.Ranks : LocateBelow(node, text[node.ExtentLength..], decided);
     }
 }

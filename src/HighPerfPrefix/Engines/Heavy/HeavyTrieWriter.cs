@@ -27,7 +27,7 @@ internal sealed class HeavyTrieWriter : IDisposable
     private HeavyTrieWriter(HeavyTrieBuilder trie, TrieLimits limits, BuildContext context)
     {
         (_trie, _limits) = (trie, limits);
-        _fieldBytes = (PackedBits.WidthOf((ulong)Math.Max(trie.Keys.Count, trie.Records.Count)) + 7) / 8;
+        _fieldBytes = (PackedBits.WidthOf((ulong)Math.Max(trie.Keys.Count, trie.Records.Length)) + 7) / 8;
         _handles = new HandleTableBuilder(trie.Keys, limits.LeastFingerprintBits, context);
     }
 
@@ -86,7 +86,7 @@ internal sealed class HeavyTrieWriter : IDisposable
         }
 
         uint start = _labels.Count > 0 ? _planner.Place(_labels.AsSpan()) : 0;
-        bool isComplete = _labels.Count == _children.Count && node.ExtentLength <= ushort.MaxValue;
+        bool isComplete = _labels.Count == _children.Count && node.ExtentLength <= ushort.MaxValue && node.Ranks.Count > 0;
         EdgeTraits traits = !isComplete ? EdgeTraits.Incomplete : isSpelled ? EdgeTraits.Spelled : EdgeTraits.None;
         Fill(visit.Slot, new Edge(visit.Label, traits, ushort.CreateSaturating(node.ExtentLength), start), node);
         for (int i = _children.Count - 1; i >= 0; i--)

@@ -11,8 +11,11 @@ internal interface ILanes<TVector>
 
     static abstract TVector Load(ref readonly byte first);
 
-    /// <summary>The same 16 bytes, from the stack or a constant, in every group.</summary>
+    /// <summary>The same 16 bytes of a constant in every group.</summary>
     static abstract TVector LoadGroup(ref readonly byte first);
+
+    /// <summary>The first 16 of 32 bytes in every group, and the other 16 likewise.</summary>
+    static abstract (TVector First, TVector Next) LoadTwoGroups(ref readonly byte first);
 
     static abstract TVector Repeat(byte value);
 

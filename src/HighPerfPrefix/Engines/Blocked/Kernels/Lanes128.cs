@@ -16,6 +16,9 @@ internal readonly struct Lanes128 : ILanes<Vector128<byte>>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Vector128<byte> LoadGroup(ref readonly byte first) => Load(in first);
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static (Vector128<byte> First, Vector128<byte> Next) LoadTwoGroups(ref readonly byte first) => (Load(in first), Vector128.LoadUnsafe(in first, 16));
+
     public static Vector128<byte> Repeat(byte value) => Vector128.Create(value);
 
     public static Vector128<byte> And(Vector128<byte> left, Vector128<byte> right) => left & right;

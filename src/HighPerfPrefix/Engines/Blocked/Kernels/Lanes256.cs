@@ -16,6 +16,13 @@ internal readonly struct Lanes256 : ILanes<Vector256<byte>>
     public static unsafe Vector256<byte> LoadGroup(ref readonly byte first) =>
         Avx2.BroadcastVector128ToVector256((byte*)Unsafe.AsPointer(ref Unsafe.AsRef(in first)));
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static (Vector256<byte> First, Vector256<byte> Next) LoadTwoGroups(ref readonly byte first)
+    {
+        Vector256<byte> both = Load(in first);
+        return (Avx2.Permute2x128(both, both, 0x00), Avx2.Permute2x128(both, both, 0x11));
+    }
+
     public static Vector256<byte> Repeat(byte value) => Vector256.Create(value);
 
     public static Vector256<byte> And(Vector256<byte> left, Vector256<byte> right) => left & right;

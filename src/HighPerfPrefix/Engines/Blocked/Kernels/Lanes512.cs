@@ -16,6 +16,13 @@ internal readonly struct Lanes512 : ILanes<Vector512<byte>>
     public static unsafe Vector512<byte> LoadGroup(ref readonly byte first) =>
         Avx512F.BroadcastVector128ToVector512((uint*)Unsafe.AsPointer(ref Unsafe.AsRef(in first))).AsByte();
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static (Vector512<byte> First, Vector512<byte> Next) LoadTwoGroups(ref readonly byte first)
+    {
+        Vector512<uint> both = Vector256.LoadUnsafe(in first).ToVector512Unsafe().AsUInt32();
+        return (Avx512F.Shuffle4x128(both, both, 0x00).AsByte(), Avx512F.Shuffle4x128(both, both, 0x55).AsByte());
+    }
+
     public static Vector512<byte> Repeat(byte value) => Vector512.Create(value);
 
     public static Vector512<byte> And(Vector512<byte> left, Vector512<byte> right) => left & right;

@@ -17,7 +17,12 @@ internal static class ScalarKernel
         {
             // Only a new minimum is an ancestor of the candidate. Any other code lies in a subtree the query passed by.
             uint code = uint.CreateTruncating(codes[key]);
-            if (code >= minimumSinceStart || code - 1 >= decided)
+            if (code == Block.End)
+            {
+                return (start, end > start ? end : key + 1);
+            }
+
+            if (code >= minimumSinceStart || code > decided)
             {
                 continue;
             }

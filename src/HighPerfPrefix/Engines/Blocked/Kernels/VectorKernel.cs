@@ -1,7 +1,6 @@
 using System.Numerics;
 using System.Runtime.InteropServices;
 using HighPerfPrefix.Bits;
-using HighPerfPrefix.Memory;
 
 namespace HighPerfPrefix.Engines.Blocked.Kernels;
 
@@ -21,15 +20,12 @@ internal static class VectorKernel<TVector, TLanes>
     private const int GroupLanes = 16;
 
     /// <inheritdoc cref="Kernel.SearchBlock"/>
-    public static (int Start, int End) SearchBlock(ref readonly byte codes, int keyCount, ReadOnlySpan<byte> query, int decided)
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static (int Start, int End) SearchBlock(ref readonly byte codes, int keyCount, ref readonly byte window, int decided)
     {
-        Unsafe.SkipInit(out Window window);
-        Window.Fill(ref window, query);
-        ref byte queryBytes = ref Unsafe.As<Window, byte>(ref window);
+        (TVector firstBytes, TVector nextBytes) = TLanes.LoadTwoGroups(in window);
         TVector limit = TLanes.Repeat((byte)decided);
-
-        ulong leftOfAnswer = 0;
-        ulong boundaries = 0;
+        (ulong leftOfAnswer, ulong boundaries) = (0, 0);
 
         // The JIT would make this constant with an instruction that waits for its register's last value, and so for
         // the search before this one.
@@ -41,7 +37,7 @@ internal static class VectorKernel<TVector, TLanes>
             TVector inBlock = TLanes.Load(in Unsafe.Add(ref MemoryMarshal.GetReference(KernelTables.OnesThenZeros), Block.MaxKeys - keyCount + lane));
             TVector minimum = TLanes.And(TLanes.Load(in Unsafe.Add(ref Unsafe.AsRef(in codes), lane)), inBlock);
             boundaries |= TLanes.AtMost(minimum, limit) << lane;
-            TVector hit = Hits(minimum, ref queryBytes, limit, noHit);
+            TVector hit = Hits(minimum, firstBytes, nextBytes, limit, noHit);
             Scan(ref minimum, ref hit, noHit);
             if (TLanes.Count < Block.MaxKeys)
             {
@@ -60,28 +56,25 @@ internal static class VectorKernel<TVector, TLanes>
     public static int CountAtMost(ref readonly byte sorted, int count, byte value)
     {
         TVector values = TLanes.Repeat(value);
-        int found = BitOperations.TrailingZeroCount(~TLanes.AtMost(TLanes.Load(in sorted), values));
-        for (int seen = TLanes.Count; seen < count; seen += TLanes.Count)
+        int found = 0;
+        ref byte next = ref Unsafe.AsRef(in sorted);
+        for (; count > TLanes.Count; count -= TLanes.Count, next = ref Unsafe.Add(ref next, TLanes.Count))
         {
-            found += BitOperations.TrailingZeroCount(~TLanes.AtMost(TLanes.Load(in Unsafe.Add(ref Unsafe.AsRef(in sorted), seen)), values));
+            found += BitOperations.PopCount(TLanes.AtMost(TLanes.Load(in next), values));
         }
 
-        return Branchless.Min(found, count);
+        return found + BitOperations.PopCount(WideMath.LowBits(TLanes.AtMost(TLanes.Load(in next), values), count));
     }
 
     /// <summary>Keeps each code that the query decides and goes right at. The others become <see cref="NoHit"/>.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static TVector Hits(TVector codes, ref byte query, TVector limit, TVector noHit)
+    private static TVector Hits(TVector codes, TVector firstBytes, TVector nextBytes, TVector limit, TVector noHit)
     {
         // Adding 255 subtracts one. Code 0 wraps to position 255, which no query decides.
         TVector positions = TLanes.Add(codes, noHit);
         (TVector byteIndex, TVector bitIndex) = TLanes.DivideByNine(positions);
         TVector indexInGroup = TLanes.And(byteIndex, TLanes.Repeat(GroupLanes - 1));
-        TVector bytes = TLanes.IfEqual(
-            byteIndex,
-            indexInGroup,
-            TLanes.Shuffle(TLanes.LoadGroup(in query), indexInGroup),
-            TLanes.Shuffle(TLanes.LoadGroup(in Unsafe.Add(ref query, GroupLanes)), indexInGroup));
+        TVector bytes = TLanes.IfEqual(byteIndex, indexInGroup, TLanes.Shuffle(firstBytes, indexInGroup), TLanes.Shuffle(nextBytes, indexInGroup));
         TVector bits = TLanes.Shuffle(TLanes.LoadGroup(in MemoryMarshal.GetReference(KernelTables.BitAtPosition)), bitIndex);
         return TLanes.IfEqual(TLanes.And(bytes, bits), bits, TLanes.IfLess(positions, limit, codes, noHit), noHit);
     }
