@@ -1,3 +1,5 @@
+using HighPerfPrefix.Memory;
+
 namespace HighPerfPrefix.Native;
 
 /// <summary>A C handle is a <see cref="GCHandle{T}"/>, so following one is a single load.</summary>
@@ -28,6 +30,7 @@ internal static unsafe class Handles
         IDisposable? target = null;
         try
         {
+            ReadScope.DisposalNeverRaces = true;
             Pointers.Require(result, "out");
             *result = null;
             target = create();

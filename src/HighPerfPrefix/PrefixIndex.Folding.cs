@@ -20,6 +20,13 @@ public sealed partial class PrefixIndex
         return answer(this, folded.Written);
     }
 
+    // Apart, so that the plain queries need not save registers for making a delegate.
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    private RankRange LocateWeakFolded(ReadOnlySpan<byte> prefix) => Folded(prefix, static (index, folded) => index._engine.LocateWeak(folded));
+
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    private RankRange LocateFolded(ReadOnlySpan<byte> prefix) => Folded(prefix, static (index, folded) => index.LocateAsIs(folded));
+
     private KeyCursor SearchFolded(scoped ReadOnlySpan<byte> prefix, SearchOptions options)
     {
         using Scratch<byte> folded = _folder!.Fold(prefix, stackalloc byte[KeyFolder.StackBytes]);

@@ -2,6 +2,7 @@ using System.Diagnostics.CodeAnalysis;
 using HighPerfPrefix.Engines;
 using HighPerfPrefix.Keys;
 using HighPerfPrefix.Keys.Folding;
+using HighPerfPrefix.Memory;
 
 namespace HighPerfPrefix;
 
@@ -45,13 +46,16 @@ public sealed partial class PrefixIndex : StoredStructure
     /// </summary>
     public RankRange LocateWeak(ReadOnlySpan<byte> prefix)
     {
-        ThrowIfDisposed();
-        return _folder is null ? _engine.LocateWeak(prefix) : Folded(prefix, static (index, folded) => index._engine.LocateWeak(folded));
+        using ReadScope scope = BeginRead();
+        return _folder is null ? _engine.LocateWeak(prefix) : LocateWeakFolded(prefix);
     }
 
     /// <summary>The ranks of the keys that start with the prefix, or [0, 0) if there is none. It reads at most one key.</summary>
-    public RankRange Locate(ReadOnlySpan<byte> prefix) =>
-        _folder is null ? LocateAsIs(prefix) : Folded(prefix, static (index, folded) => index.LocateAsIs(folded));
+    public RankRange Locate(ReadOnlySpan<byte> prefix)
+    {
+        using ReadScope scope = BeginRead();
+        return _folder is null ? LocateAsIs(prefix) : LocateFolded(prefix);
+    }
 
     /// <summary>The number of keys that start with the prefix. It reads at most one key.</summary>
     public long Count(ReadOnlySpan<byte> prefix) => Locate(prefix).Count;

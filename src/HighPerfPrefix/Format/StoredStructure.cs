@@ -1,3 +1,4 @@
+using System.Diagnostics.CodeAnalysis;
 using HighPerfPrefix.Format;
 using HighPerfPrefix.Memory;
 
@@ -12,7 +13,8 @@ public abstract class StoredStructure : IDisposable
 {
     // Null in a structure that is nested in another one's section.
     private IndexFile? _file;
-    private bool _disposed;
+    private long _id = ReadScope.NewId();
+    private volatile bool _disposed;
     private Loan? _loan;
     private StoredStructure[] _lent = [];
 
@@ -60,6 +62,7 @@ public abstract class StoredStructure : IDisposable
 
         _disposed = true;
         Array.ForEach(_lent, part => part._disposed = true);
+        ReadScope.WaitForAll(_id);
         if (Interlocked.Exchange(ref _file, null) is IndexFile file)
         {
             Release();
@@ -69,10 +72,23 @@ public abstract class StoredStructure : IDisposable
         GC.SuppressFinalize(this);
     }
 
+    /// <summary>Starts a query: another thread's <see cref="Dispose"/> now waits for the scope to end.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    internal ReadScope BeginRead()
+    {
+        ReadScope scope = ReadScope.Enter(_id);
+        if (_disposed)
+        {
+            ThrowDisposed(scope);
+        }
+
+        return scope;
+    }
+
     /// <summary>Lets callers use a part that reads one of this structure's sections, until this structure is disposed.</summary>
     internal void Lend(StoredStructure part, SectionType section, SectionType savedAs)
     {
-        (part._file, part._loan) = (_file, new Loan(section, savedAs));
+        (part._file, part._id, part._loan) = (_file, _id, new Loan(section, savedAs));
         _lent = [.. _lent, part];
     }
 
@@ -101,6 +117,13 @@ public abstract class StoredStructure : IDisposable
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private protected void ThrowIfDisposed() => ObjectDisposedException.ThrowIf(_disposed, this);
+
+    [DoesNotReturn]
+    private void ThrowDisposed(ReadScope scope)
+    {
+        scope.Dispose();
+        throw new ObjectDisposedException(GetType().FullName);
+    }
 
     private sealed record Loan(SectionType Section, SectionType SavedAs);
 }
