@@ -99,6 +99,26 @@ public sealed partial class PrefixIndexBuilder : IDisposable
         Add(text.Bytes);
     }
 
+    /// <summary>Adds each key of a batch in turn. For sorted keys this is faster than a call for each.</summary>
+    /// <exception cref="ArgumentException">The batch's offsets go backwards or leave its buffer. Some earlier keys may have been added.</exception>
+    public void Add(KeyBatch keys)
+    {
+        const int KeysAtOnce = 1024;
+        ObjectDisposedException.ThrowIf(_disposed, this);
+        Span<int> room = stackalloc int[KeysAtOnce + 1];
+        for (int first = 0; first < keys.Count;)
+        {
+            Span<int> offsets = room[..(Math.Min(KeysAtOnce, keys.Count - first) + 1)];
+            keys.CopyOffsets(first, offsets);
+            first += offsets.Length - 1;
+            while (offsets.Length > 1)
+            {
+                Add(keys.Bytes[offsets[0]..offsets[1]]);
+                offsets = offsets[(1 + AddAscending(keys.Bytes, offsets))..];
+            }
+        }
+    }
+
     /// <summary>Finishes the index, publishes its file if it has one, and returns it open. This disposes the builder.</summary>
     /// <exception cref="ValueConflictException">A key has two values under <see cref="ValueMode.Unique"/>.</exception>
     public PrefixIndex Build()
@@ -112,6 +132,7 @@ public sealed partial class PrefixIndexBuilder : IDisposable
             }
 
             PackedKeyStore keys = _writer.Finish();
+            _writer.MeasureAndFlush();
             _payloads?.Finish(keys, _context.CancellationToken);
             using var sections = new EngineSections();
             EngineCatalog.Of(_options).Write(sections, keys, _options, _context);
@@ -185,6 +206,26 @@ public sealed partial class PrefixIndexBuilder : IDisposable
         }
 
         _added++;
+    }
+
+    private int AddAscending(ReadOnlySpan<byte> bytes, ReadOnlySpan<int> offsets)
+    {
+        if (_sorter is not null || _payloads is not null || _folder is not null)
+        {
+            return 0;
+        }
+
+        try
+        {
+            int count = _writer.AddAscending(bytes, offsets, (int)_longestAllowed);
+            _added += count;
+            return count;
+        }
+        catch (OutOfMemoryException)
+        {
+            Dispose();
+            throw;
+        }
     }
 
     private ArgumentException TooLong(ReadOnlySpan<byte> key) => key.Length > MaxKeyLength

@@ -58,10 +58,21 @@ public sealed class InputTests : CliTest
     }
 
     [Fact]
-    public void AFaultFarIntoAFileHasTheRightLineAndLeavesTheOldIndex()
+    public void LinesOfEveryLengthAreSplitInBulk()
+    {
+        var random = new Random(1);
+        string[] lines = [.. Enumerable.Range(0, 5_000).Select(i => i % 97 == 0 ? "" : $"{i:D4}{new string('x', random.Next(300))}{(i % 89 == 0 ? " " : "")}")];
+        Assert.Equal(0, Run("build", Write("keys", Utf8(Lines(lines))), "--trim", "-o", Built).Status);
+        Assert.Equal(Lines(lines.Where(line => line != "").Select(line => line.Trim())), Run("search", Built, "").Output);
+    }
+
+    [Theory]
+    [InlineData("\n")]
+    [InlineData("\r\n")]
+    public void AFaultFarIntoAFileHasTheRightLineAndLeavesTheOldIndex(string end)
     {
         byte[] old = File.ReadAllBytes(Index);
-        string input = Write("long.txt", [.. Utf8(string.Concat(Enumerable.Range(0, 300_000).Select(i => $"{i:D6}\r\n"))), 0xFF]);
+        string input = Write("long.txt", [.. Utf8(string.Concat(Enumerable.Range(0, 300_000).Select(i => $"{i:D6}{end}"))), 0xFF]);
         Run("build", input, "-o", Index).AssertRefused("line 300001 ");
         Assert.Equal(old, File.ReadAllBytes(Index));
     }

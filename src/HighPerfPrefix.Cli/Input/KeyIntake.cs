@@ -8,6 +8,9 @@ namespace HighPerfPrefix.Cli.Input;
 /// </summary>
 internal sealed class KeyIntake(PrefixIndexBuilder? builder, TextFormat format, bool trims, bool hasWeights, bool hasValues)
 {
+    // However it is folded, a key of this many bytes fits the lowest --memory.
+    private const int AlwaysShortEnough = 256;
+
     private readonly int _width = 1 + (hasWeights ? 1 : 0) + (hasValues ? 1 : 0);
     private long _keyless;
     private long _totalWeight;
@@ -25,7 +28,7 @@ internal sealed class KeyIntake(PrefixIndexBuilder? builder, TextFormat format, 
     {
         int rows = batch.Count / _width;
         Lines += rows;
-        for (int row = 0; row < rows; row++)
+        for (int row = AddPlainKeys(batch, 0); row < rows; row = AddPlainKeys(batch, row + 1))
         {
             ReadOnlySpan<byte> key = batch[row * _width];
             ReadOnlySpan<byte> value = hasValues ? batch[((row + 1) * _width) - 1] : [];
@@ -71,6 +74,26 @@ internal sealed class KeyIntake(PrefixIndexBuilder? builder, TextFormat format, 
         $"from {Units.Count(Lines, unit)} ({Blank:N0} blank, {Lines - Blank - keyCount:N0} duplicate){Padding.Note(Padded, unit, canTrim: !format.StaysInPlace)}" +
         (_keyless == 0 ? "" : $"; the {(hasWeights ? "weights" : "values")} leave out {Units.Count(_keyless, unit)} with no key") +
         (Lines - Blank > 2 && _lastWeight > 0 && _lastWeight == _totalWeight - _lastWeight ? "; the last key weighs as much as all the others, so check that it is not a total" : "");
+
+    // Adds in one call the keys that need no trimming, counting or refusing, and returns the first row that may.
+    private int AddPlainKeys(LineBatch batch, int first)
+    {
+        if (_width > 1)
+        {
+            return first;
+        }
+
+        ReadOnlySpan<byte> bytes = batch.Bytes;
+        ReadOnlySpan<int> offsets = batch.Offsets;
+        int row = first;
+        while (row + 1 < offsets.Length && offsets[row + 1] - offsets[row] is > 0 and <= AlwaysShortEnough && !Padding.Surrounds(bytes[offsets[row]..offsets[row + 1]]))
+        {
+            row++;
+        }
+
+        builder?.Add(new KeyBatch(bytes, offsets[first..(row + 1)]));
+        return row;
+    }
 
     private void Add(ReadOnlySpan<byte> key, long weight, ReadOnlySpan<byte> value)
     {

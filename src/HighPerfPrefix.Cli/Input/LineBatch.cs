@@ -1,3 +1,6 @@
+using System.Numerics;
+using System.Runtime.Intrinsics;
+
 namespace HighPerfPrefix.Cli.Input;
 
 /// <summary>Consecutive lines without their ends, or the chosen fields of rows, packed as the library's batch queries take them. It is reused.</summary>
@@ -15,9 +18,13 @@ internal sealed class LineBatch
 
     public int ByteCount => _offsets[Count];
 
-    public KeyBatch Keys => new(_bytes.AsSpan(0, ByteCount), _offsets.AsSpan(0, Count + 1));
+    public KeyBatch Keys => new(Bytes, Offsets);
 
     public ReadOnlySpan<byte> this[int line] => _bytes.AsSpan(_offsets[line].._offsets[line + 1]);
+
+    public ReadOnlySpan<byte> Bytes => _bytes.AsSpan(0, ByteCount);
+
+    public ReadOnlySpan<int> Offsets => _offsets.AsSpan(0, Count + 1);
 
     public void Reset(string? source = null, long firstLine = 1)
     {
@@ -41,17 +48,48 @@ internal sealed class LineBatch
     {
         int start = ByteCount;
         int end = start + length;
-        if (end > _bytes.Length)
-        {
-            Array.Resize(ref _bytes, Math.Max(end, 2 * _bytes.Length));
-        }
-
-        if (Count + 1 == _offsets.Length)
-        {
-            Array.Resize(ref _offsets, 2 * _offsets.Length);
-        }
-
+        Reserve(ref _bytes, end);
+        Reserve(ref _offsets, Count + 2);
         _offsets[++Count] = end;
         return _bytes.AsSpan(start, length);
+    }
+
+    /// <summary>
+    /// Adds the lines that end in LF, but for those near the end of the text, and returns the bytes that it took.
+    /// Line ends are found and lines are copied in whole vectors, which spares each line two calls.
+    /// </summary>
+    public int AddLines(ReadOnlySpan<byte> text)
+    {
+        int width = Vector512<byte>.Count;
+        (int taken, int count, int end) = (0, Count, ByteCount);
+        Reserve(ref _bytes, end + text.Length);
+        Span<byte> bytes = _bytes;
+        for (int block = 0; block <= text.Length - (2 * width); block += width)
+        {
+            Reserve(ref _offsets, count + width + 1);
+            ulong lineEnds = Vector512.Equals(Vector512.Create(text[block..]), Vector512.Create((byte)'\n')).ExtractMostSignificantBits();
+            for (; lineEnds != 0; lineEnds &= lineEnds - 1)
+            {
+                int length = block + BitOperations.TrailingZeroCount(lineEnds) - taken;
+                for (int copied = 0; copied < length; copied += width)
+                {
+                    Vector512.Create(text[(taken + copied)..]).CopyTo(bytes[(end + copied)..]);
+                }
+
+                _offsets[++count] = end += length;
+                taken += length + 1;
+            }
+        }
+
+        Count = count;
+        return taken;
+    }
+
+    private static void Reserve<T>(ref T[] array, int length)
+    {
+        if (length > array.Length)
+        {
+            Array.Resize(ref array, Math.Max(length, 2 * array.Length));
+        }
     }
 }

@@ -12,7 +12,7 @@ internal sealed class LineReader(string name, Stream stream, TextFormat format) 
     private const byte CR = (byte)'\r';
 
     // Large enough to make system calls rare, and small enough to stay in the cache until it is split.
-    private const int ReadBytes = 1 << 18;
+    private const int ReadBytes = 1 << 17;
 
     private readonly TextSource _source = new(name, stream, format);
 
@@ -122,6 +122,14 @@ internal sealed class LineReader(string name, Stream stream, TextFormat format) 
 
     private void Split(ReadOnlySpan<byte> text, LineBatch batch)
     {
+        // Most text has neither a CR nor a byte-order mark, and is split in bulk.
+        if (!_afterCR && !text.ContainsAny(CR, ByteOrderMark[0]) && batch.AddLines(text) is > 0 and int taken)
+        {
+            _linesRead += batch.Count;
+            NoteLineEnd(isLoneCR: false);
+            text = text[taken..];
+        }
+
         while (!text.IsEmpty)
         {
             // A line is passed on at its CR, since an interactive caller may send no more. The next byte tells what that CR was.

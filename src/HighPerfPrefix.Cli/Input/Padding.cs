@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using HighPerfPrefix.Cli.Output;
 
 namespace HighPerfPrefix.Cli.Input;
@@ -5,6 +6,7 @@ namespace HighPerfPrefix.Cli.Input;
 /// <summary>Spaces and tabs at the ends of a text, which an editor does not show and a query must match.</summary>
 internal static class Padding
 {
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static bool Surrounds(ReadOnlySpan<byte> text) => text is [(byte)' ' or (byte)'\t', ..] or [.., (byte)' ' or (byte)'\t'];
 
     public static ReadOnlySpan<byte> Trim(ReadOnlySpan<byte> text) => text.Trim(" \t"u8);

@@ -8,17 +8,22 @@ namespace HighPerfPrefix.Format;
 /// </summary>
 internal sealed class AtomicFile : ByteSink
 {
-    private const long WritebackBytes = 16 << 20;
+    // Linux caches a file in huge pages if it is written in whole ones. A mapping of it then takes far fewer faults and TLB misses.
+    private const int PieceBytes = HugePages.PageBytes;
 
     private readonly string _target;
     private readonly TemporaryFile _file;
-    private long _writtenBack;
+
+    // All that follows the last whole piece.
+    private readonly NativeList<byte> _tail = new();
+    private long _tailStart;
 
     public AtomicFile(string path)
     {
         _target = ResolveTarget(path);
         _file = TemporaryFile.Beside(_target);
         TakeOverPermissions();
+        _tail.Reserve(PieceBytes);
     }
 
     /// <summary>The folder that the file for this path is written in.</summary>
@@ -26,20 +31,47 @@ internal sealed class AtomicFile : ByteSink
 
     public override void Write(long offset, ReadOnlySpan<byte> bytes)
     {
-        _file.Write(offset, bytes);
-        if (offset >= _writtenBack + WritebackBytes)
+        int stored = (int)Math.Clamp(_tailStart - offset, 0, bytes.Length);
+        _file.Write(offset, bytes[..stored]);
+        offset += stored;
+        for (bytes = bytes[stored..]; !bytes.IsEmpty;)
         {
-            Writeback.Start(_file.Handle, _writtenBack, WritebackBytes);
-            _writtenBack += WritebackBytes;
+            int start = (int)(offset - _tailStart);
+            int length = Math.Min(bytes.Length, PieceBytes - start);
+            _tail.Extend((int)Math.Max(start + length - _tail.Count, 0));
+            bytes[..length].CopyTo(_tail.AsSpan(start, length));
+            bytes = bytes[length..];
+            offset += length;
+            if (_tail.Count == PieceBytes)
+            {
+                _file.Write(_tailStart, _tail.AsSpan());
+                Writeback.Start(_file.Handle, _tailStart, PieceBytes);
+                _tailStart += PieceBytes;
+                _tail.Truncate(0);
+            }
         }
     }
 
-    public override MemoryOwner View() => _file.View();
+    public override MemoryOwner View()
+    {
+        _file.Write(_tailStart, _tail.AsSpan());
+        return _file.View();
+    }
+
+    // A flush has a fixed cost too, which a small file should pay only once.
+    public override void FlushEarly()
+    {
+        if (Volatile.Read(ref _tailStart) > 0)
+        {
+            RandomAccess.FlushToDisk(_file.Handle);
+        }
+    }
 
     public override MemoryOwner Commit()
     {
+        _file.Write(_tailStart, _tail.AsSpan());
         RandomAccess.FlushToDisk(_file.Handle);
-        MemoryOwner content = View();
+        MemoryOwner content = _file.View();
         try
         {
             _file.Replace(_target);
@@ -52,7 +84,11 @@ internal sealed class AtomicFile : ByteSink
         }
     }
 
-    public override void Dispose() => _file.Dispose();
+    public override void Dispose()
+    {
+        _tail.Dispose();
+        _file.Dispose();
+    }
 
     // A rename would replace a link or a device itself, where the caller means what it leads to.
     private static string ResolveTarget(string path)

@@ -11,6 +11,11 @@ internal abstract class ByteSink : IDisposable
     /// <summary>All that has been written, readable until the next write.</summary>
     public abstract MemoryOwner View();
 
+    /// <summary>Does now what it can of the waiting in <see cref="Commit"/>. Another thread may write meanwhile.</summary>
+    public virtual void FlushEarly()
+    {
+    }
+
     /// <summary>Publishes the content and hands it to the caller.</summary>
     public abstract MemoryOwner Commit();
 

@@ -94,6 +94,9 @@ internal sealed class IndexFileWriter : IDisposable
     /// <inheritdoc cref="ByteSink.View"/>
     public MemoryOwner View() => _sink.View();
 
+    /// <inheritdoc cref="ByteSink.FlushEarly"/>
+    public void FlushEarly() => _sink.FlushEarly();
+
     public IndexFile Commit(long keyCount = 0, UInt128 keySetId = default)
     {
         ReadOnlySpan<Section> table = CollectionsMarshal.AsSpan(_sections);

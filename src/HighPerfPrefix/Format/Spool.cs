@@ -4,14 +4,14 @@ using HighPerfPrefix.Memory;
 namespace HighPerfPrefix.Format;
 
 /// <summary>
-/// A list that is first appended to and then read. All but its last megabyte goes to a scratch file in
+/// A list that is first appended to and then read. All but its last 256 KiB goes to a scratch file in
 /// <paramref name="folder"/>, and is read through a mapping, which takes neither private memory nor a descriptor.
 /// Without a folder it stays in memory.
 /// </summary>
 internal sealed class Spool<T>(string? folder) : MemoryOwner
     where T : unmanaged
 {
-    private const int TailBytes = 1 << 20;
+    private const int TailBytes = 1 << 18;
 
     private readonly long _tailLimit = folder is null ? long.MaxValue : TailBytes / Unsafe.SizeOf<T>();
     private TemporaryFile? _file;
@@ -41,7 +41,8 @@ internal sealed class Spool<T>(string? folder) : MemoryOwner
 
     public void AddRange(ReadOnlySpan<T> items)
     {
-        if (items.Length < _tailLimit)
+        // A long piece goes straight to the file, which spares a copy.
+        if (items.Length < _tailLimit / 8)
         {
             SpillIfFull();
             Tail.AddRange(items);

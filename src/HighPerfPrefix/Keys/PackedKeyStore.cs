@@ -1,3 +1,4 @@
+using System.Runtime.InteropServices;
 using HighPerfPrefix.Bits;
 using HighPerfPrefix.Format;
 using HighPerfPrefix.Memory;
@@ -54,6 +55,19 @@ internal sealed class PackedKeyStore : KeyStore
     /// <summary>The bytes that a key, not the first, shares with the one before.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public int SharedBefore(long rank) => (int)((BranchBefore(rank) - 1) / BranchCode.PerByte);
+
+    /// <summary>
+    /// Where the keys from <paramref name="start"/> on stop sharing more than <paramref name="shared"/> bytes, if a build's
+    /// branch codes show that within <paramref name="most"/> keys. Otherwise the next rank.
+    /// </summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public long SkipSubtree(long start, int shared, long most)
+    {
+        long next = (start + 1) * sizeof(uint);
+        ReadOnlySpan<uint> branches = next >= _branches.Length ? []
+            : MemoryMarshal.Cast<byte, uint>(_branches.Slice(next, Math.Min(most * sizeof(uint), _branches.Length - next)).AsSpan());
+        return start + 1 + Math.Max(branches.IndexOfAnyInRange(0u, (uint)(shared + 1) * BranchCode.PerByte), 0);
+    }
 
     /// <summary>The number of a key's remainder.</summary>
     public static long RemainderOf(long rank) => rank + (rank >> GroupShift);

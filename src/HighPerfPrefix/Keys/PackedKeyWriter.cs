@@ -8,20 +8,22 @@ namespace HighPerfPrefix.Keys;
 
 /// <summary>
 /// Streams sorted keys into the two sections of a <see cref="PackedKeyStore"/>, at the start of a new file, which it owns. The caller's
-/// thread only compares and copies each key. A second one hashes, measures and writes the batch before.
+/// thread only compares and copies each key. A second one hashes and writes the batch before, and at the end measures the trie.
 /// </summary>
 internal sealed class PackedKeyWriter(IndexFileWriter file, BuildContext context) : IDisposable
 {
-    private const int BatchBytes = 1 << 20;
+    // Small enough for both batches to stay in the cache, and to cost a short build few page faults.
+    private const int BatchBytes = 1 << 18;
 
     private readonly KeyOffsetWriter _offsets = new(context.ScratchFolder);
     private readonly Spool<uint> _branches = new(context.ScratchFolder);
     private readonly KeySetHasher _hasher = new();
-    private readonly TrieMeter _meter = new();
     private Batch _filling = new();
     private Batch _draining = new();
-    private Task _drained = Task.CompletedTask;
+    private Task _delegated = Task.CompletedTask;
     private int _lastLength = -1;
+    private long _keyBytes;
+    private TrieMeasures _measures;
     private MemoryOwner? _view;
 
     /// <summary>The file, for the sections that follow the keys.</summary>
@@ -31,7 +33,7 @@ internal sealed class PackedKeyWriter(IndexFileWriter file, BuildContext context
     public UInt128 KeySetId => _hasher.GetId();
 
     /// <summary>The length of the longest key, once they are finished.</summary>
-    public int LongestKey { get; private set; }
+    public int LongestKey => _offsets.LongestKey;
 
     /// <summary>The key added last. It is still in the batch, since a flush comes before an addition.</summary>
     public ReadOnlySpan<byte> LastKey => _filling.Bytes.AsSpan(_filling.Bytes.Count - _lastLength, _lastLength);
@@ -64,14 +66,36 @@ internal sealed class PackedKeyWriter(IndexFileWriter file, BuildContext context
         return true;
     }
 
+    /// <summary>
+    /// Adds packed keys for as long as each is larger than the one before and no longer than <paramref name="longest"/>,
+    /// and returns how many. It may stop sooner. The first key is the one added last, and is only compared with.
+    /// </summary>
+    public int AddAscending(ReadOnlySpan<byte> bytes, ReadOnlySpan<int> offsets, int longest)
+    {
+        if (_filling.Bytes.Count >= BatchBytes)
+        {
+            return 0;
+        }
+
+        (long before, int room) = (_filling.Lengths.Count, offsets.Length - 2);
+        ReadOnlySpan<byte> reach = bytes[..(offsets[1] + Math.Min(bytes.Length - offsets[1], Math.Min(longest, BatchBytes)))];
+        int count = AscendingKeys.Scan(reach, offsets, _filling.Lengths.Extend(room), _filling.Branches.Extend(room));
+        _filling.Lengths.Truncate(before + count);
+        _filling.Branches.Truncate(before + count);
+        _filling.Bytes.AddRange(bytes[offsets[1]..offsets[count + 1]]);
+        _lastLength = offsets[count + 1] - offsets[count];
+        return count;
+    }
+
     /// <summary>Ends the keys and returns them, readable until the next write to <see cref="File"/>.</summary>
     public PackedKeyStore Finish()
     {
-        _drained.GetAwaiter().GetResult();
+        _delegated.GetAwaiter().GetResult();
         Drain(_filling);
         _filling.Dispose();
         _draining.Dispose();
         Section bytes = File.EndSection(SectionType.KeyBytes);
+        _keyBytes = bytes.Length;
         Section offsets = _offsets.WriteTo(File);
         _offsets.Dispose();
         _branches.Finish();
@@ -79,19 +103,26 @@ internal sealed class PackedKeyWriter(IndexFileWriter file, BuildContext context
         return new PackedKeyStore(_branches.Count, _view.Region.Slice(bytes.Offset, bytes.Length), _view.Region.Slice(offsets.Offset, offsets.Length), _branches.Region);
     }
 
-    /// <summary>Adds the finished keys' <see cref="TrieMeasures"/> to a file, this one or another.</summary>
+    /// <summary>Takes the finished keys' <see cref="TrieMeasures"/> and flushes them, on the second thread, while an engine is built.</summary>
+    public void MeasureAndFlush() => Delegate(() =>
+    {
+        _measures = TrieMeter.Measure(_branches.Region, _keyBytes, context.CancellationToken);
+        File.FlushEarly();
+    });
+
+    /// <summary>Adds the measures to a file, this one or another.</summary>
     public void WriteMeasures(IndexFileWriter target)
     {
-        target.Append(MemoryMarshal.AsBytes([_meter.Finish()]));
+        _delegated.GetAwaiter().GetResult();
+        target.Append(MemoryMarshal.AsBytes([_measures]));
         target.EndSection(SectionType.TrieMeasures, Section.OptionalFlag);
     }
 
     public void Dispose()
     {
         // The other thread must be done with what is freed here. Its failure no longer matters.
-        _drained.ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing).GetAwaiter().GetResult();
+        _delegated.ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing).GetAwaiter().GetResult();
         _view?.Dispose();
-        _meter.Dispose();
         _filling.Dispose();
         _draining.Dispose();
         _offsets.Dispose();
@@ -101,33 +132,30 @@ internal sealed class PackedKeyWriter(IndexFileWriter file, BuildContext context
 
     private void Flush()
     {
+        _delegated.GetAwaiter().GetResult();
+        (_filling, _draining) = (_draining, _filling);
+        Delegate(() => Drain(_draining));
+    }
+
+    private void Delegate(Action work)
+    {
         if (context.MaxThreads == 1)
         {
-            Drain(_filling);
-            return;
+            work();
         }
-
-        _drained.GetAwaiter().GetResult();
-        (_filling, _draining) = (_draining, _filling);
-        _drained = Task.Run(() => Drain(_draining));
+        else
+        {
+            _delegated = Task.Run(work);
+        }
     }
 
     private void Drain(Batch batch)
     {
         ReadOnlySpan<int> lengths = batch.Lengths.AsSpan();
-        ReadOnlySpan<uint> branches = batch.Branches.AsSpan();
-        int longest = LongestKey;
-        for (int i = 0; i < lengths.Length; i++)
-        {
-            _meter.AddKey(lengths[i], branches[i]);
-            longest = Math.Max(longest, lengths[i]);
-        }
-
-        LongestKey = longest;
         _hasher.Append(batch.Bytes.AsSpan(), lengths);
         File.Append(batch.Bytes.AsSpan());
         _offsets.Add(lengths);
-        _branches.AddRange(branches);
+        _branches.AddRange(batch.Branches.AsSpan());
         batch.Clear();
     }
 

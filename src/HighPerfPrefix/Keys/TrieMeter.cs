@@ -1,3 +1,4 @@
+using System.Runtime.InteropServices;
 using HighPerfPrefix.Bits;
 using HighPerfPrefix.Memory;
 
@@ -19,6 +20,26 @@ internal sealed class TrieMeter : IDisposable
     private long _trieBits;
     private long _hollowBits;
 
+    /// <summary>
+    /// Measures keys by each one's <see cref="BranchCode"/> against the one before, in 32 bits: 0 for the first. A key's bits
+    /// are a 1 before each byte and a 0 at the end, which keeps the order and makes any set prefix-free.
+    /// </summary>
+    public static TrieMeasures Measure(Region branches, long keyBytes, CancellationToken cancellationToken)
+    {
+        // Lengths are only summed, so the bytes' bits are counted here, and each key adds the bit at its end.
+        using var meter = new TrieMeter { _trieBits = keyBytes * BranchCode.PerByte };
+        foreach (Region chunk in branches.Chunks())
+        {
+            cancellationToken.ThrowIfCancellationRequested();
+            foreach (long branch in MemoryMarshal.Cast<byte, uint>(chunk.AsSpan()))
+            {
+                meter.AddBits(length: 1, branch - 1);
+            }
+        }
+
+        return meter.Finish();
+    }
+
     /// <summary>Adds a bit string, with the bits that it shares with the one before: -1 for the first.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void AddBits(long length, long shared)
@@ -31,13 +52,6 @@ internal sealed class TrieMeter : IDisposable
             _deepest = shared;
         }
     }
-
-    /// <summary>
-    /// Adds a key by its length and its <see cref="BranchCode"/> against the one before: 0 for the first. A key's bits
-    /// are a 1 before each byte and a 0 at the end, which keeps the order and makes any set prefix-free.
-    /// </summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public void AddKey(int length, long branch) => AddBits(((long)length * BranchCode.PerByte) + 1, branch - 1);
 
     /// <summary>Ends the strings. Fewer than two have no internal node, and a hollow trie of no bits.</summary>
     public TrieMeasures Finish()

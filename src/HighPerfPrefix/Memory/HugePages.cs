@@ -5,6 +5,8 @@ namespace HighPerfPrefix.Memory;
 /// <summary>Asks Linux to back large allocations with huge pages. A build otherwise spends much of its time in page faults.</summary>
 internal static unsafe partial class HugePages
 {
+    public const int PageBytes = 2 << 20;
+
     private const long WorthwhileBytes = 8 << 20;
     private const int AdviseHugePages = 14;
 

@@ -146,17 +146,18 @@ public sealed class LargeBuildTests : IDisposable
         string[] self = Path.GetFileName(Environment.ProcessPath) == "dotnet" ? [Environment.ProcessPath, typeof(LargeBuildTests).Assembly.Location] : [Environment.ProcessPath];
         string[] arguments = ["-c", Limited, "bash", .. self, "-explicit", "only", "-method", $"*.{nameof(WritesFailUnderAFileSizeLimit)}"];
         using var child = Process.Start(new ProcessStartInfo("bash", arguments) { RedirectStandardOutput = true });
-        Assert.Contains("Total: 3, Errors: 0, Failed: 0, Skipped: 0, Not Run: 0", await child.StandardOutput.ReadToEndAsync(Indexes.Token));
+        Assert.Contains("Total: 4, Errors: 0, Failed: 0, Skipped: 0, Not Run: 0", await child.StandardOutput.ReadToEndAsync(Indexes.Token));
     }
 
     // The test above runs this one in a process of its own.
     [Theory(Explicit = true)]
-    [InlineData(1L << 30, "keys.hpx")]
-    [InlineData(4L << 20, "a temporary file in")]
-    [InlineData(4L << 10, "a temporary file in")]
-    public void WritesFailUnderAFileSizeLimit(long limit, string culprit) => AssertLeavesOnlyTheOldFile(() => Assert.Matches(
+    [InlineData(5_000, 1L << 30, "keys.hpx")]
+    [InlineData(600_000, 1L << 30, "a temporary file in")]
+    [InlineData(600_000, 4L << 20, "a temporary file in")]
+    [InlineData(600_000, 4L << 10, "a temporary file in")]
+    public void WritesFailUnderAFileSizeLimit(int count, long limit, string culprit) => AssertLeavesOnlyTheOldFile(() => Assert.Matches(
         $"{culprit}.*File too large.*make room",
-        Assert.Throws<IOException>(() => Indexes.BuildFile(IndexPath, KeySets.Numbers(600_000), new BuildOptions { MemoryLimit = limit, MaxThreads = 2 })).Message));
+        Assert.Throws<IOException>(() => Indexes.BuildFile(IndexPath, KeySets.Numbers(count), new BuildOptions { MemoryLimit = limit, MaxThreads = 2 })).Message));
 
     private static IEnumerable<string> MappingsIn(string folder) => File.ReadLines("/proc/self/maps").Where(line => line.Contains(folder, StringComparison.Ordinal));
 

@@ -80,10 +80,10 @@ internal abstract class HeavyTrieBuilder(PackedKeyStore keys, long threshold, Bu
         using var path = new NativeList<(int ExtentLength, long FirstChild)>();
         using var childStarts = new NativeList<long>();
         (int ExtentLength, long FirstChild) deepest = (NoParent, 0);
-        for (long rank = 1; rank <= Keys.Count; rank++)
+        for (long start = 0, rank = 1, reported = 0; rank <= Keys.Count;)
         {
             int shared = rank < Keys.Count ? Keys.SharedBefore(rank) : NoParent;
-            childStarts.Add(rank - 1);
+            childStarts.Add(start);
             while (deepest.ExtentLength > shared)
             {
                 (int extentLength, long firstChild) = deepest;
@@ -104,10 +104,13 @@ internal abstract class HeavyTrieBuilder(PackedKeyStore keys, long threshold, Bu
                 deepest = (shared, childStarts.Count - 1);
             }
 
-            if ((rank & (BuildContext.KeysPerReport - 1)) == 0)
+            if (rank - reported >= BuildContext.KeysPerReport)
             {
-                context.Report(BuildPhase.Indexing, rank, Keys.Count);
+                context.Report(BuildPhase.Indexing, reported = rank, Keys.Count);
             }
+
+            // A light child is passed over as if it were one key, which spares most keys the branches above.
+            (start, rank) = (rank, Keys.SkipSubtree(rank, shared, threshold));
         }
     }
 }

@@ -17,6 +17,9 @@ internal sealed class RecordStore(string? scratchFolder) : IDisposable
     private const int MaxRememberedBytes = 24 << 20;
     private const int OverheadBytesPerRecord = 40;
 
+    // From here on all the room is taken at once, since that comes in huge pages.
+    private const int ManyBytes = 1 << 20;
+
     private readonly Spool<byte> _stored = new(scratchFolder);
     private readonly NativeList<byte> _remembered = new();
     private Dictionary<ulong, (int Start, int Length)> _placesByHash = [];
@@ -38,6 +41,11 @@ internal sealed class RecordStore(string? scratchFolder) : IDisposable
         if (_remembered.Count + ((long)_placesByHash.Count * OverheadBytesPerRecord) > MaxRememberedBytes)
         {
             Forget();
+        }
+
+        if (_remembered.Count > ManyBytes)
+        {
+            _remembered.Reserve(MaxRememberedBytes);
         }
 
         _placesByHash[hash] = ((int)_remembered.Count, record.Length);
