@@ -1,3 +1,5 @@
+using System.Numerics;
+
 namespace HighPerfPrefix.Memory;
 
 /// <summary>
@@ -17,6 +19,9 @@ internal readonly ref struct ReadScope
     private const int PageShift = 12;
 
     private static Lines _lines;
+
+    // A bit for each line that was ever taken. Touching the others would cost a short process half a millisecond.
+    private static LineBits _everTaken;
     private static int _keptLines;
     private static long _lastId;
 
@@ -62,11 +67,15 @@ internal readonly ref struct ReadScope
         }
 
         Interlocked.MemoryBarrierProcessWide();
-        for (nint number = 0; number < LineCount; number++)
+        for (int word = 0; word < LineCount / 64; word++)
         {
-            for (var pause = default(SpinWait); Volatile.Read(ref LineAt(number)) == -id;)
+            for (ulong taken = Volatile.Read(ref _everTaken[word]); taken != 0; taken &= taken - 1)
             {
-                pause.SpinOnce();
+                ref long line = ref LineAt((64 * word) + BitOperations.TrailingZeroCount(taken));
+                for (var pause = default(SpinWait); Volatile.Read(ref line) == -id;)
+                {
+                    pause.SpinOnce();
+                }
             }
         }
     }
@@ -97,6 +106,7 @@ internal readonly ref struct ReadScope
 
             if (value == 0 && Interlocked.CompareExchange(ref line, -id, 0) == 0)
             {
+                Interlocked.Or(ref _everTaken[(int)number / 64], 1UL << (int)number);
                 bool keeps = _keptLines < LineCount / 2 && Interlocked.Increment(ref _keptLines) <= LineCount / 2;
                 return new ReadScope(ref line, keeps ? page : 0);
             }
@@ -107,5 +117,11 @@ internal readonly ref struct ReadScope
     private struct Lines
     {
         private long _first;
+    }
+
+    [InlineArray(LineCount / 64)]
+    private struct LineBits
+    {
+        private ulong _first;
     }
 }
