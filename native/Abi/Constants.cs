@@ -37,8 +37,8 @@ internal static class Constants
     public const uint BuildRequireSorted = 1;
     public const uint BuildCompact = 2;
 
-    public const uint ExcludeFrom = 1;
-    public const uint ExcludeTo = 2;
+    public const uint ExcludeFrom = (uint)RangeEnds.ExcludeFrom;
+    public const uint ExcludeTo = (uint)RangeEnds.ExcludeTo;
     public const uint Descending = 4;
     public const uint Inclusive = 8;
 

@@ -48,21 +48,21 @@ internal unsafe struct CInfo
     public nuint Size;
     public uint FormatVersion;
     public uint Engine;
+    public uint IsCompact;
     public uint KeyStorage;
+    public uint Folding;
+    public uint HasWeights;
+    public uint HasValues;
     public uint PartCount;
+    public ulong ShardCount;
     public ulong KeyCount;
     public ulong IndexBytes;
     public ulong KeyBytes;
     public ulong FileBytes;
     public ulong TrieBits;
     public ulong HollowTrieBits;
-    public fixed sbyte KeySetId[KeySetIdBytes];
-    public uint Folding;
-    public uint ShardCount;
-    public uint HasWeights;
-    public uint HasValues;
     public ulong Checksum;
-    public uint IsCompact;
+    public fixed sbyte KeySetId[KeySetIdBytes];
 }
 
 internal unsafe struct CPart

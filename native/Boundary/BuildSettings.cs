@@ -11,7 +11,7 @@ internal static unsafe class BuildSettings
         {
             Engine = (IndexEngine)options.Engine,
             Compact = (flags & Constants.BuildCompact) != 0,
-            Keys = (KeyStorage)options.KeyStorage,
+            KeyStorage = (KeyStorage)options.KeyStorage,
             Folding = FoldingFlags.Read(flags),
             RequireSorted = (flags & Constants.BuildRequireSorted) != 0,
             Weighted = options.Weighted != 0,

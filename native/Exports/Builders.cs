@@ -21,7 +21,7 @@ internal static unsafe class Builders
 
     [UnmanagedCallersOnly(EntryPoint = "hpprefix_build_sidecar")]
     public static Status BuildSidecar(sbyte* textPath, sbyte* path, byte separator, uint flags, CBuildOptions* options, CIndex** @out) =>
-        Handles.Create(@out, () => BuildSettings.Read(flags, options) is { Keys: KeyStorage.Embedded or KeyStorage.External } settings
+        Handles.Create(@out, () => BuildSettings.Read(flags, options) is { KeyStorage: KeyStorage.Embedded or KeyStorage.External } settings
             ? PrefixIndex.BuildSidecar(Pointers.Path(textPath, "text_path"), Pointers.Path(path), settings, separator)
             : throw StatusException.Invalid("A sidecar's keys stay in its text file; leave key_storage at 0."));
 

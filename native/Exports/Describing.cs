@@ -38,7 +38,7 @@ internal static unsafe class Describing
                 TrieBits = (ulong)(info.TrieBits ?? 0),
                 HollowTrieBits = (ulong)(info.HollowTrieBits ?? 0),
                 Folding = FoldingFlags.Of(info.Folding),
-                ShardCount = (uint)info.ShardCount,
+                ShardCount = (ulong)info.ShardCount,
                 HasWeights = info.HasWeights ? 1u : 0u,
                 HasValues = info.HasValues ? 1u : 0u,
                 Checksum = info.Checksum,

@@ -50,6 +50,6 @@ internal static unsafe class Ranges
     public static RangeEnds EndsOf(uint flags)
     {
         Growable.RequireKnown(flags, Constants.ExcludeFrom | Constants.ExcludeTo);
-        return ((flags & Constants.ExcludeFrom) == 0 ? RangeEnds.IncludeFrom : 0) | ((flags & Constants.ExcludeTo) == 0 ? RangeEnds.IncludeTo : 0);
+        return (RangeEnds)flags;
     }
 }

@@ -234,23 +234,23 @@ typedef struct hpprefix_info {
     size_t size;
     uint32_t format_version;
     uint32_t engine;           /* HPPREFIX_ENGINE_... */
+    uint32_t is_compact;       /* 1 if it was built with HPPREFIX_BUILD_COMPACT, or 0 */
     uint32_t key_storage;      /* HPPREFIX_KEYS_..., as it was built */
+    uint32_t folding;          /* HPPREFIX_IGNORE_CASE and HPPREFIX_NORMALIZE_NFC, as it was built */
+    uint32_t has_weights;      /* 1 or 0 */
+    uint32_t has_values;       /* 1 or 0 */
     uint32_t part_count;
+    uint64_t shard_count;      /* 0 but in a manifest, which adds up its shards' sizes, takes its engine and storage
+                                  from the first, and has a key_set_id that depends on where they are cut */
     uint64_t key_count;
     uint64_t index_bytes;      /* all that a weak query needs */
     uint64_t key_bytes;        /* the stored keys, with their offsets */
     uint64_t file_bytes;
     uint64_t trie_bits;        /* the size of the keys' compacted binary trie, or 0 if the file does not record it */
     uint64_t hollow_trie_bits; /* the same with no leaves, and only the lengths of its paths */
-    char key_set_id[32];       /* a digest of the keys, whatever the build's options; ends with a NUL */
-    uint32_t folding;          /* HPPREFIX_IGNORE_CASE and HPPREFIX_NORMALIZE_NFC, as it was built */
-    uint32_t shard_count;      /* 0 but in a manifest, which adds up its shards' sizes, takes its engine and storage
-                                  from the first, and has a key_set_id that depends on where they are cut */
-    uint32_t has_weights;      /* 1 or 0 */
-    uint32_t has_values;       /* 1 or 0 */
     uint64_t checksum;         /* of the whole file and its shards, from their headers: it tells two indexes of the
                                   same keys apart if anything else differs, such as a weight or a value */
-    uint32_t is_compact;       /* 1 if it was built with HPPREFIX_BUILD_COMPACT, or 0 */
+    char key_set_id[32];       /* a digest of the keys, whatever the build's options; ends with a NUL */
 } hpprefix_info;
 
 /* One section of an index's file. */

@@ -46,10 +46,10 @@ public sealed class BitPrefixIndex : StoredStructure
     public IndexInfo Info => new(OpenFile, shards: []);
 
     /// <summary>The first half of the weak search. It belongs to the index, and ends with it.</summary>
-    public ExitNodeMap ExitNodes => _engine.ExitNodes;
+    public ExitNodeMap Trie => _engine.ExitNodes;
 
     /// <summary>The second half of the weak search. It belongs to the index, and ends with it.</summary>
-    public RangeLocator RangeLocator => _engine.Locator;
+    public RangeLocator Locator => _engine.Locator;
 
     /// <summary>Builds an index in memory from keys in any order, and drops duplicates.</summary>
     /// <param name="keys">Each key's buffer, which is copied, and its length in bits.</param>

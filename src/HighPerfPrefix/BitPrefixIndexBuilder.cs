@@ -30,7 +30,7 @@ internal static class BitPrefixIndexBuilder
 
         using var file = new IndexFileWriter(path: null);
         AlphabetSection.Write(file, Alphabet.Bits);
-        if (options.Keys == KeyStorage.Embedded)
+        if (options.KeyStorage == KeyStorage.Embedded)
         {
             LayoutWriter layout = sections.Add(SectionType.BitKeys);
             layout.WriteArray(sorted.Bytes.Region);

@@ -47,7 +47,7 @@ public sealed record BuildOptions
     public int ConstantTimeLevels { get; init; } = 2;
 
     /// <summary>Where the keys go. The default is <see cref="KeyStorage.Embedded"/>.</summary>
-    public KeyStorage Keys { get; init; }
+    public KeyStorage KeyStorage { get; init; }
 
     /// <summary>The differences in text that the index ignores. Keys are stored, ordered and returned in their folded form.</summary>
     public TextFolding Folding { get; init; }
@@ -91,9 +91,9 @@ public sealed record BuildOptions
 
     internal void Validate()
     {
-        if (!Enum.IsDefined(Engine) || !Enum.IsDefined(Keys))
+        if (!Enum.IsDefined(Engine) || !Enum.IsDefined(KeyStorage))
         {
-            throw new ArgumentException($"The options name the engine '{Engine}' and the key storage '{Keys}', and one of them does not exist.");
+            throw new ArgumentException($"The options name the engine '{Engine}' and the key storage '{KeyStorage}', and one of them does not exist.");
         }
 
         if (Compact && Engine != IndexEngine.Blocked)
@@ -101,7 +101,7 @@ public sealed record BuildOptions
             throw new ArgumentException("Only the blocked engine has a compact setting; choose that engine, or leave the setting off.");
         }
 
-        if (Keys == KeyStorage.External && Sidecar is null)
+        if (KeyStorage == KeyStorage.External && Sidecar is null)
         {
             throw new ArgumentException("External keys stay in a sorted text file, which this build does not have; build a sidecar of that file.");
         }
@@ -111,9 +111,9 @@ public sealed record BuildOptions
             throw new ArgumentException($"The options name the folding '{Folding}', which does not exist.");
         }
 
-        if (Alphabet != Alphabet.Bytes && (Folding != TextFolding.None || Keys is not (KeyStorage.Embedded or KeyStorage.None)))
+        if (Alphabet != Alphabet.Bytes && (Folding != TextFolding.None || KeyStorage is not (KeyStorage.Embedded or KeyStorage.None)))
         {
-            throw new ArgumentException("Bit strings and tokens are not folded, and their keys are embedded or left out; set Folding and Keys accordingly.");
+            throw new ArgumentException("Bit strings and tokens are not folded, and their keys are embedded or left out; set Folding and KeyStorage accordingly.");
         }
 
         if (!Enum.IsDefined(Values))
@@ -121,9 +121,9 @@ public sealed record BuildOptions
             throw new ArgumentException($"The options name the value mode '{Values}', which does not exist.");
         }
 
-        if (HasPayloads && (Keys == KeyStorage.External || Alphabet != Alphabet.Bytes))
+        if (HasPayloads && (KeyStorage == KeyStorage.External || Alphabet != Alphabet.Bytes))
         {
-            throw new ArgumentException(Keys == KeyStorage.External
+            throw new ArgumentException(KeyStorage == KeyStorage.External
                 ? "A sidecar has no weights or values, since each line of its text is one whole key; embed or compress the keys."
                 : "Bit strings and tokens have no weights or values; leave Weighted and Values unset.");
         }

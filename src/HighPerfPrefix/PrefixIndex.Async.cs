@@ -44,7 +44,7 @@ public sealed partial class PrefixIndex
 
     /// <inheritdoc cref="LocateRange(ReadOnlySpan{byte}, ReadOnlySpan{byte}, RangeEnds)"/>
     public ValueTask<RankRange> LocateRangeAsync(ReadOnlySpan<byte> from, ReadOnlySpan<byte> to, RangeEnds ends = RangeEnds.Closed, CancellationToken cancellationToken = default) =>
-        BetweenAsync(BoundAsync(from, after: (ends & RangeEnds.IncludeFrom) == 0, cancellationToken), BoundAsync(to, after: (ends & RangeEnds.IncludeTo) != 0, cancellationToken));
+        BetweenAsync(BoundAsync(from, after: (ends & RangeEnds.ExcludeFrom) != 0, cancellationToken), BoundAsync(to, after: (ends & RangeEnds.ExcludeTo) == 0, cancellationToken));
 
     /// <inheritdoc cref="CountRange(ReadOnlySpan{byte}, ReadOnlySpan{byte}, RangeEnds)"/>
     public ValueTask<long> CountRangeAsync(ReadOnlySpan<byte> from, ReadOnlySpan<byte> to, RangeEnds ends = RangeEnds.Closed, CancellationToken cancellationToken = default) =>

@@ -13,31 +13,31 @@ public sealed partial class PrefixIndex
     /// The index names it by a relative path, so the two can be moved together.
     /// </summary>
     /// <param name="textPath">One key a line, in unsigned byte order, after folding if there is any. Blank lines and duplicates are passed over.</param>
-    /// <param name="indexPath">The index to write, atomically.</param>
-    /// <param name="options">As for any build. <see cref="BuildOptions.Keys"/> and <see cref="BuildOptions.RequireSorted"/> are implied.</param>
+    /// <param name="path">The index to write, atomically.</param>
+    /// <param name="options">As for any build. <see cref="BuildOptions.KeyStorage"/> and <see cref="BuildOptions.RequireSorted"/> are implied.</param>
     /// <param name="separator">A line feed, which stands for LF, CRLF or CR, or else 0 for NUL.</param>
     /// <param name="cancellationToken">Stops the build, and leaves any older index whole.</param>
     /// <exception cref="KeyOrderException">A line is out of order.</exception>
     /// <exception cref="ArgumentException">The file is not text that can be read in place, or the index would replace it.</exception>
     public static PrefixIndex BuildSidecar(
-        string textPath, string indexPath, BuildOptions? options = null, byte separator = (byte)'\n', CancellationToken cancellationToken = default)
+        string textPath, string path, BuildOptions? options = null, byte separator = (byte)'\n', CancellationToken cancellationToken = default)
     {
         ArgumentException.ThrowIfNullOrEmpty(textPath);
-        ArgumentException.ThrowIfNullOrEmpty(indexPath);
+        ArgumentException.ThrowIfNullOrEmpty(path);
         if (separator is not (TextLines.LF or 0))
         {
             throw new ArgumentOutOfRangeException(nameof(separator), separator, "Keys are separated by line ends (10) or by NUL (0).");
         }
 
         using MappedFile text = MapText(textPath);
-        if (FilePaths.Resolve(textPath).Equals(FilePaths.Resolve(indexPath), OperatingSystem.IsLinux() ? StringComparison.Ordinal : StringComparison.OrdinalIgnoreCase))
+        if (FilePaths.Resolve(textPath).Equals(FilePaths.Resolve(path), OperatingSystem.IsLinux() ? StringComparison.Ordinal : StringComparison.OrdinalIgnoreCase))
         {
             throw new ArgumentException($"The index would replace {textPath}, the text that it reads its keys from; name another output.");
         }
 
-        using var sidecar = new SidecarWriter(textPath, text.Region, separator, indexPath, options?.TemporaryDirectory ?? AtomicFile.FolderOf(indexPath));
-        options = (options ?? new BuildOptions()) with { Keys = KeyStorage.External, RequireSorted = true, Sidecar = sidecar };
-        using var builder = new PrefixIndexBuilder(indexPath, options, cancellationToken);
+        using var sidecar = new SidecarWriter(textPath, text.Region, separator, path, options?.TemporaryDirectory ?? AtomicFile.FolderOf(path));
+        options = (options ?? new BuildOptions()) with { KeyStorage = KeyStorage.External, RequireSorted = true, Sidecar = sidecar };
+        using var builder = new PrefixIndexBuilder(path, options, cancellationToken);
         sidecar.Scan(KeyFolder.For(options.Folding), builder.Add, cancellationToken);
         return builder.Build();
     }

@@ -55,10 +55,10 @@ public sealed partial class PrefixIndex
     public IndexInfo Info => new(OpenFile, _shards.ConvertAll(shard => shard.Info));
 
     /// <summary>The first half of the weak search, or null in the blocked engine and in a sharded index. It belongs to the index, and ends with it.</summary>
-    public ExitNodeMap? ExitNodes => (_engine as PaperEngine)?.ExitNodes;
+    public ExitNodeMap? Trie => (_engine as PaperEngine)?.ExitNodes;
 
     /// <summary>The second half of the weak search, or null in the blocked engine and in a sharded index. It belongs to the index, and ends with it.</summary>
-    public RangeLocator? RangeLocator => (_engine as PaperEngine)?.Locator;
+    public RangeLocator? Locator => (_engine as PaperEngine)?.Locator;
 
     internal IndexFile File => OpenFile;
 

@@ -97,8 +97,8 @@ public sealed partial class PrefixIndex : StoredStructure
     /// <summary>The ranks of the keys between two strings, empty if they are the wrong way round. It reads two keys.</summary>
     public RankRange LocateRange(ReadOnlySpan<byte> from, ReadOnlySpan<byte> to, RangeEnds ends = RangeEnds.Closed)
     {
-        long start = (ends & RangeEnds.IncludeFrom) != 0 ? Place(from).Rank : Place(from).RankAfter;
-        long end = (ends & RangeEnds.IncludeTo) != 0 ? Place(to).RankAfter : Place(to).Rank;
+        long start = (ends & RangeEnds.ExcludeFrom) == 0 ? Place(from).Rank : Place(from).RankAfter;
+        long end = (ends & RangeEnds.ExcludeTo) == 0 ? Place(to).RankAfter : Place(to).Rank;
         return new RankRange(start, Math.Max(start, end));
     }
 

@@ -59,7 +59,7 @@ public sealed partial class PrefixIndexBuilder : IDisposable
             ScratchFolder = path is null ? null : options.TemporaryDirectory ?? AtomicFile.FolderOf(path),
         };
         _longestAllowed = Math.Min(MaxKeyLength, (options.MemoryLimit ?? long.MaxValue) / ExternalSorter.KeysPerLimit);
-        _fileWithoutKeys = options.Keys == KeyStorage.Embedded ? null : new IndexFileWriter(path);
+        _fileWithoutKeys = options.KeyStorage == KeyStorage.Embedded ? null : new IndexFileWriter(path);
         try
         {
             _writer = StartKeys();
@@ -139,7 +139,7 @@ public sealed partial class PrefixIndexBuilder : IDisposable
             _context.CancellationToken.ThrowIfCancellationRequested();
 
             IndexFileWriter file = _fileWithoutKeys ?? _writer.File;
-            KeyStoreCatalog.Of(_options.Keys)?.Write?.Invoke(file, keys, _options, _context);
+            KeyStoreCatalog.Of(_options.KeyStorage)?.Write?.Invoke(file, keys, _options, _context);
             KeyFolder.Write(file, _options.Folding);
             _writer.WriteMeasures(file);
             AlphabetSection.Write(file, _options.Alphabet);

@@ -52,15 +52,15 @@ public readonly record struct SearchOptions
 [Flags]
 public enum RangeEnds
 {
-    /// <summary>Neither end.</summary>
-    Open = 0,
-
-    /// <summary>The lower end.</summary>
-    IncludeFrom = 1,
-
-    /// <summary>The upper end.</summary>
-    IncludeTo = 2,
-
     /// <summary>Both ends.</summary>
-    Closed = IncludeFrom | IncludeTo,
+    Closed = 0,
+
+    /// <summary>Not the lower end.</summary>
+    ExcludeFrom = 1,
+
+    /// <summary>Not the upper end.</summary>
+    ExcludeTo = 2,
+
+    /// <summary>Neither end.</summary>
+    Open = ExcludeFrom | ExcludeTo,
 }

@@ -66,7 +66,7 @@ public sealed class BuildTests : CliTest
         long SizeWith(string levels)
         {
             string keys = Lines(Enumerable.Range(0, 400).Select(number => $"{number / 2}{new string('x', 500)}{number % 2}"));
-            Assert.Equal(0, Pipe(keys, "build", "-", "-o", Index, "--engine", "constant-time", "--levels", levels).Status);
+            Assert.Equal(0, Pipe(keys, "build", "-", "-o", Index, "--engine", "constant-time", "--constant-time-levels", levels).Status);
             return new FileInfo(Index).Length;
         }
 
@@ -78,11 +78,11 @@ public sealed class BuildTests : CliTest
     {
         string keys = Lines(Enumerable.Range(0, 50_000).Select(number => number * 7919 % 40_000));
         Assert.Equal(0, Pipe(keys, "build", "-", "-o", Index).Status);
-        Assert.Contains("10,000 duplicate", Pipe(keys, "build", "-", "-o", PathOf("small.hpx"), "--memory", "64K", "--threads", "1", "--temp-dir", Folder).Output, StringComparison.Ordinal);
+        Assert.Contains("10,000 duplicate", Pipe(keys, "build", "-", "-o", PathOf("small.hpx"), "--memory", "64K", "--max-threads", "1", "--temporary-directory", Folder).Output, StringComparison.Ordinal);
         Assert.Equal(File.ReadAllBytes(Index), File.ReadAllBytes(PathOf("small.hpx")));
         Pipe($"a\n{new string('x', 5000)}", "build", "-", "-o", Index, "--memory", "64K").AssertRefused("standard input line 2 is too long", "--memory");
         Pipe(keys, "build", "-", "-o", Index, "--memory", "512").AssertRefused("at least 64K");
-        Pipe(keys, "build", "-", "-o", Index, "--temp-dir", PathOf("gone")).AssertRefused("gone does not exist");
+        Pipe(keys, "build", "-", "-o", Index, "--temporary-directory", PathOf("gone")).AssertRefused("gone does not exist");
     }
 
     [Theory]

@@ -51,7 +51,7 @@ public sealed class CountRowsTests : CliTest
         RunLine("count-rows INDEX 1=a").AssertRefused("is not a table", "build-table");
         Build(Files);
         JsonElement json = JsonElement.Parse(RunLine("info INDEX --json").Output);
-        Assert.Equal((5, new FileInfo(Index).Length), (json.GetProperty("rows").GetInt32(), json.GetProperty("fileBytes").GetInt64()));
+        Assert.Equal((5, new FileInfo(Index).Length), (json.GetProperty("rowCount").GetInt32(), json.GetProperty("fileBytes").GetInt64()));
         Assert.Equal(["Path", "package", "a=b"], json.GetProperty("columns").EnumerateArray().Select(column => column.GetProperty("name").GetString()));
         Assert.Matches(@"rows +5\n(?s).*\npackage +3\n", RunLine("info INDEX").Output);
         Assert.Contains("ok, 5 rows", RunLine("verify INDEX").Output, StringComparison.Ordinal);

@@ -120,7 +120,7 @@ public sealed class ProcessTests : CliTest
     {
         byte[] old = File.ReadAllBytes(Index);
         string runs = Directory.CreateDirectory(PathOf("runs")).FullName;
-        using Process build = Start("exec env --default-signal \"${program[@]}\" build - -o words.hpx --memory 1M --temp-dir runs");
+        using Process build = Start("exec env --default-signal \"${program[@]}\" build - -o words.hpx --memory 1M --temporary-directory runs");
         await build.StandardInput.WriteAsync(Lines(Enumerable.Range(1_000_000, 500_000).Reverse()));
 
         // The runs have no name in their folder, so only the process shows them.
@@ -140,7 +140,7 @@ public sealed class ProcessTests : CliTest
         // The limit is below the size of one run. The managed runtime would map its own code through a file, which it forbids.
         Outcome outcome = await Script("""
             mkdir runs; ulimit -f 4; export DOTNET_EnableWriteXorExecute=0
-            seq 500000 -1 1 2>/dev/null | hpprefix build - -o words.hpx --memory 1M --temp-dir runs
+            seq 500000 -1 1 2>/dev/null | hpprefix build - -o words.hpx --memory 1M --temporary-directory runs
             """);
         outcome.AssertRefused("Cannot write a temporary file", "make room");
         Assert.Equal(old, File.ReadAllBytes(Index));

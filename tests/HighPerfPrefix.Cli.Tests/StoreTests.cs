@@ -87,7 +87,7 @@ public sealed class StoreTests : CliTest
         string all = PathOf("all.hpx"), low = Save(["aa", "ba"], "low.hpx"), high = Save(["bb", "c"], "high.hpx");
         Assert.Equal(new Outcome(0, $"{all}: 4 keys in 2 shards\n"), Run("join", high, low, "-o", all));
         Assert.Equal(new Outcome(0, "1\t3\n"), Run("locate", all, "b"));
-        Assert.Contains("\"shards\": 2", Run("info", all, "--json").Output, StringComparison.Ordinal);
+        Assert.Contains("\"shardCount\": 2", Run("info", all, "--json").Output, StringComparison.Ordinal);
         Assert.Contains("ok, 4 keys", Run("verify", all).Output, StringComparison.Ordinal);
 
         Run("join", low, Index, "-o", all).AssertRefused("overlap");

@@ -14,7 +14,7 @@ from ._building import build_settings
 from ._folding import folding_flags
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class RowEstimate:
     """How many rows match. Unless count is exact, low and high are the ends of a 95% confidence interval."""
 
@@ -65,7 +65,8 @@ class Table(_native.Table):
         It is exact if the rows of some prefix fit the budget. Otherwise the seed picks a sample of them.
         """
         conditions = tuple((self._number_of(name), _native.fold(prefix, 0)) for name, prefix in prefixes.items())
-        return RowEstimate(*self._count(conditions, option(1, "budget", budget), checked_seed(seed)))
+        count, low, high, is_exact = self._count(conditions, option(1, "budget", budget), checked_seed(seed))
+        return RowEstimate(count=count, low=low, high=high, is_exact=is_exact)
 
     def save(self, path: Path) -> None:
         """Write the table to a file, atomically."""

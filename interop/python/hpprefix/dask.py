@@ -49,13 +49,13 @@ class _Piece(NamedTuple):
 
 
 def build(
-    keys: Any, path: Path, *, shards: int | None = None, binary: bool = False, weights: Any = None,
+    keys: Any, path: Path, *, shard_count: int | None = None, binary: bool = False, weights: Any = None,
     count_duplicates: bool = False, values: Any = None, on_conflict: ConflictRule = "error", engine: Engine = "blocked",
     compact: bool = False, key_storage: Literal["embed", "compress"] = "embed", ignore_case: bool = False,
     normalize: Normalization | None = None, max_threads: int | None = 1, constant_time_levels: int | None = None,
     memory_limit: int | None = None, temporary_directory: Path | None = None,
 ) -> Index[Any]:
-    """Index a bag or series of keys in any order, as at most `shards` files of about equally many distinct keys.
+    """Index a bag or series of keys in any order, as at most `shard_count` files with about equal shares of them.
 
     The manifest at `path` appears when every shard is whole, and until then any older index stays in use. The shards
     go to the folder `path` + ".shards". The keys are computed twice, so persist them if that is dear.
@@ -65,7 +65,8 @@ def build(
     beside = [None if column is None else _as_bag(column) for column in (weights, values)]
     if any(column is not None and column.npartitions != bag.npartitions for column in beside):
         raise ValueError(f"The keys have {bag.npartitions} partitions; give the weights and values the same ones.")
-    shard_count = min(bag.npartitions if shards is None else at_least(1, "shards", shards), _MAX_SHARDS)
+    wanted = bag.npartitions if shard_count is None else at_least(1, "shard_count", shard_count)
+    shard_count = min(wanted, _MAX_SHARDS)
     if key_storage not in ("embed", "compress"):
         raise ValueError(f"A shard holds its keys, so key_storage must be 'embed' or 'compress', not {key_storage!r}.")
     options: dict[str, Any] = dict(

@@ -65,7 +65,7 @@ def files_beside(path):
 def test_a_build_has_each_key_once_in_byte_order(path, collect, shards):
     # In UTF-16, the last two are the other way round.
     keys = [*model.random_strings(1, 2000), "ab", "\uffff", "\U00010000"]
-    index = hpprefix.dask.build(collect(keys * 2), path, shards=shards, binary=True, key_storage="compress")
+    index = hpprefix.dask.build(collect(keys * 2), path, shard_count=shards, binary=True, key_storage="compress")
     assert list(index) == sorted({key.encode() if isinstance(key, str) else key for key in keys})
     assert index.info.key_storage == "compress"
     assert index.info.shard_count == len(files_beside(path)) == (shards or collect(keys).npartitions)
@@ -73,13 +73,13 @@ def test_a_build_has_each_key_once_in_byte_order(path, collect, shards):
 
 def test_shards_are_even_whatever_the_keys_repeat_or_share(path):
     keys = ["hot"] * 20_000 + [f"a long shared start/{number}" for number in range(8000)]
-    hpprefix.dask.build(bag(keys, 7), path, shards=4)
+    hpprefix.dask.build(bag(keys, 7), path, shard_count=4)
     assert [len(hpprefix.open(shard)) for shard in files_beside(path)] == pytest.approx([2000] * 4, rel=0.25)
 
 
 def test_shards_are_ranges_of_folded_keys(path):
     keys = ["ΟΔΟΣ", "a", "Z", "E\u0301", "B", "b", "\u00e9", "οδος"]
-    index = hpprefix.dask.build(bag(keys), path, shards=100, ignore_case=True, normalize="nfc")
+    index = hpprefix.dask.build(bag(keys), path, shard_count=100, ignore_case=True, normalize="nfc")
     assert (list(index), index.info.shard_count, index.index("Οδος")) == (["a", "b", "z", "\u00e9", "οδοσ"], 5, 4)
     empty = hpprefix.dask.build(bag(keys).filter(lambda key: False), path, ignore_case=True)
     assert (len(empty), empty.info.ignore_case, files_beside(path)) == (0, True, [])
@@ -211,7 +211,7 @@ def test_shards_have_the_weights_and_values_of_one_build(path, collection, colum
     known = {"weights": [number % 17 for number in range(600)], "values": [*map(str, range(600))]}
     whole = hpprefix.build(keys, binary=True, **{name: known[name] for name in columns}, **options)
     spread = {name: collection(known[name]) for name in columns}
-    index = hpprefix.dask.build(collection(keys), path, shards=5, binary=True, **spread, **options)
+    index = hpprefix.dask.build(collection(keys), path, shard_count=5, binary=True, **spread, **options)
     assert index.info.shard_count == 5 and index.top("", 600) == whole.top("", 600)
     if "values" in columns:
         assert [*index.search_items("")] == [*whole.search_items("")]

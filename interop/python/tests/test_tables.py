@@ -29,7 +29,7 @@ def test_counts_within_the_budget_are_exact(seed, count, queries, engine):
     assert (len(table), table.columns) == (count, COLUMNS)
     for prefixes in queries:
         expected = scan(rows, prefixes)
-        assert table.count(prefixes) == RowEstimate(expected, expected, expected, True)
+        assert table.count(prefixes) == RowEstimate(count=expected, low=expected, high=expected, is_exact=True)
 
 
 def test_intervals_hold_the_count_for_most_seeds():

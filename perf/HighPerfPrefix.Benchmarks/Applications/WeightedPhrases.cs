@@ -26,7 +26,7 @@ internal sealed record WeightedPhrases(PackedStrings Keys, int[] Weights)
 
     public PrefixIndex Build(string path, KeyStorage storage)
     {
-        using var builder = new PrefixIndexBuilder(path, new BuildOptions { Weighted = true, Keys = storage });
+        using var builder = new PrefixIndexBuilder(path, new BuildOptions { Weighted = true, KeyStorage = storage });
         for (int rank = 0; rank < Keys.Count; rank++)
         {
             builder.Add(Keys[rank], Weights[rank]);

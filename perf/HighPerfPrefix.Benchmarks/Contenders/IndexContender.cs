@@ -61,7 +61,7 @@ internal sealed class IndexContender : Contender
     private (string, long) WholeSize => (WholeSizeOf(Name), Index.Info.FileBytes);
 
     public static IndexContender OverCompressedKeys(PackedStrings keys, string directory) =>
-        new(keys, Compressed, new BuildOptions { Keys = KeyStorage.Compressed }, Path.Combine(directory, $"{Compressed}.hpx"));
+        new(keys, Compressed, new BuildOptions { KeyStorage = KeyStorage.Compressed }, Path.Combine(directory, $"{Compressed}.hpx"));
 
     public static IndexContender InCompactSetting(PackedStrings keys, string directory) =>
         new(keys, Compact, new BuildOptions { Compact = true }, Path.Combine(directory, $"{Compact}.hpx"));

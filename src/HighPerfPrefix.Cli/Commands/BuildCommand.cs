@@ -17,7 +17,7 @@ internal sealed class BuildCommand : Subcommand
     private readonly Option<string> _output = OutputFile.Option("INDEX", "The index to write. An older one is replaced only once the new one is whole.");
     private readonly Option<string> _engine = Choices.Engines.ToOption("--engine", "How a prefix is turned into ranks.");
     private readonly Option<bool> _compact = Flag("--compact", "Make the blocked engine smaller and slower: under 8 bits per key on typical sets.");
-    private readonly Option<long?> _levels = WholeNumber("--levels", "The levels of the constant-time engine, 2 by default. More are smaller on long keys, and slower.", least: 2);
+    private readonly Option<long?> _levels = WholeNumber("--constant-time-levels", "The levels of the constant-time engine, 2 by default. More are smaller on long keys, and slower.", least: 2);
     private readonly Option<string> _keys = Choices.Keys.ToOption("--keys", "Where the keys go. With external, they stay in the one sorted INPUT. With none, only locate --weak can answer.");
     private readonly Option<bool> _trim = Flag("--trim", "Drop spaces and tabs from both ends of each key and value.");
     private readonly CommonBuildOptions _common = new();
@@ -41,7 +41,7 @@ internal sealed class BuildCommand : Subcommand
         hpprefix build towns.csv --column name --weight-column people --value-column country -o towns.hpx
         hpprefix build phrases.tsv --column 1 --weight-column 2 --no-header -o phrases.hpx
         hpprefix build searches.log --count-duplicates -o searches.hpx
-        hpprefix build urls.txt -o urls.hpx --engine constant-time --levels 3
+        hpprefix build urls.txt -o urls.hpx --engine constant-time --constant-time-levels 3
         hpprefix build words.txt -o tiny.hpx --compact --keys none
         hpprefix build sorted.txt -o sorted.hpx --keys external
         hpprefix build huge.txt -o huge.hpx --keys compress --memory 1G
@@ -97,7 +97,7 @@ internal sealed class BuildCommand : Subcommand
             _layout.RequireNone(parsed);
         }
 
-        TextFormat format = parsed.InputFormat() with { StaysInPlace = options.Keys == KeyStorage.External };
+        TextFormat format = parsed.InputFormat() with { StaysInPlace = options.KeyStorage == KeyStorage.External };
         bool trims = parsed.GetValue(_trim);
         string? text = format.StaysInPlace ? RequireOneTextFile(inputs, table is not null ? "--column" : trims ? "--trim" : format.Encoding is not null ? "--encoding" : null) : null;
 
@@ -124,7 +124,7 @@ internal sealed class BuildCommand : Subcommand
         BuildOptions options = _common.Read(parsed) with
         {
             Engine = Choices.Engines.ValueOf(parsed.GetRequiredValue(_engine)),
-            Keys = Choices.Keys.ValueOf(parsed.GetRequiredValue(_keys)),
+            KeyStorage = Choices.Keys.ValueOf(parsed.GetRequiredValue(_keys)),
             Compact = parsed.GetValue(_compact),
         };
         if (options.Compact && options.Engine != IndexEngine.Blocked)
@@ -136,7 +136,7 @@ internal sealed class BuildCommand : Subcommand
         {
             options = options.Engine == IndexEngine.ConstantTime
                 ? options with { ConstantTimeLevels = int.CreateSaturating(levels) }
-                : throw new CommandException("Only the constant-time engine has levels; add --engine constant-time, or leave --levels out.");
+                : throw new CommandException("Only the constant-time engine has levels; add --engine constant-time, or leave --constant-time-levels out.");
         }
 
         return options;

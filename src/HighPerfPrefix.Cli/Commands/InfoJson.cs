@@ -20,7 +20,7 @@ internal static class InfoJson
         json.WriteBoolean("hasWeights", info.HasWeights);
         json.WriteBoolean("hasValues", info.HasValues);
         WriteFolding(json, info.Folding);
-        json.WriteNumber("shards", info.ShardCount);
+        json.WriteNumber("shardCount", info.ShardCount);
         json.WriteString("keySetId", info.KeySetId);
         json.WriteString("kernel", PrefixIndex.Kernel);
         if (info is { TrieBits: long trie, HollowTrieBits: long hollow })
@@ -36,7 +36,7 @@ internal static class InfoJson
     {
         TableInfo info = table.Info;
         json.WriteNumber("formatVersion", info.FormatVersion);
-        json.WriteNumber("rows", table.RowCount);
+        json.WriteNumber("rowCount", table.RowCount);
         json.WriteNumber("fileBytes", info.FileBytes);
         WriteFolding(json, info.Columns[0].Folding);
         WriteList(json, "columns", "distinctValues", table.Columns.Zip(info.Columns, (name, values) => (name, values.KeyCount)));

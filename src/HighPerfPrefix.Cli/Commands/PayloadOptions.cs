@@ -24,7 +24,7 @@ internal sealed class PayloadOptions
     {
         Option? column = Array.Find([_weightColumn, _valueColumn], parsed.Has);
         string? mistake =
-            options.Keys == KeyStorage.External && Array.Find(All, parsed.Has) is Option given ? $"--keys external stores no weights or values, which rules out {given.Name}; leave that out, or use --keys compress"
+            options.KeyStorage == KeyStorage.External && Array.Find(All, parsed.Has) is Option given ? $"--keys external stores no weights or values, which rules out {given.Name}; leave that out, or use --keys compress"
             : column is not null && !hasKeyColumn ? $"{column.Name} reads a table; add --column to say which column holds the keys"
             : parsed.Has(_weightColumn) && parsed.Has(_countDuplicates) ? "--weight-column and --count-duplicates each set the weights; give one"
             : parsed.Has(_onConflict) && !parsed.Has(_valueColumn) ? "--on-conflict chooses between values; add --value-column, or leave it out"

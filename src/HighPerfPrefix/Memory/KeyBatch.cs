@@ -13,17 +13,17 @@ public readonly ref struct KeyBatch
     private readonly ReadOnlySpan<long> _wideOffsets;
 
     /// <summary>Wraps a buffer and its 32-bit offsets, one more than there are strings.</summary>
-    public KeyBatch(ReadOnlySpan<byte> bytes, ReadOnlySpan<int> offsets)
+    public KeyBatch(ReadOnlySpan<byte> data, ReadOnlySpan<int> offsets)
     {
-        Bytes = bytes;
+        Bytes = data;
         _narrowOffsets = offsets;
         Count = Math.Max(offsets.Length - 1, 0);
     }
 
     /// <summary>Wraps a buffer and its 64-bit offsets, one more than there are strings.</summary>
-    public KeyBatch(ReadOnlySpan<byte> bytes, ReadOnlySpan<long> offsets)
+    public KeyBatch(ReadOnlySpan<byte> data, ReadOnlySpan<long> offsets)
     {
-        Bytes = bytes;
+        Bytes = data;
         _wideOffsets = offsets;
         Count = Math.Max(offsets.Length - 1, 0);
     }

@@ -24,25 +24,25 @@ public sealed class PrefixTableBuilder : IDisposable
     private bool _disposed;
 
     /// <summary>Starts a table in memory, with distinct column names.</summary>
-    public PrefixTableBuilder(IEnumerable<string> columnNames, BuildOptions? options = null, CancellationToken cancellationToken = default)
-        : this(options ?? new BuildOptions(), columnNames, path: null, cancellationToken)
+    public PrefixTableBuilder(IEnumerable<string> columns, BuildOptions? options = null, CancellationToken cancellationToken = default)
+        : this(options ?? new BuildOptions(), columns, path: null, cancellationToken)
     {
     }
 
     /// <summary>Starts a table file, with distinct column names. Any older file at <paramref name="path"/> stays whole until <see cref="Build"/> succeeds.</summary>
-    public PrefixTableBuilder(IEnumerable<string> columnNames, string path, BuildOptions? options = null, CancellationToken cancellationToken = default)
-        : this(options ?? new BuildOptions(), columnNames, path ?? throw new ArgumentNullException(nameof(path)), cancellationToken)
+    public PrefixTableBuilder(IEnumerable<string> columns, string path, BuildOptions? options = null, CancellationToken cancellationToken = default)
+        : this(options ?? new BuildOptions(), columns, path ?? throw new ArgumentNullException(nameof(path)), cancellationToken)
     {
     }
 
-    private PrefixTableBuilder(BuildOptions options, IEnumerable<string> columnNames, string? path, CancellationToken cancellationToken)
+    private PrefixTableBuilder(BuildOptions options, IEnumerable<string> columns, string? path, CancellationToken cancellationToken)
     {
         if (path is not null)
         {
             ArgumentException.ThrowIfNullOrEmpty(path);
         }
 
-        _names = EncodeNames(columnNames);
+        _names = EncodeNames(columns);
         _options = Checked(options);
         _cancellationToken = cancellationToken;
         var context = new BuildContext(options.MaxThreads ?? Environment.ProcessorCount, progress: null, cancellationToken)
@@ -55,16 +55,16 @@ public sealed class PrefixTableBuilder : IDisposable
 
     internal int ColumnCount => _columns.Length;
 
-    /// <summary>Adds a row, which is copied: one value for each column, in their order.</summary>
-    /// <exception cref="ArgumentException">The row has too few or too many values, or one that is too long. It is left out.</exception>
-    public void AddRow(KeyBatch values)
+    /// <summary>Adds a row, which is copied: one cell for each column, in their order.</summary>
+    /// <exception cref="ArgumentException">The row has too few or too many cells, or one that is too long. It is left out.</exception>
+    public void AddRow(KeyBatch cells)
     {
-        CheckRow(values);
+        CheckRow(cells);
         try
         {
             for (int column = 0; column < _columns.Length; column++)
             {
-                _columns[column].Add(values[column]);
+                _columns[column].Add(cells[column]);
             }
         }
         catch
@@ -77,18 +77,18 @@ public sealed class PrefixTableBuilder : IDisposable
         _rowCount++;
     }
 
-    /// <summary>Adds a row as UTF-8: one value for each column, in their order.</summary>
-    /// <exception cref="ArgumentException">The row has too few or too many values, or one that is null, too long or holds a lone surrogate. It is left out.</exception>
-    public void AddRow(params ReadOnlySpan<string> values)
+    /// <summary>Adds a row as UTF-8: one cell for each column, in their order.</summary>
+    /// <exception cref="ArgumentException">The row has too few or too many cells, or one that is null, too long or holds a lone surrogate. It is left out.</exception>
+    public void AddRow(params ReadOnlySpan<string> cells)
     {
-        CheckWidth(values.Length);
+        CheckWidth(cells.Length);
         var bytes = new Scratch<byte>(stackalloc byte[Utf8Text.StackBytes]);
         Span<byte> room = stackalloc byte[Utf8Text.StackBytes];
-        Span<int> offsets = stackalloc int[values.Length + 1];
+        Span<int> offsets = stackalloc int[cells.Length + 1];
         offsets[0] = 0;
-        for (int column = 0; column < values.Length; column++)
+        for (int column = 0; column < cells.Length; column++)
         {
-            using var text = new Utf8Text(values[column] ?? throw new ArgumentException($"Column {column} of row {_rowCount} is null; pass an empty string.", nameof(values)), room);
+            using var text = new Utf8Text(cells[column] ?? throw new ArgumentException($"Column {column} of row {_rowCount} is null; pass an empty string.", nameof(cells)), room);
             bytes.Append(text.Bytes);
             offsets[column + 1] = bytes.Length;
         }
@@ -129,21 +129,21 @@ public sealed class PrefixTableBuilder : IDisposable
         _file.Dispose();
     }
 
-    private static byte[][] EncodeNames(IEnumerable<string> columnNames)
+    private static byte[][] EncodeNames(IEnumerable<string> columns)
     {
-        ArgumentNullException.ThrowIfNull(columnNames);
-        string[] names = [.. columnNames];
+        ArgumentNullException.ThrowIfNull(columns);
+        string[] names = [.. columns];
         if (names.Length is 0 or > MaxColumns)
         {
-            throw new ArgumentException($"The table has {names.Length} columns; give it 1 to {MaxColumns}.", nameof(columnNames));
+            throw new ArgumentException($"The table has {names.Length} columns; give it 1 to {MaxColumns}.", nameof(columns));
         }
 
         HashSet<string> seen = [];
         foreach (string name in names)
         {
-            if (!seen.Add(name ?? throw new ArgumentException("A column's name is null; name every column.", nameof(columnNames))))
+            if (!seen.Add(name ?? throw new ArgumentException("A column's name is null; name every column.", nameof(columns))))
             {
-                throw new ArgumentException($"Two columns are named '{name}'; give each its own name.", nameof(columnNames));
+                throw new ArgumentException($"Two columns are named '{name}'; give each its own name.", nameof(columns));
             }
         }
 
@@ -152,9 +152,9 @@ public sealed class PrefixTableBuilder : IDisposable
 
     private static BuildOptions Checked(BuildOptions options)
     {
-        if (options.Keys is KeyStorage.None or KeyStorage.External || options.RequireSorted)
+        if (options.KeyStorage is KeyStorage.None or KeyStorage.External || options.RequireSorted)
         {
-            throw new ArgumentException("A table holds its own values and sorts them itself; make its keys embedded or compressed, and do not require them sorted.", nameof(options));
+            throw new ArgumentException("A table holds its own cells and sorts them itself; make its keys embedded or compressed, and do not require them sorted.", nameof(options));
         }
 
         if (options.Weighted || options.Values != ValueMode.None)
@@ -167,24 +167,24 @@ public sealed class PrefixTableBuilder : IDisposable
         return options;
     }
 
-    private void CheckWidth(int values)
+    private void CheckWidth(int cells)
     {
         ObjectDisposedException.ThrowIf(_disposed, this);
-        if (values != _columns.Length)
+        if (cells != _columns.Length)
         {
-            throw new ArgumentException($"Row {_rowCount} has {values} values and the table {_columns.Length} columns; give one value for each.", nameof(values));
+            throw new ArgumentException($"Row {_rowCount} has {cells} cells and the table {_columns.Length} columns; give one for each.", nameof(cells));
         }
     }
 
-    private void CheckRow(KeyBatch values)
+    private void CheckRow(KeyBatch cells)
     {
-        CheckWidth(values.Count);
+        CheckWidth(cells.Count);
         _cancellationToken.ThrowIfCancellationRequested();
-        for (int column = 0; column < values.Count; column++)
+        for (int column = 0; column < cells.Count; column++)
         {
-            if (values[column].Length > PrefixIndexBuilder.MaxKeyLength)
+            if (cells[column].Length > PrefixIndexBuilder.MaxKeyLength)
             {
-                throw new ArgumentException($"Column {column} of row {_rowCount} has {values[column].Length} bytes, and the limit is {PrefixIndexBuilder.MaxKeyLength}.", nameof(values));
+                throw new ArgumentException($"Column {column} of row {_rowCount} has {cells[column].Length} bytes, and the limit is {PrefixIndexBuilder.MaxKeyLength}.", nameof(cells));
             }
         }
     }

@@ -15,7 +15,7 @@ public sealed class HeavyTrieTests
     {
         var keys = new SortedKeys([.. KeySets.Numbers(1_000), .. Enumerable.Range(0, 100).Select(number => KeySets.Utf8($"skipped/{number}"))]);
         var store = new CountingKeyStore(keys);
-        using var index = PrefixIndex.Open(Indexes.BuildBytes(keys, new BuildOptions { Keys = KeyStorage.None }), store);
+        using var index = PrefixIndex.Open(Indexes.BuildBytes(keys, new BuildOptions { KeyStorage = KeyStorage.None }), store);
         long[] counts = new long[2];
         Assert.Equal(reads, store.ReadsOf(() => counts[0] = index.Count(prefix)));
         Assert.Equal(reads, store.ReadsOf(() => index.Count([prefix], counts.AsSpan(1))));
@@ -27,7 +27,7 @@ public sealed class HeavyTrieTests
     {
         var keys = new SortedKeys(KeySets.Numbers(700));
         var store = new CountingKeyStore(keys);
-        var options = new BuildOptions { Keys = KeyStorage.None, TrieLimits = new(WalkedLevels: 0, LeastFingerprintBits: 0) };
+        var options = new BuildOptions { KeyStorage = KeyStorage.None, TrieLimits = new(WalkedLevels: 0, LeastFingerprintBits: 0) };
         using var index = PrefixIndex.Open(Indexes.BuildBytes(keys, options), store);
         int mostReads = 0;
         for (int pair = 0; pair < 1 << 16; pair += 7)

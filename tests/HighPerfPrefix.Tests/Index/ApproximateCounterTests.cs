@@ -67,7 +67,7 @@ public sealed class ApproximateCounterTests
     public void KeysFromTheCallersStoreGiveTheSameCounter()
     {
         SortedKeys keys = KeySets.Mixed.Keys;
-        using var index = PrefixIndex.Open(Indexes.BuildBytes(keys, new BuildOptions { Keys = KeyStorage.None }), new CountingKeyStore(keys));
+        using var index = PrefixIndex.Open(Indexes.BuildBytes(keys, new BuildOptions { KeyStorage = KeyStorage.None }), new CountingKeyStore(keys));
         using ApproximateCounter fromStore = ApproximateCounter.Build(index, 3, Indexes.Token), fromKeys = ApproximateCounter.Build(keys.Reverse(), 3, Indexes.Token);
         PartChecks.WithSavedFile(fromStore, first => PartChecks.WithSavedFile(fromKeys, second => Assert.Equal(File.ReadAllBytes(first), File.ReadAllBytes(second))));
     }
@@ -103,7 +103,7 @@ public sealed class ApproximateCounterTests
         byte[] file = Indexes.BuildBytes(KeySets.Numbers(100));
         Assert.Equal(FormatProblem.WrongKind, Assert.Throws<IndexFormatException>(() => ApproximateCounter.Open(file)).Problem);
         file[70] ^= 1;
-        using PrefixIndex damaged = PrefixIndex.Open(file), bare = Indexes.Build(Small, new BuildOptions { Keys = KeyStorage.None });
+        using PrefixIndex damaged = PrefixIndex.Open(file), bare = Indexes.Build(Small, new BuildOptions { KeyStorage = KeyStorage.None });
         Assert.Throws<IndexFormatException>(() => ApproximateCounter.Build(damaged, 2, Indexes.Token));
         Assert.Throws<MissingKeysException>(() => ApproximateCounter.Build(bare, 2, Indexes.Token));
         Assert.Throws<ArgumentOutOfRangeException>(() => ApproximateCounter.Build(Small, 0, Indexes.Token));

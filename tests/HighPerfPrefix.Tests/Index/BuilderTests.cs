@@ -93,7 +93,7 @@ public sealed class BuilderTests : IDisposable
     public void ACancelledBuildLeavesOnlyTheOldFile(BuildPhase phase, KeyStorage storage) => AssertLeavesOnlyTheOldFile(() =>
     {
         using var cancellation = new CancellationTokenSource();
-        using var builder = new PrefixIndexBuilder(IndexPath, new BuildOptions { Keys = storage, Progress = At(phase, cancellation.Cancel) }, cancellation.Token);
+        using var builder = new PrefixIndexBuilder(IndexPath, new BuildOptions { KeyStorage = storage, Progress = At(phase, cancellation.Cancel) }, cancellation.Token);
         builder.AddAll(KeySets.Numbers(1_000));
         Assert.ThrowsAny<OperationCanceledException>(builder.Build);
     });
@@ -101,7 +101,7 @@ public sealed class BuilderTests : IDisposable
     [Theory]
     [MemberData(nameof(PhasesAndStorages))]
     public void AFailedBuildLeavesOnlyTheOldFile(BuildPhase phase, KeyStorage storage) => AssertLeavesOnlyTheOldFile(() =>
-        Assert.Throws<IOException>(() => Indexes.BuildFile(IndexPath, KeySets.Numbers(1_000), new BuildOptions { Keys = storage, Progress = At(phase, () => throw new IOException()) })));
+        Assert.Throws<IOException>(() => Indexes.BuildFile(IndexPath, KeySets.Numbers(1_000), new BuildOptions { KeyStorage = storage, Progress = At(phase, () => throw new IOException()) })));
 
     [Fact]
     public void AnAbandonedBuildLeavesOnlyTheOldFile() => AssertLeavesOnlyTheOldFile(() =>
@@ -117,7 +117,7 @@ public sealed class BuilderTests : IDisposable
     {
         File.WriteAllText(IndexPath, "old");
         string seen = null;
-        Indexes.BuildFile(IndexPath, KeySets.Numbers(1_000), new BuildOptions { Keys = storage, Progress = At(phase, () => seen = File.ReadAllText(IndexPath)) });
+        Indexes.BuildFile(IndexPath, KeySets.Numbers(1_000), new BuildOptions { KeyStorage = storage, Progress = At(phase, () => seen = File.ReadAllText(IndexPath)) });
 
         Assert.Equal("old", seen);
         Assert.Equal(["keys.hpx"], _directory.FileNames);
@@ -167,7 +167,7 @@ public sealed class BuilderTests : IDisposable
         Assert.Contains("limit", Assert.Throws<ArgumentException>(() => Indexes.Build([GC.AllocateUninitializedArray<byte>(PrefixIndexBuilder.MaxKeyLength + 1)])).Message);
         Assert.Throws<ArgumentOutOfRangeException>(() => Indexes.Build(["a"], new BuildOptions { MaxThreads = 0 }));
         Assert.Throws<ArgumentException>(() => Indexes.Build(["a"], new BuildOptions { Engine = (IndexEngine)99 }));
-        Assert.Throws<ArgumentException>(() => Indexes.Build(["a"], new BuildOptions { Keys = (KeyStorage)99 }));
+        Assert.Throws<ArgumentException>(() => Indexes.Build(["a"], new BuildOptions { KeyStorage = (KeyStorage)99 }));
     }
 
     private static Listener At(BuildPhase phase, Action action) => new(report =>

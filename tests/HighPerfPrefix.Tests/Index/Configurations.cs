@@ -20,7 +20,7 @@ public sealed class ZFastTests() : IndexBehaviour(new BuildOptions { Engine = In
 
 public sealed class ConstantTimeTests() : IndexBehaviour(new BuildOptions { Engine = IndexEngine.ConstantTime });
 
-public sealed class CompressedKeysTests() : IndexBehaviour(new BuildOptions { Keys = KeyStorage.Compressed })
+public sealed class CompressedKeysTests() : IndexBehaviour(new BuildOptions { KeyStorage = KeyStorage.Compressed })
 {
     protected override bool ListingsAllocate => true;
 }

@@ -143,5 +143,5 @@ public abstract partial class IndexBehaviour
         return bytes;
     }
 
-    private PrefixIndex OpenOver(IKeyStore store, SortedKeys keys) => PrefixIndex.Open(Indexes.BuildBytes(keys, options with { Keys = KeyStorage.None }), store);
+    private PrefixIndex OpenOver(IKeyStore store, SortedKeys keys) => PrefixIndex.Open(Indexes.BuildBytes(keys, options with { KeyStorage = KeyStorage.None }), store);
 }

@@ -11,7 +11,7 @@ public sealed class MatchingTests : IDisposable
         new() { TrieLimits = new(WalkedLevels: 1, LeastFingerprintBits: 0) },
         new() { Engine = IndexEngine.ZFast },
         new() { Engine = IndexEngine.ConstantTime },
-        new() { Keys = KeyStorage.Compressed },
+        new() { KeyStorage = KeyStorage.Compressed },
     ];
 
     private readonly TemporaryDirectory _directory = new();
@@ -151,7 +151,7 @@ public sealed class MatchingTests : IDisposable
     [Fact]
     public void AnIndexWithoutKeysRefusesAtOnce()
     {
-        using PrefixIndex index = Indexes.Build(["a"], new BuildOptions { Keys = KeyStorage.None });
+        using PrefixIndex index = Indexes.Build(["a"], new BuildOptions { KeyStorage = KeyStorage.None });
         Assert.Throws<MissingKeysException>(() => { index.PrefixesOf("a"); });
         Assert.Throws<MissingKeysException>(() => index.LongestPrefixOf("a"));
     }

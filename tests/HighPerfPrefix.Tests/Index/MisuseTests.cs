@@ -37,7 +37,7 @@ public class MisuseTests
     public void WithoutKeysWeakQueriesAnswerAndExactOnesSayWhyNot()
     {
         Scenario scenario = KeySets.Mixed;
-        using PrefixIndex index = Indexes.Build(scenario.Keys, new BuildOptions { Keys = KeyStorage.None });
+        using PrefixIndex index = Indexes.Build(scenario.Keys, new BuildOptions { KeyStorage = KeyStorage.None });
         Assert.All(scenario.Probes, probe => index.AssertWeakAnswer(probe, index.LocateWeak(probe.Text)));
         Assert.All(WeakQueries, query => query(index));
         Assert.All(ExactQueries, query => Assert.Contains("without its keys", Assert.Throws<MissingKeysException>(() => query(index)).Message));
@@ -124,7 +124,7 @@ public class MisuseTests
     [Fact]
     public void AStoreOfOtherKeysIsRefusedByItsCountOrByVerify()
     {
-        byte[] file = Indexes.BuildBytes([[1], [2, 3]], new BuildOptions { Keys = KeyStorage.None });
+        byte[] file = Indexes.BuildBytes([[1], [2, 3]], new BuildOptions { KeyStorage = KeyStorage.None });
         Assert.Throws<ArgumentException>("keys", () => PrefixIndex.Open(file, new CountingKeyStore([[1]])));
 
         using var right = PrefixIndex.Open(file, new CountingKeyStore([[1], [2, 3]]));

@@ -11,7 +11,7 @@ public sealed class SamplingTests
     {
         Scenario scenario = KeySets.Mixed;
         var store = new CountingKeyStore(scenario.Keys);
-        using var index = PrefixIndex.Open(Indexes.BuildBytes(scenario.Keys, new BuildOptions { Keys = KeyStorage.None }), store);
+        using var index = PrefixIndex.Open(Indexes.BuildBytes(scenario.Keys, new BuildOptions { KeyStorage = KeyStorage.None }), store);
         foreach (Probe probe in scenario.Probes.Take(200))
         {
             foreach (int size in (int[])[0, 1, 5, Math.Max(probe.Count - 1, 0), probe.Count + 1])

@@ -74,7 +74,7 @@ public sealed class ShardTests : IDisposable
         foreach ((string shard, string cause) in new[]
         {
             (Write("overlap.hpx", "m", "z"), "first.hpx ends at \"m\" and overlap.hpx starts at \"m\""),
-            (Write("bare.hpx", new BuildOptions { Keys = KeyStorage.None }, "z"), "holds no keys"),
+            (Write("bare.hpx", new BuildOptions { KeyStorage = KeyStorage.None }, "z"), "holds no keys"),
             (Write("folded.hpx", new BuildOptions { Folding = TextFolding.IgnoreCase }, "z"), "folds text in another way"),
             (nested, "a manifest itself"),
         })
@@ -102,7 +102,7 @@ public sealed class ShardTests : IDisposable
         IndexEngine[] engines = Enum.GetValues<IndexEngine>();
         KeyStorage[] storages = [KeyStorage.Embedded, KeyStorage.Compressed];
         string path = _directory.PathOf($"{shard}.hpx");
-        var options = new BuildOptions { Engine = engines[shard % engines.Length], Keys = storages[shard % storages.Length] };
+        var options = new BuildOptions { Engine = engines[shard % engines.Length], KeyStorage = storages[shard % storages.Length] };
         using var index = PrefixIndex.Build(keys.Take((keys.Count * shard / shardCount)..(keys.Count * (shard + 1) / shardCount)), options);
         index.Save(path);
         return path;

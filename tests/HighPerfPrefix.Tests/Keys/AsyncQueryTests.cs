@@ -16,7 +16,7 @@ public sealed class AsyncQueryTests : IDisposable
         string path = TextFiles.Index(_directory.PathOf("keys.txt"), TextFiles.Join(scenario.Keys));
         if (storage != KeyStorage.External)
         {
-            using var built = PrefixIndex.Build(scenario.Keys, new BuildOptions { Keys = storage }, Indexes.Token);
+            using var built = PrefixIndex.Build(scenario.Keys, new BuildOptions { KeyStorage = storage }, Indexes.Token);
             built.Save(path);
         }
 

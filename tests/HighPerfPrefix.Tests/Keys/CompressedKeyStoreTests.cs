@@ -8,7 +8,7 @@ namespace HighPerfPrefix.Tests.Keys;
 
 public sealed class CompressedKeyStoreTests
 {
-    private static readonly BuildOptions Compressed = new() { Keys = KeyStorage.Compressed };
+    private static readonly BuildOptions Compressed = new() { KeyStorage = KeyStorage.Compressed };
 
     // The same endings under many stems, with stems on both sides of the longest drop and of the stack room.
     private static readonly SortedKeys Inflected = new(

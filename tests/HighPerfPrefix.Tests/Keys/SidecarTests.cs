@@ -104,7 +104,7 @@ public sealed class SidecarTests : IDisposable
     [Fact]
     public void OnlyATextFileGivesExternalKeysAndOnlyASidecarTakesThem()
     {
-        Assert.Throws<ArgumentException>(() => new PrefixIndexBuilder(new BuildOptions { Keys = KeyStorage.External }, Indexes.Token));
+        Assert.Throws<ArgumentException>(() => new PrefixIndexBuilder(new BuildOptions { KeyStorage = KeyStorage.External }, Indexes.Token));
         using var embedded = PrefixIndex.Build(["a"], cancellationToken: Indexes.Token);
         embedded.Save(Text);
         Assert.Throws<ArgumentException>(() => PrefixIndex.Open(Text, ExternalKeys.FromFile(Text)));

@@ -34,7 +34,7 @@ public sealed class TrieMeterTests
 
     private static void AssertMeasures(byte[][] keys, IndexEngine engine, KeyStorage storage)
     {
-        using PrefixIndex index = Indexes.Build(keys, new BuildOptions { Engine = engine, Keys = storage });
+        using PrefixIndex index = Indexes.Build(keys, new BuildOptions { Engine = engine, KeyStorage = storage });
         string[] bits = [.. keys.Select(key => string.Concat(key.Select(value => $"1{value:B8}")) + "0").Distinct()];
         Assert.Equal(Measure(bits), (index.Info.TrieBits.Value, index.Info.HollowTrieBits.Value));
     }

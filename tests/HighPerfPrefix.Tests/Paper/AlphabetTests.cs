@@ -68,7 +68,7 @@ public sealed class AlphabetTests
     [Fact]
     public void MisuseOfAnIndexOfBitsIsRefused()
     {
-        using BitPrefixIndex weak = BitText.Build(["0", "10", "11"], new BuildOptions { Engine = IndexEngine.ZFast, Keys = KeyStorage.None });
+        using BitPrefixIndex weak = BitText.Build(["0", "10", "11"], new BuildOptions { Engine = IndexEngine.ZFast, KeyStorage = KeyStorage.None });
         Assert.Equal(new RankRange(1, 3), weak.LocateWeak("1"));
         Assert.Equal((IndexEngine.ZFast, KeyStorage.None), (weak.Info.Engine, weak.Info.KeyStorage));
         PartChecks.AllThrow<MissingKeysException>(() => weak.Count([0], 1), () => weak.GetKey(0, out _), () => weak.AnyInRange([], 0, [], 0));
@@ -76,7 +76,7 @@ public sealed class AlphabetTests
         PartChecks.AllThrow<ArgumentException>(() => BitText.Build([], IndexEngine.Blocked), () => BitPrefixIndex.Build([([0], 9)], cancellationToken: Indexes.Token));
         Assert.Throws<KeyOrderException>(() => BitText.Build(["1", "01"], new BuildOptions { Engine = IndexEngine.ZFast, RequireSorted = true }));
         weak.Dispose();
-        PartChecks.AllThrow<ObjectDisposedException>(() => weak.LocateWeak("1"), () => weak.ExitNodes.NameLength([]));
+        PartChecks.AllThrow<ObjectDisposedException>(() => weak.LocateWeak("1"), () => weak.Trie.NameLength([]));
     }
 
     [Theory]

@@ -32,7 +32,7 @@ public sealed class CollisionTests
     public void AnEngineTakesTheNextSeed(IndexEngine engine)
     {
         using PrefixIndex index = Indexes.Build(Colliding.Keys, new BuildOptions { Engine = engine });
-        Assert.Equal(1UL, index.ExitNodes.Hasher.Seed);
+        Assert.Equal(1UL, index.Trie.Hasher.Seed);
         index.AssertAnswers(Colliding);
     }
 

@@ -48,7 +48,7 @@ public sealed class FigureTests
     public void TheStoredTrieIsTheFunctionTOfFigure2()
     {
         using BitPrefixIndex index = BitText.Build(Keys, IndexEngine.ZFast);
-        var trie = (HollowZFastTrie)index.ExitNodes;
+        var trie = (HollowZFastTrie)index.Trie;
         foreach ((string handle, int extentLength, bool isLeaf) in T)
         {
             ulong hash = HashedString.HashOnce(trie.Hasher, new BitString(BitText.Pack(handle), handle.Length));
@@ -79,15 +79,15 @@ public sealed class FigureTests
     {
         using BitPrefixIndex index = BitText.Build(Keys, engine);
         byte[] prefix = BitText.Pack("001001101");
-        Assert.Equal(7, index.ExitNodes.NameLength(prefix, 9));
-        Assert.Equal(new RankRange(1, 3), index.RangeLocator.Locate(prefix, 7));
+        Assert.Equal(7, index.Trie.NameLength(prefix, 9));
+        Assert.Equal(new RankRange(1, 3), index.Locator.Locate(prefix, 7));
     }
 
     [Fact]
     public void Algorithm1LeavesARootWhoseExtentIsEmpty()
     {
         using BitPrefixIndex index = BitText.Build(["0", "1"], IndexEngine.ZFast);
-        Assert.Equal(1, index.ExitNodes.NameLength(BitText.Pack("1"), 1));
+        Assert.Equal(1, index.Trie.NameLength(BitText.Pack("1"), 1));
     }
 
     private static StringList KeyList()

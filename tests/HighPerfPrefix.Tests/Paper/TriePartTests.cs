@@ -67,7 +67,7 @@ public sealed class TriePartTests
     public void APartOfAnIndexCanBeSavedAloneAndEndsWithTheIndex(IndexEngine engine)
     {
         using PrefixIndex index = Indexes.Build(Few, new BuildOptions { Engine = engine });
-        (ExitNodeMap exits, RangeLocator locator) = (index.ExitNodes, index.RangeLocator);
+        (ExitNodeMap exits, RangeLocator locator) = (index.Trie, index.Locator);
         exits.Dispose();
         locator.Dispose();
         locator.Verify(Indexes.Token);
@@ -87,8 +87,8 @@ public sealed class TriePartTests
     public void TheBlockedEngineHasNoSuchParts()
     {
         using PrefixIndex index = Indexes.Build(Few);
-        Assert.Null(index.ExitNodes);
-        Assert.Null(index.RangeLocator);
+        Assert.Null(index.Trie);
+        Assert.Null(index.Locator);
     }
 
     [Fact]

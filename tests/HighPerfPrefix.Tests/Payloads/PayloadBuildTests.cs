@@ -37,7 +37,7 @@ public sealed class PayloadBuildTests : IDisposable
     public void EveryEngineAndStoreAgreesWithTheModel(IndexEngine engine, KeyStorage keys, ValueMode mode)
     {
         Row[] rows = Rows.Random(2000), model = rows.Model(mode);
-        using PrefixIndex index = rows.Build(Rows.Weighted with { Engine = engine, Keys = keys, Values = mode });
+        using PrefixIndex index = rows.Build(Rows.Weighted with { Engine = engine, KeyStorage = keys, Values = mode });
         index.AssertWeights(model, Prefixes);
         index.AssertValues(model);
         List<Row> listed = [];
@@ -52,7 +52,7 @@ public sealed class PayloadBuildTests : IDisposable
     [Fact]
     public void AnIndexWithoutKeysStillAnswersByRank()
     {
-        using PrefixIndex index = new Row[] { new("b", 2, "two"), new("a", 1, "one") }.Build(Both with { Keys = KeyStorage.None });
+        using PrefixIndex index = new Row[] { new("b", 2, "two"), new("a", 1, "one") }.Build(Both with { KeyStorage = KeyStorage.None });
         Assert.Equal((2, "two"), (index.GetWeight(1), Encoding.UTF8.GetString(index.GetValue(1))));
     }
 

@@ -29,8 +29,8 @@ internal sealed class SortedKeys(IEnumerable<byte[]> keys) : IReadOnlyList<byte[
     public Interval Answer(byte[] from, byte[] to, RangeEnds ends)
     {
         bool IsInside(byte[] key) =>
-            (ends.HasFlag(RangeEnds.IncludeFrom) ? Compare(key, from) >= 0 : Compare(key, from) > 0)
-            && (ends.HasFlag(RangeEnds.IncludeTo) ? Compare(key, to) <= 0 : Compare(key, to) < 0);
+            (ends.HasFlag(RangeEnds.ExcludeFrom) ? Compare(key, from) > 0 : Compare(key, from) >= 0)
+            && (ends.HasFlag(RangeEnds.ExcludeTo) ? Compare(key, to) < 0 : Compare(key, to) <= 0);
 
         return new Interval(from, to, ends, [.. Enumerable.Range(0, Count).Where(rank => IsInside(_keys[rank]))]);
     }

@@ -22,7 +22,7 @@ public sealed class PrefixTableTests : IDisposable
     {
         var random = new Random(rowCount);
         string[][] rows = RandomRows(random, rowCount);
-        Write(rows, new BuildOptions { Engine = engine, Keys = storage });
+        Write(rows, new BuildOptions { Engine = engine, KeyStorage = storage });
         using var table = PrefixTable.Open(TablePath);
         table.Verify(Indexes.Token);
         for (int query = 0; query < 200; query++)
@@ -97,7 +97,7 @@ public sealed class PrefixTableTests : IDisposable
     {
         Assert.Throws<ArgumentException>(() => Start([]));
         Assert.Throws<ArgumentException>(() => Start(["a", "a"]));
-        BuildOptions[] unfit = [new() { Keys = KeyStorage.None }, new() { RequireSorted = true }, new() { Weighted = true }, new() { Values = ValueMode.First }, new() { MaxThreads = 0 }];
+        BuildOptions[] unfit = [new() { KeyStorage = KeyStorage.None }, new() { RequireSorted = true }, new() { Weighted = true }, new() { Values = ValueMode.First }, new() { MaxThreads = 0 }];
         Assert.All(unfit, options => Assert.ThrowsAny<ArgumentException>(() => Start(Names, options)));
         Start(Names).Dispose();
         Assert.Empty(_directory.FileNames);
