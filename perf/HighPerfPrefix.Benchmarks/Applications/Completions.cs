@@ -10,7 +10,6 @@ internal static class Completions
     public const int Wanted = 10;
     public const int QueryCount = 1 << 16;
 
-    private const int SliceQueries = 1 << 11;
     private static readonly TimeSpan WarmUpTime = TimeSpan.FromSeconds(2);
 
     public static void Run(string essayPath, int passes)
@@ -24,7 +23,7 @@ internal static class Completions
 
     public static QueryRace WarmRace(Operation[] operations, Queries queries)
     {
-        var race = new QueryRace(operations, queries, SliceQueries);
+        var race = new QueryRace(operations, queries);
         race.WarmUp(WarmUpTime);
         return race;
     }

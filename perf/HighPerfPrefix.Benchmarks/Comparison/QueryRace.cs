@@ -1,4 +1,5 @@
 using System.Diagnostics;
+using System.Numerics;
 using HighPerfPrefix.Benchmarks.Contenders;
 using HighPerfPrefix.Benchmarks.Reports;
 
@@ -8,14 +9,15 @@ namespace HighPerfPrefix.Benchmarks.Comparison;
 /// Times operations on one workload, and checks every answer. Each run gets the next slice of the workload, so none
 /// finds its keys in the cache.
 /// </summary>
-internal sealed class QueryRace(Operation[] operations, Queries queries, int sliceQueries = 1 << 16)
+internal sealed class QueryRace(Operation[] operations, Queries queries)
 {
     private const int WarmUpQueries = 256;
+    private const int ShortestSlice = 1 << 10;
+    private const double SliceNanoseconds = 30e6;
     private const double SteadyRatio = 0.97;
 
-    private readonly Dictionary<double, Queries[]> _slices = operations.Select(operation => operation.SliceScale).Distinct()
-        .ToDictionary(scale => scale, scale => queries.Slices((int)(sliceQueries * scale)));
-
+    private readonly Dictionary<int, Queries[]> _slicesBySize = [];
+    private readonly Dictionary<Operation, Queries[]> _slices = [];
     private int _slicesRun;
 
     /// <summary>The JIT gives a method its final code only after many calls and a pause, which a few long passes would not offer.</summary>
@@ -30,6 +32,8 @@ internal sealed class QueryRace(Operation[] operations, Queries queries, int sli
 
     public IEnumerable<Figure> Run(int passes, string input, string? workload)
     {
+        Array.ForEach(operations, ChooseSlices);
+
         // The operations take turns, so that a slow spell of the machine falls on all of them.
         ILookup<string, Pass> timed = Enumerable.Repeat(operations, passes).SelectMany(round => round).ToLookup(operation => operation.Name, TakeTurn);
 
@@ -50,6 +54,14 @@ internal sealed class QueryRace(Operation[] operations, Queries queries, int sli
         }
     }
 
+    // Every row's passes last about as long. Over a few milliseconds, a fast row would be timed while the cache refills.
+    private void ChooseSlices(Operation operation)
+    {
+        double nanoseconds = Enumerable.Range(0, 4).Min(trial => operation.Time(queries.Slice(trial * ShortestSlice, ShortestSlice)).Nanoseconds);
+        int size = (int)BitOperations.RoundUpToPowerOf2((uint)Math.Clamp(SliceNanoseconds / nanoseconds, ShortestSlice, queries.Count / 2));
+        _slices[operation] = _slicesBySize.TryGetValue(size, out Queries[]? slices) ? slices : _slicesBySize[size] = queries.Slices(size);
+    }
+
     // The rows before have emptied the caches and the TLB. Untimed slices bring back what a steady load keeps there.
     private Pass TakeTurn(Operation operation)
     {
@@ -65,7 +77,7 @@ internal sealed class QueryRace(Operation[] operations, Queries queries, int sli
 
     private Pass TimeNextSlice(Operation operation)
     {
-        Queries[] slices = _slices[operation.SliceScale];
+        Queries[] slices = _slices[operation];
         return operation.Time(slices[_slicesRun++ % slices.Length]);
     }
 }

@@ -13,7 +13,8 @@ internal sealed class BinarySearch(PackedStrings keys) : Contender
 
     public override IEnumerable<(string, long)> Sizes => [(WholeSizeOf(Name), keys.SizeInBytes)];
 
-    public override IEnumerable<Operation> Operations => [Operation.OneByOne(Name, new BothEnds<PlainReads>(new(keys), keys.Count), range => range)];
+    // On two threads it shows how far the machine lets a search that writes nothing scale.
+    public override IEnumerable<Operation> Operations => [Plain(), new TwoThreads(Plain(), Plain())];
 
     public override IEnumerable<Operation> OperationsOver(CountingKeys store) => [Operation.OneByOne(Name, new BothEnds<CountedReads>(new(store), keys.Count), range => range)];
 
@@ -64,6 +65,8 @@ internal sealed class BinarySearch(PackedStrings keys) : Contender
 
         return low;
     }
+
+    private LocalOperation<RankRange> Plain() => Operation.OneByOne(Name, new BothEnds<PlainReads>(new(keys), keys.Count), range => range);
 
     private readonly struct BothEnds<TKeys>(TKeys keys, int keyCount) : IQuery<RankRange>
         where TKeys : struct, IKeyReads

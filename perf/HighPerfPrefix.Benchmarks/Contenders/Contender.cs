@@ -6,9 +6,6 @@ namespace HighPerfPrefix.Benchmarks.Contenders;
 /// <summary>A structure built over one corpus, with the operations that it enters in the comparison.</summary>
 internal abstract class Contender : IDisposable
 {
-    /// <summary>The share of a slice that a slow row gets.</summary>
-    protected const double SlowScale = 0.25;
-
     public abstract IEnumerable<(string Name, long Bytes)> Sizes { get; }
 
     public abstract IEnumerable<Operation> Operations { get; }

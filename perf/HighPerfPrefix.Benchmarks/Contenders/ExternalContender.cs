@@ -33,7 +33,7 @@ internal sealed class ExternalContender : Contender
 
     public override IEnumerable<(string, long)> Sizes => _program.IsPeer ? [(WholeSizeOf(_program.Name), new FileInfo(_file).Length)] : [];
 
-    public override IEnumerable<Operation> Operations => _program.Rows.Select(row => new Remote(this, row) { SliceScale = row.IsSlow ? SlowScale : 1 });
+    public override IEnumerable<Operation> Operations => _program.Rows.Select(row => new Remote(this, row));
 
     public override void Dispose()
     {

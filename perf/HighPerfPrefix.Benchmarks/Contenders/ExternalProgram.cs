@@ -8,12 +8,12 @@ internal enum ExternalAnswer
     AnyMatch,
 }
 
-internal sealed record ExternalRow(string Name, ExternalAnswer Answer, bool IsSlow = false);
+internal sealed record ExternalRow(string Name, ExternalAnswer Answer);
 
 /// <summary>A contender that is a program of its own, by the name of its file in the peers' directory. Without a file, it is a <see cref="KernelServer"/>.</summary>
 internal sealed record ExternalProgram(string Name, string? File, ExternalRow[] Rows)
 {
-    private static readonly ExternalRow ExactCount = new(IndexContender.ExactCountRow, ExternalAnswer.Count), FirstMatch = new("first match", ExternalAnswer.AnyMatch, IsSlow: true);
+    private static readonly ExternalRow ExactCount = new(IndexContender.ExactCountRow, ExternalAnswer.Count), FirstMatch = new("first match", ExternalAnswer.AnyMatch);
 
     private static readonly ExternalRow[] LibraryRows =
     [
@@ -32,12 +32,12 @@ internal sealed record ExternalProgram(string Name, string? File, ExternalRow[] 
         [
             .. LibraryRows[1..],
             new("exact count, batched from a list", ExternalAnswer.Count),
-            new("two bisect calls on a list", ExternalAnswer.Count, IsSlow: true),
+            new("two bisect calls on a list", ExternalAnswer.Count),
         ]),
         new("fst", "fst", [ExactCount]) { IsPeer = true },
         new("marisa", "marisa", [FirstMatch]) { IsPeer = true },
         new("marisa, one trie", "marisa-one-trie", [FirstMatch]) { IsPeer = true },
-        new("SQLite", "sqlite", [ExactCount with { IsSlow = true }]) { IsPeer = true },
+        new("SQLite", "sqlite", [ExactCount]) { IsPeer = true },
     ];
 
     /// <summary>Whether it builds a structure of its own. The others open the blocked engine's file.</summary>

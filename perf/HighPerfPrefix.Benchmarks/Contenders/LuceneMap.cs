@@ -33,15 +33,7 @@ internal sealed class LuceneMap : Contender
 
     public override IEnumerable<(string, long)> Sizes => [(WholeSizeOf(Name), _fileBytes)];
 
-    public override IEnumerable<Operation> Operations
-    {
-        get
-        {
-            Operation count = Operation.OneByOne(Row, new ExactCount(this), range => range.Count);
-            count.SliceScale = SlowScale;
-            return [count];
-        }
-    }
+    public override IEnumerable<Operation> Operations => [Operation.OneByOne(Row, new ExactCount(this), range => range.Count)];
 
     private static FST<Rank> Build(PackedStrings keys)
     {

@@ -17,9 +17,6 @@ internal abstract class Operation(string name)
 {
     public string Name => name;
 
-    /// <summary>How many times the race's usual slice it gets in a pass.</summary>
-    public double SliceScale { get; set; } = 1;
-
     /// <summary>Asks one query at a time. <paramref name="expected"/> derives the right answer from the query's rank range.</summary>
     public static LocalOperation<T> OneByOne<TQuery, T>(string name, TQuery query, Func<RankRange, T> expected)
         where TQuery : struct, IQuery<T>

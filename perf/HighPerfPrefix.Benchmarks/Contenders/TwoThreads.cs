@@ -11,7 +11,7 @@ internal sealed class TwoThreads : Operation
     private readonly LocalOperation _first, _second;
 
     public TwoThreads(LocalOperation first, LocalOperation second)
-        : base(first.Name + Suffix) => (_first, _second, SliceScale) = (first, second, 2);
+        : base(first.Name + Suffix) => (_first, _second) = (first, second);
 
     public override Pass Time(Queries queries)
     {
