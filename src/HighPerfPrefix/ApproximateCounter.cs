@@ -80,7 +80,7 @@ public sealed class ApproximateCounter : StoredStructure
     /// </summary>
     public long Count(ReadOnlySpan<byte> prefix)
     {
-        ThrowIfDisposed();
+        using ReadScope scope = BeginRead();
         if (_folder is null)
         {
             return CountAsIs(prefix);
@@ -106,10 +106,11 @@ public sealed class ApproximateCounter : StoredStructure
     {
         ArgumentNullException.ThrowIfNull(index);
         ArgumentOutOfRangeException.ThrowIfLessThan(errorBound, 1);
+        using ReadScope scope = index.BeginRead();
         KeyStore keys = index.Keys;
 
         // The builder relies on distinct keys in order, and would turn damage into wrong counts under a fresh checksum.
-        index.Verify(cancellationToken);
+        index.VerifyContent(cancellationToken);
         using var layout = new LayoutWriter();
         var context = BuildContext.Silent(maxThreads: null, cancellationToken);
         layout.WriteCount((long)index.Folding);

@@ -43,7 +43,14 @@ public sealed class BitPrefixIndex : StoredStructure
     public long KeyCount { get; }
 
     /// <inheritdoc cref="PrefixIndex.Info"/>
-    public IndexInfo Info => new(OpenFile, shards: []);
+    public IndexInfo Info
+    {
+        get
+        {
+            using ReadScope scope = BeginRead();
+            return new(OpenFile, shards: []);
+        }
+    }
 
     /// <summary>The first half of the weak search. It belongs to the index, and ends with it.</summary>
     public ExitNodeMap Trie => _engine.ExitNodes;
@@ -69,15 +76,16 @@ public sealed class BitPrefixIndex : StoredStructure
     /// <inheritdoc cref="PrefixIndex.LocateWeak(ReadOnlySpan{byte})"/>
     public RankRange LocateWeak(ReadOnlySpan<byte> prefix, int length)
     {
-        ThrowIfDisposed();
-        return _engine.LocateWeak(BitString.OfSymbols(prefix, length, symbolShift: 0));
+        using ReadScope scope = BeginRead();
+        return WeakRanksOf(prefix, length);
     }
 
     /// <inheritdoc cref="PrefixIndex.Locate(ReadOnlySpan{byte})"/>
     public RankRange Locate(ReadOnlySpan<byte> prefix, int length)
     {
+        using ReadScope scope = BeginRead();
         RequireKeys();
-        RankRange weak = LocateWeak(prefix, length);
+        RankRange weak = WeakRanksOf(prefix, length);
         return !weak.IsEmpty && KeyAt(weak.Start).StartsWith(new BitString(prefix, length)) ? weak : default;
     }
 
@@ -87,24 +95,23 @@ public sealed class BitPrefixIndex : StoredStructure
     /// <inheritdoc cref="PrefixIndex.Contains(ReadOnlySpan{byte})"/>
     public bool Contains(ReadOnlySpan<byte> key, int length)
     {
+        using ReadScope scope = BeginRead();
         RequireKeys();
-        RankRange weak = LocateWeak(key, length);
+        RankRange weak = WeakRanksOf(key, length);
         return !weak.IsEmpty && KeyAt(weak.Start).CompareTo(new BitString(key, length)) == 0;
     }
 
     /// <summary>The key with a rank, with zeros after its last bit. It is not copied, and is valid while the index is open.</summary>
+    /// <remarks>Disposal does not wait for the span: reading it after that, on any thread, can end the process. <see cref="Search"/> copies keys safely.</remarks>
     public ReadOnlySpan<byte> GetKey(long rank, out int length)
     {
-        RequireKeys();
-        Require.Below(rank, KeyCount);
-        BitString key = KeyAt(rank);
-        length = (int)key.Length;
-        return key.Buffer;
+        using ReadScope scope = BeginRead();
+        return KeyWith(rank, out length);
     }
 
     /// <summary>Copies of the keys that start with the prefix, in order. Each is read when it is reached.</summary>
     public IEnumerable<(byte[] Bits, int Length)> Search(ReadOnlySpan<byte> prefix, int length, SearchOptions options = default) =>
-        options.Ranks(Locate(prefix, length)).Select(rank => (GetKey(rank, out int keyLength).ToArray(), keyLength));
+        options.Ranks(Locate(prefix, length)).Select(CopyOfKey);
 
     /// <summary>Whether any key lies between two strings, both included. It reads at most two keys.</summary>
     public bool AnyInRange(ReadOnlySpan<byte> from, int fromLength, ReadOnlySpan<byte> to, int toLength) =>
@@ -116,15 +123,32 @@ public sealed class BitPrefixIndex : StoredStructure
 
     private static BitPrefixIndex Open(IndexFile file) => file.ReadAs(file => new BitPrefixIndex(file));
 
+    private RankRange WeakRanksOf(ReadOnlySpan<byte> prefix, int length) => _engine.LocateWeak(BitString.OfSymbols(prefix, length, symbolShift: 0));
+
+    private ReadOnlySpan<byte> KeyWith(long rank, out int length)
+    {
+        RequireKeys();
+        Require.Below(rank, KeyCount);
+        BitString key = KeyAt(rank);
+        length = (int)key.Length;
+        return key.Buffer;
+    }
+
+    private (byte[] Bits, int Length) CopyOfKey(long rank)
+    {
+        using ReadScope scope = BeginRead();
+        return (KeyWith(rank, out int length).ToArray(), length);
+    }
+
     private RankRange Scan(BitString from, BitString to, long limit)
     {
+        using ReadScope scope = BeginRead();
         RequireKeys();
         return RangeScan.Between(_engine, new StoredKeys(this), from, to, limit);
     }
 
     private void RequireKeys()
     {
-        ThrowIfDisposed();
         if (_keyEnds is null)
         {
             throw new MissingKeysException("This index was built without its keys, so it answers weak queries only; build it with the keys embedded.");

@@ -1,5 +1,6 @@
 using System.Text;
 using HighPerfPrefix.Keys;
+using HighPerfPrefix.Memory;
 
 namespace HighPerfPrefix;
 
@@ -9,10 +10,11 @@ public ref struct KeyCursor
     private readonly PrefixIndex _index;
     private readonly KeyReader? _reader;
     private readonly int _step;
+    private ReadOnlySpan<byte> _current;
     private long _remaining;
     private bool _started;
 
-    /// <summary>Reads the first key at once, so that one read both checks a weak range and starts the listing.</summary>
+    /// <summary>Reads the first key at once, in the caller's read scope, so that one read both checks a weak range and starts the listing.</summary>
     internal KeyCursor(PrefixIndex index, RankRange page, bool descending, scoped ReadOnlySpan<byte> requiredPrefix)
     {
         _index = index;
@@ -21,13 +23,21 @@ public ref struct KeyCursor
         {
             Rank = descending ? page.End - 1 : page.Start;
             _reader = index.Keys.ListsThroughReader ? index.Keys.OpenReader(page, descending) : null;
-            Current = Read(Rank);
-            _remaining = Current.StartsWith(requiredPrefix) ? page.Count : 0;
+            _current = Read(Rank);
+            _remaining = _current.StartsWith(requiredPrefix) ? page.Count : 0;
         }
     }
 
     /// <summary>The current key, valid until the next move and while the index is open.</summary>
-    public ReadOnlySpan<byte> Current { get; private set; }
+    /// <remarks>Disposal does not wait for the span: reading it after that, on any thread, can end the process.</remarks>
+    public readonly ReadOnlySpan<byte> Current
+    {
+        get
+        {
+            _index?.ThrowIfDisposed();
+            return _current;
+        }
+    }
 
     /// <summary>The current key's rank.</summary>
     public long Rank { get; private set; }
@@ -37,6 +47,7 @@ public ref struct KeyCursor
     public readonly long Weight => _index.GetWeight(Rank);
 
     /// <summary>The current key's value. It is not copied, and is valid while the index is open.</summary>
+    /// <remarks>Disposal does not wait for the span: reading it after that, on any thread, can end the process.</remarks>
     /// <exception cref="InvalidOperationException">The index has no values.</exception>
     public readonly ReadOnlySpan<byte> Value => _index.GetValue(Rank);
 
@@ -44,6 +55,7 @@ public ref struct KeyCursor
     public readonly KeyCursor GetEnumerator() => this;
 
     /// <summary>Moves to the next key, or returns false after the last.</summary>
+    /// <exception cref="ObjectDisposedException">The index is disposed.</exception>
     public bool MoveNext()
     {
         if (_remaining == 0)
@@ -51,34 +63,42 @@ public ref struct KeyCursor
             return false;
         }
 
-        _index.RequireOpen();
+        using ReadScope scope = _index.BeginRead();
+        Advance();
+        return true;
+    }
+
+    /// <summary>Copies of the remaining keys as text. Unlike spans, they are safe from a disposal on another thread.</summary>
+    /// <exception cref="DecoderFallbackException">A key is not UTF-8.</exception>
+    public readonly List<string> ToStrings()
+    {
+        List<string> keys = [];
+        for (KeyCursor rest = this; rest._remaining > 0;)
+        {
+            using ReadScope scope = _index.BeginRead();
+            rest.Advance();
+            keys.Add(PrefixIndex.StrictUtf8.GetString(rest._current));
+        }
+
+        return keys;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private void Advance()
+    {
         if (_started)
         {
-            Current = Read(Rank + _step);
+            _current = Read(Rank + _step);
             Rank += _step;
         }
         else if (_reader is not null)
         {
             // A copy of this cursor may have moved the reader that they share.
-            Current = _reader.Read(Rank);
+            _current = _reader.Read(Rank);
         }
 
         _started = true;
         _remaining--;
-        return true;
-    }
-
-    /// <summary>The remaining keys as text.</summary>
-    /// <exception cref="DecoderFallbackException">A key is not UTF-8.</exception>
-    public readonly List<string> ToStrings()
-    {
-        List<string> keys = [];
-        foreach (ReadOnlySpan<byte> key in this)
-        {
-            keys.Add(PrefixIndex.StrictUtf8.GetString(key));
-        }
-
-        return keys;
     }
 
     private readonly ReadOnlySpan<byte> Read(long rank) => _reader is null ? _index.Keys.Read(rank, scratch: default) : _reader.Read(rank);

@@ -1,4 +1,5 @@
 using HighPerfPrefix.Keys;
+using HighPerfPrefix.Memory;
 
 namespace HighPerfPrefix;
 
@@ -32,6 +33,7 @@ public ref struct KeyMatchCursor
     /// <summary>Moves to the next longer key, or returns false after the last.</summary>
     public bool MoveNext()
     {
+        using ReadScope scope = _index.BeginRead();
         KeyMatch? next = _index.NextPrefixOf(_text, ref _shortestBytes);
         Current = next ?? Current;
         return next.HasValue;

@@ -6,6 +6,7 @@ using HighPerfPrefix.Memory;
 namespace HighPerfPrefix;
 
 // Queries that hold no thread while remote keys are on their way. On any other store they complete at once.
+// A read scope never spans an await, so each stretch between two takes its own.
 public sealed partial class PrefixIndex
 {
     /// <summary>The queries of a batch whose remote keys are fetched together.</summary>
@@ -32,10 +33,20 @@ public sealed partial class PrefixIndex
     /// <summary>A copy of the key with a rank.</summary>
     public ValueTask<byte[]> GetKeyAsync(long rank, CancellationToken cancellationToken = default)
     {
+        ThrowIfDisposed();
         KeyStore keys = KeysWith(rank);
-        return cancellationToken.IsCancellationRequested ? ValueTask.FromCanceled<byte[]>(cancellationToken)
-            : keys is HttpKeyStore remote ? FetchAndAnswerAsync(remote, keys => keys.Read(rank, scratch: default).ToArray(), cancellationToken)
-            : new(keys.Read(rank, stackalloc byte[Utf8Text.StackBytes]).ToArray());
+        if (cancellationToken.IsCancellationRequested)
+        {
+            return ValueTask.FromCanceled<byte[]>(cancellationToken);
+        }
+
+        if (keys is HttpKeyStore remote)
+        {
+            return FetchAndAnswerAsync(remote, keys => keys.Read(rank, scratch: default).ToArray(), cancellationToken);
+        }
+
+        using ReadScope scope = BeginRead();
+        return new(keys.Read(rank, stackalloc byte[Utf8Text.StackBytes]).ToArray());
     }
 
     /// <inheritdoc cref="GetString"/>
@@ -115,7 +126,7 @@ public sealed partial class PrefixIndex
 
     private static async ValueTask<RankRange> BetweenAsync(ValueTask<long> lower, ValueTask<long> upper)
     {
-        // Both are under way. Neither may outlive this call, after which the index may be disposed.
+        // Both are under way. If one fails, the other must still be awaited.
         if (!lower.IsCompletedSuccessfully)
         {
             long[] bounds = await Task.WhenAll(lower.AsTask(), upper.AsTask()).ConfigureAwait(false);
@@ -132,6 +143,7 @@ public sealed partial class PrefixIndex
 
     private ValueTask<TResult> AnswerAsync<TResult>(ReadOnlySpan<byte> text, StoreQuery<TResult> query, CancellationToken cancellationToken)
     {
+        ThrowIfDisposed();
         KeyStore keys = Keys;
         if (cancellationToken.IsCancellationRequested)
         {
@@ -143,6 +155,7 @@ public sealed partial class PrefixIndex
             return FetchAndAnswerAsync(remote, Bind(query, FoldedCopy(text)), cancellationToken);
         }
 
+        using ReadScope scope = BeginRead();
         using Scratch<byte> folded = _folder is null ? default : _folder.Fold(text, stackalloc byte[Utf8Text.StackBytes]);
         return new(query(_engine, keys, _folder is null ? text : folded.Written));
     }
@@ -152,14 +165,18 @@ public sealed partial class PrefixIndex
     private async ValueTask<TResult> FetchAndAnswerAsync<TResult>(HttpKeyStore remote, Func<KeyStore, TResult> query, CancellationToken cancellationToken)
     {
         var fetched = new FetchedKeys(remote);
-        TResult result;
-        while (!fetched.TryAnswer(query, out result))
+        while (true)
         {
-            await fetched.FetchWantedAsync(cancellationToken).ConfigureAwait(false);
-            ThrowIfDisposed();
-        }
+            using (BeginRead())
+            {
+                if (fetched.TryAnswer(query, out TResult result))
+                {
+                    return result;
+                }
+            }
 
-        return result;
+            await fetched.FetchWantedAsync(cancellationToken).ConfigureAwait(false);
+        }
     }
 
     /// <summary>Answers a batch in rounds, each of which fetches the next key of every unfinished query. Most need one round.</summary>
@@ -184,7 +201,13 @@ public sealed partial class PrefixIndex
     }
 
     private IAsyncEnumerable<TKey> ListPrefixAsync<TKey>(byte[] prefix, SearchOptions options, KeyCopier<TKey> copy, CancellationToken cancellationToken) =>
-        ListAsync(_ => new(_engine.LocateWeak(prefix)), prefix, options, copy, cancellationToken);
+        ListAsync(_ => new(LocateWeakToList(prefix)), prefix, options, copy, cancellationToken);
+
+    private RankRange LocateWeakToList(byte[] foldedPrefix)
+    {
+        using ReadScope scope = BeginRead();
+        return LocateWeakAsIs(foldedPrefix);
+    }
 
     private IAsyncEnumerable<TKey> ListRangeAsync<TKey>(byte[] from, byte[] to, RangeEnds ends, SearchOptions options, KeyCopier<TKey> copy, CancellationToken cancellationToken) =>
         ListAsync(token => LocateRangeAsync(from, to, ends, token), requiredPrefix: [], options, copy, cancellationToken);
@@ -200,20 +223,27 @@ public sealed partial class PrefixIndex
         foreach (long rank in options.Ranks(range))
         {
             cancellationToken.ThrowIfCancellationRequested();
-            ThrowIfDisposed();
-            reader ??= keys.OpenReader(options.Page(range), options.Descending);
-            if (reader is HttpListing listing)
+            Task fetching;
+            using (BeginRead())
             {
-                await listing.PrepareAsync(rank, cancellationToken).ConfigureAwait(false);
+                reader ??= keys.OpenReader(options.Page(range), options.Descending);
+                fetching = (reader as HttpListing)?.PrepareAsync(rank, cancellationToken) ?? Task.CompletedTask;
             }
 
-            ReadOnlySpan<byte> key = reader.Read(rank);
-            if (!key.StartsWith(requiredPrefix))
+            await fetching.ConfigureAwait(false);
+            TKey copied;
+            using (BeginRead())
             {
-                yield break;
+                ReadOnlySpan<byte> key = reader.Read(rank);
+                if (!key.StartsWith(requiredPrefix))
+                {
+                    yield break;
+                }
+
+                copied = copy(key);
             }
 
-            yield return copy(key);
+            yield return copied;
         }
     }
 }

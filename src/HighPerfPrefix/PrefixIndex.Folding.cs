@@ -22,7 +22,7 @@ public sealed partial class PrefixIndex
 
     // Apart, so that the plain queries need not save registers for making a delegate.
     [MethodImpl(MethodImplOptions.NoInlining)]
-    private RankRange LocateWeakFolded(ReadOnlySpan<byte> prefix) => Folded(prefix, static (index, folded) => index._engine.LocateWeak(folded));
+    private RankRange LocateWeakFolded(ReadOnlySpan<byte> prefix) => Folded(prefix, static (index, folded) => index.LocateWeakAsIs(folded));
 
     [MethodImpl(MethodImplOptions.NoInlining)]
     private RankRange LocateFolded(ReadOnlySpan<byte> prefix) => Folded(prefix, static (index, folded) => index.LocateAsIs(folded));
@@ -35,7 +35,7 @@ public sealed partial class PrefixIndex
 
     private void AnswerBatch<TResult>(KeyBatch queries, Span<TResult> results, BatchQuery<TResult> answerAsIs)
     {
-        ThrowIfDisposed();
+        using ReadScope scope = BeginRead();
         RequireRoom(queries.Count, results.Length, nameof(results));
         if (_folder is null)
         {

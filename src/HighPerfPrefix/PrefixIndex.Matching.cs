@@ -12,19 +12,11 @@ public sealed partial class PrefixIndex
     /// The keys that the text starts with, shortest first. It reads one key for each place where the text passes a
     /// smaller key, a match included, and one more. The text past the longest key that agrees with it costs nothing.
     /// </summary>
-    public KeyMatchCursor PrefixesOf(ReadOnlySpan<byte> text)
-    {
-        _ = Keys;
-        return new KeyMatchCursor(this, new MatchText(text, _folder));
-    }
+    public KeyMatchCursor PrefixesOf(ReadOnlySpan<byte> text) => PrefixesOf(new MatchText(text, _folder));
 
     /// <inheritdoc cref="PrefixesOf(ReadOnlySpan{byte})"/>
     /// <remarks>A key that ends inside a character is no match.</remarks>
-    public KeyMatchCursor PrefixesOf(ReadOnlySpan<char> text)
-    {
-        _ = Keys;
-        return new KeyMatchCursor(this, new MatchText(text, _folder));
-    }
+    public KeyMatchCursor PrefixesOf(ReadOnlySpan<char> text) => PrefixesOf(new MatchText(text, _folder));
 
     /// <summary>
     /// The longest key that the text starts with, or null if there is none. It reads two keys, and at most two more for
@@ -65,6 +57,13 @@ public sealed partial class PrefixIndex
         return found;
     }
 
+    private KeyMatchCursor PrefixesOf(MatchText text)
+    {
+        ThrowIfDisposed();
+        _ = Keys;
+        return new KeyMatchCursor(this, text);
+    }
+
     /// <summary>
     /// A key that is a prefix of the text comes first among the keys that start with it. So the first key under a prefix
     /// of the text is a match, or rules out every length up to where the two part.
@@ -100,6 +99,7 @@ public sealed partial class PrefixIndex
 
     private KeyMatch? LongestPrefixOf(scoped in MatchText text)
     {
+        using ReadScope scope = BeginRead();
         KeyStore keys = Keys;
         var room = new Scratch<byte>(stackalloc byte[Utf8Text.StackBytes]);
         scoped ReadOnlySpan<byte> head;

@@ -52,7 +52,14 @@ public sealed partial class PrefixIndex
     public static string Kernel => Engines.Blocked.Kernels.Kernel.Name;
 
     /// <summary>What the index holds and how large it is.</summary>
-    public IndexInfo Info => new(OpenFile, _shards.ConvertAll(shard => shard.Info));
+    public IndexInfo Info
+    {
+        get
+        {
+            using ReadScope scope = BeginRead();
+            return Describe();
+        }
+    }
 
     /// <summary>The first half of the weak search, or null in the blocked engine and in a sharded index. It belongs to the index, and ends with it.</summary>
     public ExitNodeMap? Trie => (_engine as PaperEngine)?.ExitNodes;
@@ -89,16 +96,6 @@ public sealed partial class PrefixIndex
     public static PrefixIndex Build(IEnumerable<byte[]> keys, BuildOptions? options = null, CancellationToken cancellationToken = default) =>
         Build(keys, static (builder, key) => builder.Add(key), options, cancellationToken);
 
-    /// <summary>Checks every byte against the stored checksums, in every shard too, and that keys kept elsewhere are the index's keys.</summary>
-    /// <exception cref="IndexFormatException">The index is damaged.</exception>
-    /// <exception cref="InvalidOperationException">The key store holds other keys.</exception>
-    public override void Verify(CancellationToken cancellationToken = default)
-    {
-        base.Verify(cancellationToken);
-        _keys?.Verify(cancellationToken);
-        _shards.ForEach(shard => shard.Verify(cancellationToken));
-    }
-
     internal static PrefixIndex Open(IndexFile file, IKeyStore? keys, Alphabet alphabet = Alphabet.Bytes) =>
         file.ReadAs(file => new PrefixIndex(file, keys, openKeys: null, alphabet));
 
@@ -116,9 +113,24 @@ public sealed partial class PrefixIndex
         return builder.Build();
     }
 
+    internal IndexInfo Describe() => new(OpenFile, _shards.ConvertAll(shard => shard.Describe()));
+
+    internal override void VerifyContent(CancellationToken cancellationToken)
+    {
+        base.VerifyContent(cancellationToken);
+        _keys?.Verify(cancellationToken);
+        _shards.ForEach(shard => shard.VerifyContent(cancellationToken));
+    }
+
+    private protected override void Interrupt()
+    {
+        _keys?.Interrupt();
+        _shards.ForEach(shard => shard.Interrupt());
+    }
+
     private protected override void Release()
     {
         _keys?.Close();
-        _shards.ForEach(shard => shard.Dispose());
+        _shards.ForEach(shard => shard.Close());
     }
 }

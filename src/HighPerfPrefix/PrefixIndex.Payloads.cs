@@ -9,23 +9,11 @@ public sealed partial class PrefixIndex
     private readonly WeightStore? _weights;
     private readonly ValueStore? _values;
 
-    private WeightStore Weights
-    {
-        get
-        {
-            ThrowIfDisposed();
-            return _weights ?? throw new NotOfferedException("This index was built without weights; build it again with a weight for each key, or with duplicates counted.");
-        }
-    }
+    private WeightStore Weights =>
+        _weights ?? throw new NotOfferedException("This index was built without weights; build it again with a weight for each key, or with duplicates counted.");
 
-    private ValueStore Values
-    {
-        get
-        {
-            ThrowIfDisposed();
-            return _values ?? throw new NotOfferedException("This index was built without values; build it again with a value for each key.");
-        }
-    }
+    private ValueStore Values =>
+        _values ?? throw new NotOfferedException("This index was built without values; build it again with a value for each key.");
 
     /// <summary>
     /// Finds the heaviest keys that start with the prefix, heaviest first and ties in key order, and returns how many it wrote.
@@ -34,30 +22,57 @@ public sealed partial class PrefixIndex
     /// <param name="prefix">Any string.</param>
     /// <param name="results">Room for as many keys as you want.</param>
     /// <exception cref="InvalidOperationException">The index was built without <see cref="BuildOptions.Weighted"/>.</exception>
-    public int Top(ReadOnlySpan<byte> prefix, Span<WeightedRank> results) => Weights.Top(Locate(prefix), results);
+    public int Top(ReadOnlySpan<byte> prefix, Span<WeightedRank> results)
+    {
+        using ReadScope scope = BeginRead();
+        return Weights.Top(LocateInScope(prefix), results);
+    }
 
     /// <inheritdoc cref="Top(ReadOnlySpan{byte}, Span{WeightedRank})"/>
-    public int Top(ReadOnlySpan<char> prefix, Span<WeightedRank> results) => Weights.Top(Locate(prefix), results);
+    public int Top(ReadOnlySpan<char> prefix, Span<WeightedRank> results)
+    {
+        using var text = new Utf8Text(prefix, stackalloc byte[Utf8Text.StackBytes]);
+        return Top(text.Bytes, results);
+    }
 
     /// <summary>The total weight of the keys that start with the prefix. It reads one key.</summary>
     /// <exception cref="InvalidOperationException">The index was built without <see cref="BuildOptions.Weighted"/>.</exception>
-    public long Sum(ReadOnlySpan<byte> prefix) => Weights.Sum(Locate(prefix));
+    public long Sum(ReadOnlySpan<byte> prefix)
+    {
+        using ReadScope scope = BeginRead();
+        return Weights.Sum(LocateInScope(prefix));
+    }
 
     /// <inheritdoc cref="Sum(ReadOnlySpan{byte})"/>
-    public long Sum(ReadOnlySpan<char> prefix) => Weights.Sum(Locate(prefix));
+    public long Sum(ReadOnlySpan<char> prefix)
+    {
+        using var text = new Utf8Text(prefix, stackalloc byte[Utf8Text.StackBytes]);
+        return Sum(text.Bytes);
+    }
 
     /// <summary>The weight of the key with a rank. It reads no key.</summary>
     /// <exception cref="InvalidOperationException">The index was built without <see cref="BuildOptions.Weighted"/>.</exception>
-    public long GetWeight(long rank) => Weights[RequireRank(rank)];
+    public long GetWeight(long rank)
+    {
+        using ReadScope scope = BeginRead();
+        return Weights[RequireRank(rank)];
+    }
 
     /// <summary>The value of the key with a rank. It is not copied, and is valid while the index is open. It reads no key.</summary>
+    /// <remarks>Disposal does not wait for the span: reading it after that, on any thread, can end the process.</remarks>
     /// <exception cref="InvalidOperationException">The index was built without <see cref="BuildOptions.Values"/>.</exception>
-    public ReadOnlySpan<byte> GetValue(long rank) => Values[RequireRank(rank)];
+    public ReadOnlySpan<byte> GetValue(long rank)
+    {
+        using ReadScope scope = BeginRead();
+        return Values[RequireRank(rank)];
+    }
 
     /// <summary>Finds the value of a string, if it is a key. The value is not copied, and is valid while the index is open. It reads one key.</summary>
+    /// <remarks>Disposal does not wait for the span: reading it after that, on any thread, can end the process.</remarks>
     /// <exception cref="InvalidOperationException">The index was built without <see cref="BuildOptions.Values"/>.</exception>
     public bool TryGetValue(scoped ReadOnlySpan<byte> key, out ReadOnlySpan<byte> value)
     {
+        using ReadScope scope = BeginRead();
         ValueStore values = Values;
         long? rank = _folder is null ? Find(_engine, Keys, key) : Folded(key, static (index, folded) => Find(index._engine, index.Keys, folded));
         value = rank is null ? default : values[rank.Value];

@@ -11,7 +11,11 @@ public sealed partial class PrefixIndex
 
     /// <summary>The key with a rank, as text.</summary>
     /// <exception cref="DecoderFallbackException">The key is not UTF-8.</exception>
-    public string GetString(long rank) => StrictUtf8.GetString(GetKey(rank, stackalloc byte[Utf8Text.StackBytes]));
+    public string GetString(long rank)
+    {
+        using ReadScope scope = BeginRead();
+        return StrictUtf8.GetString(KeyAt(rank, stackalloc byte[Utf8Text.StackBytes]));
+    }
 
     /// <inheritdoc cref="LocateWeak(ReadOnlySpan{byte})"/>
     public RankRange LocateWeak(ReadOnlySpan<char> prefix)
@@ -114,7 +118,6 @@ public sealed partial class PrefixIndex
 
     private void AnswerText<TResult>(ReadOnlySpan<string> queries, Span<TResult> results, BatchQuery<TResult> answer)
     {
-        ThrowIfDisposed();
         RequireRoom(queries.Length, results.Length, nameof(results));
         Span<byte> bytes = stackalloc byte[GroupStackBytes];
         Span<int> offsets = stackalloc int[Engine.GroupSize + 1];

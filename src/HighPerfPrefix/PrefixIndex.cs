@@ -30,7 +30,6 @@ public sealed partial class PrefixIndex : StoredStructure
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
         get
         {
-            ThrowIfDisposed();
             if (_keys is null)
             {
                 ThrowNoKeys();
@@ -47,40 +46,56 @@ public sealed partial class PrefixIndex : StoredStructure
     public RankRange LocateWeak(ReadOnlySpan<byte> prefix)
     {
         using ReadScope scope = BeginRead();
-        return _folder is null ? _engine.LocateWeak(prefix) : LocateWeakFolded(prefix);
+        return _folder is null ? LocateWeakAsIs(prefix) : LocateWeakFolded(prefix);
     }
 
     /// <summary>The ranks of the keys that start with the prefix, or [0, 0) if there is none. It reads at most one key.</summary>
     public RankRange Locate(ReadOnlySpan<byte> prefix)
     {
         using ReadScope scope = BeginRead();
-        return _folder is null ? LocateAsIs(prefix) : LocateFolded(prefix);
+        return LocateInScope(prefix);
     }
 
     /// <summary>The number of keys that start with the prefix. It reads at most one key.</summary>
     public long Count(ReadOnlySpan<byte> prefix) => Locate(prefix).Count;
 
     /// <summary>Whether the string is a key. It reads one key.</summary>
-    public bool Contains(ReadOnlySpan<byte> key) =>
-        _folder is null ? ContainsAsIs(key) : Folded(key, static (index, folded) => index.ContainsAsIs(folded));
+    public bool Contains(ReadOnlySpan<byte> key)
+    {
+        using ReadScope scope = BeginRead();
+        return _folder is null ? ContainsAsIs(key) : Folded(key, static (index, folded) => index.ContainsAsIs(folded));
+    }
 
     /// <summary>The keys that start with the prefix, in order. It reads each one, or one key if there is none.</summary>
-    public KeyCursor Search(scoped ReadOnlySpan<byte> prefix, SearchOptions options = default) =>
-        _folder is null ? SearchAsIs(prefix, options) : SearchFolded(prefix, options);
+    public KeyCursor Search(scoped ReadOnlySpan<byte> prefix, SearchOptions options = default)
+    {
+        using ReadScope scope = BeginRead();
+        return _folder is null ? SearchAsIs(prefix, options) : SearchFolded(prefix, options);
+    }
 
     /// <summary>The key with a rank. A plain key is not copied, and is valid while the index is open.</summary>
+    /// <remarks>Disposal does not wait for the span: reading it after that, on any thread, can end the process. <see cref="GetString"/> and <see cref="GetKeyAsync"/> copy the key safely.</remarks>
     /// <param name="rank">At least 0 and below <see cref="KeyCount"/>.</param>
     /// <param name="scratch">Room for a key that must be decoded or fetched. One that does not fit gets a new array.</param>
-    public ReadOnlySpan<byte> GetKey(long rank, Span<byte> scratch = default) => KeysWith(rank).Read(rank, scratch);
+    public ReadOnlySpan<byte> GetKey(long rank, Span<byte> scratch = default)
+    {
+        using ReadScope scope = BeginRead();
+        return KeyAt(rank, scratch);
+    }
 
     /// <summary>The number of keys that are smaller than any string. It reads one key.</summary>
-    public long Rank(ReadOnlySpan<byte> key) => Place(key).Rank;
+    public long Rank(ReadOnlySpan<byte> key)
+    {
+        using ReadScope scope = BeginRead();
+        return Place(key).Rank;
+    }
 
     /// <summary>The rank of the largest key below any string, or null if there is none. It reads one key.</summary>
     /// <param name="key">Any string.</param>
     /// <param name="inclusive">Whether the string itself counts, if it is a key.</param>
     public long? Predecessor(ReadOnlySpan<byte> key, bool inclusive = false)
     {
+        using ReadScope scope = BeginRead();
         long below = inclusive ? Place(key).RankAfter : Place(key).Rank;
         return below > 0 ? below - 1 : null;
     }
@@ -90,6 +105,7 @@ public sealed partial class PrefixIndex : StoredStructure
     /// <param name="inclusive">Whether the string itself counts, if it is a key.</param>
     public long? Successor(ReadOnlySpan<byte> key, bool inclusive = false)
     {
+        using ReadScope scope = BeginRead();
         long rank = inclusive ? Place(key).Rank : Place(key).RankAfter;
         return rank < KeyCount ? rank : null;
     }
@@ -97,9 +113,8 @@ public sealed partial class PrefixIndex : StoredStructure
     /// <summary>The ranks of the keys between two strings, empty if they are the wrong way round. It reads two keys.</summary>
     public RankRange LocateRange(ReadOnlySpan<byte> from, ReadOnlySpan<byte> to, RangeEnds ends = RangeEnds.Closed)
     {
-        long start = (ends & RangeEnds.ExcludeFrom) == 0 ? Place(from).Rank : Place(from).RankAfter;
-        long end = (ends & RangeEnds.ExcludeTo) == 0 ? Place(to).RankAfter : Place(to).Rank;
-        return new RankRange(start, Math.Max(start, end));
+        using ReadScope scope = BeginRead();
+        return Between(from, to, ends);
     }
 
     /// <summary>The number of keys between two strings. It reads two keys.</summary>
@@ -109,10 +124,26 @@ public sealed partial class PrefixIndex : StoredStructure
     public bool AnyInRange(ReadOnlySpan<byte> from, ReadOnlySpan<byte> to, RangeEnds ends = RangeEnds.Closed) => !LocateRange(from, to, ends).IsEmpty;
 
     /// <summary>The keys between two strings, in order. It reads each one, and two more.</summary>
-    public KeyCursor SearchRange(scoped ReadOnlySpan<byte> from, scoped ReadOnlySpan<byte> to, RangeEnds ends = RangeEnds.Closed, SearchOptions options = default) =>
-        new(this, options.Page(LocateRange(from, to, ends)), options.Descending, requiredPrefix: default);
+    public KeyCursor SearchRange(scoped ReadOnlySpan<byte> from, scoped ReadOnlySpan<byte> to, RangeEnds ends = RangeEnds.Closed, SearchOptions options = default)
+    {
+        using ReadScope scope = BeginRead();
+        return new(this, options.Page(Between(from, to, ends)), options.Descending, requiredPrefix: default);
+    }
 
-    internal void RequireOpen() => ThrowIfDisposed();
+    // The members below run in their caller's read scope, which may be that of a table or a token index.
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    internal RankRange LocateInScope(ReadOnlySpan<byte> prefix) => _folder is null ? LocateAsIs(prefix) : LocateFolded(prefix);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    internal RankRange LocateWeakAsIs(ReadOnlySpan<byte> prefix) => _engine.LocateWeak(prefix);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    internal RankRange LocateAsIs(ReadOnlySpan<byte> prefix) => _engine.Locate(prefix, Keys);
+
+    internal bool ContainsAsIs(ReadOnlySpan<byte> key) => IsKey(_engine, Keys, key);
+
+    internal ReadOnlySpan<byte> KeyAt(long rank, Span<byte> scratch) => KeysWith(rank).Read(rank, scratch);
 
     private static bool IsKey(Engine engine, KeyStore keys, ReadOnlySpan<byte> key) => Find(engine, keys, key) is not null;
 
@@ -129,10 +160,12 @@ public sealed partial class PrefixIndex : StoredStructure
     private Placement Place(ReadOnlySpan<byte> text) =>
         _folder is null ? PlaceAsIs(text) : Folded(text, static (index, folded) => index.PlaceAsIs(folded));
 
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private RankRange LocateAsIs(ReadOnlySpan<byte> prefix) => _engine.Locate(prefix, Keys);
-
-    private bool ContainsAsIs(ReadOnlySpan<byte> key) => IsKey(_engine, Keys, key);
+    private RankRange Between(ReadOnlySpan<byte> from, ReadOnlySpan<byte> to, RangeEnds ends)
+    {
+        long start = (ends & RangeEnds.ExcludeFrom) == 0 ? Place(from).Rank : Place(from).RankAfter;
+        long end = (ends & RangeEnds.ExcludeTo) == 0 ? Place(to).RankAfter : Place(to).Rank;
+        return new RankRange(start, Math.Max(start, end));
+    }
 
     private KeyStore KeysWith(long rank)
     {

@@ -1,6 +1,7 @@
 using System.Numerics;
 using HighPerfPrefix.Format;
 using HighPerfPrefix.Keys;
+using HighPerfPrefix.Memory;
 
 namespace HighPerfPrefix;
 
@@ -56,14 +57,12 @@ public sealed class TokenIndex<TToken> : StoredStructure
     public long KeyCount => _bytes.KeyCount;
 
     /// <inheritdoc cref="PrefixIndex.Info"/>
-    public IndexInfo Info => Bytes.Info;
-
-    private PrefixIndex Bytes
+    public IndexInfo Info
     {
         get
         {
-            ThrowIfDisposed();
-            return _bytes;
+            using ReadScope scope = BeginRead();
+            return _bytes.Describe();
         }
     }
 
@@ -71,14 +70,16 @@ public sealed class TokenIndex<TToken> : StoredStructure
     public RankRange LocateWeak(ReadOnlySpan<TToken> prefix)
     {
         using var tokens = new TokenBytes<TToken>(prefix, stackalloc byte[StackBytes]);
-        return Bytes.LocateWeak(tokens.Bytes);
+        using ReadScope scope = BeginRead();
+        return _bytes.LocateWeakAsIs(tokens.Bytes);
     }
 
     /// <inheritdoc cref="PrefixIndex.Locate(ReadOnlySpan{byte})"/>
     public RankRange Locate(ReadOnlySpan<TToken> prefix)
     {
         using var tokens = new TokenBytes<TToken>(prefix, stackalloc byte[StackBytes]);
-        return Bytes.Locate(tokens.Bytes);
+        using ReadScope scope = BeginRead();
+        return _bytes.LocateAsIs(tokens.Bytes);
     }
 
     /// <inheritdoc cref="PrefixIndex.Count(ReadOnlySpan{byte})"/>
@@ -88,12 +89,19 @@ public sealed class TokenIndex<TToken> : StoredStructure
     public bool Contains(ReadOnlySpan<TToken> key)
     {
         using var tokens = new TokenBytes<TToken>(key, stackalloc byte[StackBytes]);
-        return Bytes.Contains(tokens.Bytes);
+        using ReadScope scope = BeginRead();
+        return _bytes.ContainsAsIs(tokens.Bytes);
     }
 
     /// <summary>A copy of the key with a rank.</summary>
-    public TToken[] GetKey(long rank) => TokenBytes<TToken>.Decode(Bytes.GetKey(rank));
+    public TToken[] GetKey(long rank)
+    {
+        using ReadScope scope = BeginRead();
+        return TokenBytes<TToken>.Decode(_bytes.KeyAt(rank, scratch: default));
+    }
 
     /// <summary>Copies of the keys that start with the prefix, in order. Each is read when it is reached.</summary>
     public IEnumerable<TToken[]> Search(ReadOnlySpan<TToken> prefix, SearchOptions options = default) => options.Ranks(Locate(prefix)).Select(GetKey);
+
+    private protected override void Release() => _bytes.Close();
 }

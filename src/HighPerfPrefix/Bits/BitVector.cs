@@ -45,6 +45,7 @@ public sealed class BitVector : StoredStructure
     public long ZeroCount => Length - OneCount;
 
     /// <summary>The bits in place, valid until disposal. Those beyond <see cref="Length"/> in the last word are clear.</summary>
+    /// <remarks>Disposal does not wait for the span: reading it after that, on any thread, can end the process.</remarks>
     public ReadOnlySpan<ulong> Words
     {
         get
@@ -59,7 +60,7 @@ public sealed class BitVector : StoredStructure
     {
         get
         {
-            ThrowIfDisposed();
+            using ReadScope scope = BeginRead();
             Require.Below(position, Length);
             return ((Word(position >> 6) >> (int)position) & 1) != 0;
         }
@@ -90,7 +91,7 @@ public sealed class BitVector : StoredStructure
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public long Rank(long position)
     {
-        ThrowIfDisposed();
+        using ReadScope scope = BeginRead();
         Require.Below(position, Length + 1);
         return OnesBefore(position);
     }
@@ -98,7 +99,7 @@ public sealed class BitVector : StoredStructure
     /// <summary>The position of the one that has <paramref name="rank"/> ones before it.</summary>
     public long Select(long rank)
     {
-        ThrowIfDisposed();
+        using ReadScope scope = BeginRead();
         Require.Below(rank, OneCount);
         return PositionOfOne(rank);
     }
@@ -106,7 +107,7 @@ public sealed class BitVector : StoredStructure
     /// <summary>The position of the zero that has <paramref name="rank"/> zeros before it.</summary>
     public long SelectZero(long rank)
     {
-        ThrowIfDisposed();
+        using ReadScope scope = BeginRead();
         Require.Below(rank, ZeroCount);
         return PositionOfZero(rank);
     }
@@ -114,7 +115,7 @@ public sealed class BitVector : StoredStructure
     /// <summary>Answers many ranks and overlaps their cache misses. Both arguments may be the same span.</summary>
     public void Rank(ReadOnlySpan<long> positions, Span<long> ranks)
     {
-        ThrowIfDisposed();
+        using ReadScope scope = BeginRead();
         Require.RoomFor(positions.Length, ranks);
         for (int i = 0; i < positions.Length; i++)
         {
@@ -209,7 +210,7 @@ public sealed class BitVector : StoredStructure
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private void SelectMany(in SelectTable samples, ReadOnlySpan<long> ranks, Span<long> positions, bool zeros)
     {
-        ThrowIfDisposed();
+        using ReadScope scope = BeginRead();
         Require.RoomFor(ranks.Length, positions);
         Unsafe.SkipInit(out LineBatch lines);
         while (!ranks.IsEmpty)

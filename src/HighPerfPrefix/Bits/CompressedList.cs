@@ -30,7 +30,7 @@ public sealed class CompressedList : StoredStructure
     {
         get
         {
-            ThrowIfDisposed();
+            using ReadScope scope = BeginRead();
             Require.Below(index, Count);
             return ValueAt(index);
         }

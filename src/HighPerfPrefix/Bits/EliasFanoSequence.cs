@@ -33,7 +33,7 @@ public sealed class EliasFanoSequence : StoredStructure, IEnumerable<ulong>
     {
         get
         {
-            ThrowIfDisposed();
+            using ReadScope scope = BeginRead();
             Require.Below(index, Count);
             return ValueAt(index);
         }
@@ -63,7 +63,7 @@ public sealed class EliasFanoSequence : StoredStructure, IEnumerable<ulong>
     /// <summary>The values at an index and at the next, for little more than the cost of one.</summary>
     public (ulong Start, ulong End) GetPair(long index)
     {
-        ThrowIfDisposed();
+        using ReadScope scope = BeginRead();
         Require.Below(index, Math.Max(Count - 1, 0));
         return PairAt(index);
     }
@@ -71,14 +71,15 @@ public sealed class EliasFanoSequence : StoredStructure, IEnumerable<ulong>
     /// <summary>The number of values less than <paramref name="value"/>, which is the index of its successor.</summary>
     public long Rank(ulong value)
     {
-        ThrowIfDisposed();
+        using ReadScope scope = BeginRead();
         return CountBelow(value);
     }
 
     /// <summary>Finds the least value that is at least <paramref name="value"/>, if there is one.</summary>
     public bool TryGetSuccessor(ulong value, out ulong successor)
     {
-        long index = Rank(value);
+        using ReadScope scope = BeginRead();
+        long index = CountBelow(value);
         successor = index < Count ? ValueAt(index) : 0;
         return index < Count;
     }
@@ -89,7 +90,7 @@ public sealed class EliasFanoSequence : StoredStructure, IEnumerable<ulong>
     /// <summary>Enumerates the values from an index on, which may be <see cref="Count"/>, without allocating.</summary>
     public Enumerator EnumerateFrom(long index)
     {
-        ThrowIfDisposed();
+        using ReadScope scope = BeginRead();
         Require.Below(index, Count + 1);
         return new Enumerator(this, index);
     }
@@ -172,7 +173,7 @@ public sealed class EliasFanoSequence : StoredStructure, IEnumerable<ulong>
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
         public bool MoveNext()
         {
-            _sequence.ThrowIfDisposed();
+            using ReadScope scope = _sequence.BeginRead();
             if (_index >= _sequence.Count)
             {
                 return false;

@@ -33,7 +33,7 @@ public sealed class PackedArray : StoredStructure
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
         get
         {
-            ThrowIfDisposed();
+            using ReadScope scope = BeginRead();
             Require.Below(index, Count);
             return ValueAt(index);
         }
@@ -65,7 +65,7 @@ public sealed class PackedArray : StoredStructure
     /// <summary>Fills <paramref name="destination"/> with the values from <paramref name="start"/> on.</summary>
     public void CopyTo(long start, Span<ulong> destination)
     {
-        ThrowIfDisposed();
+        using ReadScope scope = BeginRead();
         Require.Below(start, Count + 1);
         ArgumentOutOfRangeException.ThrowIfGreaterThan(destination.Length, Count - start);
         for (int i = 0; i < destination.Length; i++)

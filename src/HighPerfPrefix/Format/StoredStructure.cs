@@ -6,7 +6,7 @@ namespace HighPerfPrefix;
 
 /// <summary>
 /// An immutable structure with one layout in memory and on disk. Queries are safe from any number of threads.
-/// Dispose it, after its last query has returned, to release its memory: the collector does not.
+/// Dispose it to release its memory: the collector does not.
 /// </summary>
 /// <remarks>A part that an open index hands out belongs to the index and ends with it. Disposing the part does nothing, and saving it writes it alone.</remarks>
 public abstract class StoredStructure : IDisposable
@@ -21,21 +21,23 @@ public abstract class StoredStructure : IDisposable
     private protected StoredStructure(IndexFile? file = null) => _file = file;
 
     /// <summary>The size of the structure, in memory and as a file.</summary>
-    public long SizeInBytes => _loan is null ? OpenFile.Content.Length : IndexFile.SizeOfOneSection(OpenFile[_loan.Section].Length);
-
-    private protected IndexFile OpenFile
+    public long SizeInBytes
     {
         get
         {
-            ThrowIfDisposed();
-            return _file!;
+            using ReadScope scope = BeginRead();
+            return _loan is null ? OpenFile.Content.Length : IndexFile.SizeOfOneSection(OpenFile[_loan.Section].Length);
         }
     }
+
+    /// <summary>Like every member that is not public, it leaves <see cref="BeginRead"/> to its caller.</summary>
+    private protected IndexFile OpenFile => _file!;
 
     /// <summary>Writes the structure to a file, atomically: a failure leaves any older file whole.</summary>
     public void Save(string path)
     {
         ArgumentException.ThrowIfNullOrEmpty(path);
+        using ReadScope scope = BeginRead();
         if (_loan is null)
         {
             OpenFile.Save(path);
@@ -48,11 +50,24 @@ public abstract class StoredStructure : IDisposable
         writer.Commit().Dispose();
     }
 
-    /// <summary>Reads every byte and checks it against the stored checksums. Opening checks only the header.</summary>
+    /// <summary>
+    /// Reads every byte and checks it against the stored checksums; opening checks only the header. An index also
+    /// checks its shards, and that keys kept elsewhere are its keys.
+    /// </summary>
     /// <exception cref="IndexFormatException">The content is damaged.</exception>
-    public virtual void Verify(CancellationToken cancellationToken = default) => OpenFile.Verify(cancellationToken);
+    /// <exception cref="InvalidOperationException">An index's key store holds other keys.</exception>
+    public void Verify(CancellationToken cancellationToken = default)
+    {
+        using ReadScope scope = BeginRead();
+        VerifyContent(cancellationToken);
+    }
 
-    /// <summary>Releases the memory or the mapping. Spans that the structure returned end with it.</summary>
+    /// <summary>
+    /// Waits for the calls that other threads have running, cancels their HTTP requests, and releases the memory or the
+    /// mapping. Later calls throw <see cref="ObjectDisposedException"/>.
+    /// </summary>
+    /// <remarks>It cannot wait for a span that the structure returned. Reading one afterwards can end the process.</remarks>
+    /// <exception cref="InvalidOperationException">It was called from inside the index's own <see cref="IKeyStore"/> or HTTP handler. The index stays open.</exception>
     public void Dispose()
     {
         if (_loan is not null)
@@ -60,19 +75,28 @@ public abstract class StoredStructure : IDisposable
             return;
         }
 
+        Interrupt();
         _disposed = true;
         Array.ForEach(_lent, part => part._disposed = true);
         ReadScope.WaitForAll(_id);
+        Close();
+        GC.SuppressFinalize(this);
+    }
+
+    /// <summary>Releases a structure that nobody reads, such as one that only its disposed owner could reach.</summary>
+    internal void Close()
+    {
         if (Interlocked.Exchange(ref _file, null) is IndexFile file)
         {
             Release();
             file.Dispose();
         }
-
-        GC.SuppressFinalize(this);
     }
 
-    /// <summary>Starts a query: another thread's <see cref="Dispose"/> now waits for the scope to end.</summary>
+    /// <summary>
+    /// Starts a query: another thread's <see cref="Dispose"/> now waits for the scope to end. Each public call that
+    /// reads the structure's memory takes one, which also covers the structures nested in it.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     internal ReadScope BeginRead()
     {
@@ -90,6 +114,17 @@ public abstract class StoredStructure : IDisposable
     {
         (part._file, part._id, part._loan) = (_file, _id, new Loan(section, savedAs));
         _lent = [.. _lent, part];
+    }
+
+    internal virtual void VerifyContent(CancellationToken cancellationToken) => OpenFile.Verify(cancellationToken);
+
+    /// <summary>For a call that reads nothing itself, but hands out a span or a cursor.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    internal void ThrowIfDisposed() => ObjectDisposedException.ThrowIf(_disposed, this);
+
+    /// <summary>Hastens the end of the reads in progress, or throws if waiting for them would never end. Each disposal starts with it.</summary>
+    private protected virtual void Interrupt()
+    {
     }
 
     /// <summary>Releases what the structure holds besides its file. It is called once.</summary>
@@ -114,9 +149,6 @@ public abstract class StoredStructure : IDisposable
             structure._file = file;
             return structure;
         });
-
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private protected void ThrowIfDisposed() => ObjectDisposedException.ThrowIf(_disposed, this);
 
     [DoesNotReturn]
     private void ThrowDisposed(ReadScope scope)

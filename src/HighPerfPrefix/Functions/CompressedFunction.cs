@@ -38,10 +38,24 @@ public sealed class CompressedFunction : KeyedStructure
     }
 
     /// <summary>The value of a key. Any other key gets an arbitrary value.</summary>
-    public ulong this[ReadOnlySpan<byte> key] => ValueOf(Hasher.Of(key));
+    public ulong this[ReadOnlySpan<byte> key]
+    {
+        get
+        {
+            using ReadScope scope = BeginRead();
+            return ValueOf(Hasher.Of(key));
+        }
+    }
 
     /// <inheritdoc cref="this[ReadOnlySpan{byte}]"/>
-    public ulong this[ReadOnlySpan<char> key] => ValueOf(Hasher.Of(key));
+    public ulong this[ReadOnlySpan<char> key]
+    {
+        get
+        {
+            using ReadScope scope = BeginRead();
+            return ValueOf(Hasher.Of(key));
+        }
+    }
 
     /// <inheritdoc cref="StaticFunction.Build(KeyBatch, ReadOnlySpan{ulong}, int?, CancellationToken)"/>
     public static CompressedFunction Build(KeyBatch keys, ReadOnlySpan<ulong> values, int? maxThreads = null, CancellationToken cancellationToken = default)

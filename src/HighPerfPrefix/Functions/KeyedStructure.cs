@@ -13,12 +13,5 @@ public abstract class KeyedStructure : StoredStructure
 
     private protected KeyedStructure(PrefixHasher? hasher) => _hasher = hasher;
 
-    private protected PrefixHasher Hasher
-    {
-        get
-        {
-            ThrowIfDisposed();
-            return _hasher!;
-        }
-    }
+    private protected PrefixHasher Hasher => _hasher!;
 }

@@ -37,10 +37,24 @@ public sealed class MinimalPerfectHash : KeyedStructure
     public long Count { get; }
 
     /// <summary>The number of a key. Any other key gets some number below <see cref="Count"/>, or 0 if there are no keys.</summary>
-    public long this[ReadOnlySpan<byte> key] => IndexOf(Hasher.Of(key));
+    public long this[ReadOnlySpan<byte> key]
+    {
+        get
+        {
+            using ReadScope scope = BeginRead();
+            return IndexOf(Hasher.Of(key));
+        }
+    }
 
     /// <inheritdoc cref="this[ReadOnlySpan{byte}]"/>
-    public long this[ReadOnlySpan<char> key] => IndexOf(Hasher.Of(key));
+    public long this[ReadOnlySpan<char> key]
+    {
+        get
+        {
+            using ReadScope scope = BeginRead();
+            return IndexOf(Hasher.Of(key));
+        }
+    }
 
     /// <summary>Numbers the keys. The number of threads does not change the result.</summary>
     /// <exception cref="ArgumentException">Two keys are equal.</exception>

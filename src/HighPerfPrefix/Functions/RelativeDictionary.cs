@@ -51,10 +51,18 @@ public sealed class RelativeDictionary : KeyedStructure
     public static RelativeDictionary Open(ReadOnlyMemory<byte> content) => Load(IndexFile.Open(content), SectionType.RelativeDictionary, Read);
 
     /// <summary>Whether a key of the set is a member. A key from outside the set gets either answer.</summary>
-    public bool Contains(ReadOnlySpan<byte> key) => Holds(Hasher.Of(key));
+    public bool Contains(ReadOnlySpan<byte> key)
+    {
+        using ReadScope scope = BeginRead();
+        return Holds(Hasher.Of(key));
+    }
 
     /// <inheritdoc cref="Contains(ReadOnlySpan{byte})"/>
-    public bool Contains(ReadOnlySpan<char> key) => Holds(Hasher.Of(key));
+    public bool Contains(ReadOnlySpan<char> key)
+    {
+        using ReadScope scope = BeginRead();
+        return Holds(Hasher.Of(key));
+    }
 
     internal bool Holds(ulong hash) => _answers.ValueOf(hash) != 0;
 

@@ -29,10 +29,24 @@ public sealed class StaticFunction : KeyedStructure
     public int Width { get; }
 
     /// <summary>The value of a key. Any other key gets some value of at most <see cref="Width"/> bits.</summary>
-    public ulong this[ReadOnlySpan<byte> key] => ValueOf(Hasher.Of(key));
+    public ulong this[ReadOnlySpan<byte> key]
+    {
+        get
+        {
+            using ReadScope scope = BeginRead();
+            return ValueOf(Hasher.Of(key));
+        }
+    }
 
     /// <inheritdoc cref="this[ReadOnlySpan{byte}]"/>
-    public ulong this[ReadOnlySpan<char> key] => ValueOf(Hasher.Of(key));
+    public ulong this[ReadOnlySpan<char> key]
+    {
+        get
+        {
+            using ReadScope scope = BeginRead();
+            return ValueOf(Hasher.Of(key));
+        }
+    }
 
     /// <summary>Maps each key to the value at the same position. The number of threads does not change the result.</summary>
     /// <exception cref="ArgumentException">Two keys are equal, or the values are not as many as the keys.</exception>

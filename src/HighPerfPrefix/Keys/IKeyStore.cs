@@ -3,6 +3,7 @@ namespace HighPerfPrefix;
 /// <summary>
 /// Your own storage for the keys of an index: the same keys it was built from, distinct and in unsigned byte order.
 /// It is called on the querying thread, so it must be as thread-safe as your use of the index.
+/// Disposing the index waits for its reads to return, so a read may query the index but not dispose it.
 /// </summary>
 public interface IKeyStore
 {

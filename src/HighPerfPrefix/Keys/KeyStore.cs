@@ -1,3 +1,5 @@
+using HighPerfPrefix.Memory;
+
 namespace HighPerfPrefix.Keys;
 
 /// <summary>Where an index reads its keys.</summary>
@@ -45,6 +47,11 @@ internal abstract class KeyStore
     {
     }
 
+    /// <summary>Ends the reads that wait for something slow, since the index is about to wait for them. It throws if this thread is inside one.</summary>
+    public virtual void Interrupt()
+    {
+    }
+
     /// <summary>Releases what the store holds besides the index's file.</summary>
     public virtual void Close()
     {
@@ -75,7 +82,13 @@ internal struct KeyScratch
 /// <summary>The caller's own store.</summary>
 internal sealed class CallerKeyStore(IKeyStore keys, UInt128 keySetId) : KeyStore
 {
-    public override ReadOnlySpan<byte> Read(long rank, Span<byte> scratch) => keys.Read(rank, scratch);
+    public override ReadOnlySpan<byte> Read(long rank, Span<byte> scratch)
+    {
+        using var callback = new Callback(this);
+        return keys.Read(rank, scratch);
+    }
+
+    public override void Interrupt() => Callback.RequireOutside(this);
 
     public override void Verify(CancellationToken cancellationToken)
     {

@@ -8,13 +8,14 @@ namespace HighPerfPrefix.Memory;
 /// <para>
 /// A thread finds its line by the page of the stack that it runs on, which no other thread can be using. Unlike thread-local
 /// storage, that takes no call and no allocation. A line holds 0 while it is free, then its page, and minus a structure's id
-/// during a read.
+/// during a read. So a query that starts inside another finds that line busy, and takes a second one.
 /// </para>
 /// </summary>
 internal readonly ref struct ReadScope
 {
+    public const int LineCount = 1 << LineCountBits;
+
     private const int LineCountBits = 12;
-    private const int LineCount = 1 << LineCountBits;
     private const int WordsPerLine = 8;
     private const int PageShift = 12;
 
@@ -94,7 +95,8 @@ internal readonly ref struct ReadScope
     [MethodImpl(MethodImplOptions.NoInlining)]
     private static ReadScope EnterAwayFromHome(long id, long page)
     {
-        for (nint number = HomeOf(page); ; number = (number + 1) % LineCount)
+        nint home = HomeOf(page);
+        for (nint number = home; ;)
         {
             ref long line = ref LineAt(number);
             long value = Volatile.Read(ref line);
@@ -106,10 +108,27 @@ internal readonly ref struct ReadScope
 
             if (value == 0 && Interlocked.CompareExchange(ref line, -id, 0) == 0)
             {
-                Interlocked.Or(ref _everTaken[(int)number / 64], 1UL << (int)number);
+                NoteTaken((int)number);
                 bool keeps = _keptLines < LineCount / 2 && Interlocked.Increment(ref _keptLines) <= LineCount / 2;
                 return new ReadScope(ref line, keeps ? page : 0);
             }
+
+            number = (number + 1) % LineCount;
+            if (number == home)
+            {
+                // Thousands of reads are waiting for their key stores, and need the processor to finish.
+                Thread.Sleep(1);
+            }
+        }
+    }
+
+    // Borrowers come here for every read, and must not all write to one word each time.
+    private static void NoteTaken(int number)
+    {
+        ref ulong word = ref _everTaken[number / 64];
+        if ((Volatile.Read(ref word) & (1UL << number)) == 0)
+        {
+            Interlocked.Or(ref word, 1UL << number);
         }
     }
 

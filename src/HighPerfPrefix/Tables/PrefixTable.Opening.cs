@@ -29,7 +29,14 @@ public sealed partial class PrefixTable
     }
 
     /// <summary>What the table holds and how large it is.</summary>
-    public TableInfo Info => new(OpenFile, Array.ConvertAll(_values, values => values.Info));
+    public TableInfo Info
+    {
+        get
+        {
+            using ReadScope scope = BeginRead();
+            return new(OpenFile, Array.ConvertAll(_values, values => values.Describe()));
+        }
+    }
 
     /// <summary>Maps a table file, in time that does not depend on its rows.</summary>
     /// <param name="path">The file. While it is open it may be replaced, but not changed in place.</param>
@@ -50,7 +57,7 @@ public sealed partial class PrefixTable
 
     internal static PrefixTable Open(IndexFile file) => file.ReadAs(static file => new PrefixTable(file));
 
-    private protected override void Release() => Array.ForEach(_values, values => values.Dispose());
+    private protected override void Release() => Array.ForEach(_values, values => values.Close());
 
     private static PrefixIndex OpenValues(IndexFile table, Region content, int column)
     {

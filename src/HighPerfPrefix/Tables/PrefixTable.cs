@@ -1,4 +1,5 @@
 using HighPerfPrefix.Hashing;
+using HighPerfPrefix.Memory;
 using HighPerfPrefix.Tables;
 
 namespace HighPerfPrefix;
@@ -39,11 +40,12 @@ public sealed partial class PrefixTable : StoredStructure
     /// <param name="seed">The same seed gives the same estimate, on every machine.</param>
     public RowEstimate Count(ReadOnlySpan<(int Column, string Prefix)> conditions, int budget = DefaultBudget, ulong seed = 0)
     {
+        using ReadScope scope = BeginRead();
         Span<RankRange> allowed = AllowAll(stackalloc RankRange[_values.Length]);
         foreach ((int column, string prefix) in conditions)
         {
             ArgumentNullException.ThrowIfNull(prefix, nameof(conditions));
-            Narrow(allowed, column, ValuesOf(column).Locate(prefix));
+            Narrow(allowed, column, ValuesOf(column).LocateInScope(prefix));
         }
 
         return CountAllowed(allowed, budget, seed);
@@ -61,10 +63,11 @@ public sealed partial class PrefixTable : StoredStructure
             throw new ArgumentException($"There are {columns.Length} columns and {prefixes.Count} prefixes; give one prefix for each column.", nameof(prefixes));
         }
 
+        using ReadScope scope = BeginRead();
         Span<RankRange> allowed = AllowAll(stackalloc RankRange[_values.Length]);
         for (int i = 0; i < columns.Length; i++)
         {
-            Narrow(allowed, columns[i], ValuesOf(columns[i]).Locate(prefixes[i]));
+            Narrow(allowed, columns[i], ValuesOf(columns[i]).LocateInScope(prefixes[i]));
         }
 
         return CountAllowed(allowed, budget, seed);
@@ -82,7 +85,6 @@ public sealed partial class PrefixTable : StoredStructure
 
     private Span<RankRange> AllowAll(Span<RankRange> allowed)
     {
-        ThrowIfDisposed();
         for (int column = 0; column < allowed.Length; column++)
         {
             allowed[column] = new RankRange(0, _values[column].KeyCount);

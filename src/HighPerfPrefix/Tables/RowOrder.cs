@@ -29,7 +29,7 @@ internal sealed class RowOrder
     /// <summary>Where the rows with some values lie in value order.</summary>
     public RankRange PositionsOf(RankRange values)
     {
-        (ulong start, ulong end) = (_starts[values.Start], _starts[values.End]);
+        (ulong start, ulong end) = (_starts.ValueAt(values.Start), _starts.ValueAt(values.End));
         IndexFormatException.ThrowIf(start > end || end > (ulong)_rowsByValue.Count);
         return new RankRange((long)start, (long)end);
     }

@@ -3,6 +3,7 @@ using HighPerfPrefix.Engines.Paper;
 using HighPerfPrefix.Format;
 using HighPerfPrefix.Functions.Monotone;
 using HighPerfPrefix.Hashing;
+using HighPerfPrefix.Memory;
 
 namespace HighPerfPrefix;
 
@@ -57,7 +58,7 @@ public abstract class ExitNodeMap : StoredStructure
 
     private int NameLengthOf(BitString prefix)
     {
-        ThrowIfDisposed();
+        using ReadScope scope = BeginRead();
         return Find(HashedString.Prepare(Hasher, prefix, out _));
     }
 }

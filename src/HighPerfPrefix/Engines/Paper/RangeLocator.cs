@@ -4,6 +4,7 @@ using HighPerfPrefix.Engines.Paper;
 using HighPerfPrefix.Format;
 using HighPerfPrefix.Functions.Monotone;
 using HighPerfPrefix.Hashing;
+using HighPerfPrefix.Memory;
 
 namespace HighPerfPrefix;
 
@@ -105,7 +106,7 @@ public sealed class RangeLocator : StoredStructure
 
     private RankRange RangeOf(BitString name)
     {
-        ThrowIfDisposed();
+        using ReadScope scope = BeginRead();
         var text = HashedString.Prepare(Hasher, name, out _);
         return Find(text, name, Announce(text, name));
     }

@@ -63,6 +63,7 @@ public sealed class MonotoneHash : KeyedStructure
     /// <summary>The rank of a key. Any other string gets some rank, or 0 if there is no key.</summary>
     public long RankOf(ReadOnlySpan<byte> key)
     {
+        using ReadScope scope = BeginRead();
         var text = HashedString.Prepare(Hasher, new BitString(key), out _);
         ulong hash = text.HashOf(text.Text);
         _ranks.Prefetch(hash);

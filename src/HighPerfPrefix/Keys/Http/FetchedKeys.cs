@@ -15,7 +15,7 @@ internal sealed class FetchedKeys(HttpKeyStore store) : KeyStore
     private const int MaxSkippedBlocks = 16;
 
     private readonly Dictionary<long, TextWindow> _windowOfRank = [];
-    private readonly SortedSet<long> _wanted = [];
+    private readonly SortedDictionary<long, Sidecar.Line> _wanted = [];
     private TextWindow? _lastUsed;
     private bool _missed;
 
@@ -59,20 +59,19 @@ internal sealed class FetchedKeys(HttpKeyStore store) : KeyStore
         // What a query asks for after its first miss rests on a stand-in, and is not worth fetching.
         if (!_missed)
         {
-            _wanted.Add(rank);
+            _wanted[rank] = line;
             _missed = true;
         }
 
         return default;
     }
 
-    /// <summary>Keys that lie close together share a request, and the requests run side by side.</summary>
+    /// <summary>Keys that lie close together share a request, and the requests run side by side. It needs no read scope.</summary>
     public async Task FetchWantedAsync(CancellationToken cancellationToken)
     {
         List<Request> requests = [];
-        foreach (long rank in _wanted)
+        foreach ((long rank, Sidecar.Line line) in _wanted)
         {
-            Sidecar.Line line = store.Sidecar.LineOf(rank);
             if (requests is not [.., Request last] || !last.TryAdd(rank, line))
             {
                 requests.Add(new Request(rank, line));

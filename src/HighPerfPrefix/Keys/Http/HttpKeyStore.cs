@@ -33,9 +33,11 @@ internal sealed class HttpKeyStore(Sidecar sidecar, RangeClient client) : KeySto
     {
         for (long first = 0; first < sidecar.BlockCount; first += MaxWindowBlocks)
         {
-            Wait(FetchAsync(first, Math.Min(sidecar.BlockCount, first + MaxWindowBlocks) - 1, cancellationToken));
+            Wait(FetchAsync(first, Math.Min(sidecar.BlockCount, first + MaxWindowBlocks) - 1, cancellationToken)).Verify();
         }
     }
+
+    public override void Interrupt() => client.Interrupt();
 
     public override void Close() => client.Dispose();
 }

@@ -18,7 +18,7 @@ internal sealed class HttpListing(HttpKeyStore store, RankRange page, bool desce
         return (_window?.Holds(line) == true ? _window : HttpKeyStore.Wait(MoveToAsync(line, CancellationToken.None))).Read(line, _scratch);
     }
 
-    /// <summary>Fetches whatever <see cref="Read"/> would wait for.</summary>
+    /// <summary>Fetches whatever <see cref="Read"/> would wait for. It reads the index only before it returns its task.</summary>
     public Task PrepareAsync(long rank, CancellationToken cancellationToken)
     {
         Sidecar.Line line = store.Sidecar.LineOf(rank);

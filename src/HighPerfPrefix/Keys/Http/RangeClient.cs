@@ -3,20 +3,21 @@ using System.Net.Http.Headers;
 using System.Net.Sockets;
 using System.Text;
 using HighPerfPrefix.Keys.External;
+using HighPerfPrefix.Memory;
 
 namespace HighPerfPrefix.Keys.Http;
 
 /// <summary>
 /// Fetches whole blocks of a sidecar's text with GET alone, since a presigned URL allows no other method.
-/// What it returns has passed the sidecar's checksums, so no server or proxy can cause a wrong answer.
+/// A request may outlast its index, so nothing here reads the index's memory.
 /// </summary>
 internal sealed class RangeClient(Sidecar sidecar, Uri url, HttpKeyOptions options) : IDisposable
 {
     private static readonly TimeSpan LongestPause = TimeSpan.FromSeconds(10);
 
     private readonly HttpClient _client = options.HttpClient ?? CreateClient(url);
+    private readonly CancellationTokenSource _closing = new();
     private string? _entityTag;
-    private volatile bool _disposed;
 
     /// <summary>The URL for errors: without its user, password and query, which grant access.</summary>
     public string Name { get; } = url.GetComponents(UriComponents.SchemeAndServer | UriComponents.Path, UriFormat.UriEscaped);
@@ -24,34 +25,28 @@ internal sealed class RangeClient(Sidecar sidecar, Uri url, HttpKeyOptions optio
     /// <summary>One request, and its retries.</summary>
     public async Task<byte[]> FetchAsync(long firstBlock, long lastBlock, CancellationToken cancellationToken)
     {
-        long start = firstBlock << Sidecar.BlockShift;
-        byte[] bytes = GC.AllocateUninitializedArray<byte>((int)(Math.Min(sidecar.TextBytes, (lastBlock + 1) << Sidecar.BlockShift) - start));
-        for (long attempt = 1; await TryFetchAsync(start, bytes, cancellationToken).ConfigureAwait(false) is Failure failure; attempt++)
+        using var stop = CancellationTokenSource.CreateLinkedTokenSource(cancellationToken, _closing.Token);
+        try
         {
-            if (!failure.IsTransient || attempt > options.Retries)
-            {
-                throw new IOException($"{Name} {failure.Cause}{(attempt > 1 ? $", in the last of {attempt} attempts" : "")}; {failure.Remedy}.");
-            }
-
-            // The random part keeps the requests of a batch from coming back all at once.
-            TimeSpan pause = options.FirstPause * (1L << (int)Math.Min(attempt - 1, 16)) * (1 + (Random.Shared.NextDouble() / 2));
-            pause = failure.RetryAfter > pause ? failure.RetryAfter : pause;
-            await Task.Delay(pause < LongestPause ? pause : LongestPause, cancellationToken).ConfigureAwait(false);
+            // The caller's own handler may ignore the token.
+            return await FetchWithRetriesAsync(firstBlock, lastBlock, stop.Token).WaitAsync(stop.Token).ConfigureAwait(false);
         }
-
-        // The checksums lie in the index's mapping, which a careless caller may have released meanwhile.
-        ObjectDisposedException.ThrowIf(_disposed, this);
-        for (int offset = 0; offset < bytes.Length; offset += Sidecar.BlockBytes)
+        catch (Exception error) when (_closing.IsCancellationRequested || error is OperationCanceledException)
         {
-            sidecar.RequireBlock(firstBlock + (offset >> Sidecar.BlockShift), bytes.AsSpan(offset, Math.Min(Sidecar.BlockBytes, bytes.Length - offset)), Name);
+            cancellationToken.ThrowIfCancellationRequested();
+            throw new ObjectDisposedException(objectName: null, $"The index was disposed during a request to {Name}; keep it open until its queries have finished.");
         }
+    }
 
-        return bytes;
+    /// <summary>Cancels every request, now and later.</summary>
+    public void Interrupt()
+    {
+        Callback.RequireOutside(this);
+        _closing.Cancel();
     }
 
     public void Dispose()
     {
-        _disposed = true;
         if (options.HttpClient is null)
         {
             _client.Dispose();
@@ -81,6 +76,26 @@ internal sealed class RangeClient(Sidecar sidecar, Uri url, HttpKeyOptions optio
         };
     }
 
+    private async Task<byte[]> FetchWithRetriesAsync(long firstBlock, long lastBlock, CancellationToken cancellationToken)
+    {
+        long start = firstBlock << Sidecar.BlockShift;
+        byte[] bytes = GC.AllocateUninitializedArray<byte>((int)(Math.Min(sidecar.TextBytes, (lastBlock + 1) << Sidecar.BlockShift) - start));
+        for (long attempt = 1; await TryFetchAsync(start, bytes, cancellationToken).ConfigureAwait(false) is Failure failure; attempt++)
+        {
+            if (!failure.IsTransient || attempt > options.Retries)
+            {
+                throw new IOException($"{Name} {failure.Cause}{(attempt > 1 ? $", in the last of {attempt} attempts" : "")}; {failure.Remedy}.");
+            }
+
+            // The random part keeps the requests of a batch from coming back all at once.
+            TimeSpan pause = options.FirstPause * (1L << (int)Math.Min(attempt - 1, 16)) * (1 + (Random.Shared.NextDouble() / 2));
+            pause = failure.RetryAfter > pause ? failure.RetryAfter : pause;
+            await Task.Delay(pause < LongestPause ? pause : LongestPause, cancellationToken).ConfigureAwait(false);
+        }
+
+        return bytes;
+    }
+
     private async Task<Failure?> TryFetchAsync(long start, byte[] bytes, CancellationToken cancellationToken)
     {
         using var deadline = CancellationTokenSource.CreateLinkedTokenSource(cancellationToken);
@@ -89,7 +104,7 @@ internal sealed class RangeClient(Sidecar sidecar, Uri url, HttpKeyOptions optio
         Failure? failure;
         try
         {
-            using HttpResponseMessage response = await _client.SendAsync(request, HttpCompletionOption.ResponseHeadersRead, deadline.Token).ConfigureAwait(false);
+            using HttpResponseMessage response = await SendAsync(request, deadline.Token).ConfigureAwait(false);
             failure = Inspect(response, start, bytes.Length) ?? await ReadBodyAsync(response, bytes, deadline).ConfigureAwait(false);
         }
         catch (Exception error) when (error is OperationCanceledException or HttpRequestException or (IOException and not IndexFormatException))
@@ -101,6 +116,12 @@ internal sealed class RangeClient(Sidecar sidecar, Uri url, HttpKeyOptions optio
         }
 
         return failure;
+    }
+
+    private Task<HttpResponseMessage> SendAsync(HttpRequestMessage request, CancellationToken cancellationToken)
+    {
+        using var callback = new Callback(this);
+        return _client.SendAsync(request, HttpCompletionOption.ResponseHeadersRead, cancellationToken);
     }
 
     private HttpRequestMessage CreateRequest(long start, int length)
