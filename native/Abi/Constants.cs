@@ -33,6 +33,7 @@ internal static class Constants
     public const uint PhaseChecking = (uint)BuildPhase.Checking;
 
     public const uint OpenVerify = 1;
+    public const uint OpenInMemory = 2;
 
     public const uint BuildRequireSorted = 1;
     public const uint BuildCompact = 2;

@@ -47,7 +47,7 @@ internal static unsafe class Failure
         WrongKeysException => (Status.WrongKeys, error.Message),
         NotOfferedException => (Status.Unsupported, error.Message),
         MissingIcuException => (Status.NoIcu, error.Message),
-        OutOfMemoryException => (Status.OutOfMemory, "There is not enough memory; free some, or build to a file under a lower memory limit."),
+        OutOfMemoryException => (Status.OutOfMemory, "There is not enough memory; free some, map the file, or build to a file under a lower memory limit."),
         _ => (Status.InternalError, $"The library has a bug; please report this: {error}"),
     };
 

@@ -19,7 +19,7 @@ internal static unsafe class Locators
 
     [UnmanagedCallersOnly(EntryPoint = "hpprefix_locator_open")]
     public static Status Open(sbyte* path, uint flags, CLocator** @out) =>
-        Handles.Create(@out, () => Opening.Checked(flags, () => RangeLocator.Open(Pointers.Path(path))));
+        Handles.Create(@out, () => Opening.Checked(flags, loading => RangeLocator.Open(Pointers.Path(path), loading)));
 
     [UnmanagedCallersOnly(EntryPoint = "hpprefix_locator_save")]
     public static Status Save(CLocator* locator, sbyte* path)

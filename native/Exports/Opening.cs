@@ -9,16 +9,17 @@ internal static unsafe class Opening
 {
     [UnmanagedCallersOnly(EntryPoint = "hpprefix_open")]
     public static Status Open(sbyte* path, uint flags, CIndex** @out) =>
-        Handles.Create(@out, () => Checked(flags, () => PrefixIndex.Open(Pointers.Path(path))));
+        Handles.Create(@out, () => Checked(flags, loading => PrefixIndex.Open(Pointers.Path(path), loading)));
 
     [UnmanagedCallersOnly(EntryPoint = "hpprefix_open_with")]
     public static Status OpenWith(sbyte* path, uint flags, COpenOptions* options, CIndex** @out) =>
-        Handles.Create(@out, () => Checked(flags, () => OpenFile(Pointers.Path(path), Growable.Read(options))));
+        Handles.Create(@out, () => Checked(flags, loading => OpenFile(Pointers.Path(path), Growable.Read(options), loading)));
 
     [UnmanagedCallersOnly(EntryPoint = "hpprefix_open_buffer")]
     public static Status OpenBuffer(byte* data, nuint length, uint flags, COpenOptions* options, CIndex** @out) =>
-        Handles.Create(@out, () => Checked(flags, () => LengthOf(data, length, nameof(data)) is > 0 and long size
-            ? PrefixIndex.Open((nint)data, size, KeysOfBuffer(Growable.Read(options)))
+        Handles.Create(@out, () => Checked(flags, loading =>
+            loading.InMemory ? throw StatusException.Invalid("An index in a buffer is read in place; leave out HPPREFIX_OPEN_IN_MEMORY.")
+            : LengthOf(data, length, nameof(data)) is > 0 and long size ? PrefixIndex.Open((nint)data, size, KeysOfBuffer(Growable.Read(options)))
             : PrefixIndex.Open(ReadOnlyMemory<byte>.Empty)));
 
     [UnmanagedCallersOnly(EntryPoint = "hpprefix_verify")]
@@ -71,10 +72,10 @@ internal static unsafe class Opening
     public static void Close(CIndex* index) => Handles.Close(index);
 
     /// <summary>Opens any structure as the flags say.</summary>
-    public static StoredStructure Checked(uint flags, Func<StoredStructure> open)
+    public static StoredStructure Checked(uint flags, Func<OpenOptions, StoredStructure> open)
     {
-        Growable.RequireKnown(flags, Constants.OpenVerify);
-        StoredStructure structure = open();
+        Growable.RequireKnown(flags, Constants.OpenVerify | Constants.OpenInMemory);
+        StoredStructure structure = open(new OpenOptions { InMemory = (flags & Constants.OpenInMemory) != 0 });
         try
         {
             if ((flags & Constants.OpenVerify) != 0)
@@ -91,11 +92,11 @@ internal static unsafe class Opening
         }
     }
 
-    private static PrefixIndex OpenFile(string path, COpenOptions options) => (options.ReadKey is not null, options.KeysPath is not null, options.KeysUrl is not null) switch
+    private static PrefixIndex OpenFile(string path, COpenOptions options, OpenOptions loading) => (options.ReadKey is not null, options.KeysPath is not null, options.KeysUrl is not null) switch
     {
-        (_, false, false) => PrefixIndex.Open(path, CallbackOf(options)),
-        (false, true, false) => PrefixIndex.Open(path, ExternalKeys.FromFile(Pointers.Path(options.KeysPath))),
-        (false, false, true) => PrefixIndex.Open(path, RemoteKeys.Of(options)),
+        (_, false, false) => PrefixIndex.Open(path, CallbackOf(options), loading),
+        (false, true, false) => PrefixIndex.Open(path, ExternalKeys.FromFile(Pointers.Path(options.KeysPath)), loading),
+        (false, false, true) => PrefixIndex.Open(path, RemoteKeys.Of(options), loading),
         _ => throw StatusException.Invalid("The options name more than one source of keys; keep one."),
     };
 

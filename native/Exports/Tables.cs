@@ -8,7 +8,7 @@ internal static unsafe class Tables
 {
     [UnmanagedCallersOnly(EntryPoint = "hpprefix_table_open")]
     public static Status Open(sbyte* path, uint flags, CTable** @out) =>
-        Handles.Create(@out, () => new OpenTable((PrefixTable)Opening.Checked(flags, () => PrefixTable.Open(Pointers.Path(path)))));
+        Handles.Create(@out, () => new OpenTable((PrefixTable)Opening.Checked(flags, loading => PrefixTable.Open(Pointers.Path(path), loading))));
 
     [UnmanagedCallersOnly(EntryPoint = "hpprefix_table_verify")]
     public static Status Verify(CTable* table)

@@ -19,7 +19,7 @@ internal static unsafe class Tries
 
     [UnmanagedCallersOnly(EntryPoint = "hpprefix_trie_open")]
     public static Status Open(sbyte* path, uint flags, CTrie** @out) =>
-        Handles.Create(@out, () => Opening.Checked(flags, () => OpenEitherKind(Pointers.Path(path))));
+        Handles.Create(@out, () => Opening.Checked(flags, loading => OpenEitherKind(Pointers.Path(path), loading)));
 
     [UnmanagedCallersOnly(EntryPoint = "hpprefix_trie_save")]
     public static Status Save(CTrie* trie, sbyte* path)
@@ -68,15 +68,15 @@ internal static unsafe class Tries
     public static void Close(CTrie* trie) => Handles.Close(trie);
 
     // The half that a constant-time index hands out is saved as its own kind.
-    private static ExitNodeMap OpenEitherKind(string path)
+    private static ExitNodeMap OpenEitherKind(string path, OpenOptions loading)
     {
         try
         {
-            return ConstantTimeMap.Open(path);
+            return ConstantTimeMap.Open(path, loading);
         }
         catch (IndexFormatException error) when (error.Problem == FormatProblem.WrongKind)
         {
-            return HollowZFastTrie.Open(path);
+            return HollowZFastTrie.Open(path, loading);
         }
     }
 }

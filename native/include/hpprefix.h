@@ -12,11 +12,12 @@
  *
  * CAVEATS
  *
- * Closing. Close a handle once, after every call on it has returned. Nothing detects a handle that was closed, or a
- *   key or value pointer that has outlived its index.
+ * Closing. Close a handle once, after every call on it has returned, and never from one of its callbacks. Closing
+ *   waits for nothing: a call that is still running, a later call, or a read through a key, value, name or content
+ *   pointer that has outlived its handle uses freed memory, and nothing detects it.
  * Files. An open index maps its file, and any shards or text file. Each may be replaced or deleted, as a build does,
- *   but changing or truncating one in place can raise SIGBUS. Opening checks only the header; hpprefix_verify checks
- *   every byte.
+ *   but changing or truncating one in place can raise SIGBUS, unless it was opened with HPPREFIX_OPEN_IN_MEMORY.
+ *   Opening checks only the header; hpprefix_verify checks every byte.
  * Threads. Any number of threads may query one index, table, trie or locator at once. Such a query takes no lock and
  *   allocates nothing, unless it fails, returns decoded keys or goes to a URL. A builder serves one thread at a time.
  *   No function is safe in a signal handler.
@@ -174,7 +175,9 @@ typedef struct hpprefix_index hpprefix_index;
 
 /* Flags of the three functions that open an index. */
 enum {
-    HPPREFIX_OPEN_VERIFY = 1 /* run hpprefix_verify, and fail with its errors */
+    HPPREFIX_OPEN_VERIFY = 1,   /* run hpprefix_verify, and fail with its errors */
+    HPPREFIX_OPEN_IN_MEMORY = 2 /* read the whole file, with any shards or local text, into private memory, where no
+                                   later change to it reaches a query; not for hpprefix_open_buffer */
 };
 
 /* Sets *out to the key with a rank, and returns 0; anything else fails the query with HPPREFIX_CALLBACK_FAILED. It
@@ -609,7 +612,7 @@ hpprefix_status hpprefix_locator_build(const hpprefix_batch *keys, const hpprefi
 hpprefix_status hpprefix_get_trie(const hpprefix_index *index, hpprefix_trie **out);
 hpprefix_status hpprefix_get_locator(const hpprefix_index *index, hpprefix_locator **out);
 
-/* Each maps a file that its kind's save wrote. The one flag is HPPREFIX_OPEN_VERIFY.
+/* Each maps a file that its kind's save wrote. The flags are those of hpprefix_open.
  * Errors: the file errors and the format errors. */
 hpprefix_status hpprefix_trie_open(const char *path, uint32_t flags, hpprefix_trie **out);
 hpprefix_status hpprefix_locator_open(const char *path, uint32_t flags, hpprefix_locator **out);

@@ -68,7 +68,7 @@ public sealed class ApproximateCounter : StoredStructure
 
     /// <summary>Maps a saved counter, in time independent of its size.</summary>
     /// <exception cref="IndexFormatException">The file holds no readable counter.</exception>
-    public static ApproximateCounter Open(string path) => Load(IndexFile.Open(path), SectionType.ApproximateCounter, Read);
+    public static ApproximateCounter Open(string path, OpenOptions options = default) => Load(IndexFile.Open(path, options), SectionType.ApproximateCounter, Read);
 
     /// <summary>Reads a saved counter in place. The memory stays pinned, and must not change, until disposal.</summary>
     /// <exception cref="IndexFormatException">The memory holds no readable counter.</exception>

@@ -67,7 +67,7 @@ public sealed class BitPrefixIndex : StoredStructure
 
     /// <summary>Maps an index file, in time that does not depend on its size.</summary>
     /// <exception cref="IndexFormatException">The file is not a readable index of bit strings.</exception>
-    public static BitPrefixIndex Open(string path) => Open(IndexFile.Open(path));
+    public static BitPrefixIndex Open(string path, OpenOptions options = default) => Open(IndexFile.Open(path, options));
 
     /// <summary>Reads an index in place from a buffer, which stays pinned and must not change until the index is disposed.</summary>
     /// <exception cref="IndexFormatException">The content is not a readable index of bit strings.</exception>

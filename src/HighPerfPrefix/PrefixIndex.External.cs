@@ -29,7 +29,7 @@ public sealed partial class PrefixIndex
             throw new ArgumentOutOfRangeException(nameof(separator), separator, "Keys are separated by line ends (10) or by NUL (0).");
         }
 
-        using MappedFile text = MapText(textPath);
+        using MemoryOwner text = MapText(textPath);
         if (FilePaths.Resolve(textPath).Equals(FilePaths.Resolve(path), OperatingSystem.IsLinux() ? StringComparison.Ordinal : StringComparison.OrdinalIgnoreCase))
         {
             throw new ArgumentException($"The index would replace {textPath}, the text that it reads its keys from; name another output.");
@@ -45,19 +45,19 @@ public sealed partial class PrefixIndex
     /// <summary>Maps a sidecar index, and reads its keys from another path or from a URL.</summary>
     /// <exception cref="ArgumentException">The index is not a sidecar.</exception>
     /// <exception cref="IndexFormatException">The index is unreadable, or a local text file is not the one that it was built from.</exception>
-    public static PrefixIndex Open(string path, ExternalKeys text)
+    public static PrefixIndex Open(string path, ExternalKeys text, OpenOptions options = default)
     {
         ArgumentNullException.ThrowIfNull(text);
-        return IndexFile.Open(path).ReadAs(file => file.Has(SectionType.TextFile)
+        return IndexFile.Open(path, options).ReadAs(file => file.Has(SectionType.TextFile)
             ? new PrefixIndex(file, keys: null, opened => text.Open(new Sidecar(opened)), Alphabet.Bytes)
             : throw new ArgumentException($"{path} is not a sidecar of one text file; open it by itself, or build it with external keys."));
     }
 
-    private static MappedFile MapText(string path)
+    private static MemoryOwner MapText(string path)
     {
         try
         {
-            return MappedFile.Open(path);
+            return FileContent.Open(path, options: default);
         }
         catch (IOException error) when (FilePaths.IsSpecial(path))
         {

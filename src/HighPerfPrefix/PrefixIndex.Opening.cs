@@ -70,10 +70,14 @@ public sealed partial class PrefixIndex
     internal IndexFile File => OpenFile;
 
     /// <summary>Maps an index file, in time that does not depend on its size.</summary>
-    /// <param name="path">The file. While it is open it may be replaced, but not changed in place.</param>
-    /// <param name="keys">Your own store, to read keys from in place of any embedded ones.</param>
+    /// <param name="path">The file. While it is open it may be replaced, but a mapped one not changed in place.</param>
+    /// <param name="options">Whether to read it into memory instead.</param>
     /// <exception cref="IndexFormatException">The file is not an index, or is truncated, damaged or too new.</exception>
-    public static PrefixIndex Open(string path, IKeyStore? keys = null) => Open(IndexFile.Open(path), keys);
+    public static PrefixIndex Open(string path, OpenOptions options = default) => Open(path, keys: null, options);
+
+    /// <summary>Maps an index file, and reads its keys from your own store in place of any embedded ones.</summary>
+    /// <exception cref="IndexFormatException">The file is not an index, or is truncated, damaged or too new.</exception>
+    public static PrefixIndex Open(string path, IKeyStore? keys, OpenOptions options = default) => Open(IndexFile.Open(path, options), keys);
 
     /// <summary>Reads an index in place from a buffer, which stays pinned and must not change until the index is disposed.</summary>
     /// <exception cref="IndexFormatException">The content is not an index, or is truncated, damaged or too new.</exception>

@@ -12,7 +12,7 @@ public sealed partial class PrefixIndex
     /// Writes a manifest that makes several index files one index, and returns that index open. No key is copied.
     /// The manifest names the files by relative paths, so they can all be moved together.
     /// </summary>
-    /// <param name="path">The manifest to write, atomically. <see cref="Open(string, IKeyStore)"/> opens it like any index.</param>
+    /// <param name="path">The manifest to write, atomically. <see cref="Open(string, OpenOptions)"/> opens it like any index.</param>
     /// <param name="shards">Index files in any order, with their keys and with the same folding. All or none have weights, and likewise values. Empty ones are left out.</param>
     /// <exception cref="ArgumentException">Two shards' key ranges overlap, or one cannot be a shard.</exception>
     /// <exception cref="WeightOverflowException">The shards' weights add up to more than <see cref="long.MaxValue"/>.</exception>
@@ -85,7 +85,7 @@ public sealed partial class PrefixIndex
         {
             var ranks = new RankRange(start, start += entry.KeyCount);
             string path = manifest.PathOfCompanion(entry.Path, "shard");
-            PrefixIndex shard = IndexFile.Open(path).ReadAs(file =>
+            PrefixIndex shard = IndexFile.Open(path, manifest.Options).ReadAs(file =>
                 file.Has(SectionType.ShardManifest) || !PayloadsOf(file).SequenceEqual(PayloadsOf(manifest))
                 || (file.Header.KeyCount, file.Header.KeySetId, KeyFolder.Read(file)) != (entry.KeyCount, entry.KeySetId, Folding)
                     ? throw new IndexFormatException(FormatProblem.Damaged, $"{path} is not the shard that {manifest.Source} was made from; restore it, or join the shards again.")

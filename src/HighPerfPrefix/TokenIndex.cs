@@ -23,8 +23,8 @@ public static class TokenIndex
 
     /// <summary>Maps an index file, in time that does not depend on its size.</summary>
     /// <exception cref="IndexFormatException">The file is not a readable index of such tokens.</exception>
-    public static TokenIndex<TToken> Open<TToken>(string path)
-        where TToken : unmanaged, IUnsignedNumber<TToken> => new(PrefixIndex.Open(alphabet: AlphabetOf<TToken>(), file: IndexFile.Open(path), keys: null));
+    public static TokenIndex<TToken> Open<TToken>(string path, OpenOptions options = default)
+        where TToken : unmanaged, IUnsignedNumber<TToken> => new(PrefixIndex.Open(alphabet: AlphabetOf<TToken>(), file: IndexFile.Open(path, options), keys: null));
 
     /// <summary>Reads an index in place from a buffer, which stays pinned and must not change until the index is disposed.</summary>
     /// <exception cref="IndexFormatException">The content is not a readable index of such tokens.</exception>

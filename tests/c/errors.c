@@ -127,7 +127,7 @@ TEST(unknown_flags_and_options_are_refused)
     hpprefix_builder *builder;
     uint64_t out;
 
-    INVALID("0x2", hpprefix_open("any.hpx", 3, &opened));
+    INVALID("0x4", hpprefix_open("any.hpx", 5, &opened));
     INVALID("0x4", hpprefix_builder_create(NULL, 4, NULL, &builder));
     INVALID("0x4", hpprefix_successor(index, TEXT("a"), HPPREFIX_DESCENDING, &out));
     INVALID("0x4", hpprefix_count_range(index, TEXT("a"), TEXT("b"), HPPREFIX_DESCENDING, &out));

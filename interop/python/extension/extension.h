@@ -17,6 +17,8 @@
 
 #define WITH_KEYWORDS(function) (PyCFunction)(void (*)(void))(function), METH_VARARGS | METH_KEYWORDS
 #define BASE_TYPE_FLAGS (Py_TPFLAGS_DEFAULT | Py_TPFLAGS_BASETYPE | Py_TPFLAGS_DISALLOW_INSTANTIATION)
+#define OPEN_FLAGS(verify, in_memory) (((verify) ? HPPREFIX_OPEN_VERIFY : 0) | ((in_memory) ? HPPREFIX_OPEN_IN_MEMORY : 0))
+
 #define VERIFY_DOC "verify($self, /)\n--\n\nCheck every byte against its checksum, and raise IndexFormatError if one differs."
 
 /* module.c */

@@ -55,14 +55,14 @@ static PyObject *build(PyObject *type, PyObject *arguments)
 static PyObject *open_file(PyObject *type, PyObject *arguments)
 {
     const char *path;
-    int verify;
-    if (!PyArg_ParseTuple(arguments, "yp", &path, &verify))
+    int verify, in_memory;
+    if (!PyArg_ParseTuple(arguments, "ypp", &path, &verify, &in_memory))
         return NULL;
 
     Half half = {0};
     hpprefix_status status;
     bool trie = is_trie(type);
-    uint32_t flags = verify ? HPPREFIX_OPEN_VERIFY : 0;
+    uint32_t flags = OPEN_FLAGS(verify, in_memory);
     LONG_CALL(status = trie ? hpprefix_trie_open(path, flags, &half.trie)
                             : hpprefix_locator_open(path, flags, &half.locator));
     return new_half(type, status, half, NULL);

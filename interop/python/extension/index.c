@@ -17,15 +17,15 @@ static PyObject *new_index(PyObject *type, hpprefix_index *index, PyObject *pare
 static PyObject *open_file(PyObject *type, PyObject *arguments)
 {
     const char *path;
-    int verify;
+    int verify, in_memory;
     hpprefix_open_options options = {.size = sizeof options};
-    if (!PyArg_ParseTuple(arguments, "yp(O&O&II)", &path, &verify, read_optional_text, &options.keys_path,
+    if (!PyArg_ParseTuple(arguments, "ypp(O&O&II)", &path, &verify, &in_memory, read_optional_text, &options.keys_path,
                           read_optional_text, &options.keys_url, &options.timeout_ms, &options.max_attempts))
         return NULL;
 
     hpprefix_index *index;
     hpprefix_status status;
-    LONG_CALL(status = hpprefix_open_with(path, verify ? HPPREFIX_OPEN_VERIFY : 0, &options, &index));
+    LONG_CALL(status = hpprefix_open_with(path, OPEN_FLAGS(verify, in_memory), &options, &index));
     PyObject *opened = succeeded(status) ? new_index(type, index, NULL) : NULL;
     if (opened != NULL)
         ((Handle *)opened)->resource->is_remote = options.keys_url != NULL;

@@ -55,13 +55,13 @@ static PyObject *build(PyObject *type, PyObject *arguments)
 static PyObject *open_file(PyObject *type, PyObject *arguments)
 {
     const char *path;
-    int verify;
-    if (!PyArg_ParseTuple(arguments, "yp", &path, &verify))
+    int verify, in_memory;
+    if (!PyArg_ParseTuple(arguments, "ypp", &path, &verify, &in_memory))
         return NULL;
 
     hpprefix_table *table;
     hpprefix_status status;
-    LONG_CALL(status = hpprefix_table_open(path, verify ? HPPREFIX_OPEN_VERIFY : 0, &table));
+    LONG_CALL(status = hpprefix_table_open(path, OPEN_FLAGS(verify, in_memory), &table));
     return adopt(type, status, table, close_table);
 }
 

@@ -14,9 +14,9 @@ class _Half(_native.Half):
         return cls._build(keys, option(1, "symbol_bits", symbol_bits), option(1, "max_threads", max_threads))
 
     @classmethod
-    def open(cls, path: Path, *, verify: bool = False) -> Self:
-        """Map a file that save wrote."""
-        return cls._open(os.fsencode(path), verify)
+    def open(cls, path: Path, *, verify: bool = False, in_memory: bool = False) -> Self:
+        """Map a file that save wrote, or read it into memory."""
+        return cls._open(os.fsencode(path), verify, in_memory)
 
     def save(self, path: Path) -> None:
         """Write a file of this half alone, atomically."""

@@ -43,9 +43,13 @@ class Index(_native.Index, Sequence[AnyStr]):
     _binary: bool
     _path: bytes | None
     _source: KeySource
+    _in_memory: bool
 
-    def _set_up(self, path: bytes | None, binary: bool, source: KeySource = RECORDED_SOURCE) -> Self:
+    def _set_up(
+        self, path: bytes | None, binary: bool, source: KeySource = RECORDED_SOURCE, in_memory: bool = False
+    ) -> Self:
         self._source = source
+        self._in_memory = bool(in_memory)
         self._path = None if path is None else os.path.realpath(path)
         self._binary = bool(binary)
         return self
@@ -184,7 +188,7 @@ class Index(_native.Index, Sequence[AnyStr]):
             reference = (self._path, self._identity(), self._binary, self._source)
             try:
                 self._from_file(*reference).close()
-                return self._from_file, reference
+                return self._from_file, (*reference, self._in_memory)
             except (OSError, ValueError, pickle.UnpicklingError) as error:
                 cause = error  # The file was replaced or removed, and only this mapping still has the content.
         try:
@@ -196,8 +200,10 @@ class Index(_native.Index, Sequence[AnyStr]):
         return f"{self.info.key_set_id} {self._checksum():016x}"
 
     @classmethod
-    def _from_file(cls, path: bytes, identity: str, binary: bool, source: KeySource = RECORDED_SOURCE) -> Self:
-        index = cls._open(path, False, source)._set_up(path, binary, source)
+    def _from_file(
+        cls, path: bytes, identity: str, binary: bool, source: KeySource = RECORDED_SOURCE, in_memory: bool = False
+    ) -> Self:
+        index = cls._open(path, False, in_memory, source)._set_up(path, binary, source, in_memory)
         if index._identity() != identity:
             index.close()
             raise pickle.UnpicklingError(f"{os.fsdecode(path)} has changed since it was pickled; open it again.")

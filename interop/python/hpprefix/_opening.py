@@ -15,30 +15,32 @@ if TYPE_CHECKING:
 
 @overload
 def open(
-    path: Path, *, binary: Literal[False] = ..., verify: bool = ..., keys_path: Path | None = ...,
-    keys_url: str | None = ..., timeout: float | None = ..., retries: int | None = ...,
+    path: Path, *, binary: Literal[False] = ..., verify: bool = ..., in_memory: bool = ...,
+    keys_path: Path | None = ..., keys_url: str | None = ..., timeout: float | None = ..., retries: int | None = ...,
 ) -> Index[str]: ...
 
 
 @overload
 def open(
-    path: Path, *, binary: Literal[True], verify: bool = ..., keys_path: Path | None = ..., keys_url: str | None = ...,
-    timeout: float | None = ..., retries: int | None = ...,
+    path: Path, *, binary: Literal[True], verify: bool = ..., in_memory: bool = ..., keys_path: Path | None = ...,
+    keys_url: str | None = ..., timeout: float | None = ..., retries: int | None = ...,
 ) -> Index[bytes]: ...
 
 
 @overload
 def open(
-    path: Path, *, binary: bool, verify: bool = ..., keys_path: Path | None = ..., keys_url: str | None = ...,
-    timeout: float | None = ..., retries: int | None = ...,
+    path: Path, *, binary: bool, verify: bool = ..., in_memory: bool = ..., keys_path: Path | None = ...,
+    keys_url: str | None = ..., timeout: float | None = ..., retries: int | None = ...,
 ) -> Index[Any]: ...
 
 
 def open(
-    path: Path, *, binary: bool = False, verify: bool = False, keys_path: Path | None = None,
+    path: Path, *, binary: bool = False, verify: bool = False, in_memory: bool = False, keys_path: Path | None = None,
     keys_url: str | None = None, timeout: float | None = None, retries: int | None = None,
 ) -> Index[Any]:
     """Map an index file, in time that does not depend on its size unless verify checks every byte.
+
+    With in_memory it is read whole into private memory, with any shards or local text, and may then change freely.
 
     A sidecar reads its text where it was built, or at keys_path, or at keys_url with HTTP range requests. Each
     request then has timeout seconds, and is repeated up to retries times.
@@ -52,7 +54,7 @@ def open(
         0 if timeout is None else option(1, "timeout", math.ceil(timeout * 1000)),
         0 if retries is None else option(1, "retries", at_least(0, "retries", retries) + 1),
     )
-    return Index._open(file, verify, source)._set_up(file, binary, source)
+    return Index._open(file, verify, in_memory, source)._set_up(file, binary, source, in_memory)
 
 
 @overload

@@ -48,9 +48,9 @@ class Table(_native.Table):
         return cls._build(_cells(rows, len(names)), names, absolute(path), settings)
 
     @classmethod
-    def open(cls, path: Path, *, verify: bool = False) -> Self:
-        """Map a table file, in time that does not depend on its rows unless verify checks every byte."""
-        return cls._open(os.fsencode(path), verify)
+    def open(cls, path: Path, *, verify: bool = False, in_memory: bool = False) -> Self:
+        """Map a table file, in time that does not depend on its rows unless verify or in_memory reads it all."""
+        return cls._open(os.fsencode(path), verify, in_memory)
 
     @cached_property
     def columns(self) -> tuple[str, ...]:

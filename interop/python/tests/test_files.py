@@ -1,5 +1,6 @@
 import _thread
 import os
+import pickle
 from itertools import chain, repeat
 
 import pytest
@@ -14,6 +15,21 @@ def test_every_way_to_open_gives_the_same_index(words, index, path, tmp_path):
     for name in path, str(path), bytes(path):
         assert list(hpprefix.open(name, verify=True)) == words
     assert list(hpprefix.open_buffer(memoryview(b"x" + index.to_bytes())[1:], verify=True)) == words
+
+
+def test_what_is_read_into_memory_outlives_the_truncation_of_its_file(words, tmp_path):
+    files = [tmp_path / name for name in ("index", "table", "trie")]
+    hpprefix.build(words, files[0]).close()
+    hpprefix.Table.build([("a",), ("b",)], ["letter"], files[1]).close()
+    hpprefix.Trie.build(["a", "b"]).save(files[2])
+
+    index = hpprefix.open(files[0], in_memory=True)
+    unpickled = pickle.loads(pickle.dumps(index))
+    table, trie = hpprefix.Table.open(files[1], in_memory=True), hpprefix.Trie.open(files[2], in_memory=True)
+    for file in files:
+        os.truncate(file, 0)
+    assert list(index) == list(unpickled) == list(pickle.loads(pickle.dumps(index))) == words
+    assert (table.count({"letter": "a"}).count, trie.name_length("a")) == (1, 1)
 
 
 @pytest.mark.parametrize("engine", model.ENGINES)

@@ -81,7 +81,7 @@ public sealed class BitVector : StoredStructure
 
     /// <summary>Maps a saved vector, in time independent of its size.</summary>
     /// <exception cref="IndexFormatException">The file holds no readable bit vector.</exception>
-    public static BitVector Open(string path) => Load(IndexFile.Open(path), SectionType.BitVector, Read);
+    public static BitVector Open(string path, OpenOptions options = default) => Load(IndexFile.Open(path, options), SectionType.BitVector, Read);
 
     /// <summary>Reads a saved vector in place. The memory stays pinned, and must not change, until disposal.</summary>
     /// <exception cref="IndexFormatException">The memory holds no readable bit vector.</exception>

@@ -50,7 +50,7 @@ public sealed class CompressedList : StoredStructure
 
     /// <summary>Maps a saved list, in time independent of its size.</summary>
     /// <exception cref="IndexFormatException">The file holds no readable list.</exception>
-    public static CompressedList Open(string path) => Load(IndexFile.Open(path), SectionType.CompressedList, Read);
+    public static CompressedList Open(string path, OpenOptions options = default) => Load(IndexFile.Open(path, options), SectionType.CompressedList, Read);
 
     /// <summary>Reads a saved list in place. The memory stays pinned, and must not change, until disposal.</summary>
     /// <exception cref="IndexFormatException">The memory holds no readable list.</exception>

@@ -56,7 +56,7 @@ public sealed class PackedArray : StoredStructure
 
     /// <summary>Maps a saved array, in time independent of its size.</summary>
     /// <exception cref="IndexFormatException">The file holds no readable packed array.</exception>
-    public static PackedArray Open(string path) => Load(IndexFile.Open(path), SectionType.PackedArray, Read);
+    public static PackedArray Open(string path, OpenOptions options = default) => Load(IndexFile.Open(path, options), SectionType.PackedArray, Read);
 
     /// <summary>Reads a saved array in place. The memory stays pinned, and must not change, until disposal.</summary>
     /// <exception cref="IndexFormatException">The memory holds no readable packed array.</exception>

@@ -13,9 +13,10 @@ internal sealed class IndexFile : IDisposable
     private readonly Section[] _sections;
     private readonly string? _folder;
 
-    private IndexFile(MemoryOwner memory, string? path)
+    private IndexFile(MemoryOwner memory, string? path, OpenOptions options)
     {
         _memory = memory;
+        Options = options;
         Source = path ?? "The buffer";
         _folder = path is null ? null : Path.GetDirectoryName(FilePaths.Resolve(path));
         Header = ReadHeader();
@@ -24,6 +25,9 @@ internal sealed class IndexFile : IDisposable
 
     /// <summary>The file's name in errors.</summary>
     public string Source { get; }
+
+    /// <summary>How it was opened, which goes for the files that it names too.</summary>
+    public OpenOptions Options { get; }
 
     public FileHeader Header { get; }
 
@@ -37,20 +41,20 @@ internal sealed class IndexFile : IDisposable
         ? found
         : throw Damaged($"its {type.DisplayName()} section is missing"));
 
-    public static IndexFile Open(string path)
+    public static IndexFile Open(string path, OpenOptions options = default)
     {
         ArgumentException.ThrowIfNullOrEmpty(path);
-        return Open(MappedFile.Open(path), path);
+        return Open(FileContent.Open(path, options), path, options);
     }
 
     public static IndexFile Open(ReadOnlyMemory<byte> content) => Open(new PinnedMemory(content), path: null);
 
     /// <summary>Takes ownership of the memory, also on failure.</summary>
-    public static IndexFile Open(MemoryOwner memory, string? path)
+    public static IndexFile Open(MemoryOwner memory, string? path, OpenOptions options = default)
     {
         try
         {
-            return new IndexFile(memory, path);
+            return new IndexFile(memory, path, options);
         }
         catch
         {

@@ -75,7 +75,7 @@ public sealed class CompressedFunction : KeyedStructure
 
     /// <summary>Maps a saved function, in time independent of its size.</summary>
     /// <exception cref="IndexFormatException">The file holds no readable function.</exception>
-    public static CompressedFunction Open(string path) => Load(IndexFile.Open(path), SectionType.CompressedFunction, Read);
+    public static CompressedFunction Open(string path, OpenOptions options = default) => Load(IndexFile.Open(path, options), SectionType.CompressedFunction, Read);
 
     /// <summary>Reads a saved function in place. The memory stays pinned, and must not change, until disposal.</summary>
     /// <exception cref="IndexFormatException">The memory holds no readable function.</exception>

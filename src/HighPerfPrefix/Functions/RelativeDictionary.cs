@@ -44,7 +44,7 @@ public sealed class RelativeDictionary : KeyedStructure
 
     /// <summary>Maps a saved dictionary, in time independent of its size.</summary>
     /// <exception cref="IndexFormatException">The file holds no readable dictionary.</exception>
-    public static RelativeDictionary Open(string path) => Load(IndexFile.Open(path), SectionType.RelativeDictionary, Read);
+    public static RelativeDictionary Open(string path, OpenOptions options = default) => Load(IndexFile.Open(path, options), SectionType.RelativeDictionary, Read);
 
     /// <summary>Reads a saved dictionary in place. The memory stays pinned, and must not change, until disposal.</summary>
     /// <exception cref="IndexFormatException">The memory holds no readable dictionary.</exception>

@@ -68,7 +68,7 @@ public sealed class StaticFunction : KeyedStructure
 
     /// <summary>Maps a saved function, in time independent of its size.</summary>
     /// <exception cref="IndexFormatException">The file holds no readable function.</exception>
-    public static StaticFunction Open(string path) => Load(IndexFile.Open(path), SectionType.StaticFunction, Read);
+    public static StaticFunction Open(string path, OpenOptions options = default) => Load(IndexFile.Open(path, options), SectionType.StaticFunction, Read);
 
     /// <summary>Reads a saved function in place. The memory stays pinned, and must not change, until disposal.</summary>
     /// <exception cref="IndexFormatException">The memory holds no readable function.</exception>

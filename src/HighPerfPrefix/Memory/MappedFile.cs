@@ -28,22 +28,6 @@ internal sealed unsafe class MappedFile : MemoryOwner
 
     public override Region Region { get; }
 
-    public static MappedFile Open(string path)
-    {
-        FilePaths.RequireRegularOrMissing(path);
-
-        // Sharing for deletion lets a new build replace the file under its readers.
-        using SafeFileHandle file = File.OpenHandle(path, share: FileShare.Read | FileShare.Delete);
-        try
-        {
-            return new MappedFile(file);
-        }
-        catch (NotSupportedException error)
-        {
-            throw new IOException($"{path} is a pipe or a device, which cannot be mapped; copy it to a file.", error);
-        }
-    }
-
     public override void Dispose()
     {
         MemoryMappedViewAccessor? view = Interlocked.Exchange(ref _view, null);

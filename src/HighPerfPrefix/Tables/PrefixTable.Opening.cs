@@ -39,9 +39,10 @@ public sealed partial class PrefixTable
     }
 
     /// <summary>Maps a table file, in time that does not depend on its rows.</summary>
-    /// <param name="path">The file. While it is open it may be replaced, but not changed in place.</param>
+    /// <param name="path">The file. While it is open it may be replaced, but a mapped one not changed in place.</param>
+    /// <param name="options">Whether to read it into memory instead.</param>
     /// <exception cref="IndexFormatException">The file is not a table, or is truncated, damaged or too new.</exception>
-    public static PrefixTable Open(string path) => Open(IndexFile.Open(path));
+    public static PrefixTable Open(string path, OpenOptions options = default) => Open(IndexFile.Open(path, options));
 
     /// <summary>Reads a table in place from a buffer, which stays pinned and must not change until the table is disposed.</summary>
     /// <exception cref="IndexFormatException">The content is not a table, or is truncated, damaged or too new.</exception>

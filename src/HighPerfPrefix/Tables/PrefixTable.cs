@@ -42,10 +42,12 @@ public sealed partial class PrefixTable : StoredStructure
     {
         using ReadScope scope = BeginRead();
         Span<RankRange> allowed = AllowAll(stackalloc RankRange[_values.Length]);
+        Span<byte> room = stackalloc byte[Utf8Text.StackBytes];
         foreach ((int column, string prefix) in conditions)
         {
             ArgumentNullException.ThrowIfNull(prefix, nameof(conditions));
-            Narrow(allowed, column, ValuesOf(column).LocateInScope(prefix));
+            using var text = new Utf8Text(prefix, room);
+            Narrow(allowed, column, ValuesOf(column).LocateInScope(text.Bytes));
         }
 
         return CountAllowed(allowed, budget, seed);

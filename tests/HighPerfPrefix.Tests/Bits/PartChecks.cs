@@ -3,10 +3,10 @@ namespace HighPerfPrefix.Tests.Bits;
 /// <summary>The promises that every stored part makes. Each check takes a function that runs all of a part's queries.</summary>
 internal static class PartChecks
 {
-    public static void SurvivesSaving<T>(T built, Func<string, T> openPath, Func<ReadOnlyMemory<byte>, T> openMemory, Action<T> check)
+    public static void SurvivesSaving<T>(T built, Func<string, OpenOptions, T> openPath, Func<ReadOnlyMemory<byte>, T> openMemory, Action<T> check)
         where T : StoredStructure => WithSavedFile(built, path =>
         {
-            using T mapped = openPath(path);
+            using T mapped = openPath(path, default);
             using T pinned = openMemory(File.ReadAllBytes(path));
             mapped.Verify();
             Assert.Equal(new FileInfo(path).Length, built.SizeInBytes);

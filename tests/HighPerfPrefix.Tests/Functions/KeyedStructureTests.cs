@@ -105,7 +105,7 @@ public class KeyedStructureTests
         }
     }
 
-    private static void CheckPart<T>(T built, Func<string, T> openPath, Func<ReadOnlyMemory<byte>, T> openMemory, Func<T, int, bool> isRight)
+    private static void CheckPart<T>(T built, Func<string, OpenOptions, T> openPath, Func<ReadOnlyMemory<byte>, T> openMemory, Func<T, int, bool> isRight)
         where T : KeyedStructure
     {
         int CountRight(T part)

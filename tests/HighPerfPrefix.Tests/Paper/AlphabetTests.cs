@@ -95,9 +95,9 @@ public sealed class AlphabetTests
     [Fact]
     public void AFileOfAnotherAlphabetIsRefusedByName()
     {
-        (StoredStructure Index, string Name, Func<string, StoredStructure> Open)[] kinds =
+        (StoredStructure Index, string Name, Func<string, OpenOptions, StoredStructure> Open)[] kinds =
         [
-            (Indexes.Build(["a"]), "with PrefixIndex", path => PrefixIndex.Open(path)),
+            (Indexes.Build(["a"]), "with PrefixIndex", PrefixIndex.Open),
             (BitText.Build(["0"]), "with BitPrefixIndex", BitPrefixIndex.Open),
             (TokenIndex.Build<ushort>([[1]], cancellationToken: Indexes.Token), "with TokenIndex<ushort>", TokenIndex.Open<ushort>),
             (TokenIndex.Build<uint>([[1]], cancellationToken: Indexes.Token), "with TokenIndex<uint>", TokenIndex.Open<uint>),
@@ -106,7 +106,7 @@ public sealed class AlphabetTests
         {
             PartChecks.WithSavedFile(index, path => Assert.All(kinds.Where(other => other.Name != name), other =>
             {
-                IndexFormatException error = Assert.Throws<IndexFormatException>(() => other.Open(path));
+                IndexFormatException error = Assert.Throws<IndexFormatException>(() => other.Open(path, default));
                 Assert.Equal(FormatProblem.WrongKind, error.Problem);
                 Assert.Contains(name, error.Message);
             }));

@@ -49,7 +49,7 @@ public sealed class ConstantTimeMap : ExitNodeMap
 
     /// <summary>Maps a saved map, in time independent of its size.</summary>
     /// <exception cref="IndexFormatException">The file holds no readable map.</exception>
-    public static ConstantTimeMap Open(string path) => Load(IndexFile.Open(path), SectionType.ConstantTimeMap, Read);
+    public static ConstantTimeMap Open(string path, OpenOptions options = default) => Load(IndexFile.Open(path, options), SectionType.ConstantTimeMap, Read);
 
     /// <summary>Reads a saved map in place. The memory stays pinned, and must not change, until disposal.</summary>
     /// <exception cref="IndexFormatException">The memory holds no readable map.</exception>

@@ -43,7 +43,7 @@ public sealed class HollowZFastTrie : ExitNodeMap
 
     /// <summary>Maps a saved trie, in time independent of its size.</summary>
     /// <exception cref="IndexFormatException">The file holds no readable trie.</exception>
-    public static HollowZFastTrie Open(string path) => Load(IndexFile.Open(path), SectionType.HollowZFastTrie, Read);
+    public static HollowZFastTrie Open(string path, OpenOptions options = default) => Load(IndexFile.Open(path, options), SectionType.HollowZFastTrie, Read);
 
     /// <summary>Reads a saved trie in place. The memory stays pinned, and must not change, until disposal.</summary>
     /// <exception cref="IndexFormatException">The memory holds no readable trie.</exception>

@@ -58,7 +58,7 @@ public sealed class RangeLocator : StoredStructure
 
     /// <summary>Maps a saved locator, in time independent of its size.</summary>
     /// <exception cref="IndexFormatException">The file holds no readable range locator.</exception>
-    public static RangeLocator Open(string path) => Load(IndexFile.Open(path), SectionType.RangeLocator, Read);
+    public static RangeLocator Open(string path, OpenOptions options = default) => Load(IndexFile.Open(path, options), SectionType.RangeLocator, Read);
 
     /// <summary>Reads a saved locator in place. The memory stays pinned, and must not change, until disposal.</summary>
     /// <exception cref="IndexFormatException">The memory holds no readable range locator.</exception>

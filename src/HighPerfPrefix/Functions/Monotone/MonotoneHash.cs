@@ -54,7 +54,7 @@ public sealed class MonotoneHash : KeyedStructure
 
     /// <summary>Maps a saved hash, in time independent of its size.</summary>
     /// <exception cref="IndexFormatException">The file holds no readable monotone hash.</exception>
-    public static MonotoneHash Open(string path) => Load(IndexFile.Open(path), SectionType.MonotoneHash, Read);
+    public static MonotoneHash Open(string path, OpenOptions options = default) => Load(IndexFile.Open(path, options), SectionType.MonotoneHash, Read);
 
     /// <summary>Reads a saved hash in place. The memory stays pinned, and must not change, until disposal.</summary>
     /// <exception cref="IndexFormatException">The memory holds no readable monotone hash.</exception>

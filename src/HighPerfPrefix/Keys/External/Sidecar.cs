@@ -40,6 +40,7 @@ internal sealed class Sidecar
         RelativePath = Encoding.UTF8.GetString(layout.ReadArray().AsSpan());
         KeyCount = file.Header.KeyCount;
         _indexName = file.Source;
+        Options = file.Options;
         _checksums = file[SectionType.TextChecksums];
         _starts = new EliasFanoSequence(new LayoutReader(file[SectionType.TextOffsets]));
         _folder = KeyFolder.For(KeyFolder.Read(file));
@@ -53,6 +54,8 @@ internal sealed class Sidecar
     public long BlockCount => _checksums.WordCount;
 
     public string RelativePath { get; }
+
+    public OpenOptions Options { get; }
 
     public bool Folds => _folder is not null;
 

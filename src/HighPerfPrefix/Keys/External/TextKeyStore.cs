@@ -4,7 +4,7 @@ using HighPerfPrefix.Memory;
 namespace HighPerfPrefix.Keys.External;
 
 /// <summary>
-/// Keys in the user's own text file, which is mapped and not copied. Opening compares its size and a few blocks.
+/// Keys in the user's own text file, which the index holds no copy of. Opening compares its size and a few blocks.
 /// Any other block is compared when a key in it is first read, which costs less than the page fault that comes with it.
 /// </summary>
 internal sealed class TextKeyStore : KeyStore
@@ -13,7 +13,7 @@ internal sealed class TextKeyStore : KeyStore
 
     private readonly Sidecar _sidecar;
     private readonly string _path;
-    private readonly MappedFile _file;
+    private readonly MemoryOwner _file;
     private readonly Region _text;
 
     // A bit per block. Threads may overwrite each other's bits, which only repeats a comparison.
@@ -22,7 +22,7 @@ internal sealed class TextKeyStore : KeyStore
     public TextKeyStore(Sidecar sidecar, string path)
     {
         (_sidecar, _path) = (sidecar, path);
-        _file = MappedFile.Open(path);
+        _file = FileContent.Open(path, sidecar.Options);
         _text = _file.Region;
         try
         {
@@ -84,8 +84,12 @@ internal sealed class TextKeyStore : KeyStore
 
     public override void Verify(CancellationToken cancellationToken)
     {
-        // The mapping shows neither growth nor a new file under the old name, and faults past a cut.
-        _sidecar.RequireSize(new FileInfo(FilePaths.Resolve(_path)).Length, _path);
+        if (!_sidecar.Options.InMemory)
+        {
+            // The mapping shows neither growth nor a new file under the old name, and faults past a cut.
+            _sidecar.RequireSize(new FileInfo(FilePaths.Resolve(_path)).Length, _path);
+        }
+
         for (long block = 0; block < _sidecar.BlockCount; block++)
         {
             cancellationToken.ThrowIfCancellationRequested();
