@@ -148,6 +148,23 @@ public sealed class ProcessTests : CliTest
     }
 
     [Fact]
+    public async Task ADiskThatReallyFillsLeavesOnlyTheOldIndex()
+    {
+        // The small disk exists only for this script.
+        const string OnSmallDisk = "mkdir -p disk; unshare -rm bash -c 'mount -t tmpfs -o size=256k none disk && eval \"$0\"'";
+        Assert.SkipUnless((await Script($"{OnSmallDisk} true")).Status == 0, "This system lets no user mount a tmpfs.");
+
+        Outcome outcome = await Script($"""
+            {OnSmallDisk} '
+                cp words.hpx disk
+                seq 200000 2>/dev/null | "$@" build - -o disk/words.hpx --temp-dir .; status=$?
+                cmp words.hpx disk/words.hpx && ls -A disk; exit $status' "$@"
+            """);
+        outcome.AssertRefused("No space left", "make room");
+        Assert.Equal("words.hpx\n", outcome.Output);
+    }
+
+    [Fact]
     public async Task AUrlInTheEnvironmentServesSidecarsAndLeavesOtherIndexesAlone()
     {
         using var server = new RangeServer(Utf8("aa\nab\nb\n"));

@@ -1,4 +1,3 @@
-using System.Diagnostics;
 using CsCheck;
 using HighPerfPrefix.Tests.Support;
 
@@ -136,18 +135,10 @@ public sealed class LargeBuildTests : IDisposable
         Assert.ThrowsAny<OperationCanceledException>(builder.Build);
     });
 
+    // The runtime keeps its write-protected code in a file, which the limit would also cut short.
     [Fact]
-    public async Task AFullDiskLeavesOnlyTheOldFile()
-    {
-        Assert.SkipUnless(OperatingSystem.IsLinux(), "The file size limit is set with bash.");
-
-        // The runtime keeps its write-protected code in a file, which the limit would also cut short.
-        const string Limited = "trap '' XFSZ; ulimit -f 16; DOTNET_EnableWriteXorExecute=0 exec \"$@\"";
-        string[] self = Path.GetFileName(Environment.ProcessPath) == "dotnet" ? [Environment.ProcessPath, typeof(LargeBuildTests).Assembly.Location] : [Environment.ProcessPath];
-        string[] arguments = ["-c", Limited, "bash", .. self, "-explicit", "only", "-method", $"*.{nameof(WritesFailUnderAFileSizeLimit)}"];
-        using var child = Process.Start(new ProcessStartInfo("bash", arguments) { RedirectStandardOutput = true });
-        Assert.Contains("Total: 4, Errors: 0, Failed: 0, Skipped: 0, Not Run: 0", await child.StandardOutput.ReadToEndAsync(Indexes.Token));
-    }
+    public Task AFullDiskLeavesOnlyTheOldFile() =>
+        OwnProcess.AssertPassesAsync(nameof(WritesFailUnderAFileSizeLimit), cases: 4, "trap '' XFSZ; ulimit -f 16; export DOTNET_EnableWriteXorExecute=0");
 
     // The test above runs this one in a process of its own.
     [Theory(Explicit = true)]

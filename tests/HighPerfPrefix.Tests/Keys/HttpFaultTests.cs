@@ -82,11 +82,45 @@ public sealed class HttpFaultTests : IDisposable
         Task answer = index.CountAsync("0001", Indexes.Token).AsTask();
         await server.Stalled;
         index.Dispose();
-        server.Release();
         await Assert.ThrowsAsync<ObjectDisposedException>(() => answer);
 
         using PrefixIndex next = Open(server, Options with { HttpClient = client });
         Assert.Equal(100, await next.CountAsync("0001", Indexes.Token));
+    }
+
+    [Theory]
+    [InlineData("stall")]
+    [InlineData("stalled body")]
+    public async Task DisposingCancelsTheRequestOfABlockedQuery(string fault)
+    {
+        Action<PrefixIndex>[] queries =
+        [
+            index => index.Count("0001"),
+            index => index.Count(["0001"], new long[1]),
+            index => index.Search("0001"),
+            index => _ = index.SearchAsync("0001").ToBlockingEnumerable().First(),
+            index => index.Verify(),
+        ];
+        foreach (Action<PrefixIndex> query in queries)
+        {
+            using var server = new FaultyServer(Text, fault);
+            using var client = new HttpClient(new SocketsHttpHandler { UseProxy = false }) { Timeout = Timeout.InfiniteTimeSpan };
+            PrefixIndex index = Open(server, new HttpKeyOptions { Timeout = Timeout.InfiniteTimeSpan, HttpClient = client });
+            var reader = new Worker(() => query(index));
+            await server.Stalled;
+            new Worker(index.Dispose).Finish();
+            Assert.Throws<ObjectDisposedException>(reader.Finish);
+        }
+    }
+
+    [Fact]
+    public void AHandlerCannotDisposeItsOwnIndex()
+    {
+        using var server = new FaultyServer(Text);
+        var handler = new DisposingHandler();
+        using var client = new HttpClient(handler);
+        using PrefixIndex index = handler.Index = Open(server, Options with { HttpClient = client });
+        Assert.Throws<InvalidOperationException>(new Worker(() => index.Count("0001")).Finish);
     }
 
     [Fact]
@@ -104,4 +138,15 @@ public sealed class HttpFaultTests : IDisposable
 
     private PrefixIndex Open(FaultyServer server, HttpKeyOptions options = null) =>
         PrefixIndex.Open(TextFiles.Index(_directory.PathOf("local.txt"), Text), ExternalKeys.FromUrl(server.Url, options ?? Options));
+
+    private sealed class DisposingHandler : HttpMessageHandler
+    {
+        public PrefixIndex Index { get; set; }
+
+        protected override Task<HttpResponseMessage> SendAsync(HttpRequestMessage request, CancellationToken cancellationToken)
+        {
+            Index.Dispose();
+            return Task.FromResult(new HttpResponseMessage());
+        }
+    }
 }

@@ -75,7 +75,7 @@ public sealed class TriePartTests
         PartChecks.SurvivesSaving(locator, RangeLocator.Open, RangeLocator.Open, opened => Check(Few, [], [opened]));
         PartChecks.SurvivesSaving(
             exits,
-            path => engine == IndexEngine.ZFast ? HollowZFastTrie.Open(path) : ConstantTimeMap.Open(path),
+            (path, _) => engine == IndexEngine.ZFast ? HollowZFastTrie.Open(path) : ConstantTimeMap.Open(path),
             content => engine == IndexEngine.ZFast ? HollowZFastTrie.Open(content) : ConstantTimeMap.Open(content),
             opened => Check(Few, [opened], []));
 
