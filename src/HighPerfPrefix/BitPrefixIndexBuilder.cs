@@ -26,7 +26,7 @@ internal static class BitPrefixIndexBuilder
         using var sorted = new StringList();
         CopySorted(keys, sorted, options.RequireSorted, context);
         using var sections = new EngineSections();
-        PaperEngineBuilder.Write(sections, sorted, options, context);
+        PaperEngineBuilder.Write(sections, sorted, options.PaperSettings, context);
 
         using var file = new IndexFileWriter(path: null);
         AlphabetSection.Write(file, Alphabet.Bits);

@@ -1,4 +1,5 @@
 using HighPerfPrefix.Engines.Heavy;
+using HighPerfPrefix.Engines.Paper;
 using HighPerfPrefix.Format;
 using HighPerfPrefix.Keys.External;
 using HighPerfPrefix.Keys.Folding;
@@ -86,6 +87,8 @@ public sealed record BuildOptions
 
     /// <summary>The text file that external keys come from.</summary>
     internal SidecarWriter? Sidecar { get; init; }
+
+    internal PaperSettings PaperSettings => new(Engine == IndexEngine.ZFast, ConstantTimeLevels, Alphabet, TrieSymbolBits ?? (int)Alphabet);
 
     internal bool HasPayloads => Weighted || Values != ValueMode.None;
 

@@ -32,12 +32,15 @@ internal static class EngineCatalog
             file => new CompactEngine(file),
             (sections, keys, options, context) => CompactEngineBuilder.Write(sections, keys, options.TrieLimits, context),
             IsCompact: true),
-        new(IndexEngine.ZFast, SectionType.ZfastExits, file => new PaperEngine(file), PaperEngineBuilder.Write),
-        new(IndexEngine.ConstantTime, SectionType.ConstantTimeExits, file => new PaperEngine(file), PaperEngineBuilder.Write),
+        new(IndexEngine.ZFast, SectionType.ZfastExits, file => new PaperEngine(file), WritePaperEngine),
+        new(IndexEngine.ConstantTime, SectionType.ConstantTimeExits, file => new PaperEngine(file), WritePaperEngine),
     ];
 
     public static EngineEntry Of(BuildOptions options) => Array.Find(Entries, entry => entry.Kind == options.Engine && entry.IsCompact == options.Compact)!;
 
     public static EngineEntry Of(IndexFile file) =>
         Array.Find(Entries, entry => file.Has(entry.Marker)) ?? throw file.WrongKind("a prefix index");
+
+    private static void WritePaperEngine(EngineSections sections, PackedKeyStore keys, BuildOptions options, BuildContext context) =>
+        PaperEngineBuilder.Write(sections, keys, options.PaperSettings, context);
 }

@@ -7,25 +7,28 @@ using HighPerfPrefix.Keys;
 
 namespace HighPerfPrefix.Engines.Paper;
 
+/// <summary>Which of the paper's two engines to build, over keys of which alphabet, and on symbols of how many bits its trie branches.</summary>
+internal readonly record struct PaperSettings(bool IsZFast, int ConstantTimeLevels, Alphabet Alphabet, int SymbolBits);
+
 /// <summary>Writes the sections of a <see cref="PaperEngine"/>. A collision in either part reseeds both, since they share their hashes.</summary>
 internal static class PaperEngineBuilder
 {
-    public static void Write(EngineSections sections, PackedKeyStore keys, BuildOptions options, BuildContext context)
+    public static void Write(EngineSections sections, PackedKeyStore keys, PaperSettings settings, BuildContext context)
     {
-        Write(sections, new StoredKeys(keys), options, context);
-        if (options.Alphabet == Alphabet.Bytes)
+        Write(sections, new StoredKeys(keys), settings, context);
+        if (settings.Alphabet == Alphabet.Bytes)
         {
             HollowTrieBuilder.Write(sections.Add(SectionType.HollowTrie), keys, context);
         }
     }
 
-    public static void Write(EngineSections sections, SortedStrings keys, BuildOptions options, BuildContext context)
+    public static void Write(EngineSections sections, SortedStrings keys, PaperSettings settings, BuildContext context)
     {
         context.Report(BuildPhase.Indexing, 0, keys.Count);
-        using var trie = new CompactedTrie(keys, TrieHeader.ShiftOf(options.TrieSymbolBits ?? (int)options.Alphabet), context);
+        using var trie = new CompactedTrie(keys, TrieHeader.ShiftOf(settings.SymbolBits), context);
         context.Report(BuildPhase.Indexing, keys.Count, keys.Count);
 
-        bool isZFast = options.Engine == IndexEngine.ZFast;
+        bool isZFast = settings.IsZFast;
         LayoutWriter exits = sections.Add(isZFast ? SectionType.ZfastExits : SectionType.ConstantTimeExits);
         LayoutWriter ranges = sections.Add(SectionType.NodeRanges);
         Seeds.TryUntil(hasher =>
@@ -35,7 +38,7 @@ internal static class PaperEngineBuilder
             context.Report(BuildPhase.Checking, 0, keys.Count);
             bool hasExits = isZFast
                 ? HollowZFastTrieBuilder.TryWrite(exits, trie, hasher, context)
-                : ConstantTimeMapBuilder.TryWrite(exits, trie, options.ConstantTimeLevels, hasher, context);
+                : ConstantTimeMapBuilder.TryWrite(exits, trie, settings.ConstantTimeLevels, hasher, context);
             context.Advance(keys.Count / 2);
             return hasExits && RangeLocatorBuilder.TryWrite(ranges, trie, isZFast ? MonotoneHashKind.ZFast : MonotoneHashKind.ConstantTime, hasher, context);
         });
