@@ -7,6 +7,9 @@ namespace HighPerfPrefix.Native.Abi;
 internal static class Constants
 {
     public const uint AbiVersion = 1;
+    public const uint VersionMajor = 1;
+    public const uint VersionMinor = 0;
+    public const uint VersionPatch = 0;
     public const uint MaxKeyLength = PrefixIndexBuilder.MaxKeyLength;
     public const ulong MaxWeight = long.MaxValue;
     public const uint DefaultBudget = PrefixTable.DefaultBudget;

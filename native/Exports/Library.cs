@@ -6,7 +6,7 @@ namespace HighPerfPrefix.Native.Exports;
 internal static unsafe class Library
 {
     private static readonly nint VersionText = Marshal.StringToCoTaskMemUTF8(
-        typeof(Library).Assembly.GetCustomAttribute<AssemblyInformationalVersionAttribute>()!.InformationalVersion.Split('+')[0]);
+        typeof(Library).Assembly.GetCustomAttribute<AssemblyInformationalVersionAttribute>()!.InformationalVersion);
 
     private static readonly nint KernelText = Marshal.StringToCoTaskMemUTF8(PrefixIndex.Kernel);
 

@@ -105,7 +105,12 @@ const char *hpprefix_last_error(void);
 /* The HPPREFIX_ABI_VERSION of the library that was loaded. */
 uint32_t hpprefix_abi_version(void);
 
-/* The release, such as "1.2.0". The string lasts for ever. */
+/* The release that this header belongs to. */
+#define HPPREFIX_VERSION_MAJOR 1
+#define HPPREFIX_VERSION_MINOR 0
+#define HPPREFIX_VERSION_PATCH 0
+
+/* The release of the library that was loaded, such as "1.2.0". The string lasts for ever. */
 const char *hpprefix_version(void);
 
 /* The vector code that this process runs: "avx512", "avx2", "vector128" or "scalar". The string lasts for ever. */

@@ -33,9 +33,10 @@ TEST(the_library_runs_the_processors_best_kernel)
 
 TEST(the_library_states_its_versions)
 {
-    unsigned major, minor, patch;
+    char release[40];
+    sprintf(release, "%d.%d.%d", HPPREFIX_VERSION_MAJOR, HPPREFIX_VERSION_MINOR, HPPREFIX_VERSION_PATCH);
     CHECK(hpprefix_abi_version() == HPPREFIX_ABI_VERSION);
-    CHECK(sscanf(hpprefix_version(), "%u.%u.%u", &major, &minor, &patch) == 3);
+    CHECK(strcmp(hpprefix_version(), release) == 0);
 
     /* The SDK picks this symbol version, and every linked program depends on it. */
     CHECK(dlvsym(RTLD_DEFAULT, "hpprefix_open", "V1.0") != NULL);
