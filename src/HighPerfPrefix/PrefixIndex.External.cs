@@ -30,7 +30,7 @@ public sealed partial class PrefixIndex
         }
 
         using MemoryOwner text = MapText(textPath);
-        if (FilePaths.Resolve(textPath).Equals(FilePaths.Resolve(path), OperatingSystem.IsLinux() ? StringComparison.Ordinal : StringComparison.OrdinalIgnoreCase))
+        if (FilePaths.AreSame(FilePaths.Resolve(textPath), FilePaths.Resolve(path)))
         {
             throw new ArgumentException($"The index would replace {textPath}, the text that it reads its keys from; name another output.");
         }

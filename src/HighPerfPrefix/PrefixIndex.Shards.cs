@@ -29,7 +29,7 @@ public sealed partial class PrefixIndex
         {
             using PrefixIndex shard = Open(shardPath);
             string? problem =
-                FilePaths.Resolve(shardPath) == manifest ? "the manifest would replace it; name another manifest"
+                FilePaths.AreSame(FilePaths.Resolve(shardPath), manifest) ? "the manifest would replace it; name another manifest"
                 : shard.File.Has(SectionType.ShardManifest) ? "it is a manifest itself; name its shards"
                 : shard._keys is null ? "it holds no keys; build it with them"
                 : (folding ??= shard.Folding) != shard.Folding ? "it folds text in another way than the shards before it; build all with the same options"

@@ -124,7 +124,7 @@ internal sealed class IndexFile : IDisposable
 
     public void Save(string path)
     {
-        if (Array.Exists(_sections, section => section.Type.NamesCompanions()) && Path.GetDirectoryName(FilePaths.Resolve(path)) != _folder)
+        if (Array.Exists(_sections, section => section.Type.NamesCompanions()) && !FilePaths.AreSame(Path.GetDirectoryName(FilePaths.Resolve(path)), _folder))
         {
             throw new NotOfferedException($"{Source} names other files by paths from its folder, which a copy elsewhere would not find; copy the files together.");
         }

@@ -8,12 +8,13 @@ internal sealed class TemporaryFile : IDisposable
 {
     private readonly string _path;
     private readonly string _purpose;
+    private readonly bool _isScratch;
     private readonly FileStream _stream;
 
     private TemporaryFile(string folder, string purpose, bool isScratch)
     {
         _path = Path.Join(folder, $".hpprefix-{Guid.NewGuid():N}.tmp");
-        _purpose = purpose;
+        (_purpose, _isScratch) = (purpose, isScratch);
         var options = new FileStreamOptions { Mode = FileMode.CreateNew, Access = FileAccess.ReadWrite, Share = FileShare.Read | FileShare.Delete, BufferSize = 0 };
         if (isScratch && OperatingSystem.IsWindows())
         {
@@ -71,14 +72,27 @@ internal sealed class TemporaryFile : IDisposable
     /// <summary>What has been written. It outlives the file.</summary>
     public MemoryOwner View() => new MappedFile(Handle);
 
-    public void Replace(string target) => File.Move(_path, target, overwrite: true);
+    /// <summary>Closes the file first, since Windows admits no reader while it is open for writing.</summary>
+    public void Replace(string target)
+    {
+        _stream.Dispose();
+        try
+        {
+            File.Move(_path, target, overwrite: true);
+        }
+        catch (Exception error) when (error is IOException or UnauthorizedAccessException && OperatingSystem.IsWindows() && File.Exists(target) && !new FileInfo(target).IsReadOnly)
+        {
+            WindowsFiles.Displace(_path, target);
+        }
+    }
 
     public void Dispose()
     {
         _stream.Dispose();
-        if (File.Exists(_path))
+        if (!_isScratch && File.Exists(_path))
         {
-            File.Delete(_path);
+            Action<string> delete = OperatingSystem.IsWindows() ? WindowsFiles.Delete : File.Delete;
+            delete(_path);
         }
     }
 

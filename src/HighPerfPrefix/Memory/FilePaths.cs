@@ -29,6 +29,10 @@ internal static partial class FilePaths
         return file.DirectoryName is string folder ? Path.Join(Resolve(folder), file.Name) : file.FullName;
     }
 
+    /// <summary>Whether two resolved paths are one. Windows and macOS ignore case by default.</summary>
+    public static bool AreSame(string? one, string? other) =>
+        string.Equals(one, other, OperatingSystem.IsWindows() || OperatingSystem.IsMacOS() ? StringComparison.OrdinalIgnoreCase : StringComparison.Ordinal);
+
     /// <summary>The path by which a file finds its companion wherever the two are moved together, with forward slashes.</summary>
     public static string Relative(string file, string companion)
     {
@@ -55,6 +59,7 @@ internal static partial class FilePaths
             NoSuchFile => false,
             NameTooLong => throw new PathTooLongException($"{path} is too long a name for the file system; use a shorter one."),
             TooManyLinks => throw new IOException($"{path} leads into a loop of symbolic links; repair the link, or name another file."),
+            _ when OperatingSystem.IsWindows() => fullPath.StartsWith(@"\\.\", StringComparison.Ordinal),
             _ => Path.GetDirectoryName(fullPath) is "/dev" or "/dev/fd",
         };
         if (isSpecial)
