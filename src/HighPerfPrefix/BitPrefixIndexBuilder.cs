@@ -53,6 +53,11 @@ internal static class BitPrefixIndexBuilder
                 throw new ArgumentException($"The key at position {given.Count} is null, or its buffer does not hold {length} bits.", nameof(keys));
             }
 
+            if (given.Count == Array.MaxLength)
+            {
+                throw new ArgumentException($"An index of bit strings is built from at most {Array.MaxLength} keys; split them among several.", nameof(keys));
+            }
+
             var key = new BitString(bits, length);
             inOrder &= given.Count == 0 || key.CompareTo(given[given.Count - 1]) >= 0;
             if (requireSorted && !inOrder)
@@ -63,7 +68,7 @@ internal static class BitPrefixIndexBuilder
             given.Add(key);
         }
 
-        int[] order = [.. Enumerable.Range(0, checked((int)given.Count))];
+        int[] order = [.. Enumerable.Range(0, (int)given.Count)];
         if (!inOrder)
         {
             context.Report(BuildPhase.Sorting, 0, given.Count);

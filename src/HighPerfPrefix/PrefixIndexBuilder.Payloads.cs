@@ -56,7 +56,7 @@ public sealed partial class PrefixIndexBuilder
         }
         else
         {
-            using Scratch<byte> folded = _folder.Fold(key, stackalloc byte[KeyFolder.StackBytes]);
+            using Scratch<byte> folded = _folder.Fold(Foldable(key), stackalloc byte[KeyFolder.StackBytes]);
             AddAsIs(folded.Written, counted, value);
         }
 

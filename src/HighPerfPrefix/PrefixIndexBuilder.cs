@@ -174,9 +174,12 @@ public sealed partial class PrefixIndexBuilder : IDisposable
 
     private void AddFolded(ReadOnlySpan<byte> key, KeyFolder folder)
     {
-        using Scratch<byte> folded = folder.Fold(key, stackalloc byte[KeyFolder.StackBytes]);
+        using Scratch<byte> folded = folder.Fold(Foldable(key), stackalloc byte[KeyFolder.StackBytes]);
         AddAsIs(folded.Written);
     }
+
+    // Folding takes several times the key's size in memory.
+    private ReadOnlySpan<byte> Foldable(ReadOnlySpan<byte> key) => key.Length <= MaxKeyLength ? key : throw TooLong(key);
 
     private void AddAsIs(ReadOnlySpan<byte> key, long weight = 0, ReadOnlySpan<byte> value = default)
     {
@@ -229,7 +232,7 @@ public sealed partial class PrefixIndexBuilder : IDisposable
     }
 
     private ArgumentException TooLong(ReadOnlySpan<byte> key) => key.Length > MaxKeyLength
-        ? new($"The key at position {_added} has {key.Length} bytes, and the limit is {MaxKeyLength}.", nameof(key))
+        ? new($"The key at position {_added} has {key.Length} bytes, and the limit is {MaxKeyLength}; shorten it.", nameof(key))
         : new($"The key at position {_added} has {key.Length} bytes, too many for a memory limit of {_options.MemoryLimit} bytes; allow at least {(long)key.Length * ExternalSorter.KeysPerLimit}.");
 
     // The keys that have streamed out so far stay where they are, as the first run.

@@ -33,6 +33,7 @@ public sealed class CountRowsTests : CliTest
         Outcome stopped = Pipe("path=doc\nsize=1\n", "count-rows", Index);
         stopped.AssertRefused("'size=1' on standard input line 2", "'Path', 'package'");
         Assert.Equal(Exact(1), stopped.Output);
+        Pipe(new string('=', 1 << 20), "count-rows", Index).AssertRefused("is not a condition");
     }
 
     [Fact]

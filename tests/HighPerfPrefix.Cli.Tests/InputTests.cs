@@ -1,6 +1,5 @@
 using System.Text;
 using CsCheck;
-using HighPerfPrefix.Cli.Platform;
 
 namespace HighPerfPrefix.Cli.Tests;
 
@@ -136,23 +135,6 @@ public sealed class InputTests : CliTest
         Assert.Equal(new Outcome(0, "1\n3\n0\n"), Run(new Trickle(Utf8("a\n\0\0b\n\0"), 1), ["count", Built, "-0"]));
         Run("search", Built, "a").AssertRefused("add -0");
         Pipe("a\nb\n", "build", "-", "-0", "-o", Built).AssertRefused("holds no NUL");
-    }
-
-    [Theory]
-    [InlineData("a\n", "x", "line 2 is longer than the limit of 256 MiB")]
-    [InlineData("name\n\"", "x", "line 2 is longer than the limit of 64 MiB", "--column", "name")]
-    [InlineData("name\n\"", "xxxxxxxxxxxxxxx\n", "line 2 starts a row longer than the limit of 64 MiB", "--column", "name")]
-    public void AKeyWithNoEndIsRefusedAtTheLimit(string start, string repeated, string fragment, params string[] options)
-    {
-        byte[] mebibyte = Utf8(string.Concat(Enumerable.Repeat(repeated, (1 << 20) / repeated.Length)));
-        Run(new Endless(Gzip(Utf8(start)), Gzip(mebibyte)), ["build", "-", "-o", Built, .. options]).AssertRefused(fragment);
-    }
-
-    private sealed class Endless(byte[] start, byte[] repeated) : SequentialStream
-    {
-        private MemoryStream _current = new(start);
-
-        public override int Read(Span<byte> buffer) => _current.Read(buffer) is > 0 and int count ? count : (_current = new(repeated)).Read(buffer);
     }
 
     private sealed class Trickle(byte[] bytes, int chunk) : MemoryStream(bytes)

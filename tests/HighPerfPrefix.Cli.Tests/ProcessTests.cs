@@ -3,7 +3,7 @@ using System.Diagnostics;
 namespace HighPerfPrefix.Cli.Tests;
 
 /// <summary>Drives the real program from a shell. HPPREFIX_UNDER_TEST names one to use in place of the managed build.</summary>
-public sealed class ProcessTests : CliTest
+public sealed partial class ProcessTests : CliTest
 {
     // Only a hung program ever waits this long.
     private static readonly TimeSpan Patience = TimeSpan.FromMinutes(2);
@@ -49,6 +49,10 @@ public sealed class ProcessTests : CliTest
         outcome.AssertRefused("ICU", "missing.so");
         Assert.Equal("3\n", outcome.Output);
     }
+
+    [Fact]
+    public async Task ItHasTheVersionOfItsLibrary() =>
+        Assert.Equal(new Outcome(0, $"{typeof(PrefixIndex).Assembly.GetName().Version.ToString(3)}\n"), await Script("hpprefix --version"));
 
     [Fact]
     public async Task ItRunsTheBestKernelForThisCpu() =>

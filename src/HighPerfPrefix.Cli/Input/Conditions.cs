@@ -10,6 +10,7 @@ internal sealed class Conditions(string table, string[] names)
 {
     // A table from an input with no header is named by that input's numbers, which places in the table would contradict.
     private readonly bool _takesPlaces = names.All(name => new Column(name).Number is null);
+    private readonly int _mostSignsInName = names.Max(name => name.AsSpan().Count('='));
     private readonly List<int> _columns = [];
     private readonly LineBatch _prefixes = new();
 
@@ -43,10 +44,11 @@ internal sealed class Conditions(string table, string[] names)
 
     private bool TryAdd(ReadOnlySpan<byte> condition)
     {
-        // Both a name and a prefix may hold an equals sign.
-        for (int sign = 0; sign < condition.Length; sign++)
+        // Both a name and a prefix may hold an equals sign. Trying every one would take quadratic time.
+        for (int sign = -1, tried = 0; tried <= _mostSignsInName && condition[(sign + 1)..].IndexOf((byte)'=') is >= 0 and int next; tried++)
         {
-            if (condition[sign] == '=' && Find(new Column(Encoding.UTF8.GetString(condition[..sign]))) is [int column])
+            sign += next + 1;
+            if (Find(new Column(Encoding.UTF8.GetString(condition[..sign]))) is [int column])
             {
                 _columns.Add(column);
                 _prefixes.Add(condition[(sign + 1)..]);

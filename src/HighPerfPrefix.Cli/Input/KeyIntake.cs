@@ -63,8 +63,7 @@ internal sealed class KeyIntake(PrefixIndexBuilder? builder, TextFormat format, 
             catch (ArgumentException error) when (error is not ValueConflictException)
             {
                 // The readers keep to the fixed limit, but folding can lengthen a key, and a memory limit sets a lower one.
-                string what = hasValues ? "key and value" : "key";
-                throw Fault(batch, row, $"is too long a {what} ({Units.Size(key.Length + value.Length)}); a stored {what} may take {PrefixIndexBuilder.MaxKeyLength >> 20} MiB, and a sixteenth of --memory, so shorten it or raise that");
+                throw Fault(batch, row, $"is too long a key ({Units.Size(key.Length)}); a stored key may take {PrefixIndexBuilder.MaxKeyLength >> 20} MiB, and a sixteenth of --memory, so shorten it or raise that");
             }
         }
     }

@@ -24,6 +24,15 @@ internal struct FileHeader
     public ulong Reserved;
     public ulong Checksum;
 
+    /// <summary>Refuses to write what no reader would open. It is the same kind of error as any other file that grows too large.</summary>
+    public static void RequireRoomFor(long keyCount)
+    {
+        if (keyCount > MaxKeyCount)
+        {
+            throw new IOException($"A file cannot hold more than {MaxKeyCount} keys or rows; split them among several indexes or tables.");
+        }
+    }
+
     /// <summary>The checksum of the section table and of every field before <see cref="Checksum"/>.</summary>
     public readonly ulong ComputeChecksum(ReadOnlySpan<Section> table)
     {

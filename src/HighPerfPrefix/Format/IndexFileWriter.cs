@@ -99,6 +99,7 @@ internal sealed class IndexFileWriter : IDisposable
 
     public IndexFile Commit(long keyCount = 0, UInt128 keySetId = default)
     {
+        FileHeader.RequireRoomFor(keyCount);
         ReadOnlySpan<Section> table = CollectionsMarshal.AsSpan(_sections);
         Write(MemoryMarshal.AsBytes(table));
         var header = new FileHeader

@@ -152,6 +152,7 @@ internal sealed class PackedKeyWriter(IndexFileWriter file, BuildContext context
     private void Drain(Batch batch)
     {
         ReadOnlySpan<int> lengths = batch.Lengths.AsSpan();
+        FileHeader.RequireRoomFor(_branches.Count + lengths.Length);
         _hasher.Append(batch.Bytes.AsSpan(), lengths);
         File.Append(batch.Bytes.AsSpan());
         _offsets.Add(lengths);

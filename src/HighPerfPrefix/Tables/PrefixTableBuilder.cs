@@ -179,6 +179,7 @@ public sealed class PrefixTableBuilder : IDisposable
     private void CheckRow(KeyBatch cells)
     {
         CheckWidth(cells.Count);
+        FileHeader.RequireRoomFor(_rowCount + 1);
         _cancellationToken.ThrowIfCancellationRequested();
         for (int column = 0; column < cells.Count; column++)
         {

@@ -42,6 +42,24 @@ public sealed class HeavyTrieTests
     }
 
     [Theory]
+    [InlineData(false, 2)]
+    [InlineData(false, 60)]
+    [InlineData(true, 60)]
+    public void NodesThatOverflowTheArrayAreStillFound(bool compact, long slots)
+    {
+        var keys = new SortedKeys(KeySets.Numbers(20_000));
+        var options = new BuildOptions { Compact = compact };
+        byte[] bytes = Indexes.BuildBytes(keys, options with { TrieLimits = new(WalkedSlots: slots) });
+        Assert.NotEqual(Indexes.BuildBytes(keys, options), bytes);
+
+        using var index = PrefixIndex.Open(bytes);
+        foreach (Probe probe in KeySets.Numbers(2_500).Select(prefix => keys.Answer(prefix)))
+        {
+            Assert.Equal((probe.Rank, new RankRange(probe.Rank, probe.Rank + probe.Count)), (index.Rank(probe.Text), index.LocateWeak(probe.Text)));
+        }
+    }
+
+    [Theory]
     [InlineData(1)]
     [InlineData(3)]
     [InlineData(40)]

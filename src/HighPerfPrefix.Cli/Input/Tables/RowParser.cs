@@ -67,7 +67,7 @@ internal sealed class RowParser(string name, TextReader text, long firstLine, ch
 
     public void Dispose() => _csv?.Dispose();
 
-    private CsvDataReader Open() => CsvDataReader.Create(text, new CsvDataReaderOptions
+    private CsvDataReader Open() => CsvDataReader.Create(new FieldLimit(name, text, Line, delimiter, hasQuotes), new CsvDataReaderOptions
     {
         HasHeaders = false,
         Delimiter = delimiter,

@@ -6,7 +6,7 @@ using HighPerfPrefix.Memory;
 namespace HighPerfPrefix.Engines.Heavy;
 
 /// <summary>Tests lower these, to send most nodes to the <see cref="HandleTable"/> and make false matches common there.</summary>
-internal sealed record TrieLimits(int WalkedLevels = HeavyTrie.WalkedLevels, int LeastFingerprintBits = 32);
+internal sealed record TrieLimits(int WalkedLevels = HeavyTrie.WalkedLevels, int LeastFingerprintBits = 32, long WalkedSlots = SlotPlanner.MaxSlots);
 
 /// <summary>Lays out a <see cref="HeavyTrie"/> from the root down, depth first, so that a walk's last steps stay within a few cache lines.</summary>
 internal sealed class HeavyTrieWriter : IDisposable
@@ -23,6 +23,9 @@ internal sealed class HeavyTrieWriter : IDisposable
     // The children of the node in hand, in order, and the labels of those that go into the array.
     private readonly List<long> _children = [];
     private readonly NativeList<byte> _labels = new();
+
+    // Once the array is full, all other nodes go to the handle table, whose slots are 64-bit.
+    private bool _isFull;
 
     private HeavyTrieWriter(HeavyTrieBuilder trie, TrieLimits limits, BuildContext context)
     {
@@ -76,6 +79,7 @@ internal sealed class HeavyTrieWriter : IDisposable
         HeavyNode node = built.Node;
         bool isSpelled = visit.ParentIsSpelled && node.ExtentLength == built.ParentExtentLength + 1;
         ListChildren(visit.Node);
+        _isFull = _planner.SlotCount >= _limits.WalkedSlots;
         _labels.Truncate(0);
         foreach (long child in _children)
         {
@@ -104,7 +108,7 @@ internal sealed class HeavyTrieWriter : IDisposable
         }
     }
 
-    private bool IsWalked(long node, int level) => level <= _limits.WalkedLevels && _trie.Nodes[node].Node.ExtentLength <= ushort.MaxValue;
+    private bool IsWalked(long node, int level) => !_isFull && level <= _limits.WalkedLevels && _trie.Nodes[node].Node.ExtentLength <= ushort.MaxValue;
 
     private void ListChildren(long parent)
     {

@@ -10,6 +10,9 @@ namespace HighPerfPrefix.Engines.Heavy;
 /// </summary>
 internal sealed class SlotPlanner : IDisposable
 {
+    /// <summary>With fewer slots than this in use, one more node's children still get 32-bit ones.</summary>
+    public const long MaxSlots = uint.MaxValue - (2 * Labels);
+
     // Holes further back are given up, which bounds the search and keeps a subtree's slots close together.
     private const int LookBackSlots = 512;
     private const int StartsPerTry = 56;
