@@ -1,3 +1,4 @@
+#load "build/background.cake"
 #load "build/processes.cake"
 #load "build/packages.cake"
 #load "build/tests.cake"
@@ -6,15 +7,18 @@
 #load "build/c-tests.cake"
 #load "build/readme.cake"
 #load "build/python.cake"
+#load "build/release.cake"
 #load "build/benchmarks.cake"
 
 const string Solution = "HighPerfPrefix.sln";
+const string LibraryTests = "HighPerfPrefix.Tests";
 const string Dist = "artifacts/dist";
 var hpprefix = $"{Dist}/bin/hpprefix{(IsRunningOnWindows() ? ".exe" : "")}";
 
 Task("compile").Does(() => DotNet("build", Solution, "-c", "Release", "-warnaserror"));
 
-Task("check-format").IsDependentOn("compile").Does(() => Run("dotnet", "format", Solution, "--verify-no-changes", "--no-restore"));
+// The compiler has run every analyzer, which leaves white space and the order of using directives.
+Task("check-format").IsDependentOn("compile").Does(() => Run("dotnet", "format", Solution, "--verify-no-changes", "--no-restore", "--diagnostics", "IMPORTS"));
 
 // The tests' sample of a real corpus. Without it they skip that test.
 Task("word-list").WithCriteria(IsOnPath("apt-get")).Does(() => RequirePackages("wamerican-insane"));
@@ -28,18 +32,25 @@ Task("unit-tests").IsDependentOn("compile").IsDependentOn("nginx").IsDependentOn
     RequireLinker();
     foreach (var project in GetFiles("tests/*.Tests/*.csproj"))
     {
-        RunTests(project.GetFilenameWithoutExtension().ToString(), "release");
+        StartTests(project.GetFilenameWithoutExtension().ToString());
     }
 
-    // Each switch takes the library down to its next kernel.
+    // Each switch takes the library down to its next kernel. What is left out tests files and servers, and has no vector code of its own.
+    string[] aboutFiles = ["*.Http*", "*.AsyncQueryTests", "*.LimitTests"];
     foreach (var feature in new[] { "AVX512", "AVX2", "HWIntrinsic" })
     {
-        RunTests("HighPerfPrefix.Tests", "release", disabledFeature: feature);
+        StartTests(LibraryTests, setting: ($"DOTNET_Enable{feature}", "0"), filter: [.. aboutFiles.SelectMany(name => new[] { "-class-", name })]);
     }
 
     // Only a debug build checks the assertions.
-    DotNet("build", "tests/HighPerfPrefix.Tests", "-c", "Debug", "-warnaserror");
-    RunTests("HighPerfPrefix.Tests", "debug");
+    DotNet("build", $"tests/{LibraryTests}", "-c", "Debug", "-p:RunAnalyzers=false", "--no-restore");
+    StartTests(LibraryTests, "debug");
+});
+
+Task("net8-tests").IsDependentOn("nginx").IsDependentOn("word-list").Does(() =>
+{
+    DotNet("build", $"tests/{LibraryTests}", "-c", "Release", "-p:OnNet8=true", "-o", $"artifacts/bin/{LibraryTests}/net8");
+    StartTests(LibraryTests, "net8");
 });
 
 Task("native").Does(() =>
@@ -55,17 +66,21 @@ Task("c-library").WithCriteria(IsRunningOnLinux()).Does(() =>
     BuildLibrary(Dist, HostIsX64() ? "linux-x64" : "linux-arm64", HostIsX64() ? x64Variants : ["arm64"]);
 });
 
-Task("c-host-tests").WithCriteria(IsRunningOnLinux()).IsDependentOn("c-library").Does(() => RunCTests("host", "gcc", Dist, HostKernel()));
+Task("c-host-tests").WithCriteria(IsRunningOnLinux()).IsDependentOn("c-library").Does(() =>
+{
+    CompileCTests("gcc", Dist);
+    RunCTests("host", "gcc", HostKernel());
+});
 
 Task("c-tests").WithCriteria(IsRunningOnLinux()).IsDependentOn("c-host-tests").Does(() =>
 {
     RequirePackages("g++", "make", "cmake", "pkgconf", "qemu-user");
-    TestPackageFiles();
+    InBackground(TestPackageFiles);
     if (HostIsX64())
     {
         // The subtracted features are those that the emulator lacks and would warn of.
-        RunCTests("nehalem", "gcc", Dist, "vector128", "qemu-x86_64", "-cpu", "Nehalem");
-        RunCTests("haswell", "gcc", Dist, "avx2", "qemu-x86_64", "-cpu", "Haswell-noTSX,-pcid,-x2apic,-tsc-deadline,-invpcid");
+        InBackground(() => RunCTests("nehalem", "gcc", "vector128", "qemu-x86_64", "-cpu", "Nehalem"));
+        InBackground(() => RunCTests("haswell", "gcc", "avx2", "qemu-x86_64", "-cpu", "Haswell-noTSX,-pcid,-x2apic,-tsc-deadline,-invpcid"));
     }
 });
 
@@ -74,7 +89,8 @@ Task("test-arm64").IsDependentOn("c-host-tests").Does(() =>
     const string Prefix = "artifacts/dist-arm64", Compiler = "aarch64-linux-gnu-gcc";
     RequirePackages("gcc-aarch64-linux-gnu", "libc6-dev-arm64-cross", "qemu-user");
     BuildLibrary(Prefix, "linux-arm64", ["arm64"], $"-p:CppCompilerAndLinker={Compiler}", "-p:ObjCopyName=aarch64-linux-gnu-objcopy");
-    RunCTests("arm64", Compiler, Prefix, "vector128", "qemu-aarch64", "-L", "/usr/aarch64-linux-gnu");
+    CompileCTests(Compiler, Prefix);
+    RunCTests("arm64", Compiler, "vector128", "qemu-aarch64", "-L", "/usr/aarch64-linux-gnu");
 });
 
 Task("wheel").WithCriteria(IsRunningOnLinux()).IsDependentOn("c-library").Does(BuildWheel);
@@ -82,21 +98,13 @@ Task("wheel").WithCriteria(IsRunningOnLinux()).IsDependentOn("c-library").Does(B
 Task("installed-wheel").WithCriteria(IsRunningOnLinux()).IsDependentOn("wheel").Does(() =>
     InstallInCleanEnvironment(wheelEnvironment, GetFiles($"{Dist}/*.whl").Single().FullPath));
 
-Task("python-tests").WithCriteria(IsRunningOnLinux()).IsDependentOn("installed-wheel").Does(() => TestPython(wheelEnvironment));
-
-// pip clones the latest commit and builds the C library anew, which is too slow for every run.
-Task("test-pip-install").Does(() =>
-{
-    RequirePackages("git", "python3-dev");
-    InstallInCleanEnvironment($"{pythonWork}/venv-from-git", $"git+{new Uri(MakeAbsolute(Directory(".")).FullPath).AbsoluteUri}");
-    TestPython($"{pythonWork}/venv-from-git");
-});
+Task("python-tests").WithCriteria(IsRunningOnLinux()).IsDependentOn("installed-wheel").Does(StartPythonTests);
 
 Task("readme-examples").WithCriteria(IsRunningOnLinux()).IsDependentOn("native").IsDependentOn("installed-wheel").Does(RunReadmeExamples);
 
 // The tests that drive a real process, this time against the native program.
 Task("native-tests").IsDependentOn("compile").IsDependentOn("native").Does(() =>
-    RunTests("HighPerfPrefix.Cli.Tests", "release", program: hpprefix));
+    StartTests("HighPerfPrefix.Cli.Tests", setting: ("HPPREFIX_UNDER_TEST", MakeAbsolute(File(hpprefix)).FullPath), filter: ["-class", "*ProcessTests"]));
 
 Task("packages").Does(() =>
 {
@@ -105,8 +113,12 @@ Task("packages").Does(() =>
     DotNet("pack", "src/HighPerfPrefix.Cli", "-o", Dist);
 });
 
-Task("test").IsDependentOn("check-format").IsDependentOn("unit-tests").IsDependentOn("native-tests").IsDependentOn("c-tests").IsDependentOn("python-tests").IsDependentOn("readme-examples");
+// The longest tests start first, so that none is left to run alone at the end.
+Task("test").IsDependentOn("unit-tests").IsDependentOn("net8-tests").IsDependentOn("python-tests").IsDependentOn("c-tests")
+    .IsDependentOn("native-tests").IsDependentOn("check-format").IsDependentOn("readme-examples");
 
 Task("dist").IsDependentOn("native").IsDependentOn("c-library").IsDependentOn("wheel").IsDependentOn("packages");
+
+Task("test-release").IsDependentOn("dist").Does(TestRelease);
 
 RunTarget(Argument("target", "test"));

@@ -1,6 +1,6 @@
 #!/bin/sh
-# Usage: ./build.sh [test | test-arm64 | test-pip-install | dist | c-library | wheel | bench | bench-NAME | check-corpora] [ARGUMENT...]
-# docs/benchmarks.md lists the names.
+# Usage: ./build.sh [test | test-arm64 | test-release | dist | c-library | wheel | bench | bench-NAME | check-corpora] [ARGUMENT...]
+# docs/testing.md explains the targets, and docs/benchmarks.md lists the names.
 set -eu
 cd "$(dirname "$0")"
 export DOTNET_NOLOGO=1

@@ -9,11 +9,19 @@ string HostKernel()
     return flags.Contains("avx512bw") ? "avx512" : flags.Contains("avx2") ? "avx2" : "vector128";
 }
 
+void CompileCTests(string compiler, string prefix) => CompileC(compiler, prefix, $"{CTests}/{compiler}", [.. GetFiles("tests/c/*.c").Select(file => file.FullPath)]);
+
+// The flags that pkg-config gives, and a run path.
+string[] LinkerFlagsOf(string prefix) =>
+[
+    .. OutputOf("pkg-config", $"--with-path={prefix}/lib/pkgconfig", "--cflags", "--libs", "hpprefix").Single().Split(' ', StringSplitOptions.RemoveEmptyEntries),
+    $"-Wl,-rpath,{prefix}/lib",
+];
+
 // Every run must also write the same index files as the run on this processor, which comes first.
-void RunCTests(string processor, string compiler, string prefix, string kernel, params string[] emulator)
+void RunCTests(string processor, string compiler, string kernel, params string[] emulator)
 {
     string program = $"{CTests}/{compiler}", files = $"{CTests}/{processor}";
-    CompileC(compiler, prefix, program, [.. GetFiles("tests/c/*.c").Select(file => file.FullPath)]);
     CleanDirectory(files);
     RunCountedTests($"C tests ({processor}, {kernel})", emulator is [] ? [program, kernel, files] : [.. emulator, program, kernel, files, "--emulated"]);
 
@@ -41,8 +49,7 @@ void TestPackageFiles()
 
     Check("The C example builds with pkg-config", () =>
     {
-        string[] flags = OutputOf("pkg-config", $"--with-path={moved}/lib/pkgconfig", "--cflags", "--libs", "hpprefix").Single().Split(' ', StringSplitOptions.RemoveEmptyEntries);
-        Run("gcc", ["-std=c99", "-Wall", "-Wextra", "-Werror", "interop/c/complete.c", .. flags, $"-Wl,-rpath,{moved}/lib", "-o", $"{work}/complete"]);
+        Run("gcc", ["-std=c99", "-Wall", "-Wextra", "-Werror", "interop/c/complete.c", .. LinkerFlagsOf(moved), "-o", $"{work}/complete"]);
         return Completes($"{work}/complete");
     });
 

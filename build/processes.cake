@@ -1,6 +1,7 @@
 // Runs other programs. Arguments go as a list, so none needs quoting.
 
 using System.Diagnostics;
+using System.Threading;
 
 void Run(string program, params string[] arguments)
 {
@@ -12,13 +13,35 @@ void Run(string program, params string[] arguments)
 }
 
 // Build servers would outlive the build and keep its output pipe open.
-void DotNet(params string[] arguments) => Run("dotnet", [.. arguments, "--verbosity", "quiet", "--disable-build-servers"]);
+string[] quietBuild = ["--verbosity", "quiet", "--disable-build-servers"];
+
+void DotNet(params string[] arguments) => Run("dotnet", [.. arguments, .. quietBuild]);
 
 int StatusOf(ProcessStartInfo start)
 {
+    bool isHeld = start.RedirectStandardOutput = start.RedirectStandardError = heldOutput.Value is not null;
     using var process = Process.Start(start);
+    Thread[] relays = isHeld ? [Relay(process.StandardOutput), Relay(process.StandardError)] : [];
     process.WaitForExit();
+
+    // A program that crashes may leave a child that keeps its output open.
+    Array.ForEach(relays, relay => relay.Join(TimeSpan.FromSeconds(5)));
     return process.ExitCode;
+}
+
+Thread Relay(StreamReader output)
+{
+    Action<string> say = Listener();
+    var relay = new Thread(() =>
+    {
+        while (output.ReadLine() is string line)
+        {
+            say(line);
+        }
+    })
+    { IsBackground = true };
+    relay.Start();
+    return relay;
 }
 
 string[] OutputOf(string program, params string[] arguments) => Capture(program, arguments).Lines;

@@ -28,16 +28,24 @@ void InstallInCleanEnvironment(string environment, string requirement)
     Run(SystemPython, "-m", "pip", "--python", $"{environment}/bin/python", "install", "--quiet", "--no-index", "--no-cache-dir", requirement);
 }
 
-void TestPython(string environment)
+void StartPythonTests()
 {
     RequirePackages("python3-flake8", "python3-mypy", "python3-pytest", "python3-hypothesis", "python3-numpy", "python3-dask", "python3-distributed", "python3-pandas");
+    string[] python = InEnvironment(wheelEnvironment, $"PYTHONPATH={SystemPythonPackages}", "python", "-m");
+    InBackground(() => RunPytest(python));
+    InBackground(() => LintPython(python));
+}
+
+void LintPython(string[] python)
+{
     Run(SystemPython, "-m", "flake8");
     Run(SystemPython, "-m", "mypy");
-
-    string[] python = InEnvironment(environment, $"PYTHONPATH={SystemPythonPackages}", "python", "-m");
     Check("The Python stubs match the extension", () =>
         StatusOf(new(python[0], [.. python[1..], "mypy.stubtest", "hpprefix._native", "--mypy-config-file", "pyproject.toml"])) == 0);
+}
 
+void RunPytest(string[] python)
+{
     string report = $"{pythonWork}/pytest.xml";
     System.IO.File.Delete(report);
     int status = StatusOf(new(python[0], [.. python[1..], "pytest", "--quiet", $"--junitxml={report}"]));

@@ -16,11 +16,8 @@ var exampleRunners = new Dictionary<string, Func<string, string[], string[]>>
     },
     ["csharp"] = (folder, blocks) =>
     {
-        // Each block keeps its variables to itself, and the using directives go first.
-        var directive = new Regex(@"(?m)^using [\w.]+;\n");
-        string code = string.Concat([.. directive.Matches(string.Concat(blocks)).Select(line => line.Value).Distinct(), .. blocks.Select(block => $"{{\n{directive.Replace(block, "")}}}\n")]);
         string library = MakeAbsolute(File("src/HighPerfPrefix/HighPerfPrefix.csproj")).FullPath;
-        System.IO.File.WriteAllText($"{folder}/example.cs", $"#:project {library}\n#:property PublishAot=false\n{code}");
+        System.IO.File.WriteAllText($"{folder}/example.cs", $"#:project {library}\n#:property PublishAot=false\n{CSharpProgramOf(blocks)}");
         DotNet("build", $"{folder}/example.cs", "-c", "Release", "-o", $"{folder}/example-cs");
         return ["dotnet", "example-cs/example.dll"];
     },
@@ -32,18 +29,23 @@ void RunReadmeExamples()
     RunExamples("docs/applications.md");
 }
 
-void RunExamples(string page)
+void RunExamples(string page) => InScratchFolder(folder =>
 {
-    // Outside the checkout, none of its build settings apply.
-    var folder = System.IO.Directory.CreateTempSubdirectory("hpprefix-readme-");
+    System.IO.Directory.CreateSymbolicLink($"{folder}/artifacts", MakeAbsolute(Directory("artifacts")).FullPath);
+    foreach (var language in CodeBlocksOf(page))
+    {
+        var commandFor = exampleRunners.GetValueOrDefault(language.Key) ?? throw new CakeException($"Nothing runs a code block in '{language.Key}'; add it to exampleRunners.");
+        Check($"The {language.Key} examples of {page} run", () => PrintsWhatItSays(folder, [.. language], commandFor(folder, [.. language])));
+    }
+});
+
+// Outside the checkout, none of its build settings apply.
+void InScratchFolder(Action<string> work)
+{
+    var folder = System.IO.Directory.CreateTempSubdirectory("hpprefix-examples-");
     try
     {
-        System.IO.Directory.CreateSymbolicLink($"{folder}/artifacts", MakeAbsolute(Directory("artifacts")).FullPath);
-        var blocks = Regex.Matches(System.IO.File.ReadAllText(page), @"(?ms)^```(\w*)\n(.*?)^```$");
-        foreach (var language in blocks.GroupBy(block => block.Groups[1].Value, block => block.Groups[2].Value))
-        {
-            Check($"The {language.Key} examples of {page} run", () => PrintsWhatItSays(folder.FullName, language.Key, [.. language]));
-        }
+        work(folder.FullName);
     }
     finally
     {
@@ -51,17 +53,23 @@ void RunExamples(string page)
     }
 }
 
+IEnumerable<IGrouping<string, string>> CodeBlocksOf(string page) =>
+    Regex.Matches(System.IO.File.ReadAllText(page), @"(?ms)^```(\w*)\n(.*?)^```$").GroupBy(block => block.Groups[1].Value, block => block.Groups[2].Value);
+
+// Each block keeps its variables to itself, and the using directives go first.
+string CSharpProgramOf(string[] blocks)
+{
+    var directive = new Regex(@"(?m)^using [\w.]+;\n");
+    return string.Concat([.. directive.Matches(string.Concat(blocks)).Select(line => line.Value).Distinct(), .. blocks.Select(block => $"{{\n{directive.Replace(block, "")}}}\n")]);
+}
+
 // The comment at the end of a line that prints is what it prints, and so is a comment that starts with ">".
 // Output that no comment mentions is passed over, and spaces may stand for a tab.
-bool PrintsWhatItSays(string folder, string language, string[] blocks)
+bool PrintsWhatItSays(string folder, string[] blocks, string[] command)
 {
     const string Output = @"(?m)^ *(?:(?:Console\.WriteLine\(|printf?\(|hpprefix ).* (?://|#)|(?://|#)>) (.*)$";
     string Spaced(string line) => Regex.Replace(line, @"[ \t]+", " ");
     string[] expected = [.. Regex.Matches(string.Concat(blocks), Output).Select(line => Spaced(line.Groups[1].Value))];
-    string[] command = exampleRunners.TryGetValue(language, out var runner)
-        ? runner(folder, blocks)
-        : throw new CakeException($"Nothing runs a code block in '{language}'; add it to exampleRunners.");
-
     (int status, string[] printed) = Capture("env", [$"--chdir={folder}", .. command]);
     int matched = printed.Aggregate(0, (count, line) => Spaced(line) == expected.ElementAtOrDefault(count) ? count + 1 : count);
     bool passed = status == 0 && matched == expected.Length;

@@ -1,16 +1,23 @@
 // Runs test programs, and ends the build with the totals of all runs.
 
+using System.Collections.Concurrent;
 using System.Diagnostics;
 using System.Xml.Linq;
 
-var testRuns = new List<XElement>();
+var testRuns = new ConcurrentBag<XElement>();
 
 Teardown(_ =>
 {
+    string[] failures = AwaitBackground();
     if (testRuns.Count > 0)
     {
         int Total(string outcome) => testRuns.Sum(run => (int)run.Attribute(outcome));
         Console.WriteLine($"{Total("passed")} passed, {Total("failed")} failed, {Total("skipped")} skipped");
+    }
+
+    if (failures is not [])
+    {
+        throw new CakeException(string.Join('\n', failures));
     }
 });
 
@@ -20,7 +27,7 @@ void Record(int passed, int failed, int skipped) =>
 // One test that the build itself makes.
 void Check(string title, Func<bool> passes)
 {
-    Information(title);
+    Say(title);
     bool passed = false;
     try
     {
@@ -40,7 +47,7 @@ void Check(string title, Func<bool> passes)
 // Runs a program whose last line is "N passed, N failed, N skipped".
 void RunCountedTests(string title, string[] command)
 {
-    Information(title);
+    Say(title);
     (int status, string[] lines) = Capture(command[0], command[1..]);
     int[] counts = lines is [.., var last] ? [.. last.Split(", ").Select(count => int.Parse(count.Split(' ')[0]))] : [0, 1, 0];
     Record(counts[0], counts[1], counts[2]);
@@ -50,31 +57,31 @@ void RunCountedTests(string title, string[] command)
     }
 }
 
-// With a program, only the tests that start hpprefix run, and they start that one.
-void RunTests(string project, string configuration, string disabledFeature = null, string program = null)
+// Starts a test program in the background. A setting is a variable of its environment, and the filter chooses tests.
+void StartTests(string project, string configuration = "release", (string Name, string Value)? setting = null, params string[] filter)
 {
-    string title = $"{project} ({configuration}{(disabledFeature is null ? "" : $", no {disabledFeature}")}{(program is null ? "" : $", {program}")})";
-    string report = $"artifacts/test-results/{testRuns.Count}-{project}.xml";
+    string title = $"{project} ({configuration}{(setting is var (name, value) ? $", {name}={value}" : "")})";
+    string report = $"artifacts/test-results/{project}-{configuration}{(setting is null ? "" : $"-{setting?.Name}")}.xml";
     EnsureDirectoryExists("artifacts/test-results");
     System.IO.File.Delete(report);
 
-    var start = new ProcessStartInfo("dotnet", [$"artifacts/bin/{project}/{configuration}/{project}.dll", "-noLogo", "-noColor", "-result-xml", report]);
-    if (disabledFeature is not null)
+    // The launcher finds the runtime that the program was built for.
+    string launcher = MakeAbsolute(File($"artifacts/bin/{project}/{configuration}/{project}")).FullPath;
+    var start = new ProcessStartInfo(launcher, ["-noLogo", "-noColor", "-result-xml", report, .. filter]);
+    if (setting is not null)
     {
-        start.Environment[$"DOTNET_Enable{disabledFeature}"] = "0";
+        start.Environment[setting?.Name] = setting?.Value;
     }
 
-    if (program is not null)
-    {
-        start.Environment["HPPREFIX_UNDER_TEST"] = MakeAbsolute(File(program)).FullPath;
-        start.ArgumentList.Add("-class");
-        start.ArgumentList.Add("*ProcessTests");
-    }
+    InBackground(() => RunTests(title, start, report));
+}
 
-    Information(title);
+void RunTests(string title, ProcessStartInfo start, string report)
+{
+    Say(title);
     int status = StatusOf(start);
     XElement[] runs = FileExists(report) ? [.. XDocument.Load(report).Descendants("assembly")] : [];
-    testRuns.AddRange(runs);
+    Array.ForEach(runs, testRuns.Add);
     if (status != 0 || runs.Sum(run => (int)run.Attribute("passed")) == 0)
     {
         throw new CakeException(status != 0 ? $"{title} failed with status {status}." : $"{title} ran no test.");

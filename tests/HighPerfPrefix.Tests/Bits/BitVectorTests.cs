@@ -6,6 +6,8 @@ namespace HighPerfPrefix.Tests.Bits;
 
 public class BitVectorTests
 {
+    private delegate void Batch(ReadOnlySpan<long> arguments, Span<long> results);
+
     public static MatrixTheoryData<int, double> LengthsAndDensities =>
         new([0, 1, 63, 64, 255, 256, 257, 511, 512, 513, 65_279, 65_535, 65_536, 200_003], [0, 0.0003, 0.02, 0.5, 0.9997, 1]);
 
@@ -192,7 +194,7 @@ public class BitVectorTests
         AssertAnswers([.. zeros], vector.SelectZero, vector.SelectZero);
     }
 
-    private static void AssertAnswers(long[] expected, Func<long, long> single, Action<ReadOnlySpan<long>, Span<long>> batch)
+    private static void AssertAnswers(long[] expected, Func<long, long> single, Batch batch)
     {
         long[] queries = [.. Enumerable.Range(0, expected.Length).Select(i => (long)i)];
         Assert.Equal(expected.AsSpan(), Array.ConvertAll(queries, query => single(query)).AsSpan());

@@ -144,7 +144,7 @@ public sealed class BuilderTests : IDisposable
     {
         using var cancellation = new CancellationTokenSource();
         cancellation.Cancel();
-        Assert.ThrowsAny<OperationCanceledException>(() => PrefixIndex.Build(Enumerable.InfiniteSequence(0, 0).Select(_ => "key"), cancellationToken: cancellation.Token));
+        Assert.ThrowsAny<OperationCanceledException>(() => PrefixIndex.Build(Enumerable.Repeat("key", int.MaxValue), cancellationToken: cancellation.Token));
     }
 
     [Fact]

@@ -46,7 +46,7 @@ public sealed class OpeningTests : IDisposable
         byte[] file = Indexes.BuildBytes(KeySets.Mixed.Keys);
         using var guarded = new GuardedBuffer(file.Length);
         ReadOnlySpan<byte> content = guarded.Place(file, atEnd);
-        using var index = PrefixIndex.Open((nint)Unsafe.AsPointer(in content[0]), content.Length);
+        using var index = PrefixIndex.Open((nint)Unsafe.AsPointer(ref Unsafe.AsRef(in content[0])), content.Length);
         index.AssertAnswers(KeySets.Mixed);
         Assert.True(index.GetKey(1).Overlaps(content));
     }

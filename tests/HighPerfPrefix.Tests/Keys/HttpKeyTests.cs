@@ -43,7 +43,7 @@ public sealed class HttpKeyTests(Nginx nginx) : IClassFixture<Nginx>
         using PrefixIndex index = OpenLarge();
         var options = new SearchOptions { Descending = descending, Limit = limit };
         string[] lines = File.ReadAllLines(nginx.PathOf("large.txt"));
-        string[] expected = [.. (descending ? lines.Reverse() : lines).Take((int)(limit ?? LargeCount))];
+        string[] expected = [.. (descending ? Enumerable.Reverse(lines) : lines).Take((int)(limit ?? LargeCount))];
         foreach (var list in new Func<IEnumerable<string>>[] { () => index.Search("0", options).ToStrings(), () => index.SearchAsync("0", options).ToBlockingEnumerable() })
         {
             var made = nginx.RequestsOf(() => Assert.True(expected.SequenceEqual(list())));
