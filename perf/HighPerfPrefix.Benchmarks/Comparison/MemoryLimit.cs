@@ -15,7 +15,7 @@ internal static class MemoryLimit
     public static List<Figure> Run(string indexFile, string corpus, int passes)
     {
         using var index = PrefixIndex.Open(indexFile);
-        using var file = MappedFile.Open(indexFile);
+        using var file = FileContent.Open(indexFile, options: default);
         var random = new Random(2010);
         List<Figure> figures = [];
         foreach ((string span, long bytes) in ((string, long)[])[("index", index.Info.IndexBytes), ("whole file", index.Info.FileBytes)])
