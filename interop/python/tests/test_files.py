@@ -2,6 +2,7 @@ import _thread
 import os
 import pickle
 from itertools import chain, repeat
+from random import Random
 
 import pytest
 
@@ -38,7 +39,7 @@ def test_the_engine_is_the_one_asked_for(words, engine):
 
 
 def test_a_compact_index_is_smaller_and_answers_alike(tmp_path):
-    keys = sorted(map(str, range(20_000)))
+    keys = sorted(map(str, Random(1).sample(range(10**9), 20_000)))
     (tmp_path / "keys.txt").write_text("\n".join(keys))
     plain = hpprefix.build(keys)
     sidecar = hpprefix.build_sidecar(tmp_path / "keys.txt", tmp_path / "keys.hpx", compact=True)
