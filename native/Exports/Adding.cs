@@ -35,6 +35,12 @@ internal static unsafe class Adding
         try
         {
             PrefixIndexBuilder target = Handles.Of(builder);
+            if (weights is null && values is null)
+            {
+                AddKeys(target, keys);
+                return Status.Ok;
+            }
+
             BatchReader allKeys = new(keys, scratch: default), allValues = values is null ? default : new(values, scratch: default);
             if (values is not null && allValues.Count != allKeys.Count)
             {
@@ -51,6 +57,15 @@ internal static unsafe class Adding
         catch (Exception error)
         {
             return Failure.Report(error);
+        }
+    }
+
+    private static void AddKeys(PrefixIndexBuilder builder, CBatch* keys)
+    {
+        var pieces = new BatchReader(keys, stackalloc int[BatchReader.ScratchOffsets]);
+        while (pieces.MoveNext())
+        {
+            builder.Add(pieces.Current);
         }
     }
 

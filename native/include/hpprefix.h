@@ -492,7 +492,8 @@ hpprefix_status hpprefix_builder_create(const char *path, uint32_t flags, const 
  * Errors: HPPREFIX_KEY_ORDER, the file errors. */
 hpprefix_status hpprefix_builder_add(hpprefix_builder *builder, const uint8_t *key, size_t length);
 
-/* Adds each string in turn, and stops at the first that fails. */
+/* Adds each string in turn, and stops at the first that fails, or up to 1,024 strings before an impossible offset.
+ * For sorted keys it is faster than a call for each. */
 hpprefix_status hpprefix_builder_add_batch(hpprefix_builder *builder, const hpprefix_batch *keys);
 
 /* The same two with a weight and a value for each key, which are copied. Each may be NULL, and must be if the build
