@@ -30,7 +30,7 @@ void InstallInCleanEnvironment(string environment, string requirement)
 
 void StartPythonTests()
 {
-    RequirePackages("python3-flake8", "python3-mypy", "python3-pytest", "python3-hypothesis", "python3-numpy", "python3-dask", "python3-distributed", "python3-pandas");
+    RequirePackages("python3-flake8", "python3-mypy", "python3-pytest", "python3-hypothesis", "python3-numpy", "python3-dask", "python3-distributed", "python3-pandas", "python3-xxhash");
     string[] python = InEnvironment(wheelEnvironment, $"PYTHONPATH={SystemPythonPackages}", "python", "-m");
     InBackground(() => RunPytest(python));
     InBackground(() => LintPython(python));
