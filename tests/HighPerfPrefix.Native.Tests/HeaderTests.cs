@@ -1,3 +1,6 @@
+using System.Text.RegularExpressions;
+using HighPerfPrefix.Tests.Shared;
+
 namespace HighPerfPrefix.Native.Tests;
 
 public class HeaderTests
@@ -10,6 +13,9 @@ public class HeaderTests
         string[] differences = Differences(Header);
         Assert.True(differences is [], string.Join('\n', differences));
     }
+
+    [Fact]
+    public void TheHeaderKeepsItsPromisedSurface() => SurfaceListing.AssertIs("c", Declarations(Header).SelectMany(PromisesOf));
 
     [Theory]
     [InlineData("void hpprefix_close(hpprefix_index *index);", "", "hpprefix_close")]
@@ -29,10 +35,20 @@ public class HeaderTests
         Assert.All(differences, difference => Assert.Contains(culprit, difference, StringComparison.Ordinal));
     }
 
-    private static string[] Differences(string header)
+    private static List<string> Declarations(string header)
     {
         Assert.SkipUnless(OperatingSystem.IsLinux(), "The C library is built for Linux.");
-        List<string> declared = HeaderDeclarations.Parse(header), exported = ExportedDeclarations.All();
+        return HeaderDeclarations.Parse(header);
+    }
+
+    // A struct that starts with its size may grow, so it promises each field and not the whole.
+    private static IEnumerable<string> PromisesOf(string declaration) => Regex.Match(declaration, @"^(struct \w+) of \d+ bytes: (size_t size at 0.*)") is { Success: true } sized
+        ? sized.Groups[2].Value.Split(", ").Select(field => $"{sized.Groups[1]} has {field}")
+        : [declaration];
+
+    private static string[] Differences(string header)
+    {
+        List<string> declared = Declarations(header), exported = ExportedDeclarations.All();
         return [.. declared.Except(exported).Select(line => $"only in the header: {line}"), .. exported.Except(declared).Select(line => $"only in C#: {line}")];
     }
 }
