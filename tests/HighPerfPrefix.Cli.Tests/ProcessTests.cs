@@ -161,7 +161,7 @@ public sealed partial class ProcessTests : CliTest
         Outcome outcome = await Script($"""
             {OnSmallDisk} '
                 cp words.hpx disk
-                seq 200000 2>/dev/null | "$@" build - -o disk/words.hpx --temp-dir .; status=$?
+                seq 200000 2>/dev/null | "$@" build - -o disk/words.hpx --temporary-directory .; status=$?
                 cmp words.hpx disk/words.hpx && ls -A disk; exit $status' "$@"
             """);
         outcome.AssertRefused("No space left", "make room");

@@ -188,7 +188,7 @@ class Index(_native.Index, Sequence[AnyStr]):
             reference = (self._path, self._identity(), self._binary, self._source)
             try:
                 self._from_file(*reference).close()
-                return self._from_file, (*reference, self._in_memory)
+                return self._from_file, reference + (self._in_memory,)
             except (OSError, ValueError, pickle.UnpicklingError) as error:
                 cause = error  # The file was replaced or removed, and only this mapping still has the content.
         try:

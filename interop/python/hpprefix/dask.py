@@ -65,8 +65,7 @@ def build(
     beside = [None if column is None else _as_bag(column) for column in (weights, values)]
     if any(column is not None and column.npartitions != bag.npartitions for column in beside):
         raise ValueError(f"The keys have {bag.npartitions} partitions; give the weights and values the same ones.")
-    wanted = bag.npartitions if shard_count is None else at_least(1, "shard_count", shard_count)
-    shard_count = min(wanted, _MAX_SHARDS)
+    shards = min(bag.npartitions if shard_count is None else at_least(1, "shard_count", shard_count), _MAX_SHARDS)
     if key_storage not in ("embed", "compress"):
         raise ValueError(f"A shard holds its keys, so key_storage must be 'embed' or 'compress', not {key_storage!r}.")
     options: dict[str, Any] = dict(
@@ -83,9 +82,9 @@ def build(
     with new_generation(manifest) as generation:
         columns = bag.map_partitions(partial(_gather, count_duplicates), *beside)
         numbers = dask.bag.from_sequence(range(bag.npartitions), partition_size=1)
-        pieces = columns.map_partitions(partial(_split, _choose_bounds(bag, folding, shard_count), folding), numbers)
-        if pieces.npartitions < shard_count:
-            pieces = pieces.repartition(npartitions=shard_count)
+        pieces = columns.map_partitions(partial(_split, _choose_bounds(bag, folding, shards), folding), numbers)
+        if pieces.npartitions < shards:
+            pieces = pieces.repartition(npartitions=shards)
         groups = pieces.groupby(_shard_of, shuffle="tasks")
         generation.publish(groups.starmap(partial(_build_shard, generation.folder, options)).compute())
     return _opening.open(manifest, binary=binary)
