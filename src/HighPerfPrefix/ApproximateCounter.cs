@@ -14,7 +14,7 @@ namespace HighPerfPrefix;
 /// </summary>
 /// <remarks>
 /// Counts are cut into levels of 2k - 1, and the answer is the middle of a level. Only the trie's nodes above the
-/// lowest level are stored, and a fat binary search finds a prefix's deepest one in at most log |prefix| + 1 probes.
+/// lowest level are stored, and the default engine's search finds a prefix's deepest one.
 /// The bad case is a long path from which single keys branch off: each such branching is stored, whatever k is.
 /// </remarks>
 public sealed class ApproximateCounter : StoredStructure

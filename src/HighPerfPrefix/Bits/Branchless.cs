@@ -13,12 +13,4 @@ internal static class Branchless
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static long Select(long mask, long whenSet, long whenClear) => whenClear ^ ((whenSet ^ whenClear) & mask);
-
-    /// <summary>The smaller of two numbers that are not negative.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static int Min(int left, int right)
-    {
-        int excess = left - right;
-        return right + (excess & (excess >> 31));
-    }
 }

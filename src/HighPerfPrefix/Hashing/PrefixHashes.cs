@@ -12,7 +12,7 @@ namespace HighPerfPrefix.Hashing;
 internal struct PrefixHashes
 {
     /// <summary>The longest prefix that <see cref="OfNear"/> can hash.</summary>
-    public const int NearBytes = PrefixHasher.NearWords * sizeof(ulong);
+    private const int NearBytes = PrefixHasher.NearWords * sizeof(ulong);
 
     private PerWord _words;
     private PerWord _sumsBefore;
@@ -42,17 +42,16 @@ internal struct PrefixHashes
         _sumBeforeCursor = sum;
     }
 
-    /// <summary>Whether <see cref="OfNear"/> can hash a prefix of this length.</summary>
-    public static bool IsNear(int length) => (uint)(length - 1) < NearBytes;
-
     /// <summary>The hash of the prepared text's first <paramref name="length"/> bytes, at least one.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public ulong Of(PrefixHasher hasher, ReadOnlySpan<byte> text, int length) =>
         IsNear(length) ? OfNear(hasher, length) : OfLong(hasher, text, length);
 
+    private static bool IsNear(int length) => (uint)(length - 1) < NearBytes;
+
     /// <summary>Like <see cref="Of"/>, without the text, for a length that <see cref="IsNear"/> keeps inside the arrays.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public ulong OfNear(PrefixHasher hasher, int length)
+    private ulong OfNear(PrefixHasher hasher, int length)
     {
         Debug.Assert(IsNear(length));
 
