@@ -43,6 +43,10 @@ Task("bench-bits").IsDependentOn("sdsl-peer").Does(() => Benchmarks("bits", "--s
 
 Task("bench-sizes").IsDependentOn("corpus-sources").Does(() => Benchmarks("sizes", "--corpora", Corpora));
 
+Task("bench-function-sizes").Does(() => Benchmarks("function-sizes"));
+
+Task("bench-alphabet-sizes").IsDependentOn("corpus-sources").Does(() => Benchmarks("alphabet-sizes", "--corpora", Corpora));
+
 Task("bench-sweeps").Does(() =>
 {
     Benchmarks("sweep-count", "--plots", "docs");

@@ -55,6 +55,12 @@ bits.SetAction(line => RankSelectRace.Run(line.GetValue(sdsl)));
 var sizes = new Command("sizes", "Build and check the functions and the approximate counter, and print their sizes.") { directory, fewCorpora };
 sizes.SetAction(line => PartSizes.Run(line.GetRequiredValue(fewCorpora).Select(Corpus.Named), line.GetRequiredValue(directory)));
 
+var functionSizes = new Command("function-sizes", "Print the sizes of the functions against the number of keys and against their values.");
+functionSizes.SetAction(_ => FunctionSizes.Run());
+
+var alphabetSizes = new Command("alphabet-sizes", "Print the size of each engine on paths as bytes and as tokens.") { directory };
+alphabetSizes.SetAction(line => AlphabetSizes.Run(Corpus.Named("paths").Load(line.GetRequiredValue(directory))));
+
 var sweepCount = new Command("sweep-count", "Plot query time against the number of keys, at one key length.") { plots };
 sweepCount.SetAction(line => KeyCountSweep.Run(line.GetRequiredValue(plots)));
 
@@ -81,7 +87,7 @@ kernels.SetAction(line => KernelSuite.Run([.. line.UnmatchedTokens]));
 
 try
 {
-    return new RootCommand("Benchmarks and slow checks of HighPerfPrefix.") { compare, report, measure, serve, bits, sizes, sweepCount, sweepLength, large, sort, completions, tables, check, kernels }
+    return new RootCommand("Benchmarks and slow checks of HighPerfPrefix.") { compare, report, measure, serve, bits, sizes, functionSizes, alphabetSizes, sweepCount, sweepLength, large, sort, completions, tables, check, kernels }
         .Parse(args).Invoke(new InvocationConfiguration { EnableDefaultExceptionHandler = false });
 }
 catch (Exception error) when (error.GetBaseException() is BenchmarkException cause)

@@ -13,7 +13,8 @@ internal sealed class PartSizes(string corpus, PackedStrings keys)
     public static void Run(IEnumerable<Corpus> corpora, string directory) =>
         MarkdownReport.Print("Parts, as saved files", [.. corpora.SelectMany(corpus => new PartSizes(corpus.Name, corpus.Load(directory)).Measure())]);
 
-    private IEnumerable<Figure> Measure() => [StaticFunctionOf(width: 1), StaticFunctionOf(width: 16), .. CompressedLengths(), PerfectHash(), Dictionary(), .. Counters()];
+    private IEnumerable<Figure> Measure() =>
+        [StaticFunctionOf(width: 1), StaticFunctionOf(width: 16), .. CompressedLengths(), PerfectHash(), Dictionary(), .. Enum.GetValues<MonotoneHashKind>().Select(Ranks), .. Counters()];
 
     private Figure StaticFunctionOf(int width)
     {
@@ -28,9 +29,7 @@ internal sealed class PartSizes(string corpus, PackedStrings keys)
         ulong[] lengths = [.. Enumerable.Range(0, keys.Count).Select(i => (ulong)keys[i].Length)];
         using var function = CompressedFunction.Build(keys.AsBatch(), lengths);
         yield return Checked("each key's length", function, keys, i => function[keys[i]] == lengths[i]);
-
-        double entropy = lengths.CountBy(length => length).Select(length => (double)length.Value / keys.Count).Sum(share => share * Math.Log2(1 / share));
-        yield return new Figure(Metric.BitsPerKey, "the entropy of those lengths", corpus, entropy);
+        yield return new Figure(Metric.BitsPerKey, "the entropy of those lengths", corpus, FunctionSizes.Entropy(lengths));
     }
 
     private Figure PerfectHash()
@@ -45,6 +44,12 @@ internal sealed class PartSizes(string corpus, PackedStrings keys)
         bool[] isMember = [.. Enumerable.Range(0, keys.Count).Select(i => i % 64 == 0)];
         using var dictionary = RelativeDictionary.Build(keys.AsBatch(), isMember);
         return Checked("one key in 64", dictionary, keys, i => dictionary.Contains(keys[i]) == isMember[i]);
+    }
+
+    private Figure Ranks(MonotoneHashKind kind)
+    {
+        using var hash = MonotoneHash.Build(keys.AsBatch(), kind);
+        return Checked($"{kind}", hash, keys, i => hash.RankOf(keys[i]) == i);
     }
 
     private IEnumerable<Figure> Counters()
