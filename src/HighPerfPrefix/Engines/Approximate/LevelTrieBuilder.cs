@@ -8,7 +8,7 @@ namespace HighPerfPrefix.Engines.Approximate;
 
 /// <summary>
 /// Gives heavy nodes a <see cref="LevelDirectory"/>, where <paramref name="levelKeys"/> counts make one level. Most
-/// heavy nodes have no heavy child: those stay out of the table, and their parents' directories describe them.
+/// heavy nodes have no heavy child: those stay out of the trie, and their parents' directories describe them.
 /// </summary>
 internal sealed class LevelTrieBuilder(PackedKeyStore keys, long levelKeys, BuildContext context) : HeavyTrieBuilder(keys, levelKeys, context)
 {
