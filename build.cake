@@ -9,6 +9,7 @@
 #load "build/python.cake"
 #load "build/release.cake"
 #load "build/benchmarks.cake"
+#load "build/fuzz.cake"
 
 const string Solution = "HighPerfPrefix.sln";
 const string LibraryTests = "HighPerfPrefix.Tests";

@@ -1,5 +1,5 @@
 #!/bin/sh
-# Usage: ./build.sh [test | test-arm64 | test-release | dist | c-library | wheel | bench | bench-NAME | check-corpora] [ARGUMENT...]
+# Usage: ./build.sh [test | test-arm64 | test-release | fuzz | dist | c-library | wheel | bench | bench-NAME | check-corpora] [ARGUMENT...]
 # docs/testing.md explains the targets, and docs/benchmarks.md lists the names.
 set -eu
 cd "$(dirname "$0")"

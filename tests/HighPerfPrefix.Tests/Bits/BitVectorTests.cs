@@ -105,14 +105,6 @@ public class BitVectorTests
     }
 
     [Fact]
-    public void ADamagedVectorAnswersInRangeOrSaysSo()
-    {
-        using BitVector vector = Build([.. RandomBits(1_000, 0.5), .. new bool[10_000], .. RandomBits(1_000, 0.5)]);
-
-        PartChecks.DamageIsOnlyEverAFormatError(vector, BitVector.Open, QueryAcross);
-    }
-
-    [Fact]
     public void ArgumentsOutOfRangeAreRefused()
     {
         using var vector = BitVector.Build([0b0110], 5);

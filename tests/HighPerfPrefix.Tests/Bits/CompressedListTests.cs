@@ -33,12 +33,11 @@ public class CompressedListTests
     }
 
     [Fact]
-    public void ReadsAllocateNothingAndDamageIsOnlyAFormatError()
+    public void ReadsAllocateNothing()
     {
         using var list = CompressedList.Build(AroundPowersOfTwo.AsSpan(0, 60));
 
         PartChecks.AllocatesNothing(() => ReadAll(list));
-        PartChecks.DamageIsOnlyEverAFormatError(list, CompressedList.Open, ReadAll);
     }
 
     [Fact]

@@ -67,14 +67,6 @@ public class EliasFanoSequenceTests
     }
 
     [Fact]
-    public void ADamagedSequenceAnswersInRangeOrSaysSo()
-    {
-        using var sequence = EliasFanoSequence.Build(Spaced(300, 5));
-
-        PartChecks.DamageIsOnlyEverAFormatError(sequence, EliasFanoSequence.Open, QueryAll);
-    }
-
-    [Fact]
     public void ArgumentsOutOfRangeAndUseAfterDisposeAreRefused()
     {
         var sequence = EliasFanoSequence.Build([1, 2, 3]);

@@ -56,16 +56,6 @@ public class PackedArrayTests
         PartChecks.AllocatesNothing(() => ReadTheEnd(array));
     }
 
-    [Theory]
-    [InlineData(0)]
-    [InlineData(61)]
-    public void ADamagedArrayAnswersWithinItsWidthOrSaysSo(int width)
-    {
-        using var array = PackedArray.Build(RandomValues(20, width));
-
-        PartChecks.DamageIsOnlyEverAFormatError(array, PackedArray.Open, ReadTheEnd);
-    }
-
     [Fact]
     public void ArgumentsOutOfRangeAndUseAfterDisposeAreRefused()
     {

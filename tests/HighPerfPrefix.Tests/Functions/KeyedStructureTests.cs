@@ -121,7 +121,6 @@ public class KeyedStructureTests
 
         PartChecks.SurvivesSaving(built, openPath, openMemory, opened => Assert.Equal(Keys.Length, CountRight(opened)));
         PartChecks.AllocatesNothing(() => CountRight(built));
-        PartChecks.DamageIsOnlyEverAFormatError(built, openMemory, part => CountRight(part));
         built.Dispose();
         Assert.Throws<ObjectDisposedException>(() => CountRight(built));
     }

@@ -91,13 +91,6 @@ public sealed class ApproximateCounterTests
     }
 
     [Fact]
-    public void ADamagedCounterAnswersWithinItsKeysOrSaysThatItIsDamaged()
-    {
-        using var counter = ApproximateCounter.Build(Small, 1, Indexes.Token);
-        PartChecks.DamageIsOnlyEverAFormatError(counter, ApproximateCounter.Open, damaged => Array.ForEach(Small, key => Assert.InRange(damaged.Count(key), 0, damaged.KeyCount)));
-    }
-
-    [Fact]
     public void MisuseIsRefused()
     {
         byte[] file = Indexes.BuildBytes(KeySets.Numbers(100));

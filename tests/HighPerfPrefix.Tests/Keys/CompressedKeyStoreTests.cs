@@ -121,41 +121,4 @@ public sealed class CompressedKeyStoreTests
         Assert.InRange(index.Info.KeyBytes, 1, keys.Length * (200 + 10));
         Assert.All(keys, key => Assert.Equal(key, index.GetKey(index.Rank(key))));
     }
-
-    [Fact]
-    public unsafe void DamagedStepsAndLiteralsGiveAKeyOrSayThatTheyAreDamaged()
-    {
-        byte[] file = Indexes.BuildBytes(Inflected, Compressed);
-        using var guarded = new GuardedBuffer(file.Length);
-        using var whole = PrefixIndex.Open(file);
-        Section[] sections = [.. whole.File.Sections.Where(section => section.Type.HoldsKeys())];
-        var random = new Random(5);
-        int answered = 0, refused = 0;
-        for (int trial = 0; trial < 1_000; trial++)
-        {
-            byte[] damaged = [.. file];
-            Section section = sections[trial % sections.Length];
-            damaged[section.Offset + random.NextInt64(section.Length)] ^= (byte)random.Next(1, 256);
-            fixed (byte* address = guarded.Place(damaged, atEnd: true))
-            {
-                try
-                {
-                    using var index = PrefixIndex.Open((nint)address, damaged.Length);
-                    for (int rank = trial % 8; rank < Inflected.Count; rank += 7)
-                    {
-                        Assert.InRange(index.GetKey(rank).Length, 0, 8 * file.Length);
-                        Assert.InRange(index.Rank(Inflected[rank]), 0, Inflected.Count);
-                    }
-
-                    answered++;
-                }
-                catch (IndexFormatException)
-                {
-                    refused++;
-                }
-            }
-        }
-
-        Assert.True(answered > 0 && refused > 0, $"{answered} files answered and {refused} were refused; the damage should reach both outcomes.");
-    }
 }

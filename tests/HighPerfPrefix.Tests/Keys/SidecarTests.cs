@@ -176,31 +176,6 @@ public sealed class SidecarTests : IDisposable
     }
 
     [Fact]
-    public void ADamagedSidecarAnswersOrThrowsAFormatError()
-    {
-        string path = TextFiles.Index(Text, TextFiles.Numbered(100));
-        byte[] whole = File.ReadAllBytes(path);
-        int refused = 0;
-        for (int offset = 0; offset < whole.Length; offset++)
-        {
-            TextFiles.Overwrite(path, offset, [(byte)~whole[offset]]);
-            Exception error = Record.Exception(() =>
-            {
-                using var index = PrefixIndex.Open(path, ExternalKeys.FromFile(Text));
-                foreach (ReadOnlySpan<byte> key in index.Search(""))
-                {
-                    index.AssertWithinKeys(index.Locate(key));
-                }
-            });
-            Assert.True(error is null or IndexFormatException, $"Offset {offset}: {error}");
-            refused += error is null ? 0 : 1;
-            TextFiles.Overwrite(path, offset, [whole[offset]]);
-        }
-
-        Assert.InRange(refused, 100, whole.Length);
-    }
-
-    [Fact]
     public void SidecarsServeAsShards()
     {
         IEnumerable<string> shards = TextFiles.Tree.Keys.Chunk(1_000).Select((keys, i) => TextFiles.Index($"{Text}{i}", TextFiles.Join(keys)));

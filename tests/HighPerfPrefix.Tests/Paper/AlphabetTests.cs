@@ -52,20 +52,6 @@ public sealed class AlphabetTests
     }
 
     [Fact]
-    public void ADamagedIndexOfBitsAnswersOrSaysThatItIsDamaged()
-    {
-        using BitPrefixIndex built = BitText.Build(BitText.All(longest: 3));
-        PartChecks.DamageIsOnlyEverAFormatError(built, BitPrefixIndex.Open, index =>
-        {
-            for (int length = 0; length < 5; length++)
-            {
-                Assert.InRange(index.Locate([0x60], length).End, 0, index.KeyCount);
-                Assert.InRange(index.ScanRange([0x20], length, [0xD0], 4).End, 0, index.KeyCount);
-            }
-        });
-    }
-
-    [Fact]
     public void MisuseOfAnIndexOfBitsIsRefused()
     {
         using BitPrefixIndex weak = BitText.Build(["0", "10", "11"], new BuildOptions { Engine = IndexEngine.ZFast, KeyStorage = KeyStorage.None });

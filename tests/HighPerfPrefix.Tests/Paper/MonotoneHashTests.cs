@@ -52,11 +52,9 @@ public sealed class MonotoneHashTests
     public void ItIsAStoredPart(MonotoneHashKind kind)
     {
         var keys = new SortedKeys([.. KeySets.Numbers(100), new byte[300]]);
-        byte[][] strings = [.. keys.Take(40), [], [0xFF], new byte[299], new byte[999]];
         using MonotoneHash hash = Build(keys, kind);
         PartChecks.SurvivesSaving(hash, MonotoneHash.Open, MonotoneHash.Open, opened => AssertRanks(opened, keys));
-        PartChecks.AllocatesNothing(() => _ = (hash.RankOf(strings[0]), hash.RankOf("42")));
-        PartChecks.DamageIsOnlyEverAFormatError(hash, MonotoneHash.Open, damaged => Array.ForEach(strings, text => Expect(true, (ulong)damaged.RankOf(text) < (ulong)Math.Max(damaged.Count, 1), text)));
+        PartChecks.AllocatesNothing(() => _ = (hash.RankOf(keys[0]), hash.RankOf("42")));
         hash.Dispose();
         Assert.Throws<ObjectDisposedException>(() => hash.RankOf("42"));
     }

@@ -52,13 +52,6 @@ public sealed class TriePartTests
         PartChecks.SurvivesSaving(map, ConstantTimeMap.Open, ConstantTimeMap.Open, opened => Check(Few, [opened], []));
         PartChecks.SurvivesSaving(locator, RangeLocator.Open, RangeLocator.Open, opened => Check(Few, [], [opened]));
         PartChecks.AllocatesNothing(() => _ = (trie.NameLength("12"u8), map.NameLength("12"u8), locator.Locate("12"u8, 5)));
-
-        byte[][] strings = [.. Few.Select(byte[] (key) => [.. key, .. new byte[4 - (key.Length % 4)]])];
-        void AskMap(ExitNodeMap damaged) => Array.ForEach(strings, text => Expect(true, (uint)damaged.NameLength(text) <= 8 * text.Length / damaged.SymbolBits, text));
-        PartChecks.DamageIsOnlyEverAFormatError(trie, HollowZFastTrie.Open, AskMap);
-        PartChecks.DamageIsOnlyEverAFormatError(map, ConstantTimeMap.Open, AskMap);
-        PartChecks.DamageIsOnlyEverAFormatError(locator, RangeLocator.Open, damaged => Array.ForEach(
-            strings, text => Expect(true, damaged.Locate(text) is ( >= 0 and long start, long end) && start <= end && end <= damaged.KeyCount, text)));
     }
 
     [Theory]

@@ -73,22 +73,4 @@ public class WeightTests
         PartChecks.AllocatesNothing(() =>
             _ = index.Top("", results) + index.Top("a"u8, results.AsSpan(0, 10)) + index.Sum("a") + index.GetWeight(3) + index.GetValue(3).Length + (index.TryGetValue("ab", out _) ? 1 : 0));
     }
-
-    [Fact]
-    public void DamagedWeightsAndValuesAnswerWithinTheKeysOrSaySo()
-    {
-        using PrefixIndex built = Rows.Random(90).Select(row => row with { Weight = row.Weight % 50 }).Build(Rows.Weighted with { Values = ValueMode.First });
-        var results = new WeightedRank[5];
-        PartChecks.DamageIsOnlyEverAFormatError(built, content => PrefixIndex.Open(content), index =>
-        {
-            foreach (string prefix in (string[])["", "b", "d"])
-            {
-                Assert.True(index.Sum(prefix) >= 0);
-                foreach ((long rank, long weight) in results.AsSpan(0, index.Top(prefix, results)))
-                {
-                    Assert.True(weight >= 0 && index.GetWeight(rank) >= 0 && index.GetValue(rank).Length < index.SizeInBytes);
-                }
-            }
-        });
-    }
 }

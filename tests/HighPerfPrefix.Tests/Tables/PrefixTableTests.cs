@@ -118,35 +118,6 @@ public sealed class PrefixTableTests : IDisposable
         Assert.Throws<ObjectDisposedException>(() => builder.AddRow("y", "z"));
     }
 
-    [Fact]
-    public unsafe void ADamagedTableFailsVerifyAndAnswersWithinItsRowsOrSaysSo()
-    {
-        var random = new Random(4);
-        Write(RandomRows(random, 60));
-        byte[] file = File.ReadAllBytes(TablePath);
-        using var guarded = new GuardedBuffer(file.Length);
-        int answered = 0;
-        for (int position = 0; position < file.Length; position++)
-        {
-            byte[] damaged = [.. file];
-            damaged[position] ^= (byte)random.Next(1, 256);
-            fixed (byte* address = guarded.Place(damaged, atEnd: true))
-            {
-                var memory = new BorrowedMemory(new Region(address, damaged.Length));
-                Assert.Throws<IndexFormatException>(() =>
-                {
-                    using var table = PrefixTable.Open(IndexFile.Open(memory, path: null));
-                    Assert.InRange(table.Count([(0, "a"), (1, "b"), (2, "a")]).Count, 0, table.RowCount);
-                    Assert.InRange(table.Count([(0, "b"), (2, "b")], budget: 3).High, 0, table.RowCount);
-                    answered++;
-                    table.Verify(Indexes.Token);
-                });
-            }
-        }
-
-        Assert.InRange(answered, 1, file.Length - 1);
-    }
-
     public void Dispose() => _directory.Dispose();
 
     private static string Word(Random random, int longest) => new(random.GetItems<char>("aabż", random.Next(longest + 1)));

@@ -1,0 +1,93 @@
+using System.IO.Compression;
+using System.Text;
+using HighPerfPrefix.Cli;
+
+namespace HighPerfPrefix.Fuzz;
+
+/// <summary>The command line's readers of text. The input's first byte picks a command, and the rest is its text.</summary>
+internal sealed class TextTarget(string folder) : ITarget
+{
+    private const string Lines = "apple\napply\r\n\nbanana\nżółw\n";
+    private const string Table = "name,people,land\nBergen,285000,NO\n\"Bern, \"\"old\"\"\",134000,CH\r\nŁódź,1,PL\n";
+
+    private static readonly (string Command, string Seed)[] Commands =
+    [
+        ("build @text -o @output", Lines),
+        ("build @text -o @output --trim --count-duplicates", $" {Lines}apple\t\n"),
+        ("build @text -o @output -0", Lines.Replace('\n', '\0')),
+        ("build @text -o @output --encoding raw --keys compress", Lines),
+        ("build @text -o @output --encoding windows-1252", "apple\n"),
+        ("build @text -o @output --encoding shift_jis", "apple\n"),
+        ("build @text -o @output --ignore-case --normalize nfc", Lines),
+        ("build @text -o @output --keys external", Lines),
+        ("build @text -o @output --keys external --encoding raw -0", Lines.Replace('\n', '\0')),
+        ("build @text -o @output --column name", $"Towns\n\n{Table}"),
+        ("build @text -o @output --column name --weight-column people --value-column land", Table),
+        ("build @text -o @output --column 2 --no-header --no-quotes --delimiter tab", Table.Replace(',', '\t')),
+        ("build @text -o @output --column 1 --header --skip-lines 1 --trim", $"Towns\n{Table.Replace(',', ';')}"),
+        ("build-table @text -o @output", Table),
+        ("count @index", Lines),
+        ("prefixes-of @index -0", Lines.Replace('\n', '\0')),
+        ("get @index", "0\n1\n 3\n"),
+        ("count-rows @table", "name=Ber\tland=N\n2=1\n"),
+    ];
+
+    private string Output => Path.Join(folder, "output");
+
+    public IEnumerable<byte[]> CreateSeeds()
+    {
+        Assert.Equal(0, Run("build @text -o @index", Encoding.UTF8.GetBytes(Lines)));
+        Assert.Equal(0, Run("build-table @text -o @table", Encoding.UTF8.GetBytes(Table)));
+        foreach ((int number, (_, string seed)) in Commands.Index())
+        {
+            yield return [(byte)number, .. Encoding.UTF8.GetBytes(seed)];
+            yield return [(byte)number, .. Encoding.Unicode.Preamble, .. Encoding.Unicode.GetBytes(seed)];
+            yield return [(byte)number, .. Gzip(Encoding.UTF8.GetBytes(seed))];
+        }
+    }
+
+    public void Run(byte[] input)
+    {
+        if (input is not [byte choice, .. byte[] text])
+        {
+            return;
+        }
+
+        string command = Commands[choice % Commands.Length].Command;
+        File.Delete(Output);
+        int status = Run(command, text);
+        Assert.Equal(status == 0 && command.Contains("@output", StringComparison.Ordinal), File.Exists(Output));
+        if (File.Exists(Output) && !PrefixTable.IsTable(Output))
+        {
+            using var index = PrefixIndex.Open(Output);
+            for (long rank = 0; rank < index.KeyCount; rank++)
+            {
+                Assert.Equal(rank, index.Rank(index.GetKey(rank)));
+            }
+        }
+    }
+
+    private static byte[] Gzip(byte[] bytes)
+    {
+        using var packed = new MemoryStream();
+        using (var gzip = new GZipStream(packed, CompressionLevel.NoCompression))
+        {
+            gzip.Write(bytes);
+        }
+
+        return packed.ToArray();
+    }
+
+    /// <summary>Gives a command the text as a file and as standard input. It must answer, or refuse in one line.</summary>
+    private int Run(string command, byte[] text)
+    {
+        File.Delete(Path.Join(folder, "text"));
+        File.WriteAllBytes(Path.Join(folder, "text"), text);
+        string[] arguments = Array.ConvertAll(command.Split(' '), word => word[0] == '@' ? Path.Join(folder, word[1..]) : word);
+        using var error = new MemoryStream();
+        int status = Cli.Program.Run(arguments, new Shell(new MemoryStream(text), Stream.Null, error));
+        Assert.InRange(status, ExitStatus.Success, ExitStatus.Error);
+        Assert.Equal(status == ExitStatus.Error ? 1 : 0, error.ToArray().Count(value => value == '\n'));
+        return status;
+    }
+}

@@ -1,0 +1,62 @@
+using System.Text;
+using HighPerfPrefix.Format;
+using HighPerfPrefix.Tests.Support;
+
+namespace HighPerfPrefix.Tests.Damage;
+
+/// <summary>Files with good checksums that once did harm, or that random changes are unlikely to make.</summary>
+public sealed class ForgeryTests : IDisposable
+{
+    private readonly TemporaryDirectory _directory = new();
+    private readonly SampleFiles _samples;
+
+    public ForgeryTests() => _samples = new(_directory.PathOf(""), ["ab", "cd", "ef"]);
+
+    [Theory]
+    [InlineData("blocked-handles", 0x1F0)]
+    [InlineData("bits", 0x100)]
+    public void AnIndexCannotClaimTheKeysOfAnotherAlphabet(string sample, uint section)
+    {
+        byte[] file = new Mutator(_samples.Build(sample)).Rewrite(sections => sections.Add(((SectionType)section, [])));
+        Assert.Throws<IndexFormatException>(() => sample == "bits" ? BitPrefixIndex.Open(file) : PrefixIndex.Open(file));
+    }
+
+    [Fact]
+    public void AColumnOfATableCannotBeASidecar()
+    {
+        byte[] sidecar = _samples.Build("sidecar");
+        using var columns = new LayoutWriter();
+        columns.WriteArray(sidecar);
+        columns.WriteArray(sidecar);
+        byte[] file = new Mutator(_samples.Build("table")).Rewrite(sections => sections.Insert(0, (SectionType.TableValues, columns.Region.AsSpan().ToArray())));
+        Assert.Contains("column 0", Assert.Throws<IndexFormatException>(() => PrefixTable.Open(file)).Message);
+    }
+
+    [Theory]
+    [InlineData("blocked", "aa")]
+    [InlineData("blocked", "ab")]
+    [InlineData("compressed", "aa")]
+    [InlineData("compressed", "ab")]
+    public void NoCounterIsBuiltFromKeysOutOfOrder(string sample, string secondKey)
+    {
+        using var index = PrefixIndex.Open(Replace(_samples.Build(sample), "cd", secondKey));
+        index.Verify(Indexes.Token);
+        Assert.Throws<IndexFormatException>(() => ApproximateCounter.Build(index, errorBound: 1, Indexes.Token));
+    }
+
+    [Fact]
+    public void AManifestCannotNameItself()
+    {
+        File.WriteAllBytes(_directory.PathOf("weighted9.hpx"), Replace(_samples.Build("manifest"), "weighted0", "weighted9"));
+        Assert.Contains("is not the shard", Assert.Throws<IndexFormatException>(() => PrefixIndex.Open(_directory.PathOf("weighted9.hpx"))).Message);
+    }
+
+    public void Dispose() => _directory.Dispose();
+
+    private static byte[] Replace(byte[] file, string text, string replacement)
+    {
+        Encoding.UTF8.GetBytes(replacement).CopyTo(file, file.AsSpan().IndexOf(Encoding.UTF8.GetBytes(text)));
+        Checksums.Recompute(file);
+        return file;
+    }
+}

@@ -1,0 +1,118 @@
+using System.Runtime.InteropServices;
+using HighPerfPrefix.Format;
+
+namespace HighPerfPrefix.Tests.Damage;
+
+/// <summary>Makes seeded, damaged copies of a file. Every section gets the same share, so small ones are covered densely.</summary>
+internal sealed class Mutator
+{
+    private static readonly SectionType[] Types = Enum.GetValues<SectionType>();
+
+    private readonly Random _random = new(1);
+    private readonly byte[] _intact;
+    private readonly Section[] _sections;
+    private readonly FileHeader _header;
+
+    public Mutator(byte[] intact)
+    {
+        using var file = IndexFile.Open(intact);
+        (_intact, _sections, _header) = (intact, [.. file.Sections], file.Header);
+    }
+
+    /// <summary>The file with its list of sections changed, under a correct header and table.</summary>
+    public byte[] Rewrite(Action<List<(SectionType Type, byte[] Content)>> change)
+    {
+        List<(SectionType, byte[])> sections = [.. _sections.Select(section => (section.Type, _intact.AsSpan((int)section.Offset, (int)section.Length).ToArray()))];
+        change(sections);
+        using var writer = new IndexFileWriter(path: null);
+        foreach ((SectionType type, byte[] content) in sections)
+        {
+            writer.Append(content);
+            writer.EndSection(type);
+        }
+
+        using IndexFile file = writer.Commit(_header.KeyCount, _header.KeySetId);
+        return file.Content.AsSpan().ToArray();
+    }
+
+    public byte[] Next()
+    {
+        if (_random.Next(12) == 0)
+        {
+            return Rewrite(ChangeSections);
+        }
+
+        byte[] file = [.. _intact];
+        Section section = _sections[_random.Next(_sections.Length)];
+        Span<byte> target = _random.Next(24) switch
+        {
+            0 => file.AsSpan(0, FileHeader.SizeInBytes),
+            1 => MemoryMarshal.AsBytes(new Span<long>(ref MemoryMarshal.AsRef<FileHeader>(file.AsSpan()).KeyCount)),
+            2 => file.AsSpan(^(_sections.Length * Section.SizeInBytes)),
+            _ => file.AsSpan((int)section.Offset, (int)section.Length),
+        };
+        for (int changes = 1 << _random.Next(3); changes > 0 && target.Length >= sizeof(long); changes--)
+        {
+            Change(target);
+        }
+
+        Checksums.Recompute(file);
+        return file;
+    }
+
+    private void ChangeSections(List<(SectionType Type, byte[] Content)> sections)
+    {
+        int chosen = _random.Next(sections.Count);
+        (SectionType type, byte[] content) = sections[chosen];
+        switch (_random.Next(4))
+        {
+            case 0:
+                sections.RemoveAt(chosen);
+                break;
+            case 1:
+                sections.Insert(0, (Types[_random.Next(Types.Length)], content));
+                break;
+            case 2:
+                sections[chosen] = (type, content[.._random.Next(content.Length)]);
+                break;
+            default:
+                sections[chosen] = (type, content[..Math.Max(content.Length - _random.Next(1, 9), 0)]);
+                break;
+        }
+    }
+
+    private void Change(Span<byte> target)
+    {
+        // Much of a small file is padding, so a zero gets drawn again a few times.
+        Span<long> words = MemoryMarshal.Cast<byte, long>(target);
+        int word = _random.Next(words.Length);
+        for (int draws = 0; draws < 3 && words[word] == 0; draws++)
+        {
+            word = _random.Next(words.Length);
+        }
+
+        Span<byte> from = target[((word * sizeof(long)) + _random.Next(sizeof(long)))..];
+        switch (_random.Next(6))
+        {
+            case 0:
+                from[0] ^= (byte)(1 << _random.Next(8));
+                break;
+            case 1:
+                _random.NextBytes(from[..Math.Min(from.Length, _random.Next(1, 12))]);
+                break;
+            case 2:
+                from[..Math.Min(from.Length, 1 << _random.Next(8))].Fill(_random.Next(2) == 0 ? byte.MinValue : byte.MaxValue);
+                break;
+            default:
+                words[word] = Interesting(words[word]);
+                break;
+        }
+    }
+
+    /// <summary>A number near the old one, near a size that a check may compare it with, or where arithmetic overflows.</summary>
+    private long Interesting(long old)
+    {
+        long[] bases = [old, old, 0, _header.KeyCount, _intact.Length, 1L << _random.Next(64), old + (1L << _random.Next(64)), int.MaxValue, FileHeader.MaxKeyCount, long.MaxValue];
+        return bases[_random.Next(bases.Length)] + _random.Next(-1, 2);
+    }
+}

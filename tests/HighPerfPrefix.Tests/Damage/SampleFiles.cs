@@ -1,0 +1,113 @@
+using System.Text;
+using HighPerfPrefix.Format;
+
+namespace HighPerfPrefix.Tests.Damage;
+
+/// <summary>Writes a small file of every kind, with every type of section among them. The mutation tests and the fuzzers start from these.</summary>
+internal sealed class SampleFiles(string folder, string[] keys)
+{
+    private static readonly BuildOptions WithPayloads = new() { Weighted = true, Values = ValueMode.First };
+
+    private static readonly Dictionary<string, Func<SampleFiles, StoredStructure>> Builders = new()
+    {
+        ["blocked"] = files => files.Index(new()),
+        ["blocked-handles"] = files => files.Index(new() { TrieLimits = new(WalkedLevels: 0, LeastFingerprintBits: 0), KeyStorage = KeyStorage.None }),
+        ["compact"] = files => files.Index(new() { Compact = true }),
+        ["compressed"] = files => files.Index(new() { KeyStorage = KeyStorage.Compressed }),
+        ["zfast"] = files => files.Index(new() { Engine = IndexEngine.ZFast }),
+        ["constant-time"] = files => files.Index(new() { Engine = IndexEngine.ConstantTime, KeyStorage = KeyStorage.None }),
+        ["payloads"] = files => files.Index(WithPayloads),
+        ["sidecar"] = files => files.Sidecar("lines", files.Keys, new()),
+        ["sidecar-folding"] = files => files.Sidecar("folded-lines", files.Keys, new() { Folding = TextFolding.IgnoreCase }),
+        ["manifest"] = files => files.Manifest("weighted", (name, keys) => files.Index(WithPayloads, keys, name)),
+        ["manifest-of-sidecars"] = files => files.Manifest("external", (name, keys) => files.Sidecar(name, keys, new())),
+        ["tokens"] = files => TokenIndex.Build(files.Keys.Select(key => key.Select(letter => (ushort)letter).ToArray())),
+        ["bits"] = files => BitPrefixIndex.Build(files.Bytes.Select(key => (key, (8 * key.Length) - 1))),
+        ["table"] = files => files.Table(),
+        ["approximate-counter"] = files => ApproximateCounter.Build(files.Keys, errorBound: 1),
+        ["bit-vector"] = files => BitVector.Build([.. files.Numbers, .. new ulong[files.Keys.Length / 2], 1], 64 * (files.Keys.Length + (files.Keys.Length / 2) + 1)),
+        ["packed-array"] = files => PackedArray.Build(files.Numbers, width: 61),
+        ["elias-fano"] = files => EliasFanoSequence.Build(files.Numbers),
+        ["compressed-list"] = files => CompressedList.Build([.. files.Numbers, ulong.MaxValue]),
+        ["static-function"] = files => StaticFunction.Build(files.Keys, files.Numbers),
+        ["compressed-function"] = files => CompressedFunction.Build(files.Keys, files.Numbers),
+        ["relative-dictionary"] = files => RelativeDictionary.Build(files.Keys, Array.ConvertAll(files.Keys, key => key.Length > 9)),
+        ["minimal-perfect-hash"] = files => MinimalPerfectHash.Build(files.Keys),
+        ["monotone-hash"] = files => MonotoneHash.Build(files.Keys),
+        ["monotone-hash-zfast"] = files => MonotoneHash.Build(files.Keys, MonotoneHashKind.ZFast),
+        ["hollow-zfast-trie"] = files => HollowZFastTrie.Build(Probes.BatchOf(files.Bytes)),
+        ["constant-time-map"] = files => ConstantTimeMap.Build(Probes.BatchOf(files.Bytes), symbolBits: 1, levels: 3),
+        ["range-locator"] = files => RangeLocator.Build(Probes.BatchOf(files.Bytes), symbolBits: 1),
+    };
+
+    public static IEnumerable<string> Names => Builders.Keys;
+
+    /// <summary>Two levels of heavy nodes, branchings at every level of a block, and a key that is longer than the room on the stack.</summary>
+    public static string[] VariedKeys { get; } =
+    [
+        .. Enumerable.Range(0, 66).Select(number => $"ab{number}")
+            .Concat(Enumerable.Range(0, 6).SelectMany(level => (string[])[$"c{new string('x', 29 * level)}", $"c{new string('x', 29 * level)}y"]))
+            .Concat(["a", "abc", "az", $"d{new string('z', 1_100)}", "żółw"])
+            .Order(StringComparer.Ordinal),
+    ];
+
+    private string[] Keys => keys;
+
+    private byte[][] Bytes => Array.ConvertAll(keys, Encoding.UTF8.GetBytes);
+
+    private ulong[] Numbers => [.. Enumerable.Range(0, keys.Length).Select(number => (ulong)(number * number))];
+
+    /// <summary>Returns a sample's content. Any files that it names are left in the folder.</summary>
+    public byte[] Build(string name)
+    {
+        using StoredStructure structure = Builders[name](this);
+        structure.Save(PathOf("saved"));
+        return File.ReadAllBytes(PathOf("saved"));
+    }
+
+    public static SectionType[] TypesIn(byte[] content)
+    {
+        using var file = IndexFile.Open(content);
+        return [.. file.Sections.Select(section => section.Type)];
+    }
+
+    private string PathOf(string name) => Path.Join(folder, name);
+
+    private PrefixIndex Index(BuildOptions options, string[] only = null, string name = null)
+    {
+        using PrefixIndexBuilder builder = name is null ? new(options) : new(PathOf($"{name}.hpx"), options);
+        foreach (string key in only ?? keys)
+        {
+            if (options.Weighted)
+            {
+                builder.Add(Encoding.UTF8.GetBytes(key), weight: key[^1] % 50, value: "value"u8[..(key.Length % 5)]);
+            }
+            else
+            {
+                builder.Add(key);
+            }
+        }
+
+        return builder.Build();
+    }
+
+    private PrefixIndex Sidecar(string name, string[] lines, BuildOptions options)
+    {
+        File.WriteAllText(PathOf($"{name}.txt"), string.Join('\n', lines));
+        return PrefixIndex.BuildSidecar(PathOf($"{name}.txt"), PathOf($"{name}.hpx"), options);
+    }
+
+    private PrefixIndex Manifest(string name, Func<string, string[], PrefixIndex> buildShard) =>
+        PrefixIndex.Join(PathOf($"{name}.hpx"), keys.Chunk((keys.Length + 1) / 2).Select((part, number) =>
+        {
+            buildShard($"{name}{number}", part).Dispose();
+            return PathOf($"{name}{number}.hpx");
+        }));
+
+    private PrefixTable Table()
+    {
+        using var builder = new PrefixTableBuilder(["start", "end"]);
+        Array.ForEach(keys, key => builder.AddRow(key[..Math.Min(key.Length, 3)], key[^1..]));
+        return builder.Build();
+    }
+}
