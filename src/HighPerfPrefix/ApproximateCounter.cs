@@ -109,7 +109,7 @@ public sealed class ApproximateCounter : StoredStructure
         using ReadScope scope = index.BeginRead();
         KeyStore keys = index.Keys;
 
-        // The builder relies on distinct keys in order, and would turn damage into wrong counts under a fresh checksum.
+        // The builder would turn damage into wrong counts under a fresh checksum.
         index.VerifyContent(cancellationToken);
         using var layout = new LayoutWriter();
         var context = BuildContext.Silent(maxThreads: null, cancellationToken);

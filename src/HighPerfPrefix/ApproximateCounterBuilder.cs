@@ -13,6 +13,7 @@ internal static class ApproximateCounterBuilder
     {
         using PackedKeyWriter? copy = keys is PackedKeyStore ? null : new PackedKeyWriter(new IndexFileWriter(path: null), context);
         PackedKeyStore packed = copy is null ? (PackedKeyStore)keys : Copy(keys, keyCount, copy, context);
+        RequireSound(packed, keyCount, context);
         using var trie = new LevelTrieBuilder(packed, ApproximateCounter.LevelKeys(errorBound), context);
         trie.Build();
 
@@ -20,6 +21,17 @@ internal static class ApproximateCounterBuilder
         layout.WriteCount(errorBound);
         layout.WriteArray(trie.Records.Region);
         HeavyTrieWriter.Write(layout, trie, limits, context);
+    }
+
+    // A file can pass its checksums and hold any keys, and the trie's builder does not check its writes.
+    private static void RequireSound(PackedKeyStore keys, long keyCount, BuildContext context)
+    {
+        IndexFormatException.ThrowIf(keys.Count != keyCount);
+        for (long rank = 0; rank < keyCount; rank++)
+        {
+            context.CancellationToken.ThrowIfCancellationRequested();
+            IndexFormatException.ThrowIf(keys[rank].Length > PrefixIndexBuilder.MaxKeyLength || (rank > 0 && keys[rank].SequenceCompareTo(keys[rank - 1]) <= 0));
+        }
     }
 
     // The builder returns to keys and holds several at once, which only a packed store makes cheap.

@@ -27,6 +27,7 @@ public sealed class BitPrefixIndex : StoredStructure
         // A file that is no index at all must not pass for one of bytes.
         _ = EngineCatalog.Of(file);
         AlphabetSection.Require(file, Alphabet.Bits);
+        IndexFormatException.ThrowIf(KeyStoreCatalog.Of(file) is not null || file.Has(SectionType.ShardManifest));
         KeyCount = file.Header.KeyCount;
         _engine = new PaperEngine(file);
         _engine.LendParts(this);
@@ -158,7 +159,9 @@ public sealed class BitPrefixIndex : StoredStructure
     private BitString KeyAt(long rank)
     {
         (ulong previousEnd, ulong end) = _keyEnds!.PairAt(rank);
-        return StringList.Between(_keyBytes, (long)previousEnd, (long)end);
+        BitString key = StringList.Between(_keyBytes, (long)previousEnd, (long)end);
+        IndexFormatException.ThrowIf(key.Length > int.MaxValue);
+        return key;
     }
 
     private readonly struct StoredKeys(BitPrefixIndex index) : RangeScan.IKeys

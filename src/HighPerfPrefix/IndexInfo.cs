@@ -35,6 +35,7 @@ public sealed class IndexInfo
         if (file.Has(SectionType.TrieMeasures))
         {
             TrieMeasures measures = file[SectionType.TrieMeasures].Read<TrieMeasures>(0);
+            IndexFormatException.ThrowIf((measures.TrieBits | measures.HollowTrieBits) < 0);
             (TrieBits, HollowTrieBits) = (measures.TrieBits, measures.HollowTrieBits);
         }
     }

@@ -17,6 +17,7 @@ public sealed partial class PrefixIndex
         KeyCount = file.Header.KeyCount;
         EngineEntry? engine = file.Has(SectionType.ShardManifest) ? null : EngineCatalog.Of(file);
         AlphabetSection.Require(file, alphabet);
+        IndexFormatException.ThrowIf(file.Has(SectionType.BitKeys));
         _folder = KeyFolder.For(KeyFolder.Read(file));
         if (keys is not null && keys.Count != KeyCount)
         {

@@ -49,14 +49,16 @@ internal sealed class HollowTrie(LayoutReader layout, long keyCount)
         return new Placement(parting.TextIsBefore ? neighbours.Start : neighbours.End, IsKey: false);
     }
 
-    /// <summary>The keys that agree with the text at every branching up to a code. Each step leaves out a key, whatever the file holds.</summary>
+    /// <summary>The keys that agree with the text at every branching up to a code. Codes rise, so the text bounds the steps whatever the file holds.</summary>
     private RankRange Descend(ReadOnlySpan<byte> text, long lastCode)
     {
         (long start, long end, long code, ulong node) = (0, keyCount, 0, RightOf(0));
         while (end - start > 1)
         {
             ulong sizes = end - start > 2 ? _splits.ValueOf(node) : 0;
-            code = SkipOrigin(code) + (uint)_skips.ValueOf(node);
+            long parentCode = code;
+            code = SkipOrigin(parentCode) + (uint)_skips.ValueOf(node);
+            IndexFormatException.ThrowIf(code <= parentCode);
             if (code > Math.Min(lastCode, uint.MaxValue))
             {
                 break;
