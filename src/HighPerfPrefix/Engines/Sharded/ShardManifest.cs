@@ -35,6 +35,9 @@ internal static class ShardManifest
         }
 
         IndexFormatException.ThrowIf(entries.Sum(entry => entry.KeyCount) != file.Header.KeyCount);
+
+        // Otherwise a small manifest could have one large shard read into memory thousands of times.
+        IndexFormatException.ThrowIf(entries.DistinctBy(entry => entry.KeySetId).Count() != entries.Length);
         return entries;
     }
 
