@@ -1,5 +1,6 @@
 using System.Buffers;
 using HighPerfPrefix.Format;
+using HighPerfPrefix.Memory;
 using HighPerfPrefix.Tests.Support;
 
 namespace HighPerfPrefix.Tests.Damage;
@@ -103,7 +104,7 @@ internal sealed partial class Exerciser(string folder) : IDisposable
             query();
             Answers++;
         }
-        catch (Exception error) when (error is IndexFormatException or FileNotFoundException)
+        catch (Exception error) when (error is IndexFormatException or MissingCompanionException)
         {
             Refusals++;
         }

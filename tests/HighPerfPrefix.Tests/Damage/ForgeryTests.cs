@@ -1,4 +1,5 @@
 using System.Text;
+using HighPerfPrefix.Engines.Sharded;
 using HighPerfPrefix.Format;
 using HighPerfPrefix.Tests.Support;
 
@@ -49,6 +50,19 @@ public sealed class ForgeryTests : IDisposable
     {
         File.WriteAllBytes(_directory.PathOf("weighted9.hpx"), Replace(_samples.Build("manifest"), "weighted0", "weighted9"));
         Assert.Contains("is not the shard", Assert.Throws<IndexFormatException>(() => PrefixIndex.Open(_directory.PathOf("weighted9.hpx"))).Message);
+    }
+
+    [Fact]
+    public void AManifestCannotNameOneShardTwice()
+    {
+        using var manifest = IndexFile.Open(_samples.Build("manifest-of-sidecars"));
+        ShardEntry shard = ShardManifest.Read(manifest)[0];
+        using (var writer = new IndexFileWriter(_directory.PathOf("twice")))
+        {
+            ShardManifest.Commit(writer, [shard, shard with { Path = $"./{shard.Path}" }]).Dispose();
+        }
+
+        Assert.Throws<IndexFormatException>(() => PrefixIndex.Open(_directory.PathOf("twice")));
     }
 
     public void Dispose() => _directory.Dispose();

@@ -79,7 +79,7 @@ public sealed class VerifyTests : IDisposable
                 openAndVerify(content);
                 return false;
             }
-            catch (Exception error) when (error is IndexFormatException or FileNotFoundException)
+            catch (Exception error) when (error is IndexFormatException or MissingCompanionException)
             {
                 return true;
             }
