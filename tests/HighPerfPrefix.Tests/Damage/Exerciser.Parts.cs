@@ -68,7 +68,7 @@ internal sealed partial class Exerciser
     {
         Each(Spread(sequence.Count), index => Within(sequence.Rank(sequence[index]), 0, sequence.Count));
         Each(Spread(Math.Max(sequence.Count - 1, 0)), index => sequence.TryGetSuccessor(sequence.GetPair(index).End + 1, out _));
-        Try(() => Assert.Equal(sequence.Count, sequence.LongCount()));
+        Try(() => Assert.Equal(sequence.Count, sequence.Sum(_ => 1L)));
     }
 
     private void AskMap(ExitNodeMap map) => EachProbe(text =>

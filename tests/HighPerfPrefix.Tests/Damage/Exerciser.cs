@@ -1,6 +1,5 @@
 using System.Buffers;
 using HighPerfPrefix.Format;
-using HighPerfPrefix.Memory;
 using HighPerfPrefix.Tests.Support;
 
 namespace HighPerfPrefix.Tests.Damage;

@@ -1,6 +1,5 @@
 using System.Security.Cryptography;
 using CsCheck;
-using HighPerfPrefix.Format;
 using HighPerfPrefix.Keys;
 using HighPerfPrefix.Tests.Support;
 

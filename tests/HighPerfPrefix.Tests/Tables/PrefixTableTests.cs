@@ -1,5 +1,3 @@
-using HighPerfPrefix.Format;
-using HighPerfPrefix.Memory;
 using HighPerfPrefix.Tests.Support;
 
 namespace HighPerfPrefix.Tests.Tables;
