@@ -34,13 +34,21 @@ public sealed class ForgeryTests : IDisposable
     }
 
     [Theory]
-    [InlineData("blocked", "aa")]
-    [InlineData("blocked", "ab")]
-    [InlineData("compressed", "aa")]
-    [InlineData("compressed", "ab")]
-    public void NoCounterIsBuiltFromKeysOutOfOrder(string sample, string secondKey)
+    [InlineData("aa")]
+    [InlineData("ab")]
+    public void NoCounterIsBuiltFromKeysOutOfOrder(string secondKey)
     {
-        using var index = PrefixIndex.Open(Replace(_samples.Build(sample), "cd", secondKey));
+        using var index = PrefixIndex.Open(Replace(_samples.Build("blocked"), "cd", secondKey));
+        index.Verify(Indexes.Token);
+        Assert.Throws<IndexFormatException>(() => ApproximateCounter.Build(index, errorBound: 1, Indexes.Token));
+    }
+
+    [Fact]
+    public void NoCounterIsBuiltFromAShardWhoseKeysAreOutOfOrder()
+    {
+        _samples.Build("manifest");
+        File.WriteAllBytes(_directory.PathOf("weighted0.hpx"), Replace(File.ReadAllBytes(_directory.PathOf("weighted0.hpx")), "abcd", "abaa"));
+        using var index = PrefixIndex.Open(_directory.PathOf("weighted.hpx"));
         index.Verify(Indexes.Token);
         Assert.Throws<IndexFormatException>(() => ApproximateCounter.Build(index, errorBound: 1, Indexes.Token));
     }

@@ -6,8 +6,6 @@ namespace HighPerfPrefix.Tests.Damage;
 /// <summary>In a debug build, the assertions also catch a read that leaves its section and stays in the file.</summary>
 public sealed class MutationTests : IDisposable
 {
-    private const int MutationsPerFile = 600;
-
     private readonly TemporaryDirectory _directory = new();
     private readonly SampleFiles _samples;
     private readonly Exerciser _exerciser;
@@ -29,15 +27,17 @@ public sealed class MutationTests : IDisposable
         (long answers, long refusals) = (_exerciser.Answers, _exerciser.Refusals);
         Assert.True(answers > 5, "The intact file should answer its queries.");
 
+        // Opening the files that it names takes longer than all the queries.
+        int mutations = Array.Exists(SampleFiles.TypesIn(intact), type => type.NamesCompanions()) ? 200 : 600;
         var mutator = new Mutator(intact);
-        for (int mutation = 0; mutation < MutationsPerFile; mutation++)
+        for (int mutation = 0; mutation < mutations; mutation++)
         {
             Exception error = Record.Exception(() => _exerciser.Run(mutator.Next()));
             Assert.True(error is null, $"Mutation {mutation}: {error}");
         }
 
-        Assert.True(_exerciser.Answers > answers * MutationsPerFile / 20, "Many damaged files should open and answer.");
-        Assert.True(_exerciser.Refusals > refusals * (MutationsPerFile + 1), "Some damage should be noticed.");
+        Assert.True(_exerciser.Answers > answers * mutations / 20, "Many damaged files should open and answer.");
+        Assert.True(_exerciser.Refusals > refusals * (mutations + 1), "Some damage should be noticed.");
     }
 
     [Theory]

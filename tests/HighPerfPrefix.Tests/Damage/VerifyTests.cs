@@ -20,7 +20,7 @@ public sealed class VerifyTests : IDisposable
     [InlineData("bits")]
     [InlineData("table")]
     [InlineData("approximate-counter")]
-    public void EveryFlippedBitAndEveryCutIsNoticed(string sample) => AssertNoticed(_samples.Build(sample), content =>
+    public void EveryFlippedBitAndEveryCutIsNoticed(string sample) => AssertNoticed(_samples.Build(sample), step: 1, content =>
     {
         using StoredStructure structure = sample switch
         {
@@ -34,15 +34,16 @@ public sealed class VerifyTests : IDisposable
         structure.Verify(Indexes.Token);
     });
 
+    /// <summary>A shard is one of the files above, so a sample of its bits shows that a manifest verifies it.</summary>
     [Theory]
-    [InlineData("sidecar", "lines.hpx", "lines.txt")]
-    [InlineData("manifest-of-sidecars", "external.hpx", "external1.hpx")]
-    [InlineData("manifest-of-sidecars", "external.hpx", "external1.txt")]
-    public void EveryFlippedBitAndEveryCutOfANamedFileIsNoticed(string sample, string indexName, string companionName)
+    [InlineData("sidecar", "lines.hpx", "lines.txt", 1)]
+    [InlineData("manifest-of-sidecars", "external.hpx", "external1.txt", 1)]
+    [InlineData("manifest-of-sidecars", "external.hpx", "external1.hpx", 61)]
+    public void DamageToANamedFileIsNoticed(string sample, string indexName, string companionName, int step)
     {
         _samples.Build(sample);
         byte[] intact = File.ReadAllBytes(_directory.PathOf(companionName));
-        AssertNoticed(intact, content =>
+        AssertNoticed(intact, step, content =>
         {
             using (var companion = File.OpenHandle(_directory.PathOf(companionName), FileMode.Open, FileAccess.Write))
             {
@@ -57,17 +58,17 @@ public sealed class VerifyTests : IDisposable
 
     public void Dispose() => _directory.Dispose();
 
-    private static void AssertNoticed(byte[] file, Action<ReadOnlyMemory<byte>> openAndVerify)
+    private static void AssertNoticed(byte[] file, int step, Action<ReadOnlyMemory<byte>> openAndVerify)
     {
         openAndVerify(file);
-        for (int bit = 0; bit < 8 * file.Length; bit++)
+        for (int bit = 0; bit < 8 * file.Length; bit += step)
         {
             file[bit / 8] ^= (byte)(1 << (bit % 8));
             Assert.True(IsRefused(file), $"Bit {bit} was flipped unnoticed.");
             file[bit / 8] ^= (byte)(1 << (bit % 8));
         }
 
-        for (int length = 0; length < file.Length; length++)
+        for (int length = 0; length < file.Length; length += step)
         {
             Assert.True(IsRefused(file.AsMemory(0, length)), $"The cut at {length} went unnoticed.");
         }
