@@ -44,7 +44,12 @@ internal sealed class IndexFile : IDisposable
     public static IndexFile Open(string path, OpenOptions options = default)
     {
         ArgumentException.ThrowIfNullOrEmpty(path);
-        return Open(FileContent.Open(path, options), path, options);
+        MemoryOwner content = FileContent.Open(path, options, file =>
+        {
+            Span<byte> start = stackalloc byte[sizeof(ulong)];
+            RequireMagic(start[..RandomAccess.Read(file, start, fileOffset: 0)], path);
+        });
+        return Open(content, path, options);
     }
 
     public static IndexFile Open(ReadOnlyMemory<byte> content) => Open(new PinnedMemory(content), path: null);
@@ -142,12 +147,22 @@ internal sealed class IndexFile : IDisposable
 
     public IndexFormatException Damaged(string evidence) => IndexFormatException.Damaged(Source, evidence);
 
-    public IndexFormatException WrongKind(string expected) =>
-        new(FormatProblem.WrongKind, $"{Source} is not {expected}; check the name, or build one first.");
+    public IndexFormatException WrongKind(string expected) => WrongKind(Source, expected);
 
     public void Dispose() => _memory.Dispose();
 
     private static long Align(long offset) => (offset + FileHeader.SectionAlignmentBytes - 1) & -FileHeader.SectionAlignmentBytes;
+
+    private static IndexFormatException WrongKind(string source, string expected) =>
+        new(FormatProblem.WrongKind, $"{source} is not {expected}; check the name, or build one first.");
+
+    private static void RequireMagic(ReadOnlySpan<byte> start, string source)
+    {
+        if (start.IsEmpty || !BitConverter.GetBytes(FileHeader.ExpectedMagic).AsSpan().StartsWith(start))
+        {
+            throw WrongKind(source, "a HighPerfPrefix index");
+        }
+    }
 
     private Region ContentOf(Section section) => Content.Slice(section.Offset, section.Length);
 
@@ -158,12 +173,7 @@ internal sealed class IndexFile : IDisposable
             throw new PlatformNotSupportedException("HighPerfPrefix reads files in place and needs a little-endian processor.");
         }
 
-        ReadOnlySpan<byte> magic = Content.Bytes(0, Math.Min(Content.Length, sizeof(ulong)));
-        if (magic.IsEmpty || !BitConverter.GetBytes(FileHeader.ExpectedMagic).AsSpan().StartsWith(magic))
-        {
-            throw WrongKind("a HighPerfPrefix index");
-        }
-
+        RequireMagic(Content.Bytes(0, Math.Min(Content.Length, sizeof(ulong))), Source);
         if (Content.Length < FileHeader.SizeInBytes)
         {
             throw Truncated($"at least {FileHeader.SizeInBytes}");

@@ -7,7 +7,10 @@ internal static class FileContent
 {
     private const int BytesPerRead = 1 << 24;
 
-    public static MemoryOwner Open(string path, OpenOptions options)
+    /// <param name="path">The file.</param>
+    /// <param name="options">Whether to copy it.</param>
+    /// <param name="checkBeforeCopying">Throws if it is plainly the wrong file. A forged index can name one of any size.</param>
+    public static MemoryOwner Open(string path, OpenOptions options, Action<SafeFileHandle>? checkBeforeCopying = null)
     {
         FilePaths.RequireRegularOrMissing(path);
 
@@ -15,7 +18,13 @@ internal static class FileContent
         using SafeFileHandle file = File.OpenHandle(path, share: FileShare.Read | FileShare.Delete);
         try
         {
-            return options.InMemory ? Copy(file) : new MappedFile(file);
+            if (!options.InMemory)
+            {
+                return new MappedFile(file);
+            }
+
+            checkBeforeCopying?.Invoke(file);
+            return Copy(file);
         }
         catch (NotSupportedException error)
         {

@@ -73,6 +73,21 @@ public sealed class ForgeryTests : IDisposable
         Assert.Throws<IndexFormatException>(() => PrefixIndex.Open(_directory.PathOf("twice")));
     }
 
+    [Theory]
+    [InlineData("sidecar", "lines.hpx", "lines.txt")]
+    [InlineData("manifest", "weighted.hpx", "weighted0.hpx")]
+    public void AHugeFileOfAnotherKindIsRefusedBeforeItIsReadIntoMemory(string sample, string indexName, string companionName)
+    {
+        Assert.SkipUnless(OperatingSystem.IsLinux(), "The file must be sparse.");
+        _samples.Build(sample);
+        using (var companion = File.OpenHandle(_directory.PathOf(companionName), FileMode.Create, FileAccess.Write))
+        {
+            RandomAccess.SetLength(companion, 1L << 40);
+        }
+
+        Assert.Throws<IndexFormatException>(() => PrefixIndex.Open(_directory.PathOf(indexName), new OpenOptions { InMemory = true }));
+    }
+
     public void Dispose() => _directory.Dispose();
 
     private static byte[] Replace(byte[] file, string text, string replacement)

@@ -11,11 +11,11 @@ internal sealed class SampleFiles(string folder, string[] keys)
     private static readonly Dictionary<string, Func<SampleFiles, StoredStructure>> Builders = new()
     {
         ["blocked"] = files => files.Index(new()),
-        ["blocked-handles"] = files => files.Index(new() { TrieLimits = new(WalkedLevels: 0, LeastFingerprintBits: 0), Keys = KeyStorage.None }),
+        ["blocked-handles"] = files => files.Index(new() { TrieLimits = new(WalkedLevels: 0, LeastFingerprintBits: 0), KeyStorage = KeyStorage.None }),
         ["compact"] = files => files.Index(new() { Compact = true }),
-        ["compressed"] = files => files.Index(new() { Keys = KeyStorage.Compressed }),
+        ["compressed"] = files => files.Index(new() { KeyStorage = KeyStorage.Compressed }),
         ["zfast"] = files => files.Index(new() { Engine = IndexEngine.ZFast }),
-        ["constant-time"] = files => files.Index(new() { Engine = IndexEngine.ConstantTime, Keys = KeyStorage.None }),
+        ["constant-time"] = files => files.Index(new() { Engine = IndexEngine.ConstantTime, KeyStorage = KeyStorage.None }),
         ["payloads"] = files => files.Index(WithPayloads),
         ["sidecar"] = files => files.Sidecar("lines", files.Keys, new()),
         ["sidecar-folding"] = files => files.Sidecar("folded-lines", files.Keys, new() { Folding = TextFolding.IgnoreCase }),

@@ -22,7 +22,7 @@ internal sealed class TextKeyStore : KeyStore
     public TextKeyStore(Sidecar sidecar, string path)
     {
         (_sidecar, _path) = (sidecar, path);
-        _file = FileContent.Open(path, sidecar.Options);
+        _file = FileContent.Open(path, sidecar.Options, file => sidecar.RequireSize(RandomAccess.GetLength(file), path));
         _text = _file.Region;
         try
         {
