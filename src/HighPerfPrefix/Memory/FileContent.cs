@@ -5,7 +5,7 @@ namespace HighPerfPrefix.Memory;
 /// <summary>Brings a whole file into the address space, mapped or copied. Neither way keeps a file descriptor.</summary>
 internal static class FileContent
 {
-    private const int BytesPerRead = 1 << 24;
+    private const int BytesPerRead = 1 << 21;
 
     /// <param name="path">The file.</param>
     /// <param name="options">Whether to copy it.</param>

@@ -32,14 +32,15 @@ public sealed class ChangingFileTests : IDisposable
         Assert.Throws<IndexFormatException>(() => specimen.Open(IndexPath, InMemory));
     }
 
+    // The text takes more than one read.
     [Fact]
     public void TextUnderAnotherPathIsReadIntoMemoryToo()
     {
         string text = _directory.PathOf("text");
-        using var index = PrefixIndex.Open(TextFiles.Index(text, TextFiles.Numbered(200_000)), ExternalKeys.FromFile(text), InMemory);
+        using var index = PrefixIndex.Open(TextFiles.Index(text, TextFiles.Numbered(25_000)), ExternalKeys.FromFile(text), InMemory);
         TruncateAll();
         index.Verify(Indexes.Token);
-        Assert.Equal(100, index.Count("1999"));
+        Assert.Equal(100, index.Count("0249"));
     }
 
     // Version v has the first 10 v keys, so any mix of two shows.

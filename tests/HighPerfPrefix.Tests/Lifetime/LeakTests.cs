@@ -7,7 +7,7 @@ public sealed class LeakTests : IDisposable
 {
     private const int Opens = 10_000;
 
-    // Each way to open runs over 100 times, so one that kept even its smallest file would pass this.
+    // Each way to open runs over 100 times, so one that kept even its smallest file would exceed this.
     private const long SlackBytes = 64 << 10;
 
     private readonly TemporaryDirectory _directory = new();
