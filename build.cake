@@ -36,15 +36,16 @@ Task("unit-tests").IsDependentOn("compile").IsDependentOn("nginx").IsDependentOn
         StartTests(project.GetFilenameWithoutExtension().ToString());
     }
 
-    // Each switch takes the library down to its next kernel. What is left out tests files and servers, and has no vector code of its own.
-    string[] aboutFiles = ["*.Http*", "*.AsyncQueryTests", "*.LimitTests"];
+    // Each switch takes the library down to its next kernel. A test is repeated unless it is listed here: these are about
+    // files, servers and lifetimes, or walk the paper's engines exhaustively over code that their other tests reach too.
+    string[] notRepeated = ["*.Http*", "*.AsyncQueryTests", "*.Lifetime.*", "*.LargeBuildTests", "*.KeySorterTests", "*.LimitTests", "*.LayerTests", "*.SmallSetTests"];
     foreach (var feature in new[] { "AVX512", "AVX2", "HWIntrinsic" })
     {
-        StartTests(LibraryTests, setting: ($"DOTNET_Enable{feature}", "0"), filter: [.. aboutFiles.SelectMany(name => new[] { "-class-", name })]);
+        StartTests(LibraryTests, setting: ($"DOTNET_Enable{feature}", "0"), filter: [.. notRepeated.SelectMany(name => new[] { "-class-", name })]);
     }
 
-    // Only a debug build checks the assertions.
-    DotNet("build", $"tests/{LibraryTests}", "-c", "Debug", "-p:RunAnalyzers=false", "--no-restore");
+    // Only a debug build checks the assertions, and it keeps them when it is optimized.
+    DotNet("build", $"tests/{LibraryTests}", "-c", "Debug", "-p:Optimize=true", "-p:RunAnalyzers=false", "--no-restore");
     StartTests(LibraryTests, "debug");
 });
 
