@@ -116,8 +116,8 @@ Task("packages").Does(() =>
 });
 
 // The longest tests start first, so that none is left to run alone at the end.
-Task("test").IsDependentOn("unit-tests").IsDependentOn("net8-tests").IsDependentOn("python-tests").IsDependentOn("c-tests")
-    .IsDependentOn("native-tests").IsDependentOn("check-format").IsDependentOn("readme-examples");
+Task("test").IsDependentOn("unit-tests").IsDependentOn("net8-tests").IsDependentOn("check-format")
+    .IsDependentOn("python-tests").IsDependentOn("c-tests").IsDependentOn("native-tests").IsDependentOn("readme-examples");
 
 Task("dist").IsDependentOn("native").IsDependentOn("c-library").IsDependentOn("wheel").IsDependentOn("packages");
 
