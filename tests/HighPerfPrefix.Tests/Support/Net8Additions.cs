@@ -6,16 +6,5 @@ internal static class Net8Additions
 {
     public static IEnumerable<KeyValuePair<TKey, int>> CountBy<T, TKey>(this IEnumerable<T> items, Func<T, TKey> keyOf) =>
         items.GroupBy(keyOf, (key, group) => KeyValuePair.Create(key, group.Count()));
-
-    public static async ValueTask<List<T>> ToListAsync<T>(this IAsyncEnumerable<T> items, CancellationToken cancellationToken)
-    {
-        List<T> list = [];
-        await foreach (T item in items.WithCancellation(cancellationToken))
-        {
-            list.Add(item);
-        }
-
-        return list;
-    }
 }
 #endif
