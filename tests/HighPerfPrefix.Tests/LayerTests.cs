@@ -1,4 +1,5 @@
 using System.Text.RegularExpressions;
+using HighPerfPrefix.Tests.Shared;
 
 namespace HighPerfPrefix.Tests;
 
@@ -7,15 +8,13 @@ public sealed class LayerTests
 {
     private const string Root = "the root";
 
-    private static readonly string Repository = FindRepository();
-
     private static readonly List<string> Order =
-        Captures(File.ReadAllText(Path.Combine(Repository, "docs", "architecture.md")).Split("\n## ")[1], $@"^\| `?({Root}|\w+(?=/` \|))");
+        Captures(File.ReadAllText(Repository.PathOf("docs/architecture.md")).Split("\n## ")[1], $@"^\| `?({Root}|\w+(?=/` \|))");
 
     [Fact]
     public void NoFolderUsesATypeOfALaterOne()
     {
-        string library = Path.Combine(Repository, "src", "HighPerfPrefix");
+        string library = Repository.PathOf("src/HighPerfPrefix");
         SourceFile[] files = [.. Directory.EnumerateFiles(library, "*.cs", SearchOption.AllDirectories)
             .Select(path => new SourceFile(Path.GetRelativePath(library, path), File.ReadAllText(path)))];
 
@@ -47,17 +46,6 @@ public sealed class LayerTests
 
     private static List<string> Captures(string text, string pattern) =>
         [.. Regex.Matches(text, pattern, RegexOptions.Multiline).Select(match => match.Groups[1].Value)];
-
-    private static string FindRepository()
-    {
-        string folder = AppContext.BaseDirectory;
-        while (!File.Exists(Path.Combine(folder, "HighPerfPrefix.sln")))
-        {
-            folder = Path.GetDirectoryName(folder) ?? throw new DirectoryNotFoundException("These tests read the source; run them inside the repository.");
-        }
-
-        return folder;
-    }
 
     private sealed class SourceFile
     {
