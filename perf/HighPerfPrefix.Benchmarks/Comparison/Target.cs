@@ -38,6 +38,7 @@ internal sealed record Target(string Name, Bound Bound, Cases Cases)
         On("paths", "weak locate, times binary search", Bound.AtLeast(12), Gain(Weak, BinarySearch.Name)),
         On("paths", "weak locate, batched, times binary search", Bound.AtLeast(28), Gain($"{Weak}, batched", BinarySearch.Name)),
         On("paths", "exact count, times binary search", Bound.AtLeast(4), Gain(Exact, BinarySearch.Name)),
+        On("paths", "weak locate with AVX-512 off, times binary search", Bound.AtLeast(10), Gain($"{KernelServer.Avx2}: weak locate", BinarySearch.Name)),
         On("paths", "zfast: index, bits per key", Bound.AtMost(36), Size("zfast: index")),
         On("paths", "zfast: weak locate, times binary search", Bound.Above(1), Gain("zfast: weak locate", BinarySearch.Name)),
         On("paths", "constant-time: index, bits per key", Bound.AtMost(80), Size("constant-time: index")),
