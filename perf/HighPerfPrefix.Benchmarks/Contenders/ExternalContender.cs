@@ -48,6 +48,7 @@ internal sealed class ExternalContender : Contender
     {
         try
         {
+            Core.GiveFirstTo(_process);
             Stream requests = _process.StandardInput.BaseStream;
             requests.Write(Encoding.UTF8.GetBytes($"{queries.Count} {queries.Bytes.Length} {row}\n"));
             requests.Write(MemoryMarshal.AsBytes(queries.Offsets));

@@ -16,11 +16,17 @@ internal sealed class TwoThreads : Operation
     public override Pass Time(Queries queries)
     {
         int half = queries.Count / 2, waiting = 2;
-        Task other = Task.Factory.StartNew(() => Answer(_second, half), CancellationToken.None, TaskCreationOptions.LongRunning, TaskScheduler.Default);
+        Task other = Task.Factory.StartNew(AnswerSecondHalf, CancellationToken.None, TaskCreationOptions.LongRunning, TaskScheduler.Default);
         Answer(_first, 0);
         other.Wait();
         TimeSpan elapsed = Stopwatch.GetElapsedTime(Math.Min(_first.Latest.Start, _second.Latest.Start), Math.Max(_first.Latest.End, _second.Latest.End));
         return new Pass(elapsed.TotalNanoseconds / (2 * half), AllocatedBytes: null);
+
+        void AnswerSecondHalf()
+        {
+            using Core core = Core.TakeAnother();
+            Answer(_second, half);
+        }
 
         // Waking from a sleep would take a good part of a pass, so the threads spin until both are ready.
         void Answer(LocalOperation operation, int start)
