@@ -2,7 +2,6 @@
 
 #define _POSIX_C_SOURCE 200809L
 
-#include <pthread.h>
 #include <signal.h>
 #include <stddef.h>
 #include <sys/socket.h>
@@ -42,21 +41,4 @@ ssize_t __wrap_send(int descriptor, const void *data, size_t length, int flags)
 ssize_t __wrap_sendmsg(int descriptor, const struct msghdr *message, int flags)
 {
     return __real_sendmsg(descriptor, message, flags | MSG_NOSIGNAL);
-}
-
-static int fork_depth;
-
-static void enter_child(void)
-{
-    fork_depth++;
-}
-
-__attribute__((constructor)) static void watch_forks(void)
-{
-    pthread_atfork(NULL, NULL, enter_child);
-}
-
-int host_fork_depth(void)
-{
-    return fork_depth;
 }

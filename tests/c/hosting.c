@@ -3,6 +3,8 @@
 #include "model.h"
 
 #include <dlfcn.h>
+#include <pthread.h>
+#include <semaphore.h>
 #include <signal.h>
 #include <sys/mman.h>
 #include <sys/resource.h>
@@ -45,21 +47,28 @@ TEST(the_library_states_its_versions)
 static hpprefix_index *parents_index;
 static hpprefix_builder *parents_builder;
 
+/* Long messages make enough garbage for several collections. */
+static void *collect_and_query(void *unused)
+{
+    char long_path[100000] = "";
+    uint64_t count;
+    hpprefix_index *index;
+
+    memset(long_path, 'a', sizeof long_path - 1);
+    for (int i = 0; i < 1000; i++)
+        CHECK(hpprefix_open(long_path, 0, &index) == HPPREFIX_IO_ERROR);
+    CHECK(!hpprefix_count(parents_index, NULL, 0, &count) && count == key_count);
+    return unused;
+}
+
 static void work_in_a_child(void)
 {
-    uint64_t count;
     hpprefix_index *index;
 
     FAILS(HPPREFIX_INVALID_ARGUMENT, "before a fork", hpprefix_builder_finish(parents_builder, &index));
     hpprefix_builder_close(parents_builder);
     build_on_all_threads();
-
-    /* Long messages make enough garbage for several collections. */
-    static char long_path[100000];
-    memset(long_path, 'a', sizeof long_path - 1);
-    for (int i = 0; i < 1000; i++)
-        CHECK(hpprefix_open(long_path, 0, &index) == HPPREFIX_IO_ERROR);
-    CHECK(!hpprefix_count(parents_index, NULL, 0, &count) && count == key_count);
+    collect_and_query(NULL);
 }
 
 UNEMULATED_TEST(a_forked_child_queries_builds_and_collects)
@@ -71,6 +80,36 @@ UNEMULATED_TEST(a_forked_child_queries_builds_and_collects)
 
     CHECK(run_in_child(work_in_a_child) == 0);
     OK(hpprefix_builder_finish(parents_builder, &index));
+}
+
+static sem_t has_called;
+
+static void *call_and_stay(void *unused)
+{
+    collect_and_query(NULL);
+    sem_post(&has_called);
+    pause();
+    return unused;
+}
+
+/* The new threads get the stacks of the parent's. */
+static void work_on_new_threads(void)
+{
+    pthread_t threads[4];
+    for (size_t i = 0; i < COUNT_OF(threads); i++)
+        CHECK(pthread_create(&threads[i], NULL, collect_and_query, NULL) == 0);
+    collect_and_query(NULL);
+    for (size_t i = 0; i < COUNT_OF(threads); i++)
+        CHECK(pthread_join(threads[i], NULL) == 0);
+}
+
+UNEMULATED_TEST(a_forked_child_may_start_threads)
+{
+    pthread_t idle;
+    parents_index = build_index(NULL, HPPREFIX_ENGINE_BLOCKED, HPPREFIX_KEYS_EMBED);
+    build_on_all_threads();
+    CHECK(sem_init(&has_called, 0, 0) == 0 && pthread_create(&idle, NULL, call_and_stay, NULL) == 0 && sem_wait(&has_called) == 0);
+    CHECK(run_in_child(work_on_new_threads) == 0);
 }
 
 static hpprefix_table_builder *parents_table_builder;

@@ -84,6 +84,17 @@ def test_a_forked_child_inherits_the_mapping_of_a_file(index):
     assert exit_code(fork(use_inherited, index)) == 0
 
 
+def use_inherited_beside_a_thread(index):
+    with ThreadPoolExecutor(1) as pool:
+        other = pool.submit(use_inherited, index)
+        use_inherited(index)
+        other.result()
+
+
+def test_a_forked_child_may_start_threads(words):
+    assert exit_code(fork(use_inherited_beside_a_thread, hpprefix.build(words))) == 0
+
+
 def test_a_child_works_when_other_threads_were_busy_at_the_fork(words):
     index, started, stop = hpprefix.build(words), Event(), Event()
     batch = hpprefix.Batch(b"pre" * 500_000, array("i", range(0, 1_500_001, 3)))
@@ -120,3 +131,12 @@ def test_the_loader_picks_the_vector_code_of_the_processor():
     features = Path("/proc/cpuinfo").read_text().split()
     expected = {"avx512", "avx2"} if {"avx2", "bmi2"} <= set(features) else {"vector128", "scalar"}
     assert hpprefix.kernel() in expected
+
+
+def test_two_dots_after_a_link_lead_where_the_system_goes(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    Path("real/sub").mkdir(parents=True)
+    Path("link").symlink_to("real/sub")
+    hpprefix.build(["a"], "link/../index.hpx").close()
+    assert list(pickle.loads(pickle.dumps(hpprefix.open("link/../index.hpx")))) == ["a"]
+    assert [str(path) for path in Path().rglob("*.hpx")] == ["real/index.hpx"]
