@@ -152,6 +152,24 @@ public sealed class BuildTests : CliTest
     }
 
     [Fact]
+    public void TwoDotsAfterALinkLeadWhereTheShellGoes()
+    {
+        Assert.SkipWhen(OperatingSystem.IsWindows(), "Windows reads them without following the link.");
+        Directory.CreateSymbolicLink(PathOf("link"), Directory.CreateDirectory(PathOf("real/sub")).FullName);
+        File.CreateSymbolicLink(PathOf("real/sub/alias.hpx"), "../words.hpx");
+        Write("keys.txt", Utf8("wrong\n"));
+        foreach ((string key, string output) in ((string, string)[])[("one\n", "link/../words.hpx"), ("two\n", "link/alias.hpx")])
+        {
+            Write("real/keys.txt", Utf8(key));
+            Assert.Equal("", Run("build", PathOf("link/../keys.txt"), "-o", PathOf(output)).Error);
+            Assert.Equal((key, key), (Run("search", PathOf("real/words.hpx"), "").Output, Run("search", PathOf(output), "").Output));
+        }
+
+        Run("build", PathOf("real/keys.txt"), "-o", PathOf("link/../keys.txt")).AssertRefused("also an input");
+        Assert.Equal($"{Words.Length}\n", Run("count", Index, "").Output);
+    }
+
+    [Fact]
     public void ATerminalGetsAProgressBarThatIsErasedAtTheEnd()
     {
         string progress = Run(Stream.Null, ["build", Write("keys.txt", Utf8(Lines(Words))), "-o", Index], terminal: true).Error;

@@ -45,7 +45,11 @@ class BuildSettings(NamedTuple):
 
 def absolute(path: Path | None) -> bytes | None:
     """A path that still holds after the working directory has changed."""
-    return None if path is None else os.path.abspath(os.fsencode(path))
+    if path is None:
+        return None
+    # abspath would cancel ".." against the name before it, even where that is a link.
+    name = os.fsencode(path)
+    return name if os.path.isabs(name) else os.path.join(os.getcwdb(), name)
 
 
 def at_least(minimum: int, name: str, value: int) -> int:

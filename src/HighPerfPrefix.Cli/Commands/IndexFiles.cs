@@ -1,3 +1,5 @@
+using HighPerfPrefix.Cli.Platform;
+
 namespace HighPerfPrefix.Cli.Commands;
 
 /// <summary>Opens indexes and tables, and blames the right file when one names others.</summary>
@@ -59,7 +61,7 @@ internal static class IndexFiles
     {
         try
         {
-            File.OpenHandle(path).Dispose();
+            File.OpenHandle(InputPath.ForOpening(path)).Dispose();
             return true;
         }
         catch (Exception error) when (error is IOException || IsAboutAName(error))

@@ -16,12 +16,12 @@ internal static class OutputFile
             throw new CommandException("An index must be written to a file; name one after -o.");
         }
 
-        if (File.Exists(output) && Identity(output) is string target && inputs.Any(input => Identity(input ?? "/dev/stdin") == target))
+        if (Identity(output) is string target && inputs.Any(input => Identity(input ?? "/dev/stdin") == target))
         {
             throw new CommandException($"{output} is also an input, which the index would replace; name another file after -o.");
         }
     }
 
     private static string? Identity(string path) =>
-        !File.Exists(path) ? null : OperatingSystem.IsWindows() ? Path.GetFullPath(path).ToUpperInvariant() : Libc.RealPath(path);
+        !OperatingSystem.IsWindows() ? Libc.RealPath(path) : File.Exists(path) ? Path.GetFullPath(path).ToUpperInvariant() : null;
 }

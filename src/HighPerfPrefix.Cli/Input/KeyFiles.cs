@@ -1,6 +1,7 @@
 using System.Collections.Concurrent;
 using HighPerfPrefix.Cli.Input.Tables;
 using HighPerfPrefix.Cli.Output;
+using HighPerfPrefix.Cli.Platform;
 
 namespace HighPerfPrefix.Cli.Input;
 
@@ -61,7 +62,7 @@ internal sealed class KeyFiles(IReadOnlyList<string?> paths, Stream standardInpu
     {
         try
         {
-            return new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite | FileShare.Delete, bufferSize: 0, FileOptions.SequentialScan);
+            return new FileStream(InputPath.ForOpening(path), FileMode.Open, FileAccess.Read, FileShare.ReadWrite | FileShare.Delete, bufferSize: 0, FileOptions.SequentialScan);
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException or ArgumentException)
         {

@@ -13,7 +13,7 @@ internal sealed class TemporaryFile : IDisposable
 
     private TemporaryFile(string folder, string purpose, bool isScratch)
     {
-        _path = Path.Join(folder, $".hpprefix-{Guid.NewGuid():N}.tmp");
+        _path = Path.Join(FilePaths.ForOpening(folder), $".hpprefix-{Guid.NewGuid():N}.tmp");
         (_purpose, _isScratch) = (purpose, isScratch);
         var options = new FileStreamOptions { Mode = FileMode.CreateNew, Access = FileAccess.ReadWrite, Share = FileShare.Read | FileShare.Delete, BufferSize = 0 };
         if (isScratch && OperatingSystem.IsWindows())

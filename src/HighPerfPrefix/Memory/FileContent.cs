@@ -15,7 +15,7 @@ internal static class FileContent
         FilePaths.RequireRegularOrMissing(path);
 
         // Sharing for deletion lets a new build replace the file under its readers.
-        using SafeFileHandle file = File.OpenHandle(path, share: FileShare.Read | FileShare.Delete);
+        using SafeFileHandle file = File.OpenHandle(FilePaths.ForOpening(path), share: FileShare.Read | FileShare.Delete);
         try
         {
             if (!options.InMemory)

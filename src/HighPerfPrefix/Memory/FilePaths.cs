@@ -12,6 +12,7 @@ internal static partial class FilePaths
     private const uint WantType = 1;
     private const int TypeMask = 0xF000;
     private const int RegularFile = 0x8000;
+    private const int MostLinks = 40;
 
     private const int NoSuchFile = 2;
     private const int NameTooLong = 36;
@@ -20,14 +21,25 @@ internal static partial class FilePaths
     /// <summary>The full path with every link in it followed, as far as it exists. A relative path between two of these means what it says.</summary>
     public static string Resolve(string path)
     {
-        var file = new FileInfo(path);
-        if (file.LinkTarget is not null)
-        {
-            return Resolve(file.ResolveLinkTarget(returnFinalTarget: true)!.FullName);
-        }
+        int links = 0;
+        return Follow(folder: null, OperatingSystem.IsWindows() ? Path.GetFullPath(path) : path);
 
-        return file.DirectoryName is string folder ? Path.Join(Resolve(folder), file.Name) : file.FullName;
+        string Follow(string? folder, string steps)
+        {
+            string root = Path.GetPathRoot(steps) ?? "";
+            string reached = root.Length > 0 ? root : folder ?? Environment.CurrentDirectory;
+            foreach (string name in steps[root.Length..].Split(['/', Path.DirectorySeparatorChar], StringSplitOptions.RemoveEmptyEntries))
+            {
+                var next = new FileInfo(Path.Join(reached, name));
+                reached = next.LinkTarget is not string target ? next.FullName : ++links <= MostLinks ? Follow(reached, target) : throw Loop(path);
+            }
+
+            return reached;
+        }
     }
+
+    /// <summary>The path to hand to .NET, which cancels ".." against the name before it even where that is a link.</summary>
+    public static string ForOpening(string path) => path.Contains("..", StringComparison.Ordinal) ? Resolve(path) : path;
 
     /// <summary>Whether two resolved paths are one. Windows and macOS ignore case by default.</summary>
     public static bool AreSame(string? one, string? other) =>
@@ -37,8 +49,8 @@ internal static partial class FilePaths
     public static string Relative(string file, string companion)
     {
         // The companion's own name may be a link that is meant to stay one.
-        var named = new FileInfo(companion);
-        string relative = Path.GetRelativePath(Path.GetDirectoryName(Resolve(file))!, Path.Join(Resolve(named.DirectoryName!), named.Name));
+        string folder = Resolve(Path.GetDirectoryName(companion) is [_, ..] named ? named : ".");
+        string relative = Path.GetRelativePath(Path.GetDirectoryName(Resolve(file))!, Path.Join(folder, Path.GetFileName(companion)));
         return Path.IsPathRooted(relative)
             ? throw new ArgumentException($"{companion} is on another drive than {file}, which names it by a relative path; put them on one.")
             : relative.Replace(Path.DirectorySeparatorChar, '/');
@@ -47,8 +59,8 @@ internal static partial class FilePaths
     /// <summary>Throws unless the path, with its links followed, leads to a regular file or to nothing.</summary>
     public static void RequireRegularOrMissing(string path)
     {
-        string fullPath = Path.GetFullPath(path);
-        if (Directory.Exists(fullPath) || Path.EndsInDirectorySeparator(fullPath))
+        string fullPath = Path.GetFullPath(ForOpening(path));
+        if (Directory.Exists(fullPath) || Path.EndsInDirectorySeparator(path))
         {
             throw new IOException($"{path} is a directory; name a file.");
         }
@@ -58,7 +70,7 @@ internal static partial class FilePaths
             0 => (status.Mode & TypeMask) != RegularFile,
             NoSuchFile => false,
             NameTooLong => throw new PathTooLongException($"{path} is too long a name for the file system; use a shorter one."),
-            TooManyLinks => throw new IOException($"{path} leads into a loop of symbolic links; repair the link, or name another file."),
+            TooManyLinks => throw Loop(path),
             _ when OperatingSystem.IsWindows() => fullPath.StartsWith(@"\\.\", StringComparison.Ordinal),
             _ => Path.GetDirectoryName(fullPath) is "/dev" or "/dev/fd",
         };
@@ -70,7 +82,9 @@ internal static partial class FilePaths
 
     /// <summary>Whether the path is known to lead to a device, a pipe or a socket.</summary>
     public static bool IsSpecial(string path) =>
-        !Directory.Exists(path) && Examine(Path.GetFullPath(path), out Status status) == 0 && (status.Mode & TypeMask) != RegularFile;
+        !Directory.Exists(ForOpening(path)) && Examine(path, out Status status) == 0 && (status.Mode & TypeMask) != RegularFile;
+
+    private static IOException Loop(string path) => new($"{path} leads into a loop of symbolic links; repair the link, or name another file.");
 
     /// <summary>Returns 0, an error number, or null on a system without statx.</summary>
     private static int? Examine(string path, out Status status)
