@@ -27,6 +27,15 @@ public sealed class StoreTests : CliTest
         Assert.Equal(new Outcome(0, "a\nb\0"), Run("search", Index, "a", "-0"));
     }
 
+    [Theory]
+    [InlineData("embed")]
+    [InlineData("external")]
+    public void ASpaceThatEndsInNulIsAKey(string store)
+    {
+        Assert.Contains("(1 blank, 0 duplicate)", Run("build", Write("keys", Utf8("\0 \0a\0")), "--keys", store, "-0", "-o", Index).Output, StringComparison.Ordinal);
+        Assert.Equal(" \0a\0", Run("search", Index, "", "-0").Output);
+    }
+
     [Fact]
     public void WhatCannotBeReadInPlaceIsRefused()
     {

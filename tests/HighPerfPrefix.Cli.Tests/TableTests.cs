@@ -45,6 +45,8 @@ public sealed class TableTests : CliTest
     [InlineData("id,word\n1,name\n2,b\n", "name", "line 2 names the column", "--skip-lines 1")]
     [InlineData("Name\nid;name\n1;a\n", "name", "line 1 could be the header", "--skip-lines 1")]
     [InlineData("name\n1,a\n2,b\n", "2 --header", "line 1 could be the header", "--skip-lines 0")]
+    [InlineData("name,,\na,1,2\nb,3,4\n", "1 --header", "line 1 could be the header", "--skip-lines 0")]
+    [InlineData("name\na\rb\n", "name --no-quotes", "line 2 holds a lone carriage return", "remove it")]
     [InlineData("id,name\n\"1\n1\",a\n2,b,c\n", "name", "line 4 has 3 fields", "quote")]
     [InlineData("id,name\n1,a\n\n2\n", "name", "line 4 has 1 field,", "complete")]
     [InlineData("name\nSmith, J\n", "name", "line 2 has 2 fields", "--delimiter")]

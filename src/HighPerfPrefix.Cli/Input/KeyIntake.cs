@@ -18,7 +18,7 @@ internal sealed class KeyIntake(PrefixIndexBuilder? builder, TextFormat format, 
 
     public long Lines { get; private set; }
 
-    /// <summary>Lines dropped for holding nothing but spaces and tabs. Of keys that end in NUL, only an empty one is, unless they are trimmed or stay in place.</summary>
+    /// <summary>Lines dropped for holding nothing but spaces and tabs. Of keys that end in NUL, only an empty one is, unless they are trimmed.</summary>
     public long Blank { get; private set; }
 
     /// <summary>Lines whose key or value starts or ends with a space or a tab.</summary>
@@ -40,7 +40,7 @@ internal sealed class KeyIntake(PrefixIndexBuilder? builder, TextFormat format, 
                     value = Padding.Trim(value);
                 }
 
-                if (format is { EndsInNul: true, StaysInPlace: false } ? key.IsEmpty : Padding.Trim(key).IsEmpty)
+                if (format.EndsInNul ? key.IsEmpty : Padding.Trim(key).IsEmpty)
                 {
                     Blank++;
                     _keyless += _width > 1 && !batch.IsBlank(row) ? 1 : 0;

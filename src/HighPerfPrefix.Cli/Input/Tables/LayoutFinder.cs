@@ -111,10 +111,12 @@ internal sealed class LayoutFinder(string name, TableOptions options)
             return (table, top);
         }
 
-        // A title has text in its first field alone. So may the header of a narrow table, unless a gap sets it apart.
+        // A title has text in its first field alone. Unless a gap sets it apart, so may the header of a narrow table, or
+        // one whose columns are asked for by number because they have no names.
         Row first = table.Rows.Find(row => row.Filled > 1 || string.IsNullOrWhiteSpace(row.Fields[0])) ?? top;
         bool hasGap = first.Line - top.Line > table.Rows.IndexOf(first);
-        return first == top || first.Width > 2 || hasGap || options.HasHeader is null
+        bool mayBeHeader = first.Width <= 2 || (top.Width == first.Width && options.Columns.Count > 0);
+        return first == top || !mayBeHeader || hasGap || options.HasHeader is null
             ? (table, first)
             : throw Fault(top, $"could be the header, or a title above that on line {first.Line}; add --skip-lines {top.Line - 1} or --skip-lines {first.Line - 1}");
     }

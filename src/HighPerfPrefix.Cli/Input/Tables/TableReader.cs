@@ -11,7 +11,7 @@ internal sealed class TableReader(string name, Stream stream, TextFormat format,
 {
     private const int BatchBytes = 1 << 18;
 
-    private readonly LineReader _lines = new(name, stream, format with { MixesLineEnds = true, MaxLineBytes = RowParser.MaxRowBytes });
+    private readonly LineReader _lines = new(name, stream, format with { MixesLineEnds = options.HasQuotes, MaxLineBytes = RowParser.MaxRowBytes });
     private TableLayout? _layout;
     private RowParser? _rows;
     private string? _header;
