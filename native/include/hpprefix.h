@@ -225,7 +225,7 @@ hpprefix_status hpprefix_open_buffer(const uint8_t *data, size_t length, uint32_
 hpprefix_status hpprefix_verify(const hpprefix_index *index);
 
 /* Writes the index to a file, atomically: a failure leaves any older file whole. A manifest or a sidecar names other
- * files by paths from its folder, and can be saved only there.
+ * files by paths from its folder, and can be saved only there, and over no file of another kind.
  * Errors: the file errors, HPPREFIX_UNSUPPORTED. */
 hpprefix_status hpprefix_save(const hpprefix_index *index, const char *path);
 
@@ -243,7 +243,7 @@ typedef struct hpprefix_info {
     uint32_t format_version;
     uint32_t engine;           /* HPPREFIX_ENGINE_... */
     uint32_t is_compact;       /* 1 if it was built with HPPREFIX_BUILD_COMPACT, or 0 */
-    uint32_t key_storage;      /* HPPREFIX_KEYS_..., as it was built */
+    uint32_t key_storage;      /* HPPREFIX_KEYS_..., as it was built; with shards, the first one's alone */
     uint32_t folding;          /* HPPREFIX_IGNORE_CASE and HPPREFIX_NORMALIZE_NFC, as it was built */
     uint32_t has_weights;      /* 1 or 0 */
     uint32_t has_values;       /* 1 or 0 */
@@ -251,7 +251,7 @@ typedef struct hpprefix_info {
     uint64_t shard_count;      /* 0 but in a manifest, which adds up its shards' sizes, takes its engine and storage
                                   from the first, and has a key_set_id that depends on where they are cut */
     uint64_t key_count;
-    uint64_t index_bytes;      /* all that a weak query needs */
+    uint64_t index_bytes;      /* all that a weak query needs; in the paper's engines, also the trie for ranks */
     uint64_t key_bytes;        /* the stored keys, with their offsets */
     uint64_t file_bytes;
     uint64_t trie_bits;        /* the size of the keys' compacted binary trie, or 0 if the file does not record it */
@@ -294,7 +294,8 @@ hpprefix_status hpprefix_count(const hpprefix_index *index, const uint8_t *prefi
 /* 1 if the string is a key, or else 0. It reads one key. */
 hpprefix_status hpprefix_contains(const hpprefix_index *index, const uint8_t *key, size_t length, int *out);
 
-/* The number of keys that are smaller than any string. It reads one key. */
+/* The number of keys that are smaller than any string. It reads one key. In the blocked engine, a rare string that
+ * shares a very long start with the keys costs a binary search instead, here and in every query that ranks. */
 hpprefix_status hpprefix_rank(const hpprefix_index *index, const uint8_t *key, size_t length, uint64_t *out);
 
 /* Flags of hpprefix_predecessor and hpprefix_successor. */
@@ -613,8 +614,8 @@ hpprefix_status hpprefix_locator_build(const hpprefix_batch *keys, const hpprefi
                                        hpprefix_locator **out);
 
 /* Each returns an index's own half, not copied. Close the handle as any other, before or after the index; once the
- * index is closed, it answers HPPREFIX_INVALID_ARGUMENT.
- * Errors: HPPREFIX_UNSUPPORTED for the blocked engine, which has no such halves. */
+ * index is closed, it answers HPPREFIX_INVALID_ARGUMENT. A half folds no query: see hpprefix_fold.
+ * Errors: HPPREFIX_UNSUPPORTED for the blocked engine and for a manifest, which have no such halves. */
 hpprefix_status hpprefix_get_trie(const hpprefix_index *index, hpprefix_trie **out);
 hpprefix_status hpprefix_get_locator(const hpprefix_index *index, hpprefix_locator **out);
 

@@ -37,11 +37,12 @@ internal static class ApproximateCounterBuilder
     // The builder returns to keys and holds several at once, which only a packed store makes cheap.
     private static PackedKeyStore Copy(KeyStore keys, long keyCount, PackedKeyWriter copy, BuildContext context)
     {
-        Unsafe.SkipInit(out KeyScratch scratch);
+        KeyReader? reader = null;
         for (long rank = 0; rank < keyCount; rank++)
         {
             context.CancellationToken.ThrowIfCancellationRequested();
-            copy.TryAdd(keys.Read(rank, scratch));
+            reader ??= keys.OpenReader(new RankRange(0, keyCount), descending: false);
+            copy.TryAdd(reader.Read(rank));
         }
 
         return copy.Finish();

@@ -70,7 +70,7 @@ public sealed class IndexInfo
     /// <summary>A 128-bit digest of the keys in Base64Url. Indexes of the same keys have the same one, whatever their engine and storage. That of a sharded index depends on its shards too.</summary>
     public string KeySetId { get; }
 
-    /// <summary>The size of all that a weak query needs.</summary>
+    /// <summary>The size of all that a weak query needs. In the paper's engines it includes the trie that ranks any string.</summary>
     public long IndexBytes { get; }
 
     /// <summary>The size of the stored keys, with their offsets.</summary>

@@ -11,6 +11,7 @@ public ref struct KeyCursor
     private readonly KeyReader? _reader;
     private readonly int _step;
     private ReadOnlySpan<byte> _current;
+    private long _rank;
     private long _remaining;
     private bool _started;
 
@@ -21,9 +22,9 @@ public ref struct KeyCursor
         _step = descending ? -1 : 1;
         if (!page.IsEmpty)
         {
-            Rank = descending ? page.End - 1 : page.Start;
+            _rank = descending ? page.End - 1 : page.Start;
             _reader = index.Keys.ListsThroughReader ? index.Keys.OpenReader(page, descending) : null;
-            _current = Read(Rank);
+            _current = Read(_rank);
             _remaining = _current.StartsWith(requiredPrefix) ? page.Count : 0;
         }
     }
@@ -40,15 +41,16 @@ public ref struct KeyCursor
     }
 
     /// <summary>The current key's rank.</summary>
-    public long Rank { get; private set; }
+    /// <exception cref="InvalidOperationException">This cursor has not moved. <c>foreach</c> moves a copy, so call <see cref="MoveNext"/> yourself.</exception>
+    public readonly long Rank => _started ? _rank : throw NotMoved();
 
     /// <summary>The current key's weight.</summary>
-    /// <exception cref="InvalidOperationException">The index has no weights.</exception>
+    /// <exception cref="InvalidOperationException">The index has no weights, or there is no <see cref="Rank"/>.</exception>
     public readonly long Weight => _index.GetWeight(Rank);
 
     /// <summary>The current key's value. It is not copied, and is valid while the index is open.</summary>
     /// <remarks>Disposal does not wait for the span: reading it after that, on any thread, can end the process.</remarks>
-    /// <exception cref="InvalidOperationException">The index has no values.</exception>
+    /// <exception cref="InvalidOperationException">The index has no values, or there is no <see cref="Rank"/>.</exception>
     public readonly ReadOnlySpan<byte> Value => _index.GetValue(Rank);
 
     /// <summary>Returns a copy of the cursor.</summary>
@@ -83,18 +85,21 @@ public ref struct KeyCursor
         return keys;
     }
 
+    private static InvalidOperationException NotMoved() =>
+        new("The cursor is not at a key; foreach moves a copy of it, so loop on its MoveNext to read ranks, weights or values.");
+
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private void Advance()
     {
         if (_started)
         {
-            _current = Read(Rank + _step);
-            Rank += _step;
+            _current = Read(_rank + _step);
+            _rank += _step;
         }
         else if (_reader is not null)
         {
             // A copy of this cursor may have moved the reader that they share.
-            _current = _reader.Read(Rank);
+            _current = _reader.Read(_rank);
         }
 
         _started = true;

@@ -26,5 +26,12 @@ internal static class KeyStoreCatalog
 
     public static KeyStoreEntry? Of(KeyStorage kind) => Array.Find(Entries, entry => entry.Kind == kind);
 
-    public static KeyStoreEntry? Of(IndexFile file) => Array.Find(Entries, entry => file.Has(entry.Marker));
+    public static KeyStoreEntry? Of(IndexFile file) => Array.FindAll(Entries, entry => file.Has(entry.Marker)) switch
+    {
+        [] => null,
+        [KeyStoreEntry only] => only,
+
+        // The kind of store tells callers how long a key's memory lasts, so it must be beyond doubt.
+        _ => throw file.Damaged("it has more than one key store"),
+    };
 }

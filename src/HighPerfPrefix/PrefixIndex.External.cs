@@ -48,7 +48,7 @@ public sealed partial class PrefixIndex
     public static PrefixIndex Open(string path, ExternalKeys text, OpenOptions options = default)
     {
         ArgumentNullException.ThrowIfNull(text);
-        return IndexFile.Open(path, options).ReadAs(file => file.Has(SectionType.TextFile)
+        return IndexFile.Open(path, options).ReadAs(file => KeyStoreCatalog.Of(file) is { Kind: KeyStorage.External }
             ? new PrefixIndex(file, keys: null, opened => text.Open(new Sidecar(opened)), Alphabet.Bytes)
             : throw new ArgumentException($"{path} is not a sidecar of one text file; open it by itself, or build it with external keys."));
     }

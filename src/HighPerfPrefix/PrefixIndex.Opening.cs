@@ -62,10 +62,10 @@ public sealed partial class PrefixIndex
         }
     }
 
-    /// <summary>The first half of the weak search, or null in the blocked engine and in a sharded index. It belongs to the index, and ends with it.</summary>
+    /// <summary>The first half of the weak search, or null in the blocked engine and in a sharded index. It folds no query, belongs to the index, and ends with it.</summary>
     public ExitNodeMap? Trie => (_engine as PaperEngine)?.ExitNodes;
 
-    /// <summary>The second half of the weak search, or null in the blocked engine and in a sharded index. It belongs to the index, and ends with it.</summary>
+    /// <summary>The second half of the weak search, or null in the blocked engine and in a sharded index. It folds no query, belongs to the index, and ends with it.</summary>
     public RangeLocator? Locator => (_engine as PaperEngine)?.Locator;
 
     internal IndexFile File => OpenFile;

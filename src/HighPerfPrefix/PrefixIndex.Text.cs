@@ -119,6 +119,11 @@ public sealed partial class PrefixIndex
     private void AnswerText<TResult>(ReadOnlySpan<string> queries, Span<TResult> results, BatchQuery<TResult> answer)
     {
         RequireRoom(queries.Length, results.Length, nameof(results));
+        for (int i = 0; i < queries.Length; i++)
+        {
+            _ = queries[i] ?? throw new ArgumentException($"The query at position {i} is null.");
+        }
+
         Span<byte> bytes = stackalloc byte[GroupStackBytes];
         Span<int> offsets = stackalloc int[Engine.GroupSize + 1];
         offsets[0] = 0;

@@ -49,7 +49,7 @@ internal sealed class PartSizes(string corpus, PackedStrings keys)
     private Figure Ranks(MonotoneHashKind kind)
     {
         using var hash = MonotoneHash.Build(keys.AsBatch(), kind);
-        return Checked($"{kind}", hash, keys, i => hash.RankOf(keys[i]) == i);
+        return Checked($"{kind}", hash, keys, i => hash.Rank(keys[i]) == i);
     }
 
     private IEnumerable<Figure> Counters()

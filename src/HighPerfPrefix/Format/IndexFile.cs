@@ -129,9 +129,9 @@ internal sealed class IndexFile : IDisposable
 
     public void Save(string path)
     {
-        if (Array.Exists(_sections, section => section.Type.NamesCompanions()) && !FilePaths.AreSame(Path.GetDirectoryName(FilePaths.Resolve(path)), _folder))
+        foreach (Section naming in _sections.Where(section => section.Type.NamesCompanions()))
         {
-            throw new NotOfferedException($"{Source} names other files by paths from its folder, which a copy elsewhere would not find; copy the files together.");
+            RequireSafeForCompanions(path, naming.Type);
         }
 
         using var copy = new AtomicFile(path);
@@ -161,6 +161,33 @@ internal sealed class IndexFile : IDisposable
         if (start.IsEmpty || !BitConverter.GetBytes(FileHeader.ExpectedMagic).AsSpan().StartsWith(start))
         {
             throw WrongKind(source, "a HighPerfPrefix index");
+        }
+    }
+
+    private static bool Holds(string path, SectionType type)
+    {
+        try
+        {
+            using IndexFile file = Open(path);
+            return file.Has(type);
+        }
+        catch (IndexFormatException)
+        {
+            return false;
+        }
+    }
+
+    // No file names another of its own kind, even through a shard, so replacing one of those loses no key.
+    private void RequireSafeForCompanions(string path, SectionType naming)
+    {
+        if (!FilePaths.AreSame(Path.GetDirectoryName(FilePaths.Resolve(path)), _folder))
+        {
+            throw new NotOfferedException($"{Source} names other files by paths from its folder, which a copy elsewhere would not find; copy the files together.");
+        }
+
+        if (new FileInfo(FilePaths.Resolve(path)) is { Exists: true, Length: > 0 } && !Holds(path, naming))
+        {
+            throw new NotOfferedException($"{Source} keeps its keys in other files, and {path} may be one of them; save it under a new name.");
         }
     }
 

@@ -34,6 +34,7 @@ public abstract class StoredStructure : IDisposable
     private protected IndexFile OpenFile => _file!;
 
     /// <summary>Writes the structure to a file, atomically: a failure leaves any older file whole.</summary>
+    /// <exception cref="InvalidOperationException">A sidecar or a manifest would leave its folder, or replace a file of another kind.</exception>
     public void Save(string path)
     {
         ArgumentException.ThrowIfNullOrEmpty(path);

@@ -28,15 +28,15 @@ public sealed class MinimalPerfectHash : KeyedStructure
     internal MinimalPerfectHash(LayoutReader layout, PrefixHasher? hasher = null)
         : base(hasher)
     {
-        Count = layout.ReadCount();
+        KeyCount = layout.ReadCount();
         _graph = new FuseGraph(layout);
         _lines = layout.ReadArray();
     }
 
     /// <summary>The number of keys.</summary>
-    public long Count { get; }
+    public long KeyCount { get; }
 
-    /// <summary>The number of a key. Any other key gets some number below <see cref="Count"/>, or 0 if there are no keys.</summary>
+    /// <summary>The number of a key. Any other key gets some number below <see cref="KeyCount"/>, or 0 if there are no keys.</summary>
     public long this[ReadOnlySpan<byte> key]
     {
         get
@@ -90,7 +90,7 @@ public sealed class MinimalPerfectHash : KeyedStructure
         (long first, long second, long third) = (BitOf(edge.First), BitOf(edge.Second), BitOf(edge.Third));
         uint choice = (CellAt(first) + CellAt(second) + CellAt(third)) % 3;
         long own = Branchless.Select(Branchless.Mask(choice == 0), first, Branchless.Select(Branchless.Mask(choice == 1), second, third));
-        return Math.Min(OwnedBefore(own), Math.Max(Count - 1, 0));
+        return Math.Min(OwnedBefore(own), Math.Max(KeyCount - 1, 0));
     }
 
     internal void Prefetch(ulong hash)

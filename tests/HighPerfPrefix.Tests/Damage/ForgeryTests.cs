@@ -23,6 +23,15 @@ public sealed class ForgeryTests : IDisposable
     }
 
     [Fact]
+    public void ASidecarCannotClaimEmbeddedKeysToo()
+    {
+        string path = _directory.PathOf("forged.hpx");
+        File.WriteAllBytes(path, new Mutator(_samples.Build("sidecar")).Rewrite(sections => sections.Add((SectionType.KeyBytes, []))));
+        Assert.Contains("more than one key store", Assert.Throws<IndexFormatException>(() => PrefixIndex.Open(path)).Message);
+        Assert.Throws<IndexFormatException>(() => PrefixIndex.Open(path, ExternalKeys.FromFile(_directory.PathOf("lines.txt"))));
+    }
+
+    [Fact]
     public void AColumnOfATableCannotBeASidecar()
     {
         byte[] sidecar = _samples.Build("sidecar");

@@ -2,6 +2,7 @@ using System.Runtime.Intrinsics;
 using HighPerfPrefix.Bits;
 using HighPerfPrefix.Engines.Blocked;
 using HighPerfPrefix.Engines.Blocked.Kernels;
+using HighPerfPrefix.Engines.Heavy;
 using HighPerfPrefix.Memory;
 
 namespace HighPerfPrefix.Tests.Engines;
@@ -73,7 +74,7 @@ public class BlockKernelTests
         for (int count = 0; count <= 256; count++)
         {
             byte[] separators = [.. Enumerable.Range(0, 256).OrderBy(_ => random.Next()).Take(count).Order().Select(value => (byte)value)];
-            byte[] padded = [.. separators, .. random.GetItems<byte>([0, 0, 0, 128, 255], Kernel.OverreadBytes)];
+            byte[] padded = [.. separators, .. random.GetItems<byte>([0, 0, 0, 128, 255], RecordStore.PaddingBytes)];
             for (int value = 0; value < 256; value++)
             {
                 Assert.Equal(separators.Count(separator => separator <= value), countAtMost(padded, count, (byte)value));

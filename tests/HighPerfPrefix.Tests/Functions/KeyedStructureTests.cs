@@ -44,8 +44,8 @@ public class KeyedStructureTests
         var hash = MinimalPerfectHash.Build(Keys, cancellationToken: Token);
         long[] numbers = Array.ConvertAll(Keys, key => hash[key]);
 
-        Assert.Equal(Enumerable.Range(0, (int)hash.Count), numbers.Select(number => (int)number).Order());
-        CheckPart(hash, MinimalPerfectHash.Open, MinimalPerfectHash.Open, (part, i) => part[KeyBytes[i]] is long number && number >= 0 && number < Math.Max(part.Count, 1)
+        Assert.Equal(Enumerable.Range(0, (int)hash.KeyCount), numbers.Select(number => (int)number).Order());
+        CheckPart(hash, MinimalPerfectHash.Open, MinimalPerfectHash.Open, (part, i) => part[KeyBytes[i]] is long number && number >= 0 && number < Math.Max(part.KeyCount, 1)
             ? number == numbers[i]
             : throw new InvalidOperationException("The number is out of range."));
     }

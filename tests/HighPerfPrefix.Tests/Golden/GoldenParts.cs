@@ -33,7 +33,7 @@ internal static class GoldenParts
         GoldenFile.Of(name, sheet, _ => CompressedFunction.Build(Few, values), path => CompressedFunction.Open(path), (function, key) => function[key]);
 
     private static GoldenFile Monotone(string name, MonotoneHashKind kind) =>
-        GoldenFile.Of(name, OfDeepRanks, _ => MonotoneHash.Build(Batch(Deep), kind), path => MonotoneHash.Open(path), (hash, key) => hash.RankOf(Convert.FromHexString(key)));
+        GoldenFile.Of(name, OfDeepRanks, _ => MonotoneHash.Build(Batch(Deep), kind), path => MonotoneHash.Open(path), (hash, key) => hash.Rank(Convert.FromHexString(key)));
 
     // Selecting by the rank must lead back to the position.
     private static (bool, long, long) AskBit(BitVector bits, long position) =>

@@ -44,6 +44,27 @@ public class MisuseTests
     }
 
     [Fact]
+    public void ACursorThatForeachCopiedDoesNotGiveTheFirstRankForEveryKey()
+    {
+        using var index = PrefixIndex.Build(["a", "b"], cancellationToken: Indexes.Token);
+        Assert.Contains("MoveNext", Assert.Throws<InvalidOperationException>(() =>
+        {
+            KeyCursor cursor = index.Search("");
+            foreach (ReadOnlySpan<byte> key in cursor)
+            {
+                _ = cursor.Rank;
+            }
+        }).Message);
+    }
+
+    [Fact]
+    public void ANullInABatchIsNotTheEmptyPrefix()
+    {
+        using var index = PrefixIndex.Build(["a", "b"], cancellationToken: Indexes.Token);
+        Assert.Contains("position 1 is null", Assert.Throws<ArgumentException>(() => index.Count(["a", null!], new long[2])).Message);
+    }
+
+    [Fact]
     public void EveryUseAfterDisposeThrows()
     {
         using var directory = new TemporaryDirectory();

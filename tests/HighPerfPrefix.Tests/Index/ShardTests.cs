@@ -55,6 +55,16 @@ public sealed class ShardTests : IDisposable
     }
 
     [Fact]
+    public void SavingAManifestNeverReplacesAShard()
+    {
+        string shard = Write("a.hpx", "a");
+        byte[] before = File.ReadAllBytes(shard);
+        using var index = PrefixIndex.Join(Manifest, [shard]);
+        Assert.Throws<NotOfferedException>(() => index.Save(shard));
+        Assert.Equal(before, File.ReadAllBytes(shard));
+    }
+
+    [Fact]
     public void AMissingOrReplacedShardIsNamedAtOpen()
     {
         string shard = Write("b.hpx", "b");

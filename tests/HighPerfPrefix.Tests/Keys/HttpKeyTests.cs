@@ -33,6 +33,15 @@ public sealed class HttpKeyTests(Nginx nginx) : IClassFixture<Nginx>
         }
     }
 
+    [Fact]
+    public void ACounterIsBuiltFromAListingAndNotKeyByKey()
+    {
+        using PrefixIndex index = OpenLarge();
+
+        // One request verifies the text, and three list it.
+        Assert.Equal(4, nginx.RequestsOf(() => ApproximateCounter.Build(index, errorBound: 64, Indexes.Token).Dispose()).Length);
+    }
+
     [Theory]
     [InlineData(false, null, 3, 3_020_000)]
     [InlineData(true, null, 3, 3_020_000)]

@@ -111,6 +111,26 @@ public sealed class SidecarTests : IDisposable
     }
 
     [Fact]
+    public void SavingReplacesAnOlderCopyButNeverTheText()
+    {
+        using var index = PrefixIndex.Open(TextFiles.Index(Text, KeySets.Utf8("a\nb\n")));
+        Assert.Contains("may be one of them", Assert.Throws<NotOfferedException>(() => index.Save(Text)).Message);
+        index.Save(_directory.PathOf("copy.hpx"));
+        index.Save(_directory.PathOf("copy.hpx"));
+
+        using var copy = PrefixIndex.Open(_directory.PathOf("copy.hpx"));
+        Assert.Equal(["a", "b"], copy.Search("").ToStrings());
+    }
+
+    [Fact]
+    public void AManifestNeverReplacesTheTextOfAShard()
+    {
+        string sidecar = TextFiles.Index(Text, KeySets.Utf8("a\nb\n"));
+        Assert.Contains("its text file", Assert.Throws<ArgumentException>(() => PrefixIndex.Join(Text, [sidecar])).Message);
+        Assert.Equal("a\nb\n", File.ReadAllText(Text));
+    }
+
+    [Fact]
     public void AFoldingSidecarReadsItsKeysFoldedAndNeedsThemInThatOrder()
     {
         var options = new BuildOptions { Folding = TextFolding.IgnoreCase };

@@ -46,7 +46,7 @@ public sealed class CollisionTests
         using var locator = RangeLocator.Build(keys, kind: kind, cancellationToken: Indexes.Token);
         using var hash = MonotoneHash.Build(keys, kind, cancellationToken: Indexes.Token);
         Assert.Equal((1UL, 1UL), (map.Hasher.Seed, locator.Hasher.Seed));
-        Assert.Equal(Enumerable.Range(0, keys.Count), Colliding.Keys.Select(key => (int)hash.RankOf(key)));
+        Assert.Equal(Enumerable.Range(0, keys.Count), Colliding.Keys.Select(key => (int)hash.Rank(key)));
         Assert.All(Colliding.Probes.Where(probe => probe.Count > 0), probe => Assert.Equal(probe.Range, locator.Locate(probe.Text, map.NameLength(probe.Text))));
     }
 

@@ -35,7 +35,7 @@ public sealed class MonotoneHashTests
         using MonotoneHash hash = Build(words, kind);
         AssertRanks(hash, words);
         Assert.InRange(8.0 * hash.SizeInBytes / words.Count, 1, mostBits);
-        Assert.Equal(words.Answer("cat"u8.ToArray()).Rank, hash.RankOf("cat"));
+        Assert.Equal(words.Answer("cat"u8.ToArray()).Rank, hash.Rank("cat"));
     }
 
     [Fact]
@@ -54,9 +54,9 @@ public sealed class MonotoneHashTests
         var keys = new SortedKeys([.. KeySets.Numbers(100), new byte[300]]);
         using MonotoneHash hash = Build(keys, kind);
         PartChecks.SurvivesSaving(hash, MonotoneHash.Open, MonotoneHash.Open, opened => AssertRanks(opened, keys));
-        PartChecks.AllocatesNothing(() => _ = (hash.RankOf(keys[0]), hash.RankOf("42")));
+        PartChecks.AllocatesNothing(() => _ = (hash.Rank(keys[0]), hash.Rank("42")));
         hash.Dispose();
-        Assert.Throws<ObjectDisposedException>(() => hash.RankOf("42"));
+        Assert.Throws<ObjectDisposedException>(() => hash.Rank("42"));
     }
 
     [Fact]
@@ -71,10 +71,10 @@ public sealed class MonotoneHashTests
 
     private static void AssertRanks(MonotoneHash hash, SortedKeys keys)
     {
-        Assert.Equal(keys.Count, hash.Count);
+        Assert.Equal(keys.Count, hash.KeyCount);
         for (int rank = 0; rank < keys.Count; rank++)
         {
-            Expect(rank, hash.RankOf(keys[rank]), rank);
+            Expect(rank, hash.Rank(keys[rank]), rank);
         }
     }
 }

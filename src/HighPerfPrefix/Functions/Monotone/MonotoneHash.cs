@@ -27,7 +27,7 @@ public sealed class MonotoneHash : KeyedStructure
         : base(KeyedLayout.ReadHasher(layout)) => _ranks = MonotoneRanks.Read(layout);
 
     /// <summary>The number of keys.</summary>
-    public long Count => _ranks.Count;
+    public long KeyCount => _ranks.Count;
 
     /// <summary>Builds the hash in memory, from distinct keys in unsigned byte order. One may be a prefix of another.</summary>
     /// <exception cref="ArgumentException">A key is not above the one before it.</exception>
@@ -61,7 +61,7 @@ public sealed class MonotoneHash : KeyedStructure
     public static MonotoneHash Open(ReadOnlyMemory<byte> content) => Load(IndexFile.Open(content), SectionType.MonotoneHash, Read);
 
     /// <summary>The rank of a key. Any other string gets some rank, or 0 if there is no key.</summary>
-    public long RankOf(ReadOnlySpan<byte> key)
+    public long Rank(ReadOnlySpan<byte> key)
     {
         using ReadScope scope = BeginRead();
         var text = HashedString.Prepare(Hasher, new BitString(key), out _);
@@ -70,11 +70,11 @@ public sealed class MonotoneHash : KeyedStructure
         return _ranks.RankOf(text, text.Text, hash);
     }
 
-    /// <inheritdoc cref="RankOf(ReadOnlySpan{byte})"/>
-    public long RankOf(ReadOnlySpan<char> key)
+    /// <inheritdoc cref="Rank(ReadOnlySpan{byte})"/>
+    public long Rank(ReadOnlySpan<char> key)
     {
         using var text = new Utf8Text(key, stackalloc byte[Utf8Text.StackBytes]);
-        return RankOf(text.Bytes);
+        return Rank(text.Bytes);
     }
 
     private static MonotoneHash Read(LayoutReader layout) => new(layout);

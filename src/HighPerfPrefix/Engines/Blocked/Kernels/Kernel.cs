@@ -7,9 +7,6 @@ namespace HighPerfPrefix.Engines.Blocked.Kernels;
 /// <summary>The engine's inner loops, on the widest vectors that the processor has. The choice folds away in compiled code.</summary>
 internal static class Kernel
 {
-    /// <summary>The bytes that <see cref="CountAtMost"/> may load past the ones it counts.</summary>
-    public const int OverreadBytes = 32;
-
     public static string Name =>
         Lanes512.IsSupported ? "avx512" : Lanes256.IsSupported ? "avx2" : Lanes128.IsSupported ? "vector128" : "scalar";
 
@@ -42,7 +39,7 @@ internal static class Kernel
     public static ulong Find(ref readonly byte codes, byte value) =>
         Vector512.Equals(Vector512.LoadUnsafe(in codes), Vector512.Create(value)).ExtractMostSignificantBits();
 
-    /// <summary>How many of some ascending bytes are at most the value.</summary>
+    /// <summary>How many of some ascending bytes are at most the value. It may load a vector past them.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static int CountAtMost(ref readonly byte sorted, int count, byte value)
     {
