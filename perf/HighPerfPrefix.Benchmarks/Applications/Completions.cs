@@ -25,6 +25,7 @@ internal static class Completions
     {
         var race = new QueryRace(operations, queries);
         race.WarmUp(WarmUpTime);
+        HugePageParity.CollapseOwnHeap();
         return race;
     }
 

@@ -7,7 +7,7 @@ namespace HighPerfPrefix.Benchmarks.Comparison;
 /// <summary>The comparison on one corpus, as the options of the command line narrow it.</summary>
 internal sealed record Measurement(string Corpora, string? Hpprefix, string? Peers, string[] Only, string[] Workloads, int Passes)
 {
-    private const int QueryCount = 1 << 19, CountedQueries = 1 << 14;
+    private const int QueryCount = 1 << 20, CountedQueries = 1 << 14;
     private static readonly TimeSpan WarmUpTime = TimeSpan.FromSeconds(1.5);
 
     public List<Figure> Take(Corpus corpus)
@@ -32,6 +32,7 @@ internal sealed record Measurement(string Corpora, string? Hpprefix, string? Pee
             Queries queries = workload.Draw(keys, QueryCount);
             var race = new QueryRace([.. field.Operations.Where(operation => workload.Admits(operation.Name))], queries);
             race.WarmUp(WarmUpTime);
+            HugePageParity.CollapseOwnHeap();
             figures.AddRange(race.Run(Passes, corpus.Name, workload.Name));
             counted.Add((workload, queries.Slice(0, CountedQueries)));
         }

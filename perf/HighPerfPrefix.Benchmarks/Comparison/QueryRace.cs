@@ -14,7 +14,6 @@ internal sealed class QueryRace(Operation[] operations, Queries queries)
     private const int WarmUpQueries = 256;
     private const int ShortestSlice = 1 << 10;
     private const double SliceNanoseconds = 30e6;
-    private const double SteadyRatio = 0.97;
 
     private readonly Dictionary<int, Queries[]> _slicesBySize = [];
     private readonly Dictionary<Operation, Queries[]> _slices = [];
@@ -32,7 +31,6 @@ internal sealed class QueryRace(Operation[] operations, Queries queries)
 
     public IEnumerable<Figure> Run(int passes, string input, string? workload)
     {
-        using Core core = Core.TakeFirst();
         Array.ForEach(operations, ChooseSlices);
 
         // The operations take turns, so that a slow spell of the machine falls on all of them.
@@ -59,26 +57,14 @@ internal sealed class QueryRace(Operation[] operations, Queries queries)
     private void ChooseSlices(Operation operation)
     {
         double nanoseconds = Enumerable.Range(0, 4).Min(trial => operation.Time(queries.Slice(trial * ShortestSlice, ShortestSlice)).Nanoseconds);
-        int size = (int)BitOperations.RoundUpToPowerOf2((uint)Math.Clamp(SliceNanoseconds / nanoseconds, ShortestSlice, queries.Count / 2));
+        int size = (int)BitOperations.RoundUpToPowerOf2((uint)Math.Clamp(SliceNanoseconds / nanoseconds, ShortestSlice, queries.Count / 4));
         _slices[operation] = _slicesBySize.TryGetValue(size, out Queries[]? slices) ? slices : _slicesBySize[size] = queries.Slices(size);
     }
 
-    // The rows before have emptied the caches and the TLB. Untimed slices bring back what a steady load keeps there.
+    // Two threads never get the same slice at once.
     private Pass TakeTurn(Operation operation)
     {
-        double previous, latest = double.MaxValue;
-        do
-        {
-            (previous, latest) = (latest, TimeNextSlice(operation).Nanoseconds);
-        }
-        while (latest < previous * SteadyRatio);
-
-        return TimeNextSlice(operation);
-    }
-
-    private Pass TimeNextSlice(Operation operation)
-    {
         Queries[] slices = _slices[operation];
-        return operation.Time(slices[_slicesRun++ % slices.Length]);
+        return operation.TakeTurn(() => slices[Interlocked.Increment(ref _slicesRun) % slices.Length]);
     }
 }

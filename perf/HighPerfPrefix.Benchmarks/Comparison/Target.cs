@@ -27,8 +27,8 @@ internal sealed record Target(string Name, Bound Bound, Cases Cases)
         Kernels("exact count"),
         new("index, bits per key", Bound.AtMost(12), Size("blocked: index")),
         new("build, times the faster of fst and marisa", Bound.AtLeast(3), Gain(ProgramRace.Build, "fst: build", "marisa: build", "marisa, one trie: build")),
-        new("weak locate, two threads, times one", Bound.AtLeast(1.8), Gain(Weak + TwoThreads.Suffix, Weak)),
-        new("exact count, two threads, times one", Bound.AtLeast(1.8), Gain(Exact + TwoThreads.Suffix, Exact)),
+        Threads("weak locate"),
+        Threads("exact count"),
         new($"{ProgramRace.Count}, times {ProgramRace.Look}", Bound.AtLeast(10), Gain(ProgramRace.Count, ProgramRace.Look)),
         new("compact: index, bits per key", Bound.AtMost(8), Size("compact: index")),
         new("compact: weak locate, times binary search", Bound.AtLeast(4), Gain("compact: weak locate", BinarySearch.Name)),
@@ -74,6 +74,15 @@ internal sealed record Target(string Name, Bound Bound, Cases Cases)
         cases([.. figures.Where(figure => figure.Input == corpus && (figure.Workload is null || figure.Workload == Workload.Prefixes.Name))]));
 
     private static Target Kernels(string row) => new($"{row}, time of AVX2 against AVX-512", Bound.AtMost(1.3), Gain($"{KernelServer.Avx512}: {row}", $"{KernelServer.Avx2}: {row}"));
+
+    /// <summary>One thread's rate is the mean of the two cores', each alone.</summary>
+    private static Target Threads(string query) => new($"{query}, two threads, times one", Bound.AtLeast(1.8), figures =>
+    {
+        string row = $"blocked: {query}";
+        return from first in Gain(row + TwoThreads.Suffix, row)(figures)
+               join second in Gain(row + TwoThreads.Suffix, row + SecondCore.Suffix)(figures) on first.Where equals second.Where
+               select (first.Where, 2 / ((1 / first.Value) + (1 / second.Value)));
+    });
 
     private static Target CallFromC(string row) =>
         On("paths", $"C: {row}, nanoseconds more than in-process", Bound.AtMost(20), Times($"blocked: {row}", [$"C: {row}"], (ours, theirs) => theirs - ours));

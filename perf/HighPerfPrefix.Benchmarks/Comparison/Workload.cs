@@ -34,7 +34,7 @@ internal sealed record Queries(PackedStrings Texts, RankRange[] Ranges)
 internal sealed class Workload(string name, Func<PackedStrings, Random, ReadOnlySpan<byte>> drawQuery, string[] leftOut, bool isChain = false)
 {
     private static readonly string[] SideRows = ["zfast: ", "constant-time: ", "C: ", "Python: ", ": rank"];
-    private static readonly string[] SideRowsAndVariants = [.. SideRows, KernelServer.Avx512, KernelServer.Avx2, TwoThreads.Suffix];
+    private static readonly string[] SideRowsAndVariants = [.. SideRows, KernelServer.Avx512, KernelServer.Avx2, TwoThreads.Suffix, SecondCore.Suffix];
 
     public static Workload Prefixes { get; } = new("random prefixes", Prefix, leftOut: []);
 

@@ -14,7 +14,7 @@ internal sealed class BinarySearch(PackedStrings keys) : Contender
     public override IEnumerable<(string, long)> Sizes => [(WholeSizeOf(Name), keys.SizeInBytes)];
 
     // On two threads it shows how far the machine lets a search that writes nothing scale.
-    public override IEnumerable<Operation> Operations => [Plain(), new TwoThreads(Plain(), Plain())];
+    public override IEnumerable<Operation> Operations => [Plain(), .. TwoThreads.RowsOf(Plain)];
 
     public override IEnumerable<Operation> OperationsOver(CountingKeys store) => [Operation.OneByOne(Name, new BothEnds<CountedReads>(new(store), keys.Count), range => range)];
 

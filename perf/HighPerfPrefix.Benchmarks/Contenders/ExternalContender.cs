@@ -9,7 +9,8 @@ namespace HighPerfPrefix.Benchmarks.Contenders;
 
 /// <summary>
 /// A contender in another process, which stays alive through the race and so takes its turns as any other does. It
-/// gets each slice of queries through a pipe, times itself and sends back its answers. docs/benchmarks.md has the protocol.
+/// gets each slice of queries through a pipe, and sends back its answers. The copying empties the caches, so it times
+/// only the second half. docs/running-benchmarks.md has the protocol.
 /// </summary>
 internal sealed class ExternalContender : Contender
 {
@@ -23,10 +24,10 @@ internal sealed class ExternalContender : Contender
         _file = program.IsPeer ? Path.Combine(directory, program.File!) : IndexContender.FileOf(IndexEngine.Blocked, directory);
         if (program.IsPeer)
         {
-            BuildTime = (Metric.BuildSeconds, program.BuildRow, TimedBuild.Seconds(files.PathOf(program), ["build", files.KeysFile], _file));
+            BuildTime = (Metric.BuildSeconds, program.BuildRow, TimedBuild.Seconds("env", [HugePageParity.ForMalloc, files.PathOf(program), "build", files.KeysFile], _file));
         }
 
-        ProcessStartInfo start = program.File is null ? KernelServer.StartInfo(program.Name, _file) : new(files.PathOf(program), [_file, files.KeysFile]);
+        ProcessStartInfo start = program.File is null ? KernelServer.StartInfo(program.Name, _file) : new("env", [HugePageParity.ForMalloc, files.PathOf(program), _file, files.KeysFile]);
         start.RedirectStandardInput = start.RedirectStandardOutput = true;
         _process = Tool.Start(start);
     }
@@ -87,7 +88,7 @@ internal sealed class ExternalContender : Contender
                 }
             }
 
-            return new Pass((double)_reply[0] / queries.Count, AllocatedBytes: null);
+            return new Pass((double)_reply[0] / (queries.Count - (queries.Count / 2)), AllocatedBytes: null);
         }
     }
 }

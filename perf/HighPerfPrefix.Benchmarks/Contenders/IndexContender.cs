@@ -55,7 +55,8 @@ internal sealed class IndexContender : Contender
         .. Rows.Where(row => Enters(Name, row.Name)).Select(row => row.Create($"{Name}: {row.Name}", Index)),
         .. from row in Rows
            where Enters(Name, row.Name + TwoThreads.Suffix)
-           select new TwoThreads(row.Create($"{Name}: {row.Name}", Index), row.Create($"{Name}: {row.Name}", Index)),
+           from operation in TwoThreads.RowsOf(() => row.Create($"{Name}: {row.Name}", Index))
+           select operation,
     ];
 
     private (string, long) WholeSize => (WholeSizeOf(Name), Index.Info.FileBytes);

@@ -8,8 +8,8 @@ namespace HighPerfPrefix.Benchmarks.Contenders;
 /// <summary>An operation that runs in this process.</summary>
 internal abstract class LocalOperation(string name) : Operation(name)
 {
-    /// <summary>The timestamps around its latest answering.</summary>
-    public (long Start, long End) Latest { get; protected set; }
+    /// <summary>The time that its latest answering took.</summary>
+    public TimeSpan Latest { get; protected set; }
 
     /// <summary>Answers for another process to check.</summary>
     public abstract ReadOnlySpan<byte> AnswerUnchecked(PackedStrings queries);
@@ -41,7 +41,7 @@ internal sealed class LocalOperation<T>(string name, Action<PackedStrings, Span<
             }
         }
 
-        return new Pass(Stopwatch.GetElapsedTime(Latest.Start, Latest.End).TotalNanoseconds / queries.Count, (double)_allocated / queries.Count);
+        return new Pass(Latest.TotalNanoseconds / queries.Count, (double)_allocated / queries.Count);
     }
 
     private Span<T> Answer(Action<PackedStrings, Span<T>> answer, PackedStrings queries)
@@ -54,7 +54,7 @@ internal sealed class LocalOperation<T>(string name, Action<PackedStrings, Span<
         long allocated = GC.GetAllocatedBytesForCurrentThread();
         long start = Stopwatch.GetTimestamp();
         answer(queries, answers);
-        Latest = (start, Stopwatch.GetTimestamp());
+        Latest = Stopwatch.GetElapsedTime(start);
         _allocated = GC.GetAllocatedBytesForCurrentThread() - allocated;
         return answers;
     }

@@ -15,6 +15,8 @@ internal readonly record struct Pass(double Nanoseconds, double? AllocatedBytes)
 /// <summary>One row of the comparison. Every answer that is timed is checked.</summary>
 internal abstract class Operation(string name)
 {
+    private const double SteadyRatio = 0.97;
+
     public string Name => name;
 
     /// <summary>Asks one query at a time. <paramref name="expected"/> derives the right answer from the query's rank range.</summary>
@@ -30,6 +32,27 @@ internal abstract class Operation(string name)
 
     /// <summary>Answers every query and stores the answers. Once the clock has stopped, it throws at the first wrong one.</summary>
     public abstract Pass Time(Queries queries);
+
+    /// <summary>Times one slice of a workload in the steady state.</summary>
+    public virtual Pass TakeTurn(Func<Queries> nextSlice)
+    {
+        using Core core = TakeCore();
+        Settle(nextSlice);
+        return Time(nextSlice());
+    }
+
+    /// <summary>The rows before have emptied the caches and the TLB. Untimed slices bring back what a steady load keeps there.</summary>
+    public void Settle(Func<Queries> nextSlice)
+    {
+        double previous, latest = double.MaxValue;
+        do
+        {
+            (previous, latest) = (latest, Time(nextSlice()).Nanoseconds);
+        }
+        while (latest < previous * SteadyRatio);
+    }
+
+    private protected virtual Core TakeCore() => Core.TakeFirst();
 
     private static void AskEach<TQuery, T>(TQuery query, PackedStrings queries, Span<T> answers)
         where TQuery : struct, IQuery<T>

@@ -1,44 +1,59 @@
-using System.Diagnostics;
 using HighPerfPrefix.Benchmarks.Comparison;
 
 namespace HighPerfPrefix.Benchmarks.Contenders;
 
-/// <summary>Two threads answer half of the queries each. The clock runs from the first start to the last finish.</summary>
-internal sealed class TwoThreads : Operation
+/// <summary>Two threads take a turn each, on their own cores, and their rates add up. Neither is timed unless the other is busy.</summary>
+internal sealed class TwoThreads(Operation first, Operation second) : Operation(first.Name + Suffix)
 {
     public const string Suffix = ", two threads";
 
-    private readonly LocalOperation _first, _second;
+    /// <summary>The row on two threads, and alone on the second core, since cores differ in speed.</summary>
+    public static Operation[] RowsOf(Func<Operation> create) => [new SecondCore(create()), new TwoThreads(create(), create())];
 
-    public TwoThreads(LocalOperation first, LocalOperation second)
-        : base(first.Name + Suffix) => (_first, _second) = (first, second);
+    public override Pass Time(Queries queries) => Together(first.Time(queries), second.Time(queries));
 
-    public override Pass Time(Queries queries)
+    public override Pass TakeTurn(Func<Queries> nextSlice)
     {
-        int half = queries.Count / 2, waiting = 2;
-        Task other = Task.Factory.StartNew(AnswerSecondHalf, CancellationToken.None, TaskCreationOptions.LongRunning, TaskScheduler.Default);
-        Answer(_first, 0);
-        other.Wait();
-        TimeSpan elapsed = Stopwatch.GetElapsedTime(Math.Min(_first.Latest.Start, _second.Latest.Start), Math.Max(_first.Latest.End, _second.Latest.End));
-        return new Pass(elapsed.TotalNanoseconds / (2 * half), AllocatedBytes: null);
+        int settling = 2, timing = 2;
+        Task<Pass> other = Task.Factory.StartNew(() => Turn(second, Core.TakeAnother), CancellationToken.None, TaskCreationOptions.LongRunning, TaskScheduler.Default);
+        return Together(Turn(first, Core.TakeFirst), other.GetAwaiter().GetResult());
 
-        void AnswerSecondHalf()
+        Pass Turn(Operation operation, Func<Core> takeCore)
         {
-            using Core core = Core.TakeAnother();
-            Answer(_second, half);
+            try
+            {
+                using Core core = takeCore();
+                operation.Settle(nextSlice);
+                KeepBusyUntilBothArrive(operation, ref settling);
+                Pass pass = operation.Time(nextSlice());
+                KeepBusyUntilBothArrive(operation, ref timing);
+                return pass;
+            }
+            catch
+            {
+                (settling, timing) = (0, 0);
+                throw;
+            }
         }
 
-        // Waking from a sleep would take a good part of a pass, so the threads spin until both are ready.
-        void Answer(LocalOperation operation, int start)
+        void KeepBusyUntilBothArrive(Operation operation, ref int awaited)
         {
-            Queries share = queries.Slice(start, half);
-            Interlocked.Decrement(ref waiting);
-            while (Volatile.Read(ref waiting) > 0)
+            for (Interlocked.Decrement(ref awaited); Volatile.Read(ref awaited) > 0;)
             {
-                Thread.SpinWait(1);
+                operation.Time(nextSlice());
             }
-
-            operation.Time(share);
         }
     }
+
+    private static Pass Together(Pass one, Pass other) => new(1 / ((1 / one.Nanoseconds) + (1 / other.Nanoseconds)), AllocatedBytes: null);
+}
+
+/// <summary>One thread on the core that <see cref="TwoThreads"/> adds.</summary>
+internal sealed class SecondCore(Operation operation) : Operation(operation.Name + Suffix)
+{
+    public const string Suffix = ", second core";
+
+    public override Pass Time(Queries queries) => operation.Time(queries);
+
+    private protected override Core TakeCore() => Core.TakeAnother();
 }

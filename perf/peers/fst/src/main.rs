@@ -1,4 +1,4 @@
-//! The fst crate as an external contender: a map from key to rank. docs/benchmarks.md has the protocol.
+//! The fst crate as an external contender: a map from key to rank. docs/running-benchmarks.md has the protocol.
 
 #![deny(warnings)]
 
@@ -63,19 +63,24 @@ fn serve(map_file: &str) -> Outcome {
 
         // A zero that the compiler cannot see through. Reading it is safe, since it comes from a reference.
         let zero = unsafe { std::ptr::read_volatile(&0) };
-        let mut previous = 0;
+        let ask_each = |offsets: &[usize], answers: &mut [u64]| {
+            if fields[2].ends_with(", chained") {
+                let mut previous = 0;
+                for (i, answer) in answers.iter_mut().enumerate() {
+                    let at = i + (previous & zero) as usize;
+                    previous = count(&map, &data[offsets[at]..offsets[at + 1]]);
+                    *answer = previous;
+                }
+            } else {
+                for (ends, answer) in offsets.windows(2).zip(answers) {
+                    *answer = count(&map, &data[ends[0]..ends[1]]);
+                }
+            }
+        };
+        let (lead_in, timed) = reply[1..].split_at_mut(queries / 2);
+        ask_each(&offsets, lead_in);
         let start = Instant::now();
-        if fields[2].ends_with(", chained") {
-            for (i, answer) in reply[1..].iter_mut().enumerate() {
-                let at = i + (previous & zero) as usize;
-                previous = count(&map, &data[offsets[at]..offsets[at + 1]]);
-                *answer = previous;
-            }
-        } else {
-            for (ends, answer) in offsets.windows(2).zip(&mut reply[1..]) {
-                *answer = count(&map, &data[ends[0]..ends[1]]);
-            }
-        }
+        ask_each(&offsets[queries / 2..], timed);
         reply[0] = start.elapsed().as_nanos() as u64;
 
         output.write_all(&reply.iter().flat_map(|number| number.to_ne_bytes()).collect::<Vec<u8>>())?;
