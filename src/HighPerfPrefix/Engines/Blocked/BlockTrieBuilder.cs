@@ -31,6 +31,12 @@ internal sealed class BlockTrieBuilder(PackedKeyStore keys, BuildContext context
             _segments.RemoveAt(0);
         }
 
+        // The directory needs a byte of each segment's first key, which can load while the blocks are written.
+        for (int segment = 1; segment < _segments.Count; segment++)
+        {
+            Keys.Prefetch([_segments[segment].Start]);
+        }
+
         WriteBlocks(extentLength);
         WriteDirectory(childStarts[0], extentLength);
         _record.AddRange(_codes.AsSpan());
