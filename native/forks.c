@@ -15,13 +15,21 @@ typedef struct {
 
 void *runtime_instance(void) __asm__("_Z18GetRuntimeInstancev");
 void *thread_store(void) __asm__("_Z14GetThreadStorev");
+void construct_thread_store(void *store) __asm__("_ZN11ThreadStoreC1Ev");
+void lock_thread_store(void *store) __asm__("_ZN11ThreadStore15LockThreadStoreEv");
+void unlock_thread_store(void *store) __asm__("_ZN11ThreadStore17UnlockThreadStoreEv");
+void suspend_threads(void *store, bool with_event) __asm__("_ZN11ThreadStore17SuspendAllThreadsEb");
+void resume_threads(void *store, bool with_event) __asm__("_ZN11ThreadStore16ResumeAllThreadsEb");
 void *current_thread(void) __asm__("RhpGetThread");
 void start_iterating(thread_iterator *threads) __asm__("_ZN11ThreadStore8IteratorC1Ev");
 void *next_thread(thread_iterator *threads) __asm__("_ZN11ThreadStore8Iterator7GetNextEv");
-bool is_outside_managed_code(void *thread) __asm__("_ZN6Thread30CacheTransitionFrameForSuspendEv");
 void return_allocation_buffer(void *thread) __asm__("_ZN6Thread6DetachEv");
 
+/* Stopped threads spin until the fork is done. An event would reach the child with waiters that it does not have. */
+#define WITHOUT_EVENT false
+
 static int fork_depth;
+static __thread bool has_stopped_threads;
 
 /* Searching for the link spares this file the layout of the store and of the records. */
 static void **link_to(void *thread, void *holder)
@@ -32,34 +40,59 @@ static void **link_to(void *thread, void *holder)
     return word;
 }
 
-/* One that was running managed code may be halfway through an allocation. It stays, and such a child may only exec or exit. */
 static void forget_other_threads(void)
 {
     thread_iterator threads;
-    void *holder = thread_store();
+    void *holder = thread_store(), **head = NULL;
 
     start_iterating(&threads);
     for (void *thread = next_thread(&threads), *following; thread != NULL; thread = following) {
         following = next_thread(&threads);
-        if (thread != current_thread() && is_outside_managed_code(thread)) {
+        if (thread == current_thread()) {
+            head = link_to(thread, holder);
+            holder = thread;
+        } else {
             *link_to(thread, holder) = following;
             return_allocation_buffer(thread);
-        } else {
-            holder = thread;
         }
+    }
+
+    /* The lock names the parent's thread as its owner, so only a new one will do. That empties the list too. */
+    construct_thread_store(thread_store());
+    if (head != NULL)
+        *head = current_thread();
+}
+
+/* A build's helpers run between calls, and a thread that ends comes back here. As for a collection, all stop at a safe point. */
+static void before_fork(void)
+{
+    has_stopped_threads = runtime_instance() != NULL;
+    if (has_stopped_threads) {
+        lock_thread_store(thread_store());
+        suspend_threads(thread_store(), WITHOUT_EVENT);
     }
 }
 
-static void enter_child(void)
+static void after_fork_in_parent(void)
+{
+    if (has_stopped_threads) {
+        resume_threads(thread_store(), WITHOUT_EVENT);
+        unlock_thread_store(thread_store());
+    }
+}
+
+static void after_fork_in_child(void)
 {
     fork_depth++;
-    if (runtime_instance() != NULL)
+    if (has_stopped_threads) {
+        resume_threads(thread_store(), WITHOUT_EVENT);
         forget_other_threads();
+    }
 }
 
 __attribute__((constructor)) static void watch_forks(void)
 {
-    pthread_atfork(NULL, NULL, enter_child);
+    pthread_atfork(before_fork, after_fork_in_parent, after_fork_in_child);
 }
 
 int host_fork_depth(void)

@@ -82,12 +82,12 @@ UNEMULATED_TEST(a_forked_child_queries_builds_and_collects)
     OK(hpprefix_builder_finish(parents_builder, &index));
 }
 
-static sem_t has_called;
+static sem_t go_on;
 
 static void *call_and_stay(void *unused)
 {
     collect_and_query(NULL);
-    sem_post(&has_called);
+    sem_post(&go_on);
     pause();
     return unused;
 }
@@ -108,8 +108,38 @@ UNEMULATED_TEST(a_forked_child_may_start_threads)
     pthread_t idle;
     parents_index = build_index(NULL, HPPREFIX_ENGINE_BLOCKED, HPPREFIX_KEYS_EMBED);
     build_on_all_threads();
-    CHECK(sem_init(&has_called, 0, 0) == 0 && pthread_create(&idle, NULL, call_and_stay, NULL) == 0 && sem_wait(&has_called) == 0);
+    CHECK(sem_init(&go_on, 0, 0) == 0 && pthread_create(&idle, NULL, call_and_stay, NULL) == 0 && sem_wait(&go_on) == 0);
     CHECK(run_in_child(work_on_new_threads) == 0);
+}
+
+static void *count_all(void *unused)
+{
+    uint64_t count;
+    CHECK(!hpprefix_count(parents_index, NULL, 0, &count) && count == key_count);
+    return unused;
+}
+
+static void query_on_a_new_thread(void)
+{
+    pthread_t thread;
+    CHECK(pthread_create(&thread, NULL, count_all, NULL) == 0 && pthread_join(thread, NULL) == 0);
+}
+
+static void *come_and_go(void *unused)
+{
+    while (sem_trywait(&go_on) != 0)
+        query_on_a_new_thread();
+    return unused;
+}
+
+UNEMULATED_TEST(a_fork_may_meet_threads_that_start_and_end)
+{
+    pthread_t busy;
+    parents_index = build_index(NULL, HPPREFIX_ENGINE_BLOCKED, HPPREFIX_KEYS_EMBED);
+    CHECK(sem_init(&go_on, 0, 0) == 0 && pthread_create(&busy, NULL, come_and_go, NULL) == 0);
+    for (int i = 0; i < 300; i++)
+        CHECK(run_in_child(query_on_a_new_thread) == 0);
+    CHECK(sem_post(&go_on) == 0 && pthread_join(busy, NULL) == 0);
 }
 
 static hpprefix_table_builder *parents_table_builder;

@@ -95,6 +95,18 @@ def test_a_forked_child_may_start_threads(words):
     assert exit_code(fork(use_inherited_beside_a_thread, hpprefix.build(words))) == 0
 
 
+def test_a_fork_may_meet_the_helper_threads_of_a_build(words):
+    index, codes = hpprefix.build(words), []
+
+    def keys():
+        for number in range(200_000):
+            yield b"%049d" % number
+            if number % 20_000 == 19_999:
+                codes.append(exit_code(fork(use_inherited_beside_a_thread, index)))
+
+    assert (len(hpprefix.build(keys())), codes) == (200_000, [0] * 10)
+
+
 def test_a_child_works_when_other_threads_were_busy_at_the_fork(words):
     index, started, stop = hpprefix.build(words), Event(), Event()
     batch = hpprefix.Batch(b"pre" * 500_000, array("i", range(0, 1_500_001, 3)))
