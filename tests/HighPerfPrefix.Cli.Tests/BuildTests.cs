@@ -169,6 +169,17 @@ public sealed class BuildTests : CliTest
         Assert.Equal($"{Words.Length}\n", Run("count", Index, "").Output);
     }
 
+    [Theory]
+    [InlineData("missing/../keys.txt")]
+    [InlineData("words.hpx/../keys.txt")]
+    [InlineData("keys.txt/.")]
+    public void DotsAfterWhatIsNoFolderDoNotLeadBackToTheInput(string output)
+    {
+        Assert.SkipWhen(OperatingSystem.IsWindows(), "Windows cancels them whatever comes before.");
+        Run("build", Write("keys.txt", Utf8("a\n")), "-o", PathOf(output)).AssertRefused("is not a folder");
+        Assert.Equal("a\n", File.ReadAllText(PathOf("keys.txt")));
+    }
+
     [Fact]
     public void ATerminalGetsAProgressBarThatIsErasedAtTheEnd()
     {

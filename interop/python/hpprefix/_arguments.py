@@ -49,7 +49,7 @@ def absolute(path: Path | None) -> bytes | None:
         return None
     # abspath would cancel ".." against the name before it, even where that is a link.
     name = os.fsencode(path)
-    return name if os.path.isabs(name) else os.path.join(os.getcwdb(), name)
+    return name if not name or os.path.isabs(name) else os.path.join(os.getcwdb(), name)
 
 
 def at_least(minimum: int, name: str, value: int) -> int:

@@ -30,6 +30,11 @@ internal static partial class FilePaths
             string reached = root.Length > 0 ? root : folder ?? Environment.CurrentDirectory;
             foreach (string name in steps[root.Length..].Split(['/', Path.DirectorySeparatorChar], StringSplitOptions.RemoveEmptyEntries))
             {
+                if (name is "." or ".." && !Directory.Exists(reached))
+                {
+                    throw new DirectoryNotFoundException($"{path} leads through {reached}, which is not a folder; check the name.");
+                }
+
                 var next = new FileInfo(Path.Join(reached, name));
                 reached = next.LinkTarget is not string target ? next.FullName : ++links <= MostLinks ? Follow(reached, target) : throw Loop(path);
             }
