@@ -2,6 +2,7 @@ using System.Diagnostics;
 using System.Globalization;
 using System.Runtime.InteropServices;
 using System.Text;
+using HighPerfPrefix.Benchmarks.Contenders;
 using HighPerfPrefix.Benchmarks.Reports;
 
 namespace HighPerfPrefix.Benchmarks.Parts;
@@ -95,7 +96,7 @@ internal sealed class RankSelectRace(string input, PlainBits plain, BitVector bi
         using var scratch = new ScratchDirectory();
         File.WriteAllBytes(scratch.PathOf("bits"), plain.Bytes);
         Array.ForEach(_kinds, kind => File.WriteAllBytes(scratch.PathOf($"{kind.Name}.queries"), MemoryMarshal.AsBytes(kind.Queries.AsSpan())));
-        string report = Encoding.UTF8.GetString(Tool.Capture(program, scratch.Path, $"{Passes}").Output);
+        string report = Encoding.UTF8.GetString(Tool.Capture("env", HugePageParity.ForMalloc, program, scratch.Path, $"{Passes}").Output);
         foreach (string[] fields in report.Split('\n', StringSplitOptions.RemoveEmptyEntries).Select(line => line.Split('\t')))
         {
             (Kind kind, string structure) = (_kinds.Single(kind => kind.Name == fields[0]), $"sdsl `{fields[1]}`");
