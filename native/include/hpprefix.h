@@ -26,8 +26,8 @@
  *   stays with the parent. If another thread was inside the library at the fork, the child should only exec or exit.
  *   Requests to a URL need threads, which do not survive a fork: once a process has opened a URL, or built with a
  *   max_threads other than 1, its children get HPPREFIX_UNSUPPORTED for them.
- * Signals. The library holds a garbage collector, which pauses threads inside the library with SIGRTMIN and passes
- *   that signal on to any earlier handler. It touches no other signal.
+ * Signals. The library holds a garbage collector, which pauses threads inside the library with SIGRTMIN, as a fork
+ *   does too, and passes that signal on to any earlier handler. It touches no other signal.
  * Address space. The first call reserves a little over 1 GiB, nearly all of it never used, and ends the process if
  *   `ulimit -v` does not leave that much. The library stays loaded after dlclose.
  *
@@ -225,7 +225,7 @@ hpprefix_status hpprefix_open_buffer(const uint8_t *data, size_t length, uint32_
 hpprefix_status hpprefix_verify(const hpprefix_index *index);
 
 /* Writes the index to a file, atomically: a failure leaves any older file whole. A manifest or a sidecar names other
- * files by paths from its folder, and can be saved only there, and over no file of another kind.
+ * files by paths from its folder, and can be saved only there, and over none of those files.
  * Errors: the file errors, HPPREFIX_UNSUPPORTED. */
 hpprefix_status hpprefix_save(const hpprefix_index *index, const char *path);
 

@@ -2,6 +2,7 @@ using HighPerfPrefix.Engines.Paper;
 using HighPerfPrefix.Engines.Sharded;
 using HighPerfPrefix.Format;
 using HighPerfPrefix.Keys;
+using HighPerfPrefix.Keys.External;
 using HighPerfPrefix.Keys.Folding;
 using HighPerfPrefix.Memory;
 using HighPerfPrefix.Payloads;
@@ -126,6 +127,11 @@ public sealed partial class PrefixIndex
         _keys?.Verify(cancellationToken);
         _shards.ForEach(shard => shard.VerifyContent(cancellationToken));
     }
+
+    private protected override bool KeepsKeysAt(string resolvedPath) =>
+        _shards.Exists(shard => shard.File.IsAt(resolvedPath) || shard.KeepsKeysAt(resolvedPath))
+        || (_keys is TextKeyStore text && text.IsAt(resolvedPath))
+        || (File.Has(SectionType.TextFile) && File.Names(new Sidecar(File).RelativePath, resolvedPath));
 
     private protected override void Interrupt()
     {

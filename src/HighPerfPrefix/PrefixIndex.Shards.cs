@@ -1,6 +1,5 @@
 using HighPerfPrefix.Engines.Sharded;
 using HighPerfPrefix.Format;
-using HighPerfPrefix.Keys.External;
 using HighPerfPrefix.Keys.Folding;
 using HighPerfPrefix.Memory;
 
@@ -30,9 +29,9 @@ public sealed partial class PrefixIndex
         {
             using PrefixIndex shard = Open(shardPath);
             string? problem =
-                FilePaths.AreSame(FilePaths.Resolve(shardPath), manifest) ? "the manifest would replace it; name another manifest"
-                : FilePaths.AreSame(TextOf(shard.File), manifest) ? "the manifest would replace its text file; name another manifest"
+                shard.File.IsAt(manifest) ? "the manifest would replace it; name another manifest"
                 : shard.File.Has(SectionType.ShardManifest) ? "it is a manifest itself; name its shards"
+                : shard.KeepsKeysAt(manifest) ? "the manifest would replace its text file; name another manifest"
                 : shard._keys is null ? "it holds no keys; build it with them"
                 : (folding ??= shard.Folding) != shard.Folding ? "it folds text in another way than the shards before it; build all with the same options"
                 : !(payloads ??= PayloadsOf(shard.File)).SequenceEqual(PayloadsOf(shard.File)) ? "it differs from the shards before it in having weights or values; build all with the same options"
@@ -62,8 +61,6 @@ public sealed partial class PrefixIndex
         Array.ForEach(payloads ?? [], type => file.EndSection(type));
         return Open(ShardManifest.Commit(file, entries), keys: null);
     }
-
-    private static string? TextOf(IndexFile file) => file.Has(SectionType.TextFile) ? FilePaths.Resolve(TextKeyStore.PathBeside(file, new Sidecar(file))) : null;
 
     /// <summary>Which of weights and values a file has. A manifest says so with empty sections of the same types.</summary>
     private static SectionType[] PayloadsOf(IndexFile file) => Array.FindAll([SectionType.Weights, SectionType.Values], file.Has);

@@ -11,14 +11,14 @@ internal sealed class IndexFile : IDisposable
 
     private readonly MemoryOwner _memory;
     private readonly Section[] _sections;
-    private readonly string? _folder;
+    private readonly string? _resolvedPath;
 
     private IndexFile(MemoryOwner memory, string? path, OpenOptions options)
     {
         _memory = memory;
         Options = options;
         Source = path ?? "The buffer";
-        _folder = path is null ? null : Path.GetDirectoryName(FilePaths.Resolve(path));
+        _resolvedPath = path is null ? null : FilePaths.Resolve(path);
         Header = ReadHeader();
         _sections = ReadTable();
     }
@@ -34,6 +34,8 @@ internal sealed class IndexFile : IDisposable
     public IReadOnlyList<Section> Sections => _sections;
 
     public Region Content => _memory.Region;
+
+    private string? Folder => Path.GetDirectoryName(_resolvedPath);
 
     private long TableOffset => Content.Length - (Header.SectionCount * (long)Section.SizeInBytes);
 
@@ -117,21 +119,25 @@ internal sealed class IndexFile : IDisposable
     /// <param name="role">What errors call that file.</param>
     public string PathOfCompanion(string relativePath, string role)
     {
-        if (_folder is null)
+        if (Folder is null)
         {
             throw new IndexFormatException(FormatProblem.WrongKind, $"{Source} names a {role} in its folder, and has no folder; open it by its path.");
         }
 
-        IndexFormatException.ThrowIf(relativePath.Length == 0 || relativePath.Contains('\0', StringComparison.Ordinal));
-        string path = Path.GetFullPath(Path.Join(_folder, relativePath));
+        string path = Beside(relativePath);
         return File.Exists(path) ? path : throw new MissingCompanionException($"{path}, a {role} of {Source}, is missing; move the files together.", path);
     }
 
+    public bool IsAt(string resolvedPath) => FilePaths.AreSame(_resolvedPath, resolvedPath);
+
+    /// <summary>Whether a path that a section stores leads there.</summary>
+    public bool Names(string relativePath, string resolvedPath) => Folder is not null && FilePaths.AreSame(FilePaths.Resolve(Beside(relativePath)), resolvedPath);
+
     public void Save(string path)
     {
-        foreach (Section naming in _sections.Where(section => section.Type.NamesCompanions()))
+        if (Array.Exists(_sections, section => section.Type.NamesCompanions()) && !FilePaths.AreSame(Path.GetDirectoryName(FilePaths.Resolve(path)), Folder))
         {
-            RequireSafeForCompanions(path, naming.Type);
+            throw new NotOfferedException($"{Source} names other files by paths from its folder, which a copy elsewhere would not find; copy the files together.");
         }
 
         using var copy = new AtomicFile(path);
@@ -164,31 +170,10 @@ internal sealed class IndexFile : IDisposable
         }
     }
 
-    private static bool Holds(string path, SectionType type)
+    private string Beside(string relativePath)
     {
-        try
-        {
-            using IndexFile file = Open(path);
-            return file.Has(type);
-        }
-        catch (IndexFormatException)
-        {
-            return false;
-        }
-    }
-
-    // No file names another of its own kind, even through a shard, so replacing one of those loses no key.
-    private void RequireSafeForCompanions(string path, SectionType naming)
-    {
-        if (!FilePaths.AreSame(Path.GetDirectoryName(FilePaths.Resolve(path)), _folder))
-        {
-            throw new NotOfferedException($"{Source} names other files by paths from its folder, which a copy elsewhere would not find; copy the files together.");
-        }
-
-        if (new FileInfo(FilePaths.Resolve(path)) is { Exists: true, Length: > 0 } && !Holds(path, naming))
-        {
-            throw new NotOfferedException($"{Source} keeps its keys in other files, and {path} may be one of them; save it under a new name.");
-        }
+        IndexFormatException.ThrowIf(relativePath.Length == 0 || relativePath.Contains('\0', StringComparison.Ordinal));
+        return Path.GetFullPath(Path.Join(Folder, relativePath));
     }
 
     private Region ContentOf(Section section) => Content.Slice(section.Offset, section.Length);

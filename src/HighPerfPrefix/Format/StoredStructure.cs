@@ -34,11 +34,16 @@ public abstract class StoredStructure : IDisposable
     private protected IndexFile OpenFile => _file!;
 
     /// <summary>Writes the structure to a file, atomically: a failure leaves any older file whole.</summary>
-    /// <exception cref="InvalidOperationException">A sidecar or a manifest would leave its folder, or replace a file of another kind.</exception>
+    /// <exception cref="InvalidOperationException">A sidecar or a manifest would leave its folder, or replace a file that holds its keys.</exception>
     public void Save(string path)
     {
         ArgumentException.ThrowIfNullOrEmpty(path);
         using ReadScope scope = BeginRead();
+        if (KeepsKeysAt(FilePaths.Resolve(path)))
+        {
+            throw new NotOfferedException($"{path} holds the keys of {OpenFile.Source}, which a copy would replace; save it under another name.");
+        }
+
         if (_loan is null)
         {
             OpenFile.Save(path);
@@ -122,6 +127,9 @@ public abstract class StoredStructure : IDisposable
     /// <summary>For a call that reads nothing itself, but hands out a span or a cursor.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     internal void ThrowIfDisposed() => ObjectDisposedException.ThrowIf(_disposed, this);
+
+    /// <summary>Whether the file is a shard or a text that the structure depends on.</summary>
+    private protected virtual bool KeepsKeysAt(string resolvedPath) => false;
 
     /// <summary>Hastens the end of the reads in progress, or throws if waiting for them would never end. Each disposal starts with it.</summary>
     private protected virtual void Interrupt()

@@ -114,7 +114,11 @@ public sealed class SidecarTests : IDisposable
     public void SavingReplacesAnOlderCopyButNeverTheText()
     {
         using var index = PrefixIndex.Open(TextFiles.Index(Text, KeySets.Utf8("a\nb\n")));
-        Assert.Contains("may be one of them", Assert.Throws<NotOfferedException>(() => index.Save(Text)).Message);
+        File.Copy(Text, Text + ".moved");
+        using var moved = PrefixIndex.Open(Text + ".hpx", ExternalKeys.FromFile(Text + ".moved"));
+        using var manifest = PrefixIndex.Join(_directory.PathOf("all.hpx"), [Text + ".hpx"]);
+        Action[] saves = [() => index.Save(Text), () => moved.Save(Text), () => moved.Save(Text + ".moved"), () => manifest.Save(Text)];
+        Assert.All(saves, save => Assert.Contains("holds the keys", Assert.Throws<NotOfferedException>(save).Message));
         index.Save(_directory.PathOf("copy.hpx"));
         index.Save(_directory.PathOf("copy.hpx"));
 

@@ -42,8 +42,7 @@ internal sealed class TextKeyStore : KeyStore
 
     public override bool ListsThroughReader => _sidecar.Folds;
 
-    /// <summary>Where the file that the index names lies. It throws if there is none.</summary>
-    public static string PathBeside(IndexFile file, Sidecar sidecar) => file.PathOfCompanion(sidecar.RelativePath, "text file");
+    public bool IsAt(string resolvedPath) => FilePaths.AreSame(FilePaths.Resolve(_path), resolvedPath);
 
     /// <summary>Opens the file that the index names. If there is none, the index still answers what needs no key.</summary>
     public static KeyStore OpenBeside(IndexFile file)
@@ -51,7 +50,7 @@ internal sealed class TextKeyStore : KeyStore
         var sidecar = new Sidecar(file);
         try
         {
-            return new TextKeyStore(sidecar, PathBeside(file, sidecar));
+            return new TextKeyStore(sidecar, file.PathOfCompanion(sidecar.RelativePath, "text file"));
         }
         catch (FileNotFoundException missing)
         {
