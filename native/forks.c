@@ -4,9 +4,12 @@
  * read it. So the child takes the others off the list.
  */
 
+#define _POSIX_C_SOURCE 200809L
+
 #include <pthread.h>
 #include <stdbool.h>
 #include <stddef.h>
+#include <time.h>
 
 /* The runtime has no interface for this. It is linked statically, so a release that lacks one of these fails the build. */
 typedef struct {
@@ -24,6 +27,7 @@ void *current_thread(void) __asm__("RhpGetThread");
 void start_iterating(thread_iterator *threads) __asm__("_ZN11ThreadStore8IteratorC1Ev");
 void *next_thread(thread_iterator *threads) __asm__("_ZN11ThreadStore8Iterator7GetNextEv");
 void return_allocation_buffer(void *thread) __asm__("_ZN6Thread6DetachEv");
+extern volatile int collection_has_begun __asm__("_ZN3WKS7gc_heap10gc_startedE");
 
 /* Stopped threads spin until the fork is done. An event would reach the child with waiters that it does not have. */
 #define WITHOUT_EVENT false
@@ -63,22 +67,36 @@ static void forget_other_threads(void)
         *head = current_thread();
 }
 
-/* A build's helpers run between calls, and a thread that ends comes back here. As for a collection, all stop at a safe point. */
+static void stop_threads(void)
+{
+    lock_thread_store(thread_store());
+    suspend_threads(thread_store(), WITHOUT_EVENT);
+}
+
+static void restart_threads(void)
+{
+    resume_threads(thread_store(), WITHOUT_EVENT);
+    unlock_thread_store(thread_store());
+}
+
+/* A build's helpers run between calls, and a thread that ends calls the runtime. As for a collection, all stop at a safe point. */
 static void before_fork(void)
 {
     has_stopped_threads = runtime_instance() != NULL;
-    if (has_stopped_threads) {
-        lock_thread_store(thread_store());
-        suspend_threads(thread_store(), WITHOUT_EVENT);
+    if (!has_stopped_threads)
+        return;
+
+    /* A collection that has begun must end first, or the child would wait for it. */
+    for (stop_threads(); collection_has_begun; stop_threads()) {
+        restart_threads();
+        nanosleep(&(struct timespec){.tv_nsec = 1000000}, NULL);
     }
 }
 
 static void after_fork_in_parent(void)
 {
-    if (has_stopped_threads) {
-        resume_threads(thread_store(), WITHOUT_EVENT);
-        unlock_thread_store(thread_store());
-    }
+    if (has_stopped_threads)
+        restart_threads();
 }
 
 static void after_fork_in_child(void)
