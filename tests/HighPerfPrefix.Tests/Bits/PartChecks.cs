@@ -1,3 +1,5 @@
+using HighPerfPrefix.Tests.Support;
+
 namespace HighPerfPrefix.Tests.Bits;
 
 /// <summary>The promises that every stored part makes. Each check takes a function that runs all of a part's queries.</summary>
@@ -14,13 +16,7 @@ internal static class PartChecks
             check(pinned);
         });
 
-    public static void AllocatesNothing(Action queries)
-    {
-        queries();
-        long before = GC.GetAllocatedBytesForCurrentThread();
-        queries();
-        Assert.Equal(before, GC.GetAllocatedBytesForCurrentThread());
-    }
+    public static void AllocatesNothing(Action queries) => Assert.Equal(0, Allocations.Of(queries));
 
     public static void AllThrow<TException>(params Action[] calls)
         where TException : Exception => Assert.All(calls, call => Assert.Throws<TException>(call));

@@ -87,11 +87,7 @@ public abstract partial class IndexBehaviour
         var ranges = new RankRange[scenario.Probes.Length];
         long[] numbers = new long[scenario.Probes.Length];
 
-        // The first round initialises types and fills the pool that long text is encoded in.
-        AskEverything();
-        long before = GC.GetAllocatedBytesForCurrentThread();
-        AskEverything();
-        Assert.Equal(0, GC.GetAllocatedBytesForCurrentThread() - before);
+        Assert.Equal(0, Allocations.Of(AskEverything));
 
         void AskEverything()
         {
