@@ -47,18 +47,23 @@ TEST(the_library_states_its_versions)
 static hpprefix_index *parents_index;
 static hpprefix_builder *parents_builder;
 
+static void *count_all(void *unused)
+{
+    uint64_t count;
+    CHECK(!hpprefix_count(parents_index, NULL, 0, &count) && count == key_count);
+    return unused;
+}
+
 /* Long messages make enough garbage for several collections. */
 static void *collect_and_query(void *unused)
 {
     char long_path[100000] = "";
-    uint64_t count;
     hpprefix_index *index;
 
     memset(long_path, 'a', sizeof long_path - 1);
     for (int i = 0; i < 1000; i++)
         CHECK(hpprefix_open(long_path, 0, &index) == HPPREFIX_IO_ERROR);
-    CHECK(!hpprefix_count(parents_index, NULL, 0, &count) && count == key_count);
-    return unused;
+    return count_all(unused);
 }
 
 static void work_in_a_child(void)
@@ -110,13 +115,6 @@ UNEMULATED_TEST(a_forked_child_may_start_threads)
     build_on_all_threads();
     CHECK(sem_init(&go_on, 0, 0) == 0 && pthread_create(&idle, NULL, call_and_stay, NULL) == 0 && sem_wait(&go_on) == 0);
     CHECK(run_in_child(work_on_new_threads) == 0);
-}
-
-static void *count_all(void *unused)
-{
-    uint64_t count;
-    CHECK(!hpprefix_count(parents_index, NULL, 0, &count) && count == key_count);
-    return unused;
 }
 
 static void query_on_a_new_thread(void)

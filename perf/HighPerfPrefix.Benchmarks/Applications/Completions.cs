@@ -25,7 +25,6 @@ internal static class Completions
     {
         var race = new QueryRace(operations, queries);
         race.WarmUp(WarmUpTime);
-        HugePageParity.CollapseOwnHeap();
         return race;
     }
 

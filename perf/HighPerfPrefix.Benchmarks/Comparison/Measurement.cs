@@ -32,7 +32,6 @@ internal sealed record Measurement(string Corpora, string? Hpprefix, string? Pee
             Queries queries = workload.Draw(keys, QueryCount);
             var race = new QueryRace([.. field.Operations.Where(operation => workload.Admits(operation.Name))], queries);
             race.WarmUp(WarmUpTime);
-            HugePageParity.CollapseOwnHeap();
             figures.AddRange(race.Run(Passes, corpus.Name, workload.Name));
             counted.Add((workload, queries.Slice(0, CountedQueries)));
         }

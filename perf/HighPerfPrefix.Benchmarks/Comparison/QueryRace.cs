@@ -31,6 +31,7 @@ internal sealed class QueryRace(Operation[] operations, Queries queries)
 
     public IEnumerable<Figure> Run(int passes, string input, string? workload)
     {
+        HugePageParity.CollapseOwnHeap();
         Array.ForEach(operations, ChooseSlices);
 
         // The operations take turns, so that a slow spell of the machine falls on all of them.

@@ -28,7 +28,6 @@ internal static class KeyCountSweep
             var race = new QueryRace(field.Operations, Workload.Prefixes.Draw(keys, QueryCount));
 
             // Later sets run the code that the first one warmed up.
-            HugePageParity.CollapseOwnHeap();
             race.WarmUp(TimeSpan.FromSeconds(count == FewestKeys ? 1.5 : 0.2));
             figures.AddRange(race.Run(Passes, Plot.InputAt(count), workload: null).Where(figure => figure.Metric == Metric.Nanoseconds));
         }
