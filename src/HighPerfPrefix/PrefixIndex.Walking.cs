@@ -27,11 +27,38 @@ public sealed partial class PrefixIndex
     /// </code>
     /// </example>
     public IEnumerable<Child> Children(ReadOnlySpan<byte> prefix, ReadOnlySpan<byte> separator = default, SearchOptions options = default) =>
-        new ChildLister(Walker(), _weights, KeyFolder.Copy(_folder, prefix), KeyFolder.Copy(_folder, separator)).List(options);
+        Children(prefix, separator, startAfter: null, options);
 
     /// <inheritdoc cref="Children(ReadOnlySpan{byte}, ReadOnlySpan{byte}, SearchOptions)"/>
     public IEnumerable<Child> Children(ReadOnlySpan<char> prefix, ReadOnlySpan<char> separator = default, SearchOptions options = default) =>
         Children(Utf8Text.ToArray(prefix), Utf8Text.ToArray(separator), options);
+
+    /// <summary>Lists a folder from a name on. It seeks that name, so the last page of a listing costs no more than the first.</summary>
+    /// <param name="prefix">Any string.</param>
+    /// <param name="separator">If it is empty, a key is cut after its next character.</param>
+    /// <param name="startAfter">
+    /// Only children whose names come after it, in the order of listing, are listed. It is a whole name, with the prefix, and
+    /// need not be a child's. Null lists all.
+    /// </param>
+    /// <param name="options">Which of those to list. A descending listing finds all first.</param>
+    /// <param name="cancellationToken">Stops a long listing.</param>
+    /// <example>
+    /// <code>
+    /// using PrefixIndex index = PrefixIndex.Build(["usr/bin/ls", "usr/bin/sh", "usr/lib/libc.so", "usr/README"]);
+    /// Console.WriteLine(string.Join(' ', index.Children("usr/", "/", startAfter: "usr/bin/"))); // usr/lib/
+    /// </code>
+    /// </example>
+    public IEnumerable<Child> Children(
+        ReadOnlySpan<byte> prefix, ReadOnlySpan<byte> separator, byte[]? startAfter, SearchOptions options = default,
+        CancellationToken cancellationToken = default) =>
+        new ChildLister(Walker(progress: null, cancellationToken), _weights, KeyFolder.Copy(_folder, prefix), KeyFolder.Copy(_folder, separator))
+            .List(startAfter is null ? null : KeyFolder.Copy(_folder, startAfter), options);
+
+    /// <inheritdoc cref="Children(ReadOnlySpan{byte}, ReadOnlySpan{byte}, byte[], SearchOptions, CancellationToken)"/>
+    public IEnumerable<Child> Children(
+        ReadOnlySpan<char> prefix, ReadOnlySpan<char> separator, string? startAfter, SearchOptions options = default,
+        CancellationToken cancellationToken = default) =>
+        Children(Utf8Text.ToArray(prefix), Utf8Text.ToArray(separator), startAfter is null ? null : Utf8Text.ToArray(startAfter), options, cancellationToken);
 
     /// <summary>The keys that match a pattern as a whole, in order.</summary>
     /// <param name="pattern">A glob, a regular expression, a text with typos or your own automaton.</param>

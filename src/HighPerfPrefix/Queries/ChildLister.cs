@@ -10,13 +10,12 @@ internal sealed class ChildLister(TrieWalker walker, WeightStore? weights, byte[
 {
     private static readonly Comparer<Child> ByName = Comparer<Child>.Create((left, right) => left.Bytes.SequenceCompareTo(right.Bytes));
 
-    public IEnumerable<Child> List(SearchOptions options)
+    public IEnumerable<Child> List(byte[]? startAfter, SearchOptions options)
     {
-        IEnumerable<Child> children =
-            Merge(separator is [] ? Pieces<CharacterCutter, PartialCharacter>(default) : Pieces<SeparatorCutter, int>(new(separator)));
         long end = options.Offset + Math.Min(options.Limit ?? long.MaxValue, long.MaxValue - options.Offset), position = 0;
-        foreach (Child child in options.Limit == 0 ? [] : options.Descending ? children.Reverse() : children)
+        foreach (Child child in options.Limit == 0 ? [] : options.Descending ? Before(startAfter).Reverse() : After(startAfter))
         {
+            walker.CancellationToken.ThrowIfCancellationRequested();
             if (position++ >= options.Offset)
             {
                 yield return child;
@@ -29,9 +28,24 @@ internal sealed class ChildLister(TrieWalker walker, WeightStore? weights, byte[
         }
     }
 
-    private IEnumerable<Child> Pieces<TCutter, TProgress>(TCutter cutter)
+    /// <summary>A child's keys start with its name. So a later child has only later keys, and one that the seek cuts in two is not later.</summary>
+    private IEnumerable<Child> After(byte[]? name) =>
+        name is null ? From(0) : From(RankAfter(name)).SkipWhile(child => child.Bytes.SequenceCompareTo(name) <= 0);
+
+    private IEnumerable<Child> Before(byte[]? name) => From(0).TakeWhile(child => name is null || child.Bytes.SequenceCompareTo(name) < 0);
+
+    private long RankAfter(byte[] name)
+    {
+        using ReadScope scope = walker.Owner.BeginRead();
+        return walker.Engine.Place(name, walker.Keys).RankAfter;
+    }
+
+    private IEnumerable<Child> From(long rank) =>
+        Merge(separator is [] ? Pieces<CharacterCutter, PartialCharacter>(default, rank) : Pieces<SeparatorCutter, int>(new(separator), rank));
+
+    private IEnumerable<Child> Pieces<TCutter, TProgress>(TCutter cutter, long rank)
         where TCutter : struct, IByteAutomaton<Cut<TProgress>> =>
-        walker.List<TCutter, Cut<TProgress>>(prefix, cutter).Select(hit => Describe(hit.Ranks, prefix.Length + hit.State.Length));
+        (walker with { StartRank = rank }).List<TCutter, Cut<TProgress>>(prefix, cutter).Select(hit => Describe(hit.Ranks, prefix.Length + hit.State.Length));
 
     private Child Describe(RankRange ranks, int nameLength)
     {

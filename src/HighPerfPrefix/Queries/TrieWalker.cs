@@ -16,11 +16,14 @@ namespace HighPerfPrefix.Queries;
 /// <param name="CancellationToken">Checked before each slice.</param>
 internal readonly record struct TrieWalker(StoredStructure Owner, Engine Engine, KeyStore Keys, IProgress<long>? Progress, CancellationToken CancellationToken)
 {
+    /// <summary>The first key to judge. A walk seeks it, as it does for each slice.</summary>
+    public long StartRank { get; init; }
+
     public IEnumerable<Hit<TState>> List<TAutomaton, TState>(byte[] prefix, TAutomaton automaton)
         where TAutomaton : struct, IByteAutomaton<TState>
     {
         WalkSlice<TState> slice = default;
-        for (long? next = 0; next is not null;)
+        for (long? next = StartRank; next is not null;)
         {
             next = Fill(prefix, automaton, next.Value, ref slice);
             for (int i = 0; i < slice.Hits.Length; i++)
@@ -36,7 +39,7 @@ internal readonly record struct TrieWalker(StoredStructure Owner, Engine Engine,
     {
         Unsafe.SkipInit(out WalkSlice<TState> slice);
         long keys = 0;
-        for (long? next = 0; next is not null;)
+        for (long? next = StartRank; next is not null;)
         {
             next = Fill([], automaton, next.Value, ref slice);
             foreach (ref readonly Hit<TState> hit in slice.Hits)
@@ -53,8 +56,9 @@ internal readonly record struct TrieWalker(StoredStructure Owner, Engine Engine,
         where TAutomaton : struct, IByteAutomaton<TState>
     {
         CancellationToken.ThrowIfCancellationRequested();
-        if (next > 0)
+        if (next > StartRank)
         {
+            CancellationToken.Checkpoint();
             Progress?.Report(next);
         }
 

@@ -47,10 +47,21 @@ public sealed class ChildrenTests
     }
 
     [Fact]
+    public void StartingAfterANameReadsNoChildBeforeIt()
+    {
+        var keys = new SortedKeys(Enumerable.Range(10_000, 20_000).Select(number => KeySets.Utf8($"{number}/file")));
+        var store = new CountingKeyStore(keys);
+        using var index = PrefixIndex.Open(Indexes.BuildBytes(keys, Indexes.WithoutLabels), store);
+        Assert.Equal(["29998/", "29999/"], index.Children("", "/", startAfter: "29997/").Select(child => child.Name));
+        Assert.InRange(store.Reads, 1, 8);
+    }
+
+    [Fact]
     public void ThePrefixAndTheSeparatorAreFolded()
     {
         using PrefixIndex index = Indexes.Build(["AxBxC", "axD"], new BuildOptions { Folding = TextFolding.IgnoreCase });
         Assert.Equal([("axbx", 1, null), ("axd", 1L, (long?)null)], index.Children("AX", "X").Select(child => (child.Name, child.Count, child.Weight)));
+        Assert.Equal(["axd"], index.Children("AX", "X", startAfter: "AXBX").Select(child => child.Name));
     }
 
     private static void AssertChildren(Layouts layouts, byte[] prefix, byte[] separator, Random random)
@@ -64,8 +75,19 @@ public sealed class ChildrenTests
         ];
         Array.Sort(expected, (left, right) => string.CompareOrdinal(left.Name, right.Name));
         var page = new SearchOptions { Offset = random.Next(4), Limit = random.Next(5), Descending = random.Next(2) == 0 };
+        byte[] some = expected is [] ? prefix : Convert.FromHexString(expected[random.Next(expected.Length)].Name);
+        byte[][] starts = [[], prefix, some, some[..random.Next(some.Length + 1)], [.. some, .. Pieces[random.Next(Pieces.Length)]], [0xFF, 0xFF]];
         foreach (PrefixIndex index in layouts.All)
         {
+            foreach (byte[] start in starts)
+            {
+                string name = Convert.ToHexString(start);
+                Assert.Equal(expected.Where(row => string.CompareOrdinal(row.Name, name) > 0), index.Children(prefix, separator, start).Select(Row));
+                Assert.Equal(
+                    expected.Where(row => string.CompareOrdinal(row.Name, name) < 0).Reverse(),
+                    index.Children(prefix, separator, start, new SearchOptions { Descending = true }).Select(Row));
+            }
+
             Assert.Equal(expected, index.Children(prefix, separator).Select(Row));
             Assert.Equal(
                 (page.Descending ? Enumerable.Reverse(expected) : expected).Skip((int)page.Offset).Take((int)page.Limit),
