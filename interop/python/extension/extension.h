@@ -324,6 +324,9 @@ PyObject *adopt(PyObject *type, hpprefix_status status, void *built, void (*clos
 PyObject *build_index(PyObject *type, PyObject *arguments);
 PyObject *build_sidecar(PyObject *type, PyObject *arguments);
 PyObject *join_shards(PyObject *type, PyObject *arguments);
+
+/* merging.c */
+
 PyObject *merge_indexes(PyObject *type, PyObject *arguments);
 
 /* listing.c */
