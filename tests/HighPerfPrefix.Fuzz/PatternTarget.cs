@@ -11,15 +11,15 @@ internal sealed class PatternTarget : ITarget, IDisposable
     private readonly PrefixIndex _index = PrefixIndex.Build(Keys, new BuildOptions { Engine = IndexEngine.Grammar });
 
     public IEnumerable<byte[]> CreateSeeds() =>
-        ((string[])["(ab|a/)*b?", @"[^a-c\d]\w{1,3}", @"(?:\x61\u00E9)+\s", "**/[!a]?", @"[]a-]\{."]).Select(Encoding.UTF8.GetBytes);
+        ((string[])["(ab|a/)*b?", @"[^a-c\d]\w{1,3}", @"(?:\x61\u00E9)+\s", "**/[!a]?", @"[]a-]\{.", "^{a,b*}[[:digit:]]$"]).Select(Encoding.UTF8.GetBytes);
 
     public void Run(byte[] input)
     {
         string text = Encoding.UTF8.GetString(input);
         _ = Unless(() => _index.CountMatches(KeyPattern.Glob(text)));
 
-        // .NET reads UTF-16 code units, where we read characters.
-        if (Unless(() => _index.CountMatches(KeyPattern.Regex(text))) is long ours && !text.Any(char.IsSurrogate)
+        // .NET reads UTF-16 code units, where we read characters, and has no POSIX classes.
+        if (Unless(() => _index.CountMatches(KeyPattern.Regex(text))) is long ours && !text.Any(char.IsSurrogate) && !text.Contains("[:", StringComparison.Ordinal)
             && Unless(() => Keys.Count(new Regex($@"\A(?:{text})\z", RegexOptions.Singleline, TimeSpan.FromSeconds(1)).IsMatch)) is long theirs)
         {
             Assert.Equal(theirs, ours);

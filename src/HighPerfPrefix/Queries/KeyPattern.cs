@@ -33,14 +33,15 @@ public sealed class KeyPattern
 
     /// <summary>
     /// A glob. <c>*</c> is any characters but a slash, <c>?</c> one such character, and <c>**</c> any characters.
-    /// <c>[a-z]</c> is a class, <c>[!a-z]</c> any other character but a slash, and a backslash makes the next character plain.
+    /// <c>**/</c> as a whole part of a path is any folders, or none. <c>[a-z]</c> is a class, <c>[!a-z]</c> any other character
+    /// but a slash, and <c>{c,h}</c> a choice. A backslash makes the next character plain.
     /// </summary>
     /// <exception cref="ArgumentException">The glob is malformed. One that is too complex is refused when it is first used.</exception>
     public static KeyPattern Glob(string glob) => Of(new GlobParser(glob ?? throw new ArgumentNullException(nameof(glob))).Parse());
 
     /// <summary>
     /// A regular expression of literals, <c>.</c>, classes, groups, <c>|</c>, <c>* + ? {m,n}</c> and the usual escapes, as .NET
-    /// reads them. The dot matches a line feed too.
+    /// reads them, and of classes such as <c>[[:digit:]]</c>. The dot matches a line feed too. <c>^</c> and <c>$</c> may stand at the ends.
     /// </summary>
     /// <exception cref="ArgumentException">It is malformed, or uses anything else. One that is too complex is refused when it is first used.</exception>
     public static KeyPattern Regex(string regex) => Of(new RegexParser(regex ?? throw new ArgumentNullException(nameof(regex))).Parse());
@@ -84,7 +85,15 @@ public sealed class KeyPattern
     internal Matcher For(KeyFolder? folder) =>
         (_latest is Compiled latest && latest.Folder == folder ? latest : _latest = new Compiled(folder, _compile(folder))).Matcher;
 
-    private static KeyPattern Of(Syntax syntax) => new(folder => Matcher.OfCharacters(DfaBuilder.Build(syntax, folder), (int _) => 0));
+    private static KeyPattern Of(Syntax syntax) => new(folder =>
+    {
+        var effort = new Effort();
+        var nfa = new Nfa(syntax, folder, effort);
+        var groups = new CharacterGroups(nfa, effort);
+        return DfaBuilder.TryBuild(nfa, groups) is Dfa table
+            ? Matcher.OfCharacters(table, (int _) => 0)
+            : Matcher.OfCharacters(new LazyDfa(nfa, groups), (LazyState _) => 0);
+    });
 
     private sealed record Compiled(KeyFolder? Folder, Matcher Matcher);
 }

@@ -33,6 +33,6 @@ public sealed class WalkTests : CliTest
     [InlineData("match INDEX --glob a --count --limit 1", "--limit")]
     [InlineData("match INDEX --glob [a", "character 1")]
     [InlineData(@"match INDEX --regex (a)\1", "back-reference")]
-    [InlineData("match INDEX --regex .*a.{40}", "too complex")]
+    [InlineData("match INDEX --regex (a{999}){999}", "too complex")]
     public void AMistakeIsNamed(string line, string cause) => RunLine(line).AssertRefused(cause);
 }

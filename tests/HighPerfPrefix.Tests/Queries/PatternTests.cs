@@ -29,7 +29,8 @@ public sealed class PatternTests
         (string Glob, string Regex)[] parts =
         [
             ("a", "a"), ("b", "b"), ("/", "/"), ("é", "é"), ("*c", "[^/]*c"), ("**ż", ".*ż"), ("?", "[^/]"), ("[a-c]", "[a-c]"), ("[!aé]", "[^aé/]"),
-            (@"\7", "7"), ("[]a-]", @"[]a\-]"),
+            (@"\7", "7"), ("[]a-]", @"[]a\-]"), ("/**/", "/(.*/)?"), ("{a,b?,}", "(a|b[^/]|)"), ("{c,{/,é*7}}", "(c|/|é[^/]*7)"),
+            ("[[:digit:] ]", "[7 ]"), ("[![:alpha:]]", "[7 ]"),
         ];
         (string Glob, string Regex)[] ends = [("", ""), ("*", "[^/]*"), ("**", ".*")];
         using Layouts layouts = RandomLayouts();
@@ -72,6 +73,7 @@ public sealed class PatternTests
     [InlineData("Straße|[A-C]+", "abc strasse")]
     [InlineData("E\u0301.", "éa")]
     [InlineData("[^A-Z]A", "éa")]
+    [InlineData("[[:upper:]]{2}", "da éa")]
     [InlineData(@"[^\x80-\uFFFF]+", "abc da strasse", 1)]
     [InlineData(".*[À-ÿ].*", "éa")]
     public void APatternIsFoldedAsTheIndexIs(string regex, string expected, int inPlain = 0)
@@ -90,11 +92,14 @@ public sealed class PatternTests
     [InlineData("(?<!a)", "lookbehind")]
     [InlineData("(?<x>a)", "named group")]
     [InlineData("(?i)a", "inline option")]
-    [InlineData("^a", "anchor")]
+    [InlineData("a^b", "anchor away from its end at character 2")]
+    [InlineData("(a$)b", "anchor")]
+    [InlineData("(^a)+", "anchor")]
     [InlineData(@"a\b", "word boundary")]
     [InlineData(@"\p{L}", "Unicode category")]
     [InlineData("a*?", "lazy quantifier")]
-    [InlineData("[[:alpha:]]", "POSIX class")]
+    [InlineData("[[:letter:]]", "names no class")]
+    [InlineData("[[:alpha]", "names no class")]
     [InlineData("[a-z-[b]]", "class subtraction")]
     [InlineData("[A-[B]]", "class subtraction")]
     [InlineData(@"[\--d]", "range that starts with")]
@@ -104,7 +109,6 @@ public sealed class PatternTests
     [InlineData("[z-a]", "not in order")]
     [InlineData("a{1001}", "above 1000")]
     [InlineData(@"\uD800", "names no character")]
-    [InlineData(".*a.{30}", "too complex")]
     [InlineData("(((a{999}){999}){999})", "too complex")]
     [InlineData("((((){999}){999}){999})", "too complex")]
     public void WhatARegexCannotHaveIsRefusedByName(string regex, string cause)
@@ -113,13 +117,72 @@ public sealed class PatternTests
         Assert.Contains(cause, Assert.Throws<ArgumentException>(() => index.Match(KeyPattern.Regex(regex), default, Indexes.Token)).Message);
     }
 
-    [Fact]
-    public void BracesInAGlobArePlainUnlessAShellWouldReadAChoice()
+    [Theory]
+    [InlineData("*.{c,h}", "x.c x.h")]
+    [InlineData("*.{c}", "x.{c}")]
+    [InlineData(@"*.\{c,h}", "x.{c,h}")]
+    [InlineData(@"*.{c\,h}", "x.{c,h}")]
+    [InlineData("x.{h,{c}}", "x.h x.{c}")]
+    [InlineData("x.{{c,h}", "x.{c")]
+    [InlineData("x.{1..3}", "x.{1..3}")]
+    [InlineData("**/x.c", "a/b/x.c a/x.c x.c")]
+    [InlineData("a/**/x.c", "a/b/x.c a/x.c")]
+    [InlineData("**/**/x.c", "a/b/x.c a/x.c x.c")]
+    [InlineData("{a/,b/}**/x.c", "a/b/x.c a/x.c")]
+    [InlineData("{**/x.h,a}", "x.h")]
+    [InlineData("a**/x.c", "a/b/x.c a/x.c")]
+    [InlineData("***/x.c", "a/b/x.c a/x.c")]
+    [InlineData("a[[:punct:]]x.c", "")]
+    public void AGlobReadsBracesAndFoldersAsAShellDoes(string glob, string expected)
     {
-        using PrefixIndex index = Indexes.Build(["x.c", "x.{c}", "x.{c,h}"]);
-        Assert.Contains("choice in braces at character 3", Assert.Throws<ArgumentException>(() => KeyPattern.Glob("*.{c,h}")).Message);
-        Assert.Equal(["x.{c}"], index.Match(KeyPattern.Glob("*.{c}"), default, Indexes.Token).ToStrings());
-        Assert.Equal(["x.{c,h}"], index.Match(KeyPattern.Glob(@"*.\{c,h}"), default, Indexes.Token).ToStrings());
+        using PrefixIndex index = Indexes.Build(["x.c", "x.h", "x.{c", "x.{c}", "x.{c,h}", "x.{1..3}", "a/x.c", "a/b/x.c", "ax.c0"]);
+        Assert.Equal(expected, string.Join(' ', index.Match(KeyPattern.Glob(glob), default, Indexes.Token).ToStrings()));
+    }
+
+    [Theory]
+    [InlineData("alnum", "7Aaéƒ")]
+    [InlineData("alpha", "Aaéƒ")]
+    [InlineData("blank", "\t ")]
+    [InlineData("cntrl", "\t\n")]
+    [InlineData("digit", "7")]
+    [InlineData("graph", "$7A_aéƒ")]
+    [InlineData("lower", "aéƒ")]
+    [InlineData("print", " $7A_aéƒ")]
+    [InlineData("punct", "$_")]
+    [InlineData("space", "\t\n ")]
+    [InlineData("upper", "A")]
+    [InlineData("xdigit", "7Aa")]
+    public void APosixClassHasTheMembersThatItHasInAShell(string name, string expected)
+    {
+        using PrefixIndex index = Indexes.Build("\t\n $7A_aéƒ".Select(character => $"{character}"));
+        Assert.All([KeyPattern.Glob($"[[:{name}:]]"), KeyPattern.Regex($"[[:{name}:]]")],
+            pattern => Assert.Equal(expected, string.Concat(index.Match(pattern, default, Indexes.Token).ToStrings())));
+    }
+
+    [Fact]
+    public void AnchorsAtTheEndsAndLargeTablesMatchWhatTheyDoInDotNet()
+    {
+        using Layouts layouts = RandomLayouts();
+        string words = string.Join('|', layouts.Keys.Where(key => key.Length > 5).Take(400).Select(Encoding.UTF8.GetString));
+        string[] large = [".*a.{3,16}", "[bé].*a.{0,30}ż", $".*({words}).*"];
+        Assert.All(large, regex => Assert.Null(Compile(regex, DfaBuilder.TryBuild)));
+        Assert.All([.. large, "^a.*$", "^a|b$|^c$", "(^|.*/)a(/.*|$)", @"\Aa.\z", "^$"], regex => AssertMatchesAs(layouts, KeyPattern.Regex(regex), regex));
+    }
+
+    [Fact]
+    public void ALargeTableForgetsItsStatesWhenTheyFillTheirRoom()
+    {
+        LazyDfa automaton = Compile(".*a.{30}", (nfa, groups) => new LazyDfa(nfa, groups, roomBytes: 10_000));
+        char[] key = _random.GetItems(['a', 'b'], 5000);
+        LazyState start = automaton.Start, state = start;
+        for (int length = 1; length <= key.Length; length++)
+        {
+            automaton.Step(state, key[length - 1], out state);
+            Assert.Equal(length > 30 && key[length - 31] == 'a', automaton.IsMatch(state));
+        }
+
+        Assert.All(start.Successors, Assert.Null);
+        Assert.NotSame(start, automaton.Start);
     }
 
     [Theory]
@@ -128,7 +191,7 @@ public sealed class PatternTests
     [InlineData("a|b", "\0")]
     public void ABlockIsSearchedOnlyIfItHasTheBytesThatEveryMatchNeeds(string regex, string expected)
     {
-        Dfa automaton = DfaBuilder.Build(new RegexParser(regex).Parse(), folder: null);
+        Dfa automaton = Compile(regex, DfaBuilder.TryBuild).Value;
         Assert.Equal(KeySets.Utf8(expected), BitConverter.GetBytes(automaton.EndingOf(automaton.Start).NeededBytes).Distinct().Order());
     }
 
@@ -196,6 +259,12 @@ public sealed class PatternTests
         using PrefixIndex blocked = Indexes.Build(keys.Take(6000)), grammar = Indexes.Build(keys, new() { Engine = IndexEngine.Grammar });
         Assert.Equal(expected, grammar.CountMatches(KeyPattern.Regex(regex), Indexes.Token));
         Assert.Equal(Math.Min(expected, 3000), blocked.CountMatches(KeyPattern.Regex(regex), Indexes.Token));
+    }
+
+    private static T Compile<T>(string regex, Func<Nfa, CharacterGroups, T> build)
+    {
+        var nfa = new Nfa(new RegexParser(regex).Parse(), folder: null, new Effort());
+        return build(nfa, new CharacterGroups(nfa, new Effort()));
     }
 
     private Layouts RandomLayouts() => new(Enumerable.Range(0, 2500).Select(_ => KeySets.Utf8(string.Concat(_random.GetItems(Letters, _random.Next(7))))));

@@ -5,8 +5,11 @@ namespace HighPerfPrefix.Automata.Patterns;
 /// <summary>Groups the characters that no set of a pattern tells apart, so that its automaton needs one column for each group.</summary>
 internal sealed class CharacterGroups
 {
-    public CharacterGroups(CharacterSet[] sets, Effort effort)
+    private readonly int[] _asciiGroups;
+
+    public CharacterGroups(Nfa nfa, Effort effort)
     {
+        CharacterSet[] sets = [.. nfa.States.Select(state => state.Reads).OfType<CharacterSet>().Distinct()];
         effort.Spend(8 * sets.Sum(set => (long)set.Runs.Count));
         Starts = [.. sets.SelectMany(set => set.Runs).SelectMany(run => (int[])[run.Start, run.End]).Append(0).Append(Characters.End).Distinct().Order()];
         GroupOfRun = new int[Starts.Length - 1];
@@ -26,6 +29,7 @@ internal sealed class CharacterGroups
         GroupOfRun = Array.ConvertAll(GroupOfRun, number => Array.BinarySearch(used, number));
         Count = used.Length;
         GroupsIn = sets.ToDictionary(set => set, set => RunsOf(set, effort).Select(run => GroupOfRun[run]).Distinct().ToArray());
+        _asciiGroups = [.. Enumerable.Range(0, 0x80).Select(character => GroupOfRun[RunOf(character)])];
     }
 
     public int Count { get; }
@@ -39,7 +43,8 @@ internal sealed class CharacterGroups
 
     public int RunOf(int character) => Array.BinarySearch(Starts, character) is int found && found >= 0 ? found : ~found - 1;
 
-    public int GroupOf(int character) => GroupOfRun[RunOf(character)];
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public int GroupOf(int character) => character < 0x80 ? _asciiGroups[character] : GroupOfRun[RunOf(character)];
 
     private IEnumerable<int> RunsOf(CharacterSet set, Effort effort) => set.Runs.SelectMany(run =>
     {

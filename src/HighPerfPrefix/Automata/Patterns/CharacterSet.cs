@@ -47,7 +47,11 @@ internal sealed class CharacterSet
 
     public CharacterSet Complement() => new(Runs.Select(run => run.End).Prepend(0).Zip(Runs.Select(run => run.Start).Append(Characters.End)));
 
-    private static CharacterSet WithCategory(Func<UnicodeCategory, bool> isMember) =>
+    public CharacterSet Except(CharacterSet other) => Complement().Union(other).Complement();
+
+    public bool Contains(int character) => ~Runs.BinarySearch((character, int.MaxValue)) is > 0 and int after && character < Runs[after - 1].End;
+
+    public static CharacterSet WithCategory(Func<UnicodeCategory, bool> isMember) =>
         Where(character => isMember(CharUnicodeInfo.GetUnicodeCategory(character)), Characters.FirstStray);
 
     private static CharacterSet Where(Func<int, bool> isMember, int end)

@@ -8,7 +8,6 @@ namespace HighPerfPrefix.Automata.Patterns;
 /// </summary>
 internal readonly struct Dfa(int[] table, int start, CharacterGroups groups, Ending ending, uint[] neededBytes) : ICharacterAutomaton<int>
 {
-    private readonly int[] _asciiGroups = [.. Enumerable.Range(0, 0x80).Select(groups.GroupOf)];
     private readonly int _strayGroup = groups.GroupOf(Characters.FirstStray);
     private readonly int _groupCount = groups.Count;
 
@@ -17,7 +16,7 @@ internal readonly struct Dfa(int[] table, int start, CharacterGroups groups, End
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public Fate Step(in int state, int character, out int after)
     {
-        int next = after = table[state + (character < 0x80 ? _asciiGroups[character] : groups.GroupOf(character))];
+        int next = after = table[state + groups.GroupOf(character)];
         return next > _groupCount + 1 ? Fate.Undecided : next == 0 ? Fate.Dead : Fate.AllMatch;
     }
 

@@ -1,4 +1,3 @@
-using System.Runtime.InteropServices;
 using HighPerfPrefix.Text;
 
 namespace HighPerfPrefix.Automata.Patterns;
@@ -8,38 +7,41 @@ internal sealed class DfaBuilder
 {
     private const int FirstOrdinaryRow = 2;
 
-    private readonly Effort _effort = new();
+    // A table past these would take longer to make than most searches with it.
+    private const int MaxStates = 4096;
+    private const long MaxSteps = 1_000_000;
+
     private readonly Nfa _nfa;
     private readonly CharacterGroups _groups;
     private readonly List<int[]> _subsets = [];
-    private readonly Dictionary<int[], int> _numbers = new(new SubsetComparer());
+    private readonly Dictionary<int[], int> _numbers = new(SubsetComparer.Instance);
     private readonly List<int[]> _successors = [];
-    private readonly int[] _lastSeen;
-    private int _closures;
+    private long _steps;
 
-    private DfaBuilder(Syntax pattern, KeyFolder? folder)
-    {
-        _nfa = new Nfa(pattern, folder, _effort);
-        _groups = new CharacterGroups([.. _nfa.States.Select(state => state.Reads).OfType<CharacterSet>().Distinct()], _effort);
-        _lastSeen = new int[_nfa.States.Count];
-    }
+    private DfaBuilder(Nfa nfa, CharacterGroups groups) => (_nfa, _groups) = (nfa, groups);
 
-    /// <exception cref="ArgumentException">The pattern is too complex.</exception>
-    public static Dfa Build(Syntax pattern, KeyFolder? folder) => new DfaBuilder(pattern, folder).Build();
+    /// <summary>Returns null if the table is too large.</summary>
+    public static Dfa? TryBuild(Nfa nfa, CharacterGroups groups) => new DfaBuilder(nfa, groups).TryBuild();
 
-    private Dfa Build()
+    private Dfa? TryBuild()
     {
         int nothing = NumberOf([]), start = NumberOf([_nfa.Start]);
         List<int>[] moves = [.. Enumerable.Range(0, _groups.Count).Select(_ => new List<int>())];
         while (_successors.Count < _subsets.Count)
         {
-            foreach (int member in _subsets[_successors.Count])
+            int[] subset = _subsets[_successors.Count];
+            _steps += moves.Length + subset.Sum(member => (long)_groups.GroupsIn[_nfa.States[member].Reads!].Length);
+            if (_subsets.Count > MaxStates || _steps > MaxSteps)
+            {
+                return null;
+            }
+
+            foreach (int member in subset)
             {
                 (CharacterSet? reads, int next, _) = _nfa.States[member];
                 Array.ForEach(_groups.GroupsIn[reads!], group => moves[group].Add(next));
             }
 
-            _effort.Spend(moves.Length);
             _successors.Add(Array.ConvertAll(moves, targets => targets.Count == 0 ? nothing : NumberOf(targets)));
         }
 
@@ -49,24 +51,11 @@ internal sealed class DfaBuilder
     /// <summary>The number of the subset that some states reach without reading. It empties the list.</summary>
     private int NumberOf(List<int> pending)
     {
-        List<int> reached = [];
-        for (_closures++; pending.Count > 0; _effort.Spend(2))
-        {
-            int state = pending[^1];
-            pending.RemoveAt(pending.Count - 1);
-            if (_lastSeen[state] != _closures)
-            {
-                _lastSeen[state] = _closures;
-                (CharacterSet? reads, int next, int other) = _nfa.States[state];
-                (reads is null ? pending : reached).AddRange(reads is null ? [next, other] : (ReadOnlySpan<int>)[state]);
-            }
-        }
-
-        reached.Sort();
-        int[] subset = [.. reached];
+        int[] subset = _nfa.Close(pending);
+        _steps += subset.Length;
         if (_numbers.TryAdd(subset, _subsets.Count))
         {
-            _subsets.Add(_subsets.Count < Effort.MaxStates ? subset : throw Effort.TooComplex());
+            _subsets.Add(subset);
         }
 
         return _numbers[subset];
@@ -93,7 +82,7 @@ internal sealed class DfaBuilder
         return new Dfa(table, RowOf(start), _groups, FindEnding(), [.. new uint[FirstOrdinaryRow], .. NeededBytes.Find(_successors, IsAccepting, _groups)]);
     }
 
-    private bool IsAccepting(int state) => _subsets[state] is [Nfa.Accepting, ..];
+    private bool IsAccepting(int state) => Nfa.Accepts(_subsets[state]);
 
     /// <summary>A match ends with a character that leads to an accepting state.</summary>
     private Ending FindEnding()
@@ -125,17 +114,5 @@ internal sealed class DfaBuilder
         }
 
         return leads;
-    }
-
-    private sealed class SubsetComparer : IEqualityComparer<int[]>
-    {
-        public bool Equals(int[]? left, int[]? right) => left.AsSpan().SequenceEqual(right);
-
-        public int GetHashCode(int[] subset)
-        {
-            var hash = default(HashCode);
-            hash.AddBytes(MemoryMarshal.AsBytes(subset.AsSpan()));
-            return hash.ToHashCode();
-        }
     }
 }

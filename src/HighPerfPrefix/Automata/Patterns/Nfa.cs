@@ -6,13 +6,13 @@ namespace HighPerfPrefix.Automata.Patterns;
 /// <summary>Counts the work of compiling a pattern, and refuses one that takes too much.</summary>
 internal sealed class Effort
 {
-    public const int MaxStates = 10_000;
+    public const int MaxStates = 20_000;
 
     private long _left = 10_000_000;
 
     public static ArgumentException TooComplex() => new(
-        $"The pattern is too complex, since its automaton would pass {MaxStates} states or take too long to build; " +
-        "use smaller counts, or fewer wildcards that are followed by a fixed number of characters.");
+        $"The pattern is too complex, since it has over {MaxStates} parts once its counts are written out, or too many large classes; " +
+        "use smaller counts or fewer classes.");
 
     public void Spend(long steps)
     {
@@ -29,8 +29,7 @@ internal sealed class Effort
 /// </summary>
 internal sealed class Nfa
 {
-    public const int Accepting = 0;
-
+    private const int Accepting = 0;
     private const int StepsPerFolding = 16;
 
     private readonly KeyFolder? _folder;
@@ -48,6 +47,33 @@ internal sealed class Nfa
 
     public List<(CharacterSet? Reads, int Next, int Other)> States { get; } = [(CharacterSet.Empty, Accepting, Accepting)];
 
+    public static bool Accepts(int[] subset) => subset is [Accepting, ..];
+
+    /// <summary>The reading states that some states reach without reading, in ascending order. It empties the list.</summary>
+    public int[] Close(List<int> pending)
+    {
+        List<int> reached = [];
+        Span<ulong> seen = stackalloc ulong[(States.Count / 64) + 1];
+        seen.Clear();
+        while (pending is [.., int state])
+        {
+            pending.RemoveAt(pending.Count - 1);
+            if ((seen[state / 64] & (1UL << state)) == 0)
+            {
+                seen[state / 64] |= 1UL << state;
+                (CharacterSet? reads, int next, int other) = States[state];
+                (reads is null ? pending : reached).AddRange(reads is null ? [next, other] : (ReadOnlySpan<int>)[state]);
+            }
+        }
+
+        reached.Sort();
+        return [.. reached];
+    }
+
+    /// <summary>The reading states that a character leads to from some.</summary>
+    public int[] Follow(int[] subset, int character) =>
+        Close([.. subset.Where(member => States[member].Reads!.Contains(character)).Select(member => States[member].Next)]);
+
     /// <summary>Adds the states of a part that goes on to <paramref name="next"/>, and returns its first.</summary>
     private int Add(Syntax part, int next)
     {
@@ -58,6 +84,7 @@ internal sealed class Nfa
             Syntax.Sequence sequence => Enumerable.Reverse(sequence.Parts).Aggregate(next, (rest, earlier) => Add(earlier, rest)),
             Syntax.Choice choice => choice.Options.Select(option => Add(option, next)).Aggregate((one, other) => AddState(null, one, other)),
             Syntax.Repeat repeat => AddRepeat(repeat, next),
+            Syntax.Anchor => next,
             _ => Add(_folded.TryGetValue(part, out Syntax? folded) ? folded : _folded[part] = Fold(part), next),
         };
     }
@@ -88,7 +115,7 @@ internal sealed class Nfa
     private int AddState(CharacterSet? reads, int next, int other = Accepting)
     {
         States.Add((reads, next, other));
-        return States.Count <= 2 * Effort.MaxStates ? States.Count - 1 : throw Effort.TooComplex();
+        return States.Count <= Effort.MaxStates ? States.Count - 1 : throw Effort.TooComplex();
     }
 
     /// <summary>Turns a literal or a class into the plain sets of characters that a folded key has in its place.</summary>

@@ -8,6 +8,8 @@ internal abstract class PatternReader(string text, string kind)
     /// <summary>The most UTF-16 code units in a pattern.</summary>
     public const int MaxLength = 8192;
 
+    private const int MaxNesting = 100;
+
     protected int Position { get; set; } = text.Length <= MaxLength
         ? 0
         : throw new ArgumentException($"The {kind} has {text.Length} characters, and the limit is {MaxLength}; shorten it.");
@@ -52,9 +54,14 @@ internal abstract class PatternReader(string text, string kind)
                 throw Mistake("a [ that no ] closes", opening, @"close it, or write \[ for a bracket");
             }
 
-            if (Rest is ['[', ':', ..])
+            if (TryRead("[:"))
             {
-                throw Unsupported("a POSIX class", start, "list the characters, as in [a-z]");
+                // Listed characters are folded, so the class of one case matches both where an index ignores case.
+                bool hasCase = Rest.StartsWith("upper") || Rest.StartsWith("lower");
+                CharacterSet members = ReadPosixClass(start);
+                listed.AddRange(hasCase ? members.Runs : []);
+                builtIn = hasCase ? builtIn : builtIn.Union(members);
+                continue;
             }
 
             (int first, CharacterSet? named) = ReadMember();
@@ -73,6 +80,14 @@ internal abstract class PatternReader(string text, string kind)
         return new Syntax.Class(new CharacterSet(listed), builtIn, isNegated) { Alone = alone };
     }
 
+    protected void RequireShallow(int nesting, int opening)
+    {
+        if (nesting > MaxNesting)
+        {
+            throw Mistake($"more than {MaxNesting} groups inside each other", opening, "flatten it");
+        }
+    }
+
     protected virtual bool TryReadRangeMark() => Rest is ['-', not ']', ..] && TryRead("-");
 
     /// <summary>Reads one character of a class, or an escape that names many.</summary>
@@ -82,4 +97,11 @@ internal abstract class PatternReader(string text, string kind)
 
     protected ArgumentException Unsupported(string what, int position, string remedy = "leave it out") =>
         new($"The {kind} has {what} at character {position + 1}, which is not supported; {remedy}.");
+
+    private CharacterSet ReadPosixClass(int opening)
+    {
+        string name = Rest[..Math.Max(Rest.IndexOf(":]"), 0)].ToString();
+        Position += name.Length + 2;
+        return PosixClasses.Find(name) ?? throw Mistake("a [: that names no class", opening, $@"name {PosixClasses.Names}, or write \[ for a bracket");
+    }
 }

@@ -6,7 +6,6 @@ namespace HighPerfPrefix.Automata.Patterns;
 /// <summary>Parses the part of .NET's regular expressions that a finite automaton can follow, and refuses the rest by name.</summary>
 internal sealed class RegexParser(string text) : PatternReader(text, "regex")
 {
-    public const int MaxNesting = 100;
     public const int MaxRepeats = 1000;
 
     private static readonly (string Opening, string Name)[] OtherGroups =
@@ -19,7 +18,13 @@ internal sealed class RegexParser(string text) : PatternReader(text, "regex")
     public Syntax Parse()
     {
         Syntax whole = ReadChoice(nesting: 0);
-        return Rest.IsEmpty ? whole : throw Mistake("a ) that closes nothing", Position, @"remove it, or write \) for a parenthesis");
+        if (!Rest.IsEmpty)
+        {
+            throw Mistake("a ) that closes nothing", Position, @"remove it, or write \) for a parenthesis");
+        }
+
+        CheckAnchors(whole, isFirst: true, isLast: true);
+        return whole;
     }
 
     protected override (int Character, CharacterSet? Named) ReadMember() =>
@@ -29,6 +34,29 @@ internal sealed class RegexParser(string text) : PatternReader(text, "regex")
         : (ReadCharacter(), null);
 
     protected override bool TryReadRangeMark() => Rest is not ['-', '[', ..] && base.TryReadRangeMark();
+
+    /// <summary>A pattern matches a whole key, so an anchor at its own end of the pattern asks for nothing more.</summary>
+    private void CheckAnchors(Syntax part, bool isFirst, bool isLast)
+    {
+        switch (part)
+        {
+            case Syntax.Anchor anchor when !(anchor.IsStart ? isFirst : isLast):
+                throw Unsupported("an anchor away from its end", anchor.Position, "leave it out, or put a backslash before ^ or $ for the sign itself");
+            case Syntax.Sequence(var parts):
+                for (int place = 0; place < parts.Count; place++)
+                {
+                    CheckAnchors(parts[place], isFirst && place == 0, isLast && place == parts.Count - 1);
+                }
+
+                break;
+            case Syntax.Choice choice:
+                choice.Options.ForEach(option => CheckAnchors(option, isFirst, isLast));
+                break;
+            case Syntax.Repeat repeat:
+                CheckAnchors(repeat.Body, isFirst && repeat.Most <= 1, isLast && repeat.Most <= 1);
+                break;
+        }
+    }
 
     private Syntax.Choice ReadChoice(int nesting)
     {
@@ -60,7 +88,10 @@ internal sealed class RegexParser(string text) : PatternReader(text, "regex")
             '(' => ReadGroup(start, nesting + 1),
             '[' => ReadClass(start, isNegated: TryRead("^")),
             '.' => Syntax.AnyOf(CharacterSet.All),
-            '^' or '$' => throw Unsupported("an anchor", start, "leave it out, since a pattern always matches the whole key"),
+            '^' => new Syntax.Anchor(IsStart: true, start),
+            '$' => new Syntax.Anchor(IsStart: false, start),
+            '\\' when TryRead("A") => new Syntax.Anchor(IsStart: true, start),
+            '\\' when TryRead("z") || TryRead("Z") => new Syntax.Anchor(IsStart: false, start),
             '\\' => ReadEscape() is var (character, named) && named is null ? LiteralOf(character) : Syntax.AnyOf(named!),
             int character => LiteralOf(character),
         };
@@ -73,9 +104,8 @@ internal sealed class RegexParser(string text) : PatternReader(text, "regex")
             throw Unsupported(other, start, "use a plain group, or leave it out");
         }
 
-        Syntax.Choice group = nesting <= MaxNesting
-            ? ReadChoice(nesting)
-            : throw Mistake($"more than {MaxNesting} groups inside each other", start, "flatten it");
+        RequireShallow(nesting, start);
+        Syntax.Choice group = ReadChoice(nesting);
         return TryRead(")") ? group : throw Mistake("a ( that no ) closes", start, @"close it, or write \( for a parenthesis");
     }
 

@@ -33,5 +33,8 @@ internal abstract record Syntax
     /// <summary>With no most, there is no upper bound.</summary>
     public sealed record Repeat(Syntax Body, int Least, int? Most) : Syntax;
 
+    /// <summary>The start or the end of a key, where the pattern can be nowhere else. So it matches the empty string.</summary>
+    public sealed record Anchor(bool IsStart, int Position) : Syntax;
+
     public static Syntax AnyOf(CharacterSet builtIn) => new Class(CharacterSet.Empty, builtIn, IsNegated: false);
 }
