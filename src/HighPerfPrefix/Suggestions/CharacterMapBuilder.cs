@@ -45,13 +45,17 @@ internal static class CharacterMapBuilder
     /// <exception cref="PlatformNotSupportedException">ICU is missing.</exception>
     public static CharacterMap Whole => new((_whole ??= MapAll()).Region);
 
-    /// <summary>Writes the part of the map that can matter to some keys. A character that folds to none of theirs is a mismatch either way.</summary>
+    /// <summary>
+    /// Writes the part of the map that can matter to some keys. A character that folds to one other is left out if they have neither,
+    /// since it is one typo either way.
+    /// </summary>
     public static void Write(LayoutWriter layout, HashSet<int> alphabet)
     {
         Mapping[] kept =
         [
             .. (_whole ??= MapAll()).AsSpan().ToArray().GroupBy(mapping => mapping.Source)
-                .Where(targets => targets.Any(mapping => mapping.Target is CharacterMap.Nothing or CharacterMap.Separator || alphabet.Contains(mapping.Target)))
+                .Where(targets => targets.ToArray() is not [(int source, int target and not (CharacterMap.Nothing or CharacterMap.Separator))]
+                    || alphabet.Contains(source) || alphabet.Contains(target))
                 .SelectMany(targets => targets),
         ];
         layout.WriteArray(MemoryMarshal.AsBytes(kept.AsSpan()));

@@ -4,6 +4,7 @@ namespace HighPerfPrefix;
 public sealed record SuggesterOptions
 {
     /// <summary>Whether a query also matches at each later word of an entry, so that <c>york</c> finds <c>New York</c>.</summary>
+    /// <remarks>Each word stores the text from there on, up to 259 characters. That suits names and titles, and not whole documents.</remarks>
     public bool LaterWords { get; init; }
 
     /// <summary>Whether entries with exactly the same text become one, with the sum of their weights, as suits a log of queries.</summary>

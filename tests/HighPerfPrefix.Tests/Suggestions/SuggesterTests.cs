@@ -113,6 +113,18 @@ public sealed class SuggesterTests
         Assert.All(prefixes.Concat(composing.Split()), state => Assert.Single(suggester.Suggest(state, new SuggestOptions { Typos = 0 })));
     }
 
+    [Theory]
+    [InlineData("ßé", "s", 2)]
+    [InlineData("æe", "a", 2)]
+    [InlineData("ﬃe", "f", 3)]
+    [InlineData("ㅘe", "오", 2)]
+    public void TyposDoNotDependOnOtherEntries(string query, string unrelated, int typos)
+    {
+        using Suggester alone = Suggester.Build([("e", 1)], null, Indexes.Token), both = Suggester.Build([("e", 1), (unrelated, 1)], null, Indexes.Token);
+        Assert.All([alone, both], suggester => Assert.Equal(
+            typos <= 2 ? [typos] : [], suggester.Suggest(query, new() { Typos = 2 }).Where(found => found.Text == "e").Select(found => found.Typos)));
+    }
+
     [Fact]
     public void DuplicatesAreSummedOnlyOnRequest()
     {
