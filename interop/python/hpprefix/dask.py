@@ -1,4 +1,4 @@
-"""Builds sharded indexes from Dask bags and series, and queries any index on Dask's workers.
+"""Builds sharded indexes from Dask's frames, series and bags, and queries any index on Dask's workers.
 
 The work runs on whichever scheduler is active. The workers must see the index's folder under the same path.
 """
@@ -11,7 +11,7 @@ import pathlib
 import pickle
 import threading
 from bisect import bisect_right
-from collections.abc import Iterable, Sequence
+from collections.abc import Hashable, Iterable, Sequence
 from functools import lru_cache, partial
 from hashlib import blake2b
 from itertools import chain
@@ -30,7 +30,8 @@ try:
 except ImportError as error:
     raise ImportError('hpprefix.dask needs Dask; install it, for example with pip install "dask[bag]".') from error
 
-from ._dask_columns import Columns, as_bag, bag_or_series, gather, is_bag
+from ._dask_columns import Columns, as_bag, bag_or_series, column_of, gather_named, is_bag, is_frame
+from ._dask_pairing import gather_separate
 
 __all__ = ["build", "count", "locate", "locate_weak", "rank"]
 
@@ -48,19 +49,33 @@ class _Piece(NamedTuple):
 
 
 def build(
-    keys: Any, path: Path, *, shard_count: int | None = None, binary: bool = False, weights: Any = None,
+    keys: Any, path: Path, *, column: Hashable | None = None, weight_column: Hashable | None = None,
+    value_column: Hashable | None = None, shard_count: int | None = None, binary: bool = False, weights: Any = None,
     count_duplicates: bool = False, values: Any = None, on_conflict: ConflictRule = "error", engine: Engine = "blocked",
     compact: bool = False, key_storage: Literal["embed", "compress"] = "embed", ignore_case: bool = False,
     normalize: Normalization | None = None, max_threads: int | None = 1, constant_time_levels: int | None = None,
     memory_limit: int | None = None, temporary_directory: Path | None = None,
 ) -> Index[Any]:
-    """Index a bag, series or index of keys in any order, as at most `shard_count` files with about equal shares.
+    """Index keys in any order, as at most `shard_count` files with about equal shares.
+
+    `keys` is a frame or a bag of rows, in which `column` names the keys, and `weight_column` and `value_column` any
+    weights and values. Keys alone may also be a bag, series or index. `weights` and `values` take separate series or
+    bags, and warn unless their rows are sure to line up with the keys.
 
     The manifest at `path` appears when every shard is whole, and until then any older index stays in use. The shards
-    go to the folder `path` + ".shards". Any weights and values are columns of the keys' frame, or bags with the same
-    partitions as the keys. The input is computed twice. If that is dear, persist the whole frame, never a column alone.
+    go to the folder `path` + ".shards". The input is computed twice; if that is dear, persist it.
     """
-    columns = gather(keys, weights, values, count_duplicates)
+    labels, separate = _given(column, weight_column, value_column), _given(None, weights, values)
+    if labels and (column is None or separate):
+        raise TypeError("Name the keys with column=, and any weights and values with weight_column= and value_column=.")
+    if labels:
+        columns = gather_named(keys, labels, count_duplicates)
+        keys = column_of(keys, column)
+    elif is_frame(keys):
+        raise TypeError("Expected one column but got a table; name the keys with column=.")
+    else:
+        columns = gather_separate({"keys": keys, **separate}, count_duplicates)
+
     shards = min(columns.npartitions if shard_count is None else at_least(1, "shard_count", shard_count), _MAX_SHARDS)
     if key_storage not in ("embed", "compress"):
         raise ValueError(f"A shard holds its keys, so key_storage must be 'embed' or 'compress', not {key_storage!r}.")
@@ -70,7 +85,8 @@ def build(
         on_conflict=on_conflict,
     )
     # A wrong option fails here, and not after the shuffle. The temporary directory may exist on the workers only.
-    _building.build([], weights=None if weights is None else [], count_duplicates=count_duplicates, **options).close()
+    no_weights: list[int] | None = [] if "weights" in labels | separate else None
+    _building.build([], weights=no_weights, count_duplicates=count_duplicates, **options).close()
     options["temporary_directory"] = temporary_directory
 
     folding = folding_flags(ignore_case, normalize)
@@ -84,6 +100,11 @@ def build(
         groups = pieces.groupby(_shard_of, shuffle="tasks")
         generation.publish(groups.starmap(partial(_build_shard, generation.folder, options)).compute())
     return _opening.open(manifest, binary=binary)
+
+
+def _given(keys: Any, weights: Any, values: Any) -> dict[str, Any]:
+    arguments = {"keys": keys, "weights": weights, "values": values}
+    return {name: argument for name, argument in arguments.items() if argument is not None}
 
 
 def _choose_bounds(bag: Any, folding: int, shard_count: int) -> list[bytes]:

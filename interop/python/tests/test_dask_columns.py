@@ -1,5 +1,7 @@
 """A key must get the weight and the value of its own row, however Dask orders the rows."""
 
+import warnings
+
 import dask
 import dask.bag
 import dask.dataframe
@@ -13,6 +15,7 @@ pytestmark = pytest.mark.filterwarnings("ignore")
 
 NUMBERS = range(400)
 ROWS = [(f"k{number:03}", number, f"v{number}") for number in NUMBERS]
+NAMES = dict(column="k", weight_column="w", value_column="v")
 
 
 @pytest.fixture(autouse=True)
@@ -36,7 +39,7 @@ def rows_of(index):
     return [(key, weights[key], bytes(value).decode()) for key, value in index.search_items("")]
 
 
-@pytest.mark.parametrize("reorder", [
+REORDERED = pytest.mark.parametrize("reorder", [
     merged,
     lambda frame: frame.shuffle("group"),
     lambda frame: frame.sort_values("group"),
@@ -44,6 +47,93 @@ def rows_of(index):
     lambda frame: frame.repartition(npartitions=7),
     lambda frame: frame.groupby("k").agg({"w": "sum", "v": "first"}, split_out=3).reset_index(),
 ])
+
+
+def warnings_of_build(keys, path, **options):
+    with warnings.catch_warnings(record=True) as caught:
+        warnings.simplefilter("always")
+        assert rows_of(hpprefix.dask.build(keys, path, **options)) == ROWS
+    return [warning for warning in caught if "weight_column=" in str(warning.message)]
+
+
+@REORDERED
+def test_named_columns_stay_together_after_rows_move(path, frame, reorder):
+    assert warnings_of_build(reorder(frame), path, **NAMES) == []
+
+
+def test_named_columns_stay_together_when_each_run_takes_another_order(path, frame):
+    unsteady = frame.map_partitions(lambda rows: rows.sample(frac=1).reset_index(drop=True))
+    assert warnings_of_build(unsteady, path, **NAMES) == []
+
+
+def test_a_computed_column_or_the_index_may_be_named(path, frame):
+    computed = merged(frame).map_partitions(lambda rows: rows.assign(key=rows.k.str.lower()))
+    assert warnings_of_build(computed, path, **{**NAMES, "column": "key"}) == []
+    assert warnings_of_build(frame.set_index("k").shuffle("group"), path, **NAMES) == []
+    assert [*hpprefix.dask.build(frame.set_index("k"), path, column="k")] == [key for key, _, _ in ROWS]
+
+
+def test_the_fields_of_a_bag_may_be_named(path):
+    rows = dask.bag.from_sequence(ROWS, npartitions=3)
+    assert warnings_of_build(rows, path, column=0, weight_column=1, value_column=2) == []
+    assert warnings_of_build(rows.map(lambda row: dict(zip("kwv", row))), path, **NAMES) == []
+
+
+def test_a_named_column_counts_its_duplicates(path, frame):
+    index = hpprefix.dask.build(frame.astype({"group": str}), path, column="group", count_duplicates=True)
+    assert dict(index.top("", 13)) == frame.group.compute().astype(str).value_counts().to_dict()
+
+
+@pytest.mark.parametrize("arguments, error, complaint", [
+    (lambda frame: (frame, {}), TypeError, "name the keys with column="),
+    (lambda frame: (frame, dict(weight_column="w")), TypeError, "Name the keys with column="),
+    (lambda frame: (frame, dict(column="k", weights=frame.w)), TypeError, "weight_column="),
+    (lambda frame: (frame.k, dict(weights="w")), TypeError, "weight_column="),
+    (lambda frame: (frame.k, dict(column="k")), TypeError, "frame or a bag of rows, not Series"),
+    (lambda frame: (frame.compute(), dict(column="k")), TypeError, "needs a Dask frame"),
+    (lambda frame: (frame.k.to_bag(), dict(column=0)), TypeError, "bag of strings"),
+    (lambda frame: (frame, dict(column="k", value_column="x")), ValueError, "no column 'x'; name one of 'k', 'w'"),
+    (lambda frame: (frame, dict(column="k", weight_column="w", count_duplicates=True)), ValueError, "leave it out"),
+])
+def test_wrong_names_are_refused(path, frame, arguments, error, complaint):
+    keys, options = arguments(frame)
+    with pytest.raises(error, match=complaint):
+        hpprefix.dask.build(keys, path, **options)
+    assert not any(path.parent.iterdir())
+
+
+@pytest.mark.parametrize("columns, are_proved", [
+    (lambda frame: (frame.k, frame.w, frame.v), True),
+    (lambda frame: map(merged(frame).persist().__getitem__, "kwv"), True),
+    (lambda frame: map(merged(frame)[["k", "w", "v"]].to_bag().pluck, range(3)), True),
+    (lambda frame: map(merged(frame).__getitem__, "kwv"), False),
+    (lambda frame: ((rows := merged(frame)).apply(lambda row: row.k, axis=1, meta=("k", str)), rows.w, rows.v), False),
+    (lambda frame: (frame.k, frame.w, frame.map_partitions(lambda rows: rows).v), False),
+    (lambda frame: (frame.k, frame.w + 0, frame.v), False),
+    (lambda frame: (frame.k.to_bag(), frame.w.to_bag(), frame.v.to_bag()), False),
+])
+def test_separate_columns_warn_unless_they_are_proved_to_line_up(path, frame, columns, are_proved):
+    keys, weights, values = columns(frame)
+    caught = warnings_of_build(keys, path, weights=weights, values=values)
+    assert [warning.filename for warning in caught] == ([] if are_proved else [__file__])
+
+
+@pytest.mark.parametrize("copies", [1, 2])
+def test_an_index_finds_its_weights_by_label_when_its_shuffle_runs_twice(path, frame, copies):
+    shuffled = dask.dataframe.concat([frame] * copies).set_index("k").shuffle("group")
+    again = shuffled.map_partitions(lambda rows: rows.iloc[::-1])
+    for weights in shuffled.w, again.w:
+        index = hpprefix.dask.build(shuffled.index, path, weights=weights, values=shuffled.v)
+        assert rows_of(index) == [(key, weight * copies, value) for key, weight, value in ROWS]
+
+
+def test_an_index_is_refused_beside_other_labels(path, frame):
+    keyed = frame.set_index("k")
+    with pytest.raises(ValueError, match="different labels"):
+        hpprefix.dask.build(keyed.index, path, weights=keyed.w.map_partitions(lambda rows: rows.rename(str.upper)))
+
+
+@REORDERED
 def test_columns_stay_together_after_rows_move(path, frame, reorder):
     moved = reorder(frame)
     assert rows_of(hpprefix.dask.build(moved.k, path, weights=moved.w, values=moved.v)) == ROWS
