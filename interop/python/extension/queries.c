@@ -34,7 +34,18 @@ static int contains(PyObject *self, PyObject *key)
 {
     Query query;
     int answer;
-    return ASK(query, self, key, hpprefix_contains, &answer) ? answer : -1;
+    if (ASK(query, self, key, hpprefix_contains, &answer))
+        return answer;
+    if (!PyErr_ExceptionMatches(PyExc_TypeError) && !PyErr_ExceptionMatches(PyExc_UnicodeEncodeError))
+        return -1;
+
+    /* As in a set, what cannot be a key is absent. A closed index still says that it is closed. */
+    PyErr_Clear();
+    Resource *index = hold(self);
+    if (index == NULL)
+        return -1;
+    let_go(index);
+    return false;
 }
 
 typedef hpprefix_status neighbour_function(const hpprefix_index *, const uint8_t *, size_t, uint32_t, uint64_t *);

@@ -95,15 +95,34 @@ def test_a_query_is_text_or_any_bytes(index, prefix):
     assert index.count(prefix) == 2
 
 
-@pytest.mark.parametrize("query, error", [
+NOT_STRINGS = pytest.mark.parametrize("query, error", [
     (None, TypeError), (7, TypeError), (["pre"], TypeError), (np.float64("nan"), TypeError),
     (np.array(["pre"]), TypeError), (np.array([b"pre"]), TypeError), (np.array(["pre"], object), TypeError),
     (memoryview(b"pxrxe")[::2], ValueError), ("\ud800", UnicodeEncodeError), ("\udcff", UnicodeEncodeError),
 ], ids=lambda value: type(value).__name__)
+
+
+@NOT_STRINGS
 def test_what_is_not_one_string_is_refused(index, query, error):
-    for ask in index.count, index.__contains__, lambda to: index.count_range("a", to), lambda q: index.rank_batch([q]):
+    for ask in index.count, lambda to: index.count_range("a", to), lambda q: index.rank_batch([q]):
         with pytest.raises(error):
             ask(query)
+
+
+@NOT_STRINGS
+def test_what_cannot_be_a_key_is_absent(query, error):
+    index = hpprefix.build(["pre", "None", "7"], values=[*"abc"])
+    mapping = index.as_mapping()
+    if error is ValueError:
+        # These bytes do spell a key.
+        with pytest.raises(ValueError, match="not contiguous"):
+            index.__contains__(query)
+    else:
+        assert not any(query in keys for keys in (index, mapping, mapping.keys(), mapping.items()))
+        assert (query, "a") not in mapping.items() and ("pre", "a") in mapping.items()
+        index.close()
+        with pytest.raises(ValueError, match="closed"):
+            index.__contains__(query)
 
 
 def test_a_query_does_not_keep_its_buffer(index):
