@@ -40,6 +40,7 @@ string[] PythonForTests(params string[] settings)
 void StartPythonTests()
 {
     string[] python = PythonForTests();
+    DotNet("build", "interop/python/tests/duckdb_library", "-t:Fetch");
     InBackground(() => RunPytest(python));
     InBackground(() => LintPython(python));
 }

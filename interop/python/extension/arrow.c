@@ -1,4 +1,4 @@
-/* Takes columns of strings from any library that speaks Arrow's capsule protocol, chunk by chunk. */
+/* Takes columns of strings or numbers from any library that speaks Arrow's capsule protocol, chunk by chunk. */
 
 #include "extension.h"
 
@@ -57,7 +57,7 @@ bool is_data_frame(PyObject *object)
 
 PyObject *refuse_table(void)
 {
-    return PyErr_Format(PyExc_TypeError, "Expected one column of strings but got a table; pass one of its columns.");
+    return PyErr_Format(PyExc_TypeError, "Expected one column but got a table; pass one of its columns.");
 }
 
 static bool refuse_malformed(const char *evidence)
@@ -75,26 +75,47 @@ static bool stream_succeeded(ArrowArrayStream *stream, int code)
     return code == 0;
 }
 
-/* Leaves the layout at NOT_ARROW if the object's own items may still serve, as those of a column of integers do. */
-static bool read_layout(PyObject *object, const ArrowSchema *schema, Layout *layout)
+static Layout layout_of(const ArrowSchema *schema)
 {
     const char *format = schema->format;
     if (strcmp(format, "u") == 0 || strcmp(format, "z") == 0)
-        *layout = NARROW_OFFSETS;
-    else if (strcmp(format, "U") == 0 || strcmp(format, "Z") == 0)
-        *layout = WIDE_OFFSETS;
-    else if (strcmp(format, "vu") == 0 || strcmp(format, "vz") == 0)
-        *layout = VIEWS;
-    else if (strcmp(format, "n") == 0)
-        *layout = ONLY_NULLS;
-    else if (strcmp(format, "+s") == 0)
-        refuse_table();
-    else if (!PyObject_HasAttrString(object, "__len__")) /* Exporting may have used it up. */
-        PyErr_Format(PyExc_TypeError, "The Arrow data has the format '%s'; cast it to strings or binary.", format);
-    return !PyErr_Occurred();
+        return NARROW_OFFSETS;
+    if (strcmp(format, "U") == 0 || strcmp(format, "Z") == 0)
+        return WIDE_OFFSETS;
+    if (strcmp(format, "vu") == 0 || strcmp(format, "vz") == 0)
+        return VIEWS;
+    if (strcmp(format, "n") == 0)
+        return ONLY_NULLS;
+
+    /* A dictionary array has the format of its codes, which are not its items. */
+    return strlen(format) == 1 && strchr("cCsSiIlLfg", *format) != NULL && schema->dictionary == NULL ? NUMBERS : NOT_ARROW;
 }
 
-static bool take_array(PyObject *object, PyObject *capsules, Column *column)
+/* Leaves the layout at NOT_ARROW if the object's own items may still serve, as those of a dictionary array may. */
+static bool read_layout(PyObject *object, const ArrowSchema *schema, Wanted wanted, Column *column)
+{
+    column->is_in_struct = strcmp(schema->format, "+s") == 0 && schema->n_children == 1;
+    if (column->is_in_struct)
+        schema = schema->children[0];
+    if (strcmp(schema->format, "+s") == 0)
+        return refuse_table();
+
+    Layout layout = layout_of(schema);
+    if (layout == ONLY_NULLS || (layout != NOT_ARROW && (wanted & (layout == NUMBERS ? WANTS_NUMBERS : WANTS_STRINGS)))) {
+        column->layout = layout;
+        column->number_format = *schema->format;
+        return true;
+    }
+
+    /* A table's items are not those of its column, and exporting may have used up an object that has no length. */
+    if (!column->is_in_struct && PyObject_HasAttrString(object, "__len__"))
+        return true;
+    PyErr_Format(PyExc_TypeError, "The Arrow data has the format '%s'%s; cast it to %s.", schema->format,
+                 schema->dictionary != NULL ? " with a dictionary" : "", wanted & WANTS_STRINGS ? "strings or binary" : "64-bit integers");
+    return false;
+}
+
+static bool take_array(PyObject *object, PyObject *capsules, Wanted wanted, Column *column)
 {
     if (!PyTuple_Check(capsules) || PyTuple_Size(capsules) != 2)
         return refuse_malformed("it is not a pair of capsules");
@@ -108,10 +129,10 @@ static bool take_array(PyObject *object, PyObject *capsules, Column *column)
 
     column->only_chunk = *array;
     array->release = NULL;
-    return read_layout(object, schema, &column->layout);
+    return read_layout(object, schema, wanted, column);
 }
 
-static bool take_stream(PyObject *object, PyObject *capsule, Column *column)
+static bool take_stream(PyObject *object, PyObject *capsule, Wanted wanted, Column *column)
 {
     ArrowArrayStream *stream = PyCapsule_GetPointer(capsule, "arrow_array_stream");
     if (stream == NULL)
@@ -125,12 +146,12 @@ static bool take_stream(PyObject *object, PyObject *capsule, Column *column)
     if (!stream_succeeded(&column->stream, column->stream.get_schema(&column->stream, &schema)))
         return false;
 
-    bool is_read = read_layout(object, &schema, &column->layout);
+    bool is_read = read_layout(object, &schema, wanted, column);
     KEEPING_ERROR(schema.release(&schema));
     return is_read;
 }
 
-bool open_column(Column *column, PyObject *object)
+bool open_column(Column *column, PyObject *object, Wanted wanted)
 {
     *column = (Column){0};
     if (!offers_arrow(object))
@@ -138,18 +159,17 @@ bool open_column(Column *column, PyObject *object)
 
     bool is_array = PyObject_HasAttrString(object, "__arrow_c_array__");
     PyObject *exported = PyObject_CallMethod(object, is_array ? "__arrow_c_array__" : "__arrow_c_stream__", NULL);
-    bool is_open = exported != NULL && (is_array ? take_array : take_stream)(object, exported, column);
+    bool is_open = exported != NULL && (is_array ? take_array : take_stream)(object, exported, wanted, column);
     KEEPING_ERROR(Py_XDECREF(exported));
     if (!is_open || column->layout == NOT_ARROW)
         close_column(column);
     return is_open;
 }
 
-static bool check_chunk(const Column *column, const ArrowArray *chunk)
+static bool check_rows(const Column *column, const ArrowArray *chunk, int last_buffer)
 {
-    if (column->layout == ONLY_NULLS)
-        return refuse_missing(column->position, "an Arrow null");
-    if (chunk->length < 0 || chunk->offset < 0 || chunk->n_buffers <= ARROW_DATA || chunk->buffers[ARROW_OFFSETS_OR_VIEWS] == NULL)
+    if (chunk->length < 0 || chunk->offset < 0 || chunk->n_buffers <= last_buffer
+        || (last_buffer > ARROW_VALIDITY && chunk->buffers[ARROW_ITEMS] == NULL))
         return refuse_malformed("a length is negative, or a buffer is missing");
 
     /* A count of -1 means that the producer has not counted. */
@@ -160,6 +180,43 @@ static bool check_chunk(const Column *column, const ArrowArray *chunk)
             return refuse_missing(column->position + (size_t)row, "an Arrow null");
     }
     return true;
+}
+
+static void release_parent(ArrowArray *child)
+{
+    ArrowArray *parent = child->private_data;
+    parent->release(parent);
+    PyMem_Free(parent);
+    child->release = NULL;
+}
+
+/* Replaces a struct with its rows of its only child. The struct lives on, since some producers keep the child's memory in it. */
+static bool enter_struct(const Column *column, ArrowArray *chunk)
+{
+    if (!check_rows(column, chunk, ARROW_VALIDITY))
+        return false;
+    const ArrowArray *child = chunk->n_children == 1 ? chunk->children[0] : NULL;
+    if (child == NULL || child->offset < 0 || child->length < chunk->length || child->length - chunk->length < chunk->offset)
+        return refuse_malformed("a struct's child is missing or too short");
+
+    ArrowArray *parent = PyMem_Malloc(sizeof *parent);
+    if (parent == NULL)
+        return PyErr_NoMemory();
+    *parent = *chunk;
+    *chunk = *child;
+    chunk->offset += parent->offset;
+    chunk->length = parent->length;
+    chunk->release = release_parent;
+    chunk->private_data = parent;
+    return true;
+}
+
+static bool prepare_chunk(const Column *column, ArrowArray *chunk)
+{
+    if (column->layout == ONLY_NULLS)
+        return refuse_missing(column->position, "an Arrow null");
+    return (!column->is_in_struct || enter_struct(column, chunk))
+        && check_rows(column, chunk, column->layout == NUMBERS ? ARROW_ITEMS : ARROW_DATA);
 }
 
 static bool fetch_chunk(Column *column, ArrowArray *chunk)
@@ -190,7 +247,7 @@ bool next_chunk(Column *column, ArrowArray *chunk)
             return false;
     } while (chunk->release != NULL && chunk->length == 0);
 
-    if (chunk->release != NULL && !check_chunk(column, chunk))
+    if (chunk->release != NULL && !prepare_chunk(column, chunk))
         return false;
     column->position += (size_t)chunk->length;
     return true;
@@ -199,7 +256,7 @@ bool next_chunk(Column *column, ArrowArray *chunk)
 hpprefix_batch strings_of_chunk(const ArrowArray *chunk, Layout layout)
 {
     size_t offset_size = layout == WIDE_OFFSETS ? sizeof(int64_t) : sizeof(int32_t);
-    const uint8_t *offsets = (const uint8_t *)chunk->buffers[ARROW_OFFSETS_OR_VIEWS] + (size_t)chunk->offset * offset_size;
+    const uint8_t *offsets = (const uint8_t *)chunk->buffers[ARROW_ITEMS] + (size_t)chunk->offset * offset_size;
     hpprefix_batch strings = {chunk->buffers[ARROW_DATA], 0, offsets, offset_size, (size_t)chunk->length};
 
     /* Arrow does not give the size of the data, which therefore ends with the last string. */
@@ -210,7 +267,7 @@ hpprefix_batch strings_of_chunk(const ArrowArray *chunk, Layout layout)
 bool read_view(const ArrowArray *chunk, size_t row, hpprefix_bytes *string)
 {
     ArrowView view;
-    const uint8_t *place = (const uint8_t *)chunk->buffers[ARROW_OFFSETS_OR_VIEWS] + ((size_t)chunk->offset + row) * sizeof view;
+    const uint8_t *place = (const uint8_t *)chunk->buffers[ARROW_ITEMS] + ((size_t)chunk->offset + row) * sizeof view;
     memcpy(&view, place, sizeof view);
     *string = (hpprefix_bytes){place + offsetof(ArrowView, start), (size_t)view.length};
     if (view.length >= 0 && view.length <= ARROW_LONGEST_INLINE)

@@ -40,7 +40,8 @@ typedef struct {
 
 enum { ARROW_LONGEST_INLINE = 12 };
 
-/* A view array has any number of data buffers, and then one with their sizes. */
-enum { ARROW_VALIDITY, ARROW_OFFSETS_OR_VIEWS, ARROW_DATA };
+/* An array's buffers. Its items are numbers, or the offsets or views of strings.
+ * A view array has any number of data buffers, and then one with their sizes. */
+enum { ARROW_VALIDITY, ARROW_ITEMS, ARROW_DATA };
 
 #endif

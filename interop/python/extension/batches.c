@@ -238,7 +238,11 @@ bool open_feed(Feed *feed, PyObject *strings, bool takes_integers)
     *feed = (Feed){.takes_integers = takes_integers};
     if (Py_IS_TYPE(strings, batch_type))
         return (feed->current = (Batch *)Py_NewRef(strings));
-    return open_column(&feed->column, strings) && (feed->column.layout != NOT_ARROW || (feed->iterator = iterate_strings(strings)));
+    if (!open_column(&feed->column, strings, takes_integers ? WANTS_STRINGS | WANTS_NUMBERS : WANTS_STRINGS))
+        return false;
+    if (feed->column.layout == NUMBERS)
+        return (feed->iterator = iterate_column(&feed->column));
+    return feed->column.layout != NOT_ARROW || (feed->iterator = iterate_strings(strings));
 }
 
 /* At most `most` strings, and none only at the end. An iterator's are cut at a multiple. They last until the next call. */

@@ -103,7 +103,7 @@ static bool open_weights(Entries *entries, PyObject *weights)
 {
     if ((entries->weights_read = PyMem_Malloc(MOST_WEIGHTS * sizeof(uint64_t))) == NULL)
         return PyErr_NoMemory();
-    return (entries->weights = PyObject_GetIter(weights));
+    return (entries->weights = iterate_numbers(weights));
 }
 
 bool add_entries(hpprefix_builder *builder, PyObject *keys, PyObject *weights, PyObject *values)

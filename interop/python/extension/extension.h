@@ -207,14 +207,17 @@ void blame_item(PyObject *item, size_t position);
 
 /* arrow.c */
 
-typedef enum { NOT_ARROW, NARROW_OFFSETS, WIDE_OFFSETS, VIEWS, ONLY_NULLS } Layout;
+typedef enum { NOT_ARROW, NARROW_OFFSETS, WIDE_OFFSETS, VIEWS, NUMBERS, ONLY_NULLS } Layout;
+typedef enum { WANTS_STRINGS = 1, WANTS_NUMBERS = 2 } Wanted;
 
-/* An Arrow array of strings, or a stream of such chunks. */
+/* An Arrow array of strings or numbers, or a stream of such chunks. */
 typedef struct {
     Layout layout;
+    char number_format; /* Arrow's letter for the type, if the layout is NUMBERS */
+    bool is_in_struct;  /* it is the only child of a struct, as in a table of one column */
     ArrowArray only_chunk;
     ArrowArrayStream stream;
-    size_t position; /* the strings handed out so far */
+    size_t position; /* the items handed out so far */
 } Column;
 
 /* These never fail. */
@@ -224,7 +227,7 @@ bool is_data_frame(PyObject *object);
 PyObject *refuse_table(void);
 
 /* The layout is NOT_ARROW if the object is to be iterated instead. */
-bool open_column(Column *column, PyObject *object);
+bool open_column(Column *column, PyObject *object, Wanted wanted);
 void close_column(Column *column);
 
 /* Replaces a chunk with the next, which has no nulls, and is empty only at the end. Release it after a failure too. */
@@ -234,6 +237,14 @@ void release_chunk(ArrowArray *chunk);
 /* The first is for the layouts with offsets, and the second for VIEWS. Both point into the chunk. */
 hpprefix_batch strings_of_chunk(const ArrowArray *chunk, Layout layout);
 bool read_view(const ArrowArray *chunk, size_t row, hpprefix_bytes *string);
+
+/* arrow_numbers.c */
+
+bool add_numbers(PyObject *module);
+
+/* Iterators over ints or floats. The first takes over an open column. The second takes one, or any other iterable. */
+PyObject *iterate_column(Column *column);
+PyObject *iterate_numbers(PyObject *numbers);
 
 /* batches.c */
 
@@ -252,7 +263,7 @@ Batch *as_batch(PyObject *strings);
 
 /* Hands out the strings of a Batch, an Arrow column or any iterable, a piece at a time. */
 typedef struct {
-    PyObject *iterator;  /* NULL for a Batch or a column */
+    PyObject *iterator;  /* NULL for a Batch or a column of strings */
     Column column;
     Batch *current;      /* holds the latest piece */
     size_t used;         /* the strings of `current` handed out so far */

@@ -42,7 +42,7 @@ static bool add_object(Sequences *sequences, PyObject *token)
 
 static bool add_iterated(Sequences *sequences, PyObject *object)
 {
-    PyObject *iterator = PyObject_GetIter(object), *token;
+    PyObject *iterator = iterate_numbers(object), *token;
     while (iterator != NULL && (token = PyIter_Next(iterator)) && add_object(sequences, token))
         continue;
     Py_XDECREF(iterator);

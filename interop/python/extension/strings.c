@@ -1,4 +1,4 @@
-/* Gives the package's Python code the strings of any source that a build takes, one by one. */
+/* Gives the package's Python code the strings and numbers of any source that a build takes, one by one. */
 
 #include "extension.h"
 
@@ -65,5 +65,5 @@ bool add_strings(PyObject *module)
         {0},
     };
     PyType_Spec spec = {"hpprefix._native.EachString", sizeof(EachString), 0, Py_TPFLAGS_DEFAULT | Py_TPFLAGS_IMMUTABLETYPE, slots};
-    return PyModule_AddFunctions(module, functions) == 0 && add_type(module, &spec, NULL);
+    return PyModule_AddFunctions(module, functions) == 0 && add_type(module, &spec, NULL) && add_numbers(module);
 }

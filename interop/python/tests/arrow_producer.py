@@ -8,6 +8,9 @@ from itertools import accumulate, count
 
 FORMATS = ["u", "U", "z", "Z", "vu", "vz"]
 
+# Arrow's letter for each type of number, and that of the struct module.
+NUMBER_CODES = dict(zip("cCsSiIlLfg", "bBhHiIqQfd"))
+
 Release = CFUNCTYPE(None, c_void_p)
 Getter = CFUNCTYPE(c_int, c_void_p, c_void_p)
 Explainer = CFUNCTYPE(c_void_p, c_void_p)
@@ -91,16 +94,36 @@ def lay_out_offsets(strings, code):
     return [struct.pack(f"{len(strings) + 1}{code}", 0, *accumulate(map(len, strings))), b"".join(strings)]
 
 
+def lay_out(items, format):
+    if any(isinstance(item, (int, float)) for item in items):
+        return [struct.pack(f"<{len(items)}{NUMBER_CODES[format]}", *(item or 0 for item in items))]
+    strings = [item.encode() if isinstance(item, str) else item or b"" for item in items]
+    return lay_out_views(strings) if format[0] == "v" else lay_out_offsets(strings, "q" if format in "UZ" else "i")
+
+
+def describe(schema, format, children=(), dictionary=None):
+    """The children and the dictionary are formats."""
+    def address_of(format):
+        _for_ever.append(inner := describe(SchemaStruct(), format))
+        return addressof(inner)
+
+    text, pointers = format.encode(), (c_void_p * len(children))(*map(address_of, children))
+    _for_ever.append((text, pointers))
+    schema.format, schema.n_children, schema.children = text, len(children), addressof(pointers)
+    schema.dictionary, schema.release = dictionary and address_of(dictionary), release_schema
+    return schema
+
+
 class Array:
     """The items from `offset` on. Every buffer starts `shift` bytes after an aligned address."""
+
+    children, dictionary = (), None
 
     def __init__(self, items, format="u", *, offset=0, shift=0, counts_nulls=True):
         self.format, self.offset, self.shift, self.length = format, offset, shift, len(items) - offset
         self.null_count = items[offset:].count(None) if counts_nulls else -1
-        strings = [item.encode() if isinstance(item, str) else item or b"" for item in items]
         validity = sum(1 << row for row, item in enumerate(items) if item is not None)
-        rest = lay_out_views(strings) if format[0] == "v" else lay_out_offsets(strings, "q" if format in "UZ" else "i")
-        self.contents = [validity.to_bytes(len(items) // 8 + 1, "little"), *rest]
+        self.contents = [validity.to_bytes(len(items) // 8 + 1, "little"), *lay_out(items, format)]
 
     def fill(self, array):
         self.buffers = [ctypes.create_string_buffer(bytes(self.shift) + each + bytes(16)) for each in self.contents]
@@ -111,22 +134,39 @@ class Array:
         return array
 
     def __arrow_c_array__(self, requested_schema=None):
-        schema = SchemaStruct(format=self.format.encode(), release=release_schema)
+        schema = describe(SchemaStruct(), self.format, [child.format for child in self.children], self.dictionary)
         return capsule_of(schema, b"arrow_schema"), capsule_of(self.fill(ArrayStruct()), b"arrow_array")
+
+
+class Struct(Array):
+    """Rows of its children, which are valid where `rows` is not None. It alone releases the children's buffers."""
+
+    def __init__(self, rows, *children, offset=0):
+        super().__init__(rows, "+s", offset=offset)
+        self.children, self.contents = children, self.contents[:1]
+
+    def fill(self, array):
+        super().fill(array)
+        children = [child.fill(ArrayStruct()) for child in self.children]
+        pointers = (c_void_p * len(children))(*map(addressof, children))
+        _for_ever.append((children, pointers))
+        for child in children:
+            unreleased[array.private_data] += unreleased.pop(child.private_data)
+        array.n_children, array.children = len(children), addressof(pointers)
+        return array
 
 
 class Stream:
     """A chunk is an Array, or the text of a failure."""
 
-    def __init__(self, chunks, format="u"):
-        self.chunks, self.format, self.failure = chunks, ctypes.create_string_buffer(format.encode()), None
+    def __init__(self, chunks, format="u", children=()):
+        self.chunks, self.format, self.children, self.failure = chunks, format, children, None
 
     def __arrow_c_stream__(self, requested_schema=None):
         chunks = iter(self.chunks)
 
         def get_schema(_, address):
-            schema = SchemaStruct.from_address(address)
-            schema.format, schema.release = addressof(self.format), release_schema
+            describe(SchemaStruct.from_address(address), self.format, self.children)
             return 0
 
         def get_next(_, address):

@@ -9,7 +9,7 @@ import pytest
 from hypothesis import given, strategies as st
 
 import hpprefix
-from arrow_producer import FORMATS, Array, Stream, unreleased
+from arrow_producer import FORMATS, NUMBER_CODES, Array, Stream, Struct, unreleased
 
 WORDS = ["press", "a key that no view holds inline", "żółw", "twelve bytes", "prefix", "thirteen byte", "pre"]
 ENCODED = [word.encode() for word in WORDS]
@@ -27,6 +27,16 @@ def chunked(items, format="u", size=3):
     return Stream([Array([], format), *chunks[:1], Array([], format), *chunks[1:]], format)
 
 
+def in_struct(items, format="u"):
+    """The struct and its child are both slices, with nulls on either side."""
+    child = Array([None] * 9 + [*items, None], format, offset=6)
+    return Struct([None] * 3 + [""] * len(items), child, offset=3)
+
+
+def table_of(items, format="u"):
+    return Stream([in_struct(items[:2], format), in_struct([], format), in_struct(items[2:], format)], "+s", [format])
+
+
 COLUMNS = {
     "U": np.array(WORDS),
     "S": np.array(ENCODED),
@@ -41,6 +51,8 @@ COLUMNS = {
     **{f"slice {format}": Array(["x", None] * 5 + WORDS, format, offset=10, counts_nulls=False) for format in FORMATS},
     **{f"misaligned {format}": Array(WORDS, format, shift=1) for format in FORMATS},
     **{f"chunks {format}": chunked(WORDS, format) for format in FORMATS},
+    **{f"struct {format}": in_struct(WORDS, format) for format in FORMATS},
+    **{f"table {format}": table_of(WORDS, format) for format in FORMATS},
 }
 WITH_NULLS = {
     "None": ["a", "b", None],
@@ -52,6 +64,8 @@ WITH_NULLS = {
     "scalar": ["a", "b", SimpleNamespace(is_valid=False)],
     "masked": np.ma.array(["a", "b", "c"], mask=[0, 0, 1]),
     "uncounted": Array(["a", "b", None], counts_nulls=False),
+    "null in a child": table_of(["a", "b", None]),
+    "null struct": Struct(["", "", None], Array(["a", "b", "c"])),
     "only nulls": Stream([Array([], "n"), Array([None], "n")], "n"),
     **{f"slice {format}": Array([None] * 7 + ["a", "b", None], format, offset=7) for format in FORMATS},
     **{f"chunks {format}": chunked(["a", "b", None], format, size=1) for format in FORMATS},
@@ -153,6 +167,11 @@ def with_contents(array, number, content):
 @pytest.mark.parametrize("column, error, complaint", [
     (Array(["a"], "i"), TypeError, "format 'i'"),
     (Stream([], "+s"), TypeError, "one of its columns"),
+    (Struct([""], Array(["a"]), Array(["b"])), TypeError, "one of its columns"),
+    (Stream([], "+s", ["+s"]), TypeError, "one of its columns"),
+    (in_struct([1], "l"), TypeError, "format 'l'; cast it to strings"),
+    (Struct(["", ""], Array(["a"]), offset=1), ValueError, "too short"),
+    (Stream([Struct([""])], "+s", ["u"]), ValueError, "child is missing"),
     (Stream([Array(["a"]), "the disk is gone"]), OSError, "the disk is gone"),
     (Stream([Array(["a"]), Array(["b"]), "the disk is gone"]), OSError, "the disk is gone"),
     (with_contents(Array(["a", "b"]), 1, struct.pack("3i", 0, 2, 1)), ValueError, "decrease"),
@@ -163,3 +182,80 @@ def test_bad_arrow_data_is_refused(index, column, error, complaint):
     for use in hpprefix.build, index.count_batch, hpprefix.Suggester.build:
         with pytest.raises(error, match=complaint):
             use(column)
+
+
+SHAPES = [Array, chunked, in_struct, table_of, lambda items, format: Array(items, format, shift=1)]
+
+
+def numbered(count):
+    return [f"{number:06}" for number in range(count)]
+
+
+@pytest.mark.parametrize("shape", SHAPES)
+@pytest.mark.parametrize("format", "cCsSiIlL")
+def test_integers_of_every_width_serve_as_values_weights_and_tokens(shape, format):
+    limits, keys = np.iinfo(NUMBER_CODES[format]), numbered(5)
+    values = [limits.min, limits.max, 0, 1, limits.max // 3]
+    weights = [3, min(limits.max, 2**62), 0, 1, 100]
+    index = hpprefix.build(keys, weights=shape(weights, format), values=shape(values, format))
+    assert [*index.as_mapping(int).values()] == values and [*map(index.get_weight, range(5))] == weights
+
+    found = hpprefix.Suggester.build(keys, values=shape(values, format)).suggest("")
+    assert [int(each.value) for each in found] == values
+    assert [*hpprefix.TokenIndex.build([shape([7, 0, 127, 7], format)])] == [[7, 0, 127, 7]]
+
+
+def test_integers_stay_in_step_with_keys_across_pieces():
+    numbers = [*range(70_000)]
+    weights, values = (Stream([Array(numbers[:cut], "i"), Array(numbers[cut:], "i")], "i") for cut in (999, 66_000))
+    index = hpprefix.build(numbered(len(numbers)), weights=weights, values=values)
+    assert [*index.as_mapping(int).values()] == [*map(index.get_weight, numbers)] == numbers
+
+
+class SizedCodes(Array):
+    """A dictionary array that can also be iterated, as pyarrow's can."""
+
+    dictionary = "l"
+
+    def __len__(self):
+        return 3
+
+    def __iter__(self):
+        return iter([70, 50, 70])
+
+
+def test_the_codes_of_a_dictionary_are_not_its_items():
+    column = SizedCodes([0, 1, 0], "c")
+    index = hpprefix.build([*"abc"], weights=column, values=column)
+    assert (index.sum(""), index.as_mapping(int)) == (190, {"a": 70, "b": 50, "c": 70})
+
+
+@pytest.mark.parametrize("argument", ["weights", "values"])
+@pytest.mark.parametrize("column, error, complaint", [
+    *((shape([1, 2, None], "s"), TypeError, "position 2 is missing") for shape in SHAPES),
+    (Array([1, 2, None], "l", counts_nulls=False), TypeError, "position 2 is missing"),
+    (Array([1, 2], "l"), ValueError, "fewer"),
+    (chunked([1, 2, 3, 4], "l"), ValueError, "more"),
+    (Array([1.5, 2, 3], "g"), TypeError, "float"),
+    (Stream([], "d:38,0"), TypeError, "format 'd:38,0'; cast it"),
+    (Stream([Array([1], "l"), "the disk is gone"], "l"), OSError, "the disk is gone"),
+    (pd.DataFrame([[7, 8, 9]]), TypeError, "one of its columns"),
+])
+def test_bad_numbers_are_refused(argument, column, error, complaint):
+    with pytest.raises(error, match=complaint):
+        hpprefix.build([*"abc"], **{argument: column})
+
+
+@pytest.mark.parametrize("weights, error, complaint", [
+    (Array([-1], "c"), ValueError, "at least 0, not -1"),
+    (Array([2**63], "L"), OverflowError, "below 2"),
+    (Array(["1"]), TypeError, "cast it to 64-bit integers"),
+])
+def test_an_arrow_weight_has_the_limits_of_any_other(weights, error, complaint):
+    with pytest.raises(error, match=complaint):
+        hpprefix.build(["a"], weights=weights)
+
+
+@pytest.mark.parametrize("format", "fg")
+def test_floats_are_read_as_they_are(format):
+    assert [*hpprefix._native.each_number(table_of([0.5, -2.25, 3], format))] == [0.5, -2.25, 3]
