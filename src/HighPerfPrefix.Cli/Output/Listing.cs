@@ -1,64 +1,49 @@
 namespace HighPerfPrefix.Cli.Output;
 
-/// <summary>Prints keys, with a number, such as a weight, and a value where asked. It allocates nothing for a row.</summary>
-internal sealed class Listing(PrefixIndex index, ResultWriter output, bool endsInNul, bool withValues) : RowWriter(output, endsInNul)
+/// <summary>Prints keys as results: the key, any numbers such as a weight, and the value where asked. It allocates nothing for a row.</summary>
+internal sealed class Listing(PrefixIndex index, AnswerWriter answers, bool withValues)
 {
     private readonly byte[] _scratch = new byte[4096];
 
-    public void Write(long rank, long? number = null) => Write(index.GetKey(rank, _scratch), rank, number);
+    public void Write(long rank, params ReadOnlySpan<(string Name, long Number)> numbers) => Write(index.GetKey(rank, _scratch), rank, numbers);
 
-    public void Write(KeyCursor keys, bool withWeights = false)
+    public void Write(KeyCursor keys, bool withWeights)
     {
         while (keys.MoveNext())
         {
-            Write(keys.Current, keys.Rank, withWeights ? keys.Weight : null);
+            if (withWeights)
+            {
+                Write(keys.Current, keys.Rank, ("weight", keys.Weight));
+            }
+            else
+            {
+                Write(keys.Current, keys.Rank);
+            }
         }
     }
 
-    /// <summary>Prints empty fields, which keep the answers in line with their queries.</summary>
-    public void WriteNoKey(bool withNumber)
+    public void Write(ReadOnlySpan<byte> key, long rank, params ReadOnlySpan<(string Name, long Number)> numbers)
     {
-        if (withNumber)
+        if (numbers.IsEmpty && !withValues)
         {
-            Output.Write([], FieldEnd);
+            answers.WriteResult("key", key, Origin.KeyAt(rank));
+            return;
+        }
+
+        answers.Add("key", key, Origin.KeyAt(rank));
+        foreach ((string name, long number) in numbers)
+        {
+            answers.Add(name, number);
         }
 
         if (withValues)
         {
-            Output.Write([], FieldEnd);
+            answers.Add("value", index.GetValue(rank), Origin.ValueOf(key));
         }
 
-        Output.Write([], LineEnd);
+        answers.EndResult();
     }
 
-    public void WriteValueAlone(ReadOnlySpan<byte> value, ReadOnlySpan<byte> key) =>
-        Output.Write(SeparatorIn(value, hasNeighbours: false) is string separator ? throw Refusal($"value of {Units.Quote(key)}", separator) : value, LineEnd);
-
-    public void Write(ReadOnlySpan<byte> key, long rank, long? number)
-    {
-        bool hasNeighbours = withValues || number is not null;
-        if (SeparatorIn(key, hasNeighbours) is string inKey)
-        {
-            throw Refusal($"key at rank {rank}", inKey);
-        }
-
-        ReadOnlySpan<byte> value = withValues ? index.GetValue(rank) : [];
-        if (withValues && SeparatorIn(value, hasNeighbours) is string inValue)
-        {
-            throw Refusal($"value of {Units.Quote(key)}", inValue);
-        }
-
-        Output.Write(key, hasNeighbours ? FieldEnd : LineEnd);
-        if (number is not null)
-        {
-            Output.Write(number.Value, withValues ? FieldEnd : LineEnd);
-        }
-
-        if (withValues)
-        {
-            Output.Write(value, LineEnd);
-        }
-
-        Status = ExitStatus.Success;
-    }
+    /// <summary>Stands for a missing key, which would have had so many numbers.</summary>
+    public void WriteNoKey(int numbers) => answers.WriteNoResult(fields: 1 + numbers + (withValues ? 1 : 0));
 }

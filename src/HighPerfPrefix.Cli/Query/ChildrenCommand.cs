@@ -6,7 +6,7 @@ using HighPerfPrefix.Cli.Output;
 
 namespace HighPerfPrefix.Cli.Query;
 
-internal sealed class ChildrenCommand : IndexCommand
+internal sealed class ChildrenCommand : QueryCommand
 {
     private readonly Argument<string> _prefix = QueryInput.OnePrefix();
     private readonly PageOptions _page = new("children");
@@ -30,22 +30,37 @@ internal sealed class ChildrenCommand : IndexCommand
         hpprefix children words.hpx pre
         """;
 
-    protected override int Run(PrefixIndex index, ParseResult parsed, Shell shell)
+    protected override int Answer(PrefixIndex index, ParseResult parsed, Dialogue dialogue)
     {
         byte[] separator = Encoding.UTF8.GetBytes(parsed.GetValue(_separator) ?? "");
-        var rows = new RowWriter(shell.Output, parsed.EndsKeysInNul());
-        foreach (LineBatch batch in QueryInput.Read(parsed, _prefix, shell))
+        SearchOptions page = _page.Read(parsed);
+        AnswerWriter answers = dialogue.Answers;
+        foreach (LineBatch batch in dialogue.Read(_prefix))
         {
             for (int i = 0; i < batch.Count; i++)
             {
-                foreach (Child child in index.Children(batch[i], separator, _page.Read(parsed)))
+                answers.Begin(batch[i], Dialogue.ListingShape(batch));
+                foreach (Child child in index.Children(batch[i], separator, page))
                 {
-                    long[] numbers = child.Weight is long weight ? [child.Count, weight] : [child.Count];
-                    rows.Write([child.Bytes.ToArray(), .. numbers.Select(number => Encoding.UTF8.GetBytes($"{number}"))]);
+                    Write(child, answers);
                 }
+
+                answers.End();
             }
         }
 
-        return rows.Status;
+        return answers.Status;
+    }
+
+    private static void Write(Child child, AnswerWriter answers)
+    {
+        answers.Add("name", child.Bytes);
+        answers.Add("count", child.Count);
+        if (child.Weight is long weight)
+        {
+            answers.Add("weight", weight);
+        }
+
+        answers.EndResult();
     }
 }

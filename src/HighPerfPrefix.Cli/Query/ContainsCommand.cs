@@ -3,7 +3,7 @@ using HighPerfPrefix.Cli.Input;
 
 namespace HighPerfPrefix.Cli.Query;
 
-internal sealed class ContainsCommand : IndexCommand
+internal sealed class ContainsCommand : QueryCommand
 {
     private readonly Argument<string[]> _keys = QueryInput.Argument("KEY", "Any strings.");
 
@@ -15,15 +15,15 @@ internal sealed class ContainsCommand : IndexCommand
         hpprefix contains words.hpx < candidates.txt | paste candidates.txt -
         """;
 
-    protected override int Run(PrefixIndex index, ParseResult parsed, Shell shell)
+    protected override int Answer(PrefixIndex index, ParseResult parsed, Dialogue dialogue)
     {
         bool foundAll = true;
-        foreach (LineBatch batch in QueryInput.Read(parsed, _keys, shell))
+        foreach (LineBatch batch in dialogue.Read(_keys))
         {
             for (int i = 0; i < batch.Count; i++)
             {
                 bool isKey = index.Contains(batch[i]);
-                shell.Output.WriteLine(isKey ? 1 : 0);
+                dialogue.Answers.Answer(batch[i], isKey);
                 foundAll &= isKey;
             }
         }

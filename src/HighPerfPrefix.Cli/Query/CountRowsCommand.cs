@@ -1,4 +1,5 @@
 using System.CommandLine;
+using System.Text;
 using HighPerfPrefix.Cli.Input;
 using HighPerfPrefix.Cli.Options;
 using HighPerfPrefix.Cli.Output;
@@ -7,8 +8,6 @@ namespace HighPerfPrefix.Cli.Query;
 
 internal sealed class CountRowsCommand : Subcommand
 {
-    private const byte Tab = (byte)'\t';
-
     private readonly Argument<string> _table = new("TABLE") { Description = "A table file, as hpprefix build-table writes it." };
     private readonly Argument<string[]> _conditions = new("COLUMN=PREFIX")
     {
@@ -29,7 +28,7 @@ internal sealed class CountRowsCommand : Subcommand
     {
         Add(_table);
         Add(_conditions);
-        Option[] options = [_budget, _seed, TextOptions.Encoding()];
+        Option[] options = [_budget, _seed, TextOptions.Encoding(), Dialogue.JsonOption()];
         Array.ForEach(options, Add);
     }
 
@@ -39,7 +38,20 @@ internal sealed class CountRowsCommand : Subcommand
         hpprefix count-rows files.hpt < queries.tsv
         """;
 
-    public override int Run(ParseResult parsed, Shell shell)
+    public override int Run(ParseResult parsed, Shell shell) => Dialogue.Hold(parsed, shell, endsInNul: false, dialogue => Answer(parsed, dialogue));
+
+    private static void Write(ReadOnlySpan<byte> query, RowEstimate rows, AnswerWriter answers)
+    {
+        answers.Begin(query, AnswerShape.One);
+        answers.Add("count", rows.Count);
+        answers.Add("low", rows.Low);
+        answers.Add("high", rows.High);
+        answers.Add("kind", rows.IsExact ? "exact"u8 : "estimate"u8);
+        answers.EndResult();
+        answers.End();
+    }
+
+    private int Answer(ParseResult parsed, Dialogue dialogue)
     {
         string path = IndexFiles.RequireFile(parsed.Operands(_table)[0]);
         using PrefixTable table = IndexFiles.OpenTable(path);
@@ -52,28 +64,31 @@ internal sealed class CountRowsCommand : Subcommand
         conditions.Reset(given);
         if (given.Length > 0 && given.Length == operands.Length)
         {
-            Write(table.Count(conditions.Columns, conditions.Prefixes, budget, seed), shell.Output);
+            Count(Encoding.UTF8.GetBytes(string.Join('\t', given)));
             return ExitStatus.Success;
         }
 
-        foreach (LineBatch batch in QueryInput.ReadInput(shell, parsed.InputFormat()))
+        foreach (LineBatch batch in dialogue.Read(operands: []))
         {
             for (int i = 0; i < batch.Count; i++)
             {
                 conditions.Reset(given);
-                conditions.Add(batch, i);
-                Write(table.Count(conditions.Columns, conditions.Prefixes, budget, seed), shell.Output);
+                try
+                {
+                    conditions.Add(batch, i);
+                }
+                catch (CommandException mistake)
+                {
+                    dialogue.Answers.Refuse(batch[i], mistake);
+                    continue;
+                }
+
+                Count(batch[i]);
             }
         }
 
         return ExitStatus.Success;
-    }
 
-    private static void Write(RowEstimate rows, ResultWriter output)
-    {
-        output.Write(rows.Count, Tab);
-        output.Write(rows.Low, Tab);
-        output.Write(rows.High, Tab);
-        output.WriteLine(rows.IsExact ? "exact"u8 : "estimate"u8);
+        void Count(ReadOnlySpan<byte> query) => Write(query, table.Count(conditions.Columns, conditions.Prefixes, budget, seed), dialogue.Answers);
     }
 }

@@ -22,31 +22,42 @@ internal sealed class GetCommand : ListingCommand
         seq 0 100 999 | hpprefix get words.hpx
         """;
 
-    protected override int List(PrefixIndex index, ParseResult parsed, Shell shell, Listing listing)
+    protected override int List(PrefixIndex index, ParseResult parsed, Dialogue dialogue, Listing listing)
     {
         bool listsRuns = index.Info.KeyStorage != KeyStorage.Embedded;
 
         // Ranks are numbers, which end in a line end even with -0.
-        foreach (LineBatch batch in QueryInput.Read(parsed, _ranks, shell, new TextFormat()))
+        foreach (LineBatch batch in dialogue.Read(_ranks, new TextFormat()))
         {
             for (int i = 0, run; i < batch.Count; i += run)
             {
-                long first = RankIn(batch[i], index) ?? throw NotARank(batch, i, index.KeyCount);
-
-                // A listing fetches or unpacks neighbouring keys together.
                 run = 1;
+                if (RankIn(batch[i], index) is not long first)
+                {
+                    dialogue.Answers.Refuse(batch[i], NotARank(batch, i, index.KeyCount));
+                    continue;
+                }
+
                 while (listsRuns && i + run < batch.Count && RankIn(batch[i + run], index) == first + run)
                 {
                     run++;
                 }
 
-                if (run == 1)
+                // A listing fetches or unpacks neighbouring keys together.
+                KeyCursor keys = run > 1 ? index.Search(""u8, new SearchOptions { Offset = first, Limit = run }) : default;
+                for (int place = 0; place < run; place++)
                 {
-                    listing.Write(first);
-                }
-                else
-                {
-                    listing.Write(index.Search(""u8, new SearchOptions { Offset = first, Limit = run }));
+                    dialogue.Answers.Begin(batch[i + place], AnswerShape.One);
+                    if (run > 1 && keys.MoveNext())
+                    {
+                        listing.Write(keys.Current, keys.Rank);
+                    }
+                    else
+                    {
+                        listing.Write(first + place);
+                    }
+
+                    dialogue.Answers.End();
                 }
             }
         }
@@ -59,8 +70,7 @@ internal sealed class GetCommand : ListingCommand
 
     private static CommandException NotARank(LineBatch batch, int line, long keyCount)
     {
-        string place = batch.Source is null ? "" : $" on {batch.Source} line {batch.LineOf(line)}";
         string remedy = keyCount == 0 ? "the index is empty, so build it again with some keys" : $"give a whole number from 0 to {keyCount - 1}";
-        return new CommandException($"{Units.Quote(batch[line])}{place} is not the rank of a key; {remedy}.");
+        return new CommandException($"{QueryInput.Cite(batch, line)} is not the rank of a key; {remedy}.");
     }
 }

@@ -1,9 +1,10 @@
 using System.CommandLine;
 using HighPerfPrefix.Cli.Input;
+using HighPerfPrefix.Cli.Output;
 
 namespace HighPerfPrefix.Cli.Query;
 
-internal sealed class LocateCommand : IndexCommand
+internal sealed class LocateCommand : QueryCommand
 {
     private readonly Argument<string[]> _prefixes = QueryInput.Argument("PREFIX", "Prefixes to locate.");
     private readonly Option<bool> _weak = Flag("--weak", "Read no key. This is faster, but a prefix of no key gets an arbitrary range.");
@@ -20,13 +21,16 @@ internal sealed class LocateCommand : IndexCommand
         hpprefix locate words.hpx --weak < prefixes.txt
         """;
 
+    protected override bool PrintsText => false;
+
     protected override bool NeedsKeys(ParseResult parsed) => !parsed.GetValue(_weak);
 
-    protected override int Run(PrefixIndex index, ParseResult parsed, Shell shell)
+    protected override int Answer(PrefixIndex index, ParseResult parsed, Dialogue dialogue)
     {
         bool weak = parsed.GetValue(_weak);
+        AnswerWriter answers = dialogue.Answers;
         RankRange[] room = [];
-        foreach (LineBatch batch in QueryInput.Read(parsed, _prefixes, shell))
+        foreach (LineBatch batch in dialogue.Read(_prefixes))
         {
             Span<RankRange> ranges = QueryInput.Answers(ref room, batch);
             if (weak)
@@ -38,9 +42,13 @@ internal sealed class LocateCommand : IndexCommand
                 index.Locate(batch.Keys, ranges);
             }
 
-            foreach (RankRange range in ranges)
+            for (int i = 0; i < ranges.Length; i++)
             {
-                shell.Output.WriteLine(range);
+                answers.Begin(batch[i], AnswerShape.One);
+                answers.Add("start", ranges[i].Start);
+                answers.Add("end", ranges[i].End);
+                answers.EndResult();
+                answers.End();
             }
         }
 

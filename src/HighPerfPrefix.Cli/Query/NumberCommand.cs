@@ -4,7 +4,7 @@ using HighPerfPrefix.Cli.Input;
 namespace HighPerfPrefix.Cli.Query;
 
 /// <summary>A command that answers each query with one number.</summary>
-internal abstract class NumberCommand : IndexCommand
+internal abstract class NumberCommand : QueryCommand
 {
     private readonly Argument<string[]> _queries;
 
@@ -13,16 +13,16 @@ internal abstract class NumberCommand : IndexCommand
 
     protected abstract void Answer(PrefixIndex index, KeyBatch queries, Span<long> answers);
 
-    protected sealed override int Run(PrefixIndex index, ParseResult parsed, Shell shell)
+    protected sealed override int Answer(PrefixIndex index, ParseResult parsed, Dialogue dialogue)
     {
         long[] room = [];
-        foreach (LineBatch batch in QueryInput.Read(parsed, _queries, shell))
+        foreach (LineBatch batch in dialogue.Read(_queries))
         {
             Span<long> answers = QueryInput.Answers(ref room, batch);
             Answer(index, batch.Keys, answers);
-            foreach (long answer in answers)
+            for (int i = 0; i < answers.Length; i++)
             {
-                shell.Output.WriteLine(answer);
+                dialogue.Answers.Answer(batch[i], answers[i]);
             }
         }
 

@@ -24,32 +24,37 @@ internal sealed class PrefixesOfCommand : ListingCommand
         hpprefix prefixes-of routes.hpx --longest --values < requests.txt
         """;
 
-    protected override int List(PrefixIndex index, ParseResult parsed, Shell shell, Listing listing)
+    protected override int List(PrefixIndex index, ParseResult parsed, Dialogue dialogue, Listing listing)
     {
         bool longestOnly = parsed.GetValue(_longest), withLengths = parsed.GetValue(_textLength), matchedAll = true;
-        foreach (LineBatch batch in QueryInput.Read(parsed, _texts, shell))
+        foreach (LineBatch batch in dialogue.Read(_texts))
         {
             for (int i = 0; i < batch.Count; i++)
             {
+                dialogue.Answers.Begin(batch[i], longestOnly ? AnswerShape.One : AnswerShape.Many);
                 if (!longestOnly)
                 {
                     foreach (KeyMatch match in index.PrefixesOf(batch[i]))
                     {
-                        listing.Write(match.Rank, withLengths ? match.TextLength : null);
+                        Write(match);
                     }
                 }
                 else if (index.LongestPrefixOf(batch[i]) is KeyMatch longest)
                 {
-                    listing.Write(longest.Rank, withLengths ? longest.TextLength : null);
+                    Write(longest);
                 }
                 else
                 {
-                    listing.WriteNoKey(withNumber: withLengths);
+                    listing.WriteNoKey(numbers: withLengths ? 1 : 0);
                     matchedAll = false;
                 }
+
+                dialogue.Answers.End();
             }
         }
 
-        return !longestOnly ? listing.Status : matchedAll ? ExitStatus.Success : ExitStatus.NothingListed;
+        return !longestOnly ? dialogue.Answers.Status : matchedAll ? ExitStatus.Success : ExitStatus.NothingListed;
+
+        void Write(KeyMatch match) => listing.Write(match.Rank, withLengths ? [("textLength", match.TextLength)] : []);
     }
 }

@@ -1,11 +1,11 @@
 using System.CommandLine;
-using System.Text;
 using HighPerfPrefix.Cli.Input;
 using HighPerfPrefix.Cli.Options;
+using HighPerfPrefix.Cli.Output;
 
 namespace HighPerfPrefix.Cli.Query;
 
-/// <summary>Gathers a command's queries from its arguments and from standard input.</summary>
+/// <summary>The arguments that hold a command's queries, and what commands do with a batch of them.</summary>
 internal static class QueryInput
 {
     public static Argument<string[]> Argument(string name, string description) =>
@@ -22,38 +22,9 @@ internal static class QueryInput
         command.Add(TextOptions.Encoding());
     }
 
-    /// <summary>The queries in order, in batches. The answers to a batch are sent before the next one is waited for.</summary>
-    public static IEnumerable<LineBatch> Read(ParseResult parsed, Argument argument, Shell shell, TextFormat? format = null)
-    {
-        format ??= parsed.InputFormat();
-        var batch = new LineBatch();
-        foreach (string? operand in parsed.Operands(argument).DefaultIfEmpty(null))
-        {
-            if (operand is not null)
-            {
-                batch.Reset();
-                batch.Add(Encoding.UTF8.GetBytes(operand));
-                yield return batch;
-                continue;
-            }
-
-            foreach (LineBatch lines in ReadInput(shell, format))
-            {
-                yield return lines;
-            }
-        }
-    }
-
-    /// <summary>The same, for the lines of standard input alone.</summary>
-    public static IEnumerable<LineBatch> ReadInput(Shell shell, TextFormat format)
-    {
-        shell.Output.Flush();
-        using var reader = new LineReader(LineReader.StandardInput, shell.Input, format);
-        for (var batch = new LineBatch(); reader.Read(batch); shell.Output.Flush())
-        {
-            yield return batch;
-        }
-    }
+    /// <summary>Quotes a query for an error, with its line if it has one.</summary>
+    public static string Cite(LineBatch batch, int line) =>
+        batch.Source is null ? Units.Quote(batch[line]) : $"{Units.Quote(batch[line])} on {batch.Source} line {batch.LineOf(line)}";
 
     /// <summary>Room for one answer to each query of a batch, in an array that grows as needed.</summary>
     public static Span<T> Answers<T>(ref T[] array, LineBatch batch)

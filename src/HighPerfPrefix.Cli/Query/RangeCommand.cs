@@ -1,4 +1,5 @@
 using System.CommandLine;
+using System.Text;
 using HighPerfPrefix.Cli.Options;
 using HighPerfPrefix.Cli.Output;
 
@@ -24,23 +25,27 @@ internal sealed class RangeCommand : KeyRunCommand
         hpprefix range words.hpx a b --count
         """;
 
-    protected override int List(PrefixIndex index, ParseResult parsed, Shell shell, Listing listing)
+    protected override int List(PrefixIndex index, ParseResult parsed, Dialogue dialogue, Listing listing)
     {
         if (parsed.Operands(_from) is not [string from] || parsed.Operands(_to) is not [string to])
         {
             throw new CommandException("range does not read standard input; to use - itself as an end, put -- before it.");
         }
 
+        byte[] query = Encoding.UTF8.GetBytes($"{from}\t{to}");
         if (parsed.GetValue(_count))
         {
-            shell.Output.WriteLine(
+            dialogue.Answers.Answer(
+                query,
                 Array.Find([Values, .. RunOptions], parsed.Has) is Option option
                     ? throw new CommandException($"--count prints no keys; leave out --count or {option.Name}.")
                     : index.CountRange(from, to));
             return ExitStatus.Success;
         }
 
+        dialogue.Answers.Begin(query, AnswerShape.Listing);
         Write(index.SearchRange(from, to, options: PageOf(parsed)), parsed, listing);
-        return listing.Status;
+        dialogue.Answers.End();
+        return dialogue.Answers.Status;
     }
 }

@@ -20,17 +20,19 @@ internal sealed class SearchCommand : KeyRunCommand
         hpprefix search paths.hpx /tmp/ -0 | xargs -0 ls -ld
         """;
 
-    protected override int List(PrefixIndex index, ParseResult parsed, Shell shell, Listing listing)
+    protected override int List(PrefixIndex index, ParseResult parsed, Dialogue dialogue, Listing listing)
     {
         SearchOptions options = PageOf(parsed);
-        foreach (LineBatch batch in QueryInput.Read(parsed, _prefix, shell))
+        foreach (LineBatch batch in dialogue.Read(_prefix))
         {
             for (int i = 0; i < batch.Count; i++)
             {
+                dialogue.Answers.Begin(batch[i], Dialogue.ListingShape(batch));
                 Write(index.Search(batch[i], options), parsed, listing);
+                dialogue.Answers.End();
             }
         }
 
-        return listing.Status;
+        return dialogue.Answers.Status;
     }
 }

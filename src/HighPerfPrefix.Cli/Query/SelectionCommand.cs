@@ -25,12 +25,12 @@ internal abstract class SelectionCommand<TPick> : ListingCommand
     /// <summary>How many more to pick, which are then not listed.</summary>
     protected virtual long Skipped(ParseResult parsed) => 0;
 
-    protected sealed override int List(PrefixIndex index, ParseResult parsed, Shell shell, Listing listing)
+    protected sealed override int List(PrefixIndex index, ParseResult parsed, Dialogue dialogue, Listing listing)
     {
         const int AlwaysAffordable = 1 << 16;
         long most = long.CreateSaturating((Int128)(parsed.GetValue(_most) ?? DefaultPicks) + Skipped(parsed));
         TPick[] room = [];
-        foreach (LineBatch batch in QueryInput.Read(parsed, _prefix, shell))
+        foreach (LineBatch batch in dialogue.Read(_prefix))
         {
             for (int i = 0; i < batch.Count; i++)
             {
@@ -43,10 +43,12 @@ internal abstract class SelectionCommand<TPick> : ListingCommand
                         : throw new CommandException($"{Name} lists at most {Array.MaxLength:N0} keys; give a lower -k.");
                 }
 
+                dialogue.Answers.Begin(batch[i], AnswerShape.Many);
                 Pick(index, batch[i], room.AsSpan(0, (int)picks), parsed, listing);
+                dialogue.Answers.End();
             }
         }
 
-        return listing.Status;
+        return dialogue.Answers.Status;
     }
 }

@@ -1,5 +1,4 @@
 using System.CommandLine;
-using System.Globalization;
 using System.Text;
 using System.Text.Unicode;
 using HighPerfPrefix.Cli.Input;
@@ -23,16 +22,19 @@ internal sealed class SuggestCommand : Subcommand
     {
         Add(_file);
         this.AddQueries(_text);
-        Array.ForEach([_most, _offset, _typos, _highlight, _values], (Option option) => Add(option));
+        Array.ForEach([_most, _offset, _typos, _highlight, _values, Dialogue.JsonOption()], (Option option) => Add(option));
     }
 
     public override string Examples => """
         hpprefix suggest towns.hpx 'sao p'
         hpprefix suggest towns.hpx lodnon -k 3 --values
         hpprefix suggest towns.hpx york --typos 0 --offset 10
+        hpprefix suggest towns.hpx - --json < typed.txt
         """;
 
-    public override int Run(ParseResult parsed, Shell shell)
+    public override int Run(ParseResult parsed, Shell shell) => Dialogue.Hold(parsed, shell, parsed.EndsKeysInNul(), dialogue => Answer(parsed, dialogue));
+
+    private int Answer(ParseResult parsed, Dialogue dialogue)
     {
         string path = IndexFiles.RequireFile(parsed.Operands(_file)[0]);
         using Suggester suggester = IndexFiles.TryOpenSuggester(path)
@@ -48,30 +50,46 @@ internal sealed class SuggestCommand : Subcommand
             Offset = int.CreateSaturating(parsed.GetValue(_offset) ?? 0),
             Typos = Choices.Typos.ValueOf(parsed.GetRequiredValue(_typos)),
         };
-        var rows = new RowWriter(shell.Output, parsed.EndsKeysInNul());
-        foreach (LineBatch batch in QueryInput.Read(parsed, _text, shell))
+        AnswerWriter answers = dialogue.Answers;
+        foreach (LineBatch batch in dialogue.Read(_text))
         {
             for (int i = 0; i < batch.Count; i++)
             {
-                string typed = Utf8.IsValid(batch[i])
-                    ? Encoding.UTF8.GetString(batch[i])
-                    : throw new CommandException($"{Units.Quote(batch[i])} is not UTF-8, and a suggester takes text; name its encoding with --encoding.");
-                foreach (Suggestion suggestion in suggester.Suggest(typed, options))
+                if (!Utf8.IsValid(batch[i]))
                 {
-                    rows.Write(FieldsOf(suggestion, parsed));
+                    answers.Refuse(batch[i], new($"{Units.Quote(batch[i])} is not UTF-8, and a suggester takes text; name its encoding with --encoding."));
+                    continue;
                 }
+
+                answers.Begin(batch[i], AnswerShape.Many);
+                foreach (Suggestion suggestion in suggester.Suggest(Encoding.UTF8.GetString(batch[i]), options))
+                {
+                    Write(suggestion, parsed, answers);
+                }
+
+                answers.End();
             }
         }
 
-        return rows.Status;
+        return answers.Status;
     }
 
-    private byte[][] FieldsOf(Suggestion found, ParseResult parsed)
+    private void Write(Suggestion found, ParseResult parsed, AnswerWriter answers)
     {
-        // However large a whole number is, it gets neither a point nor an exponent.
-        string weight = found.Weight.ToString(double.IsInteger(found.Weight) ? "F0" : "R", CultureInfo.InvariantCulture);
-        int[] ends = parsed.GetValue(_highlight) ? [found.MatchStart, found.MatchStart + found.MatchLength] : [];
-        string[] fields = [found.Text, weight, .. ends.Select(end => $"{Encoding.UTF8.GetByteCount(found.Text.AsSpan(0, end))}")];
-        return [.. fields.Select(Encoding.UTF8.GetBytes), .. parsed.GetValue(_values) ? [found.Value.ToArray()] : (byte[][])[]];
+        answers.Add("text", Encoding.UTF8.GetBytes(found.Text));
+        answers.Add("weight", found.Weight);
+        answers.AddDetail("typos", found.Typos);
+        if (parsed.GetValue(_highlight))
+        {
+            answers.Add("matchStart", Encoding.UTF8.GetByteCount(found.Text.AsSpan(0, found.MatchStart)));
+            answers.Add("matchEnd", Encoding.UTF8.GetByteCount(found.Text.AsSpan(0, found.MatchStart + found.MatchLength)));
+        }
+
+        if (parsed.GetValue(_values))
+        {
+            answers.Add("value", found.Value.Span);
+        }
+
+        answers.EndResult();
     }
 }

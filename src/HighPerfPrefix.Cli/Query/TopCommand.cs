@@ -14,6 +14,7 @@ internal sealed class TopCommand : SelectionCommand<WeightedRank>
         hpprefix top searches.hpx pre
         hpprefix top searches.hpx '' -k 100
         hpprefix top towns.hpx Ber -k 3 --values
+        hpprefix top searches.hpx - --json < prefixes.txt
         """;
 
     protected override bool NeedsWeights(ParseResult parsed) => true;
@@ -25,7 +26,7 @@ internal sealed class TopCommand : SelectionCommand<WeightedRank>
         int count = index.Top(prefix, room);
         foreach ((long rank, long weight) in room[(int)Math.Min(Skipped(parsed), count)..count])
         {
-            listing.Write(rank, weight);
+            listing.Write(rank, ("weight", weight));
         }
     }
 }

@@ -1,11 +1,9 @@
 using System.CommandLine;
 using HighPerfPrefix.Cli.Input;
-using HighPerfPrefix.Cli.Options;
-using HighPerfPrefix.Cli.Output;
 
 namespace HighPerfPrefix.Cli.Query;
 
-internal sealed class ValueCommand : IndexCommand
+internal sealed class ValueCommand : QueryCommand
 {
     private readonly Argument<string[]> _keys = QueryInput.Argument("KEY", "Whole keys.");
 
@@ -19,16 +17,16 @@ internal sealed class ValueCommand : IndexCommand
 
     protected override bool NeedsValues(ParseResult parsed) => true;
 
-    protected override int Run(PrefixIndex index, ParseResult parsed, Shell shell)
+    protected override int Answer(PrefixIndex index, ParseResult parsed, Dialogue dialogue)
     {
-        var listing = new Listing(index, shell.Output, parsed.EndsKeysInNul(), withValues: false);
         bool foundAll = true;
-        foreach (LineBatch batch in QueryInput.Read(parsed, _keys, shell))
+        foreach (LineBatch batch in dialogue.Read(_keys))
         {
             for (int i = 0; i < batch.Count; i++)
             {
-                foundAll &= index.TryGetValue(batch[i], out ReadOnlySpan<byte> value);
-                listing.WriteValueAlone(value, batch[i]);
+                bool isKey = index.TryGetValue(batch[i], out ReadOnlySpan<byte> value);
+                dialogue.Answers.Answer(batch[i], value, isKey);
+                foundAll &= isKey;
             }
         }
 
