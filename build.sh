@@ -29,4 +29,11 @@ quiet=
 case $target in demo | autocomplete) quiet="--verbosity=quiet --no-report" ;; esac
 
 dotnet tool restore --verbosity quiet
+
+# The server takes this script's process id, so that ending one ends the other. As Cake's child it would be left running.
+if [ "$target" = autocomplete ]; then
+    dotnet cake build.cake --target=autocomplete $quiet
+    exec dotnet artifacts/bin/Autocomplete/release/Autocomplete.dll "$@"
+fi
+
 exec dotnet cake build.cake --target="$target" $quiet -- "$@"

@@ -3,6 +3,7 @@
 // Without it the tests of the sample's page are skipped.
 Task("chromium").WithCriteria(IsOnPath("apt-get")).Does(() => RequirePackages("chromium"));
 
+// build.sh then starts the server.
 Task("autocomplete").Does(() =>
 {
     // Elsewhere the program says how to give it a file of cities.
@@ -13,5 +14,4 @@ Task("autocomplete").Does(() =>
 
     Say("Building the sample...");
     DotNet("build", "samples/autocomplete", "-c", "Release", "-p:RunAnalyzers=false");
-    Run("dotnet", ["artifacts/bin/Autocomplete/release/Autocomplete.dll", .. extraArguments]);
 });

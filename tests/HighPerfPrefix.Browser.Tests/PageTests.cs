@@ -1,4 +1,5 @@
 using PuppeteerSharp;
+using PuppeteerSharp.Input;
 
 namespace HighPerfPrefix.Browser.Tests;
 
@@ -125,6 +126,122 @@ public sealed class PageTests(Site site) : IAsyncLifetime
         Assert.Equal(("l", false), await BoxAsync());
     }
 
+    [Fact]
+    public async Task TheChoiceStandsOutAndOutlastsTheFocus()
+    {
+        await SearchAsync("london");
+        Look timing = await StatusLookAsync();
+        await _page.ClickAsync("[role=option]");
+        await _page.ClickAsync("#hint");
+
+        Assert.False(await BoxHasFocusAsync());
+        Assert.Equal("London, United Kingdom: population 7,556,900", await StatusAsync());
+        AssertStandsOut(await StatusLookAsync(), timing);
+    }
+
+    [Fact]
+    public async Task AnErrorStandsOutAndOutlastsTheFocus()
+    {
+        await SearchAsync("l");
+        Look timing = await StatusLookAsync();
+        await _page.SetOfflineModeAsync(true);
+        await SearchAsync("o");
+        await _page.ClickAsync("#hint");
+
+        Assert.StartsWith("The server did not answer", await StatusAsync());
+        AssertStandsOut(await StatusLookAsync(), timing);
+    }
+
+    [Theory]
+    [InlineData(320)]
+    [InlineData(360)]
+    [InlineData(500)]
+    public async Task NoNameBreaksWithinAWord(int width)
+    {
+        await _page.SetViewportAsync(new ViewPortOptions { Width = width, Height = 640 });
+        await SearchAsync("lodnon");
+
+        int[] linesOfEachWord = await _page.EvaluateExpressionAsync<int[]>(
+            "[...document.querySelectorAll('mark')].map(word => word.getClientRects().length)");
+        Assert.Equal([1, 1, 1], linesOfEachWord);
+        Assert.Equal(width, await _page.EvaluateExpressionAsync<int>("document.documentElement.scrollWidth"));
+    }
+
+    [Fact]
+    public async Task AStaleListCannotBeChosenFrom()
+    {
+        await SearchAsync("lond");
+        await ReplaceTextAndHoldReplyAsync("sao");
+
+        await _page.Keyboard.PressAsync("ArrowDown");
+        Assert.Null(await ActiveCountryAsync());
+        await _page.Keyboard.PressAsync("Enter");
+        await _page.EvaluateExpressionAsync("document.querySelector('[role=option]')?.click()");
+
+        Assert.Equal("sao", (await BoxAsync()).Text);
+    }
+
+    [Fact]
+    public async Task AStalledServerIsReportedAndItsReplyStillCounts()
+    {
+        await SearchAsync("lond");
+        await ReplaceTextAndHoldReplyAsync("sao");
+
+        await _page.WaitForSelectorAsync("[role=status].error");
+        Assert.StartsWith("The server is not answering", await StatusAsync());
+        Assert.Equal(("sao", false), await BoxAsync());
+
+        await ReleaseHeldReplyAsync();
+        Assert.Equal(["São Paulo"], await TextsAsync(".name"));
+        Assert.Contains("cities searched", await StatusAsync());
+    }
+
+    [Fact]
+    public async Task ADoubleClickOnARowFollowsNoLinkThatTakesItsPlace()
+    {
+        // Links are counted, and never followed.
+        await _page.EvaluateExpressionAsync("""
+            window.followed = 0;
+            addEventListener('click', event => {
+                followed += event.target.matches('a') && !event.defaultPrevented;
+                event.preventDefault();
+            });
+            """);
+        BoundingBox link = await (await _page.QuerySelectorAsync("footer a")).BoundingBoxAsync();
+        (decimal x, decimal y) = (link.X + (link.Width / 2), link.Y + (link.Height / 2));
+        await SearchAsync("lond");
+
+        await _page.Mouse.ClickAsync(x, y, new ClickOptions { Count = 2 });
+        Assert.Equal(("London", false), await BoxAsync());
+        Assert.True(await BoxHasFocusAsync());
+        Assert.Equal(0, await _page.EvaluateExpressionAsync<int>("followed"));
+
+        await _page.Mouse.ClickAsync(x, y);
+        Assert.Equal(1, await _page.EvaluateExpressionAsync<int>("followed"));
+    }
+
+    private static void AssertStandsOut(Look line, Look timing)
+    {
+        Assert.NotEqual(timing.Colour, line.Colour);
+        Assert.True(line.Size > timing.Size && line.Weight > timing.Weight, $"{line} is no larger or no bolder than {timing}.");
+    }
+
+    private async Task ReplaceTextAndHoldReplyAsync(string text)
+    {
+        await HoldNextReplyAsync();
+        await _page.EvaluateExpressionAsync($"{Box}.select()");
+        await _page.Keyboard.SendCharacterAsync(text);
+    }
+
+    private Task<Look> StatusLookAsync() => _page.EvaluateFunctionAsync<Look>("""
+        () => {
+            const style = getComputedStyle(document.querySelector('[role=status]'));
+            return { colour: style.color, size: parseFloat(style.fontSize), weight: Number(style.fontWeight) };
+        }
+        """);
+
+    private Task<bool> BoxHasFocusAsync() => _page.EvaluateExpressionAsync<bool>($"document.activeElement === {Box}");
+
     private async Task SearchAsync(string text)
     {
         await _page.Keyboard.TypeAsync(text);
@@ -162,4 +279,6 @@ public sealed class PageTests(Site site) : IAsyncLifetime
 
     private async Task<(string Text, bool IsExpanded)> BoxAsync() =>
         (await _page.EvaluateExpressionAsync<string>($"{Box}.value"), await _page.EvaluateExpressionAsync<bool>($"{Box}.ariaExpanded === 'true'"));
+
+    private sealed record Look(string Colour, double Size, int Weight);
 }

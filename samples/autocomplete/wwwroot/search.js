@@ -4,11 +4,12 @@ const status = document.getElementById("status");
 const countryNames = new Intl.DisplayNames("en", { type: "region" });
 
 const NONE = -1;
+const PATIENCE_MS = 2000;
 let cities = [];
 let active = NONE;
 
-// Replies can arrive in any order. Each search and each closing takes a new turn, and a reply to an earlier turn is dropped.
-let latestTurn = 0;
+// The request whose reply is awaited. While there is one, the list belongs to an earlier text and cannot be chosen from.
+let pending = null;
 
 async function search() {
     if (box.value.trim() === "") {
@@ -16,49 +17,70 @@ async function search() {
         return;
     }
 
-    const turn = ++latestTurn;
+    if (status.className === "choice") {
+        close();
+    }
+
+    const request = new AbortController();
+    waitFor(request);
     activate(NONE);
-    list.ariaBusy = "true";
-    const reply = await ask(box.value);
-    if (turn !== latestTurn) {
+    const stall = setTimeout(() => {
+        if (request === pending) {
+            show([], "The server is not answering.", "error");
+        }
+    }, PATIENCE_MS);
+    const reply = await ask(box.value, request.signal);
+    clearTimeout(stall);
+
+    // Replies can arrive in any order, and after the list has closed.
+    if (request !== pending) {
         return;
     }
 
+    waitFor(null);
     if (reply === null) {
-        close("The server did not answer. Is it still running?");
+        show([], "The server did not answer. Is it still running?", "error");
     } else {
         const time = `${format(reply.searched)} cities searched in ${format(Math.ceil(reply.microseconds))} µs`;
-        show(reply.cities, reply.cities.length > 0 ? time : `No match. ${time}`);
+        show(reply.cities, reply.cities.length > 0 ? time : `No match. ${time}`, "timing");
     }
 }
 
-async function ask(text) {
+function waitFor(request) {
+    pending?.abort();
+    pending = request;
+    list.ariaBusy = String(pending !== null);
+}
+
+async function ask(text, signal) {
     try {
-        const response = await fetch(`suggest?${new URLSearchParams({ text })}`);
+        const response = await fetch(`suggest?${new URLSearchParams({ text })}`, { signal });
         return response.ok ? await response.json() : null;
     } catch {
         return null;
     }
 }
 
-function show(found, message) {
+function show(found, message, kind) {
     cities = found;
     list.replaceChildren(...cities.map(optionFor));
     list.hidden = cities.length === 0;
-    list.ariaBusy = "false";
     box.ariaExpanded = String(!list.hidden);
     status.textContent = message;
+    status.className = kind;
     activate(NONE);
 }
 
-function close(message = "") {
-    latestTurn++;
-    show([], message);
+function close(message = "", kind = "timing") {
+    waitFor(null);
+    show([], message, kind);
 }
 
 function choose(city) {
-    box.value = city.name;
-    close(`${city.name}, ${countryOf(city)}: population ${format(city.population)}`);
+    if (pending === null) {
+        box.value = city.name;
+        close(`${city.name}, ${countryOf(city)}: population ${format(city.population)}`, "choice");
+    }
 }
 
 function activate(position) {
@@ -112,13 +134,13 @@ box.addEventListener("keydown", event => {
     if (list.hidden && (event.key === "ArrowDown" || event.key === "ArrowUp")) {
         search();
     } else if (event.key === "ArrowDown") {
-        activate((active + 1) % cities.length);
+        activate(pending ? NONE : (active + 1) % cities.length);
     } else if (event.key === "ArrowUp") {
-        activate((active > 0 ? active : cities.length) - 1);
+        activate(pending ? NONE : (active > 0 ? active : cities.length) - 1);
     } else if (event.key === "Enter" && active !== NONE) {
         choose(cities[active]);
     } else if (event.key === "Escape") {
-        if (list.hidden && list.ariaBusy !== "true") {
+        if (list.hidden && pending === null) {
             box.value = "";
         }
 
@@ -131,7 +153,21 @@ box.addEventListener("keydown", event => {
 });
 
 box.addEventListener("input", search);
-box.addEventListener("blur", () => close());
+
+// A choice or an error outlasts the focus.
+box.addEventListener("blur", () => status.className === "timing" ? close() : close(status.textContent, status.className));
 
 // Otherwise the box would lose the focus, and the list would close before the click.
 list.addEventListener("mousedown", event => event.preventDefault());
+
+// The first click of a double click closes the list, and the second would land on whatever takes its place.
+let clicksBeganOnList = false;
+for (const type of ["mousedown", "click"]) {
+    document.addEventListener(type, event => {
+        if (event.detail <= 1) {
+            clicksBeganOnList = list.contains(event.target);
+        } else if (clicksBeganOnList) {
+            event.preventDefault();
+        }
+    }, { capture: true });
+}
