@@ -28,6 +28,7 @@ internal sealed class BuildCommand : WritingCommand
         find /usr -print0 | hpprefix build - -0 -o paths.hpx
         hpprefix build towns.csv --column name --ignore-case -o towns.hpx
         hpprefix build towns.csv --column name --weight-column people --value-column country -o towns.hpx
+        hpprefix build towns.jsonl --column name --value-column country.code -o towns.hpx
         hpprefix build phrases.tsv --column 1 --weight-column 2 --no-header -o phrases.hpx
         hpprefix build searches.log --count-duplicates -o searches.hpx
         sort searches.log | uniq -c | hpprefix build - --counts first -o searches.hpx

@@ -10,7 +10,7 @@ namespace HighPerfPrefix.Cli.Build;
 internal sealed class BuildTableCommand : Subcommand
 {
     private readonly Argument<string[]> _inputs =
-        new("INPUT") { Description = "CSV or TSV files, plain or gzip; - is standard input.", Arity = ArgumentArity.OneOrMore };
+        new("INPUT") { Description = "CSV, TSV or JSON files, plain or gzip; - is standard input.", Arity = ArgumentArity.OneOrMore };
     private readonly Option<string> _output = OutputFile.Option("TABLE", "The table to write. An older one is replaced only once the new one is whole.");
     private readonly Option<string[]> _columns = LayoutOptions.ColumnOption<string[]>(
         "--column", "A column to take; repeat it for each. By default all are taken, and the first row names them unless --no-header is given.");
@@ -21,7 +21,7 @@ internal sealed class BuildTableCommand : Subcommand
     private readonly LayoutOptions _layout = new();
 
     public BuildTableCommand()
-        : base("build-table", "Build a table for count-rows from the columns of CSV or TSV files.")
+        : base("build-table", "Build a table for count-rows from the columns of CSV, TSV or JSON files.")
     {
         Add(_inputs);
         Option[] options = [_output, _columns, _trim, TextOptions.Encoding(), .. _layout.All, .. _structure.All, .. _common.All];

@@ -1,4 +1,5 @@
 using System.Collections.Concurrent;
+using HighPerfPrefix.Cli.Input.Json;
 using HighPerfPrefix.Cli.Input.Tables;
 using HighPerfPrefix.Cli.Output;
 using HighPerfPrefix.Cli.Platform;
@@ -84,9 +85,14 @@ internal sealed class KeyFiles(IReadOnlyList<string?> paths, Stream standardInpu
 
     private IBatchReader ReaderOf(string name, Stream stream) =>
         table is not null && format.EndsInNul ? new NulFieldReader(name, stream, format, table)
-        : table is not null ? new TableReader(name, stream, format, table, warnings)
+        : table is not null ? TableReaderOf(new TextSource(name, stream, format), table)
         : Counts is not null ? new CountReader(name, stream, format, Counts, warnings)
         : new LineReader(name, stream, format);
+
+    private IBatchReader TableReaderOf(TextSource source, TableOptions options) =>
+        JsonOrCsv.FindJson(source, options, warnings) is FieldNames fields
+            ? new JsonReader(source, options, fields, warnings) { HasKeyColumn = HasKeyColumn, Names = ColumnNames }
+            : new TableReader(source, options, warnings);
 
     private void CheckForWholeLines(IBatchReader reader, LineBatch first)
     {
@@ -131,7 +137,7 @@ internal sealed class KeyFiles(IReadOnlyList<string?> paths, Stream standardInpu
                 long bytesBefore = _bytesRead;
                 using IBatchReader reader = ReaderOf(path ?? LineReader.StandardInput, file ?? standardInput);
                 bool hasRead = reader.Read(batch);
-                NoteNames((reader as TableReader)?.Names, batch.Source);
+                NoteNames(reader.Names, batch.Source);
                 if (hasRead)
                 {
                     CheckForWholeLines(reader, batch);

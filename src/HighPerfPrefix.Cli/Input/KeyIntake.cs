@@ -125,13 +125,15 @@ internal sealed class KeyIntake(IKeySink? sink, TextFormat format, bool trims, W
 
     private Weight WeightIn(LineBatch batch, int row, WeightText text)
     {
-        ReadOnlySpan<byte> cell = batch[(row * _width) + 1];
-        if (!text.TryParse(cell, out Weight weight))
+        int entry = (row * _width) + 1;
+        ReadOnlySpan<byte> cell = batch[entry];
+        bool isNumber = batch.IsNumber(entry);
+        if (!(isNumber ? text.TryParseNumber(cell, out Weight weight) : text.TryParse(cell, out weight)))
         {
             string otherRemedies = _sawWeight || WeightText.LooksLikeNumber(cell)
                 ? ""
                 : ", name another --weight-column, or pass over a heading with --skip-lines";
-            throw Fault(batch, row, text.Complaint(cell) + otherRemedies);
+            throw Fault(batch, row, isNumber ? text.NumberComplaint(cell) : text.Complaint(cell) + otherRemedies);
         }
 
         _sawWeight = true;

@@ -7,6 +7,7 @@ namespace HighPerfPrefix.Cli.Input;
 internal sealed class LineBatch
 {
     private readonly List<(long Line, bool IsBlank)> _rows = [];
+    private readonly List<int> _numbers = [];
     private byte[] _bytes = [];
     private int[] _offsets = new int[16];
     private long _firstLine;
@@ -30,6 +31,7 @@ internal sealed class LineBatch
     {
         (Count, Source, _firstLine) = (0, source, firstLine);
         _rows.Clear();
+        _numbers.Clear();
     }
 
     /// <summary>The line of the input, from 1, on which a line or a row of this batch starts.</summary>
@@ -42,6 +44,15 @@ internal sealed class LineBatch
     public void StartRow(long line, bool isBlank) => _rows.Add((line, isBlank));
 
     public void Add(ReadOnlySpan<byte> line) => line.CopyTo(Add(line.Length));
+
+    /// <summary>Adds a number of JSON, whose spelling has one meaning, unlike that of 1.234 in a text.</summary>
+    public void AddNumber(ReadOnlySpan<byte> number)
+    {
+        _numbers.Add(Count);
+        Add(number);
+    }
+
+    public bool IsNumber(int entry) => _numbers.BinarySearch(entry) >= 0;
 
     /// <summary>Adds an entry for the caller to fill.</summary>
     public Span<byte> Add(int length)

@@ -4,7 +4,7 @@ namespace HighPerfPrefix.Cli.Input;
 /// Splits one input into lines of checked UTF-8, a buffer at a time. Keys and queries both come through here.
 /// Lines end in LF or CRLF, or else all in CR, or with -0 in NUL. A byte-order mark is dropped from the start of any line, where joining files leaves it.
 /// </summary>
-internal sealed class LineReader(string name, Stream stream, TextFormat format) : IBatchReader
+internal sealed class LineReader(TextSource source, TextFormat format) : IBatchReader
 {
     public const string StandardInput = "standard input";
 
@@ -13,8 +13,6 @@ internal sealed class LineReader(string name, Stream stream, TextFormat format) 
 
     // Large enough to make system calls rare, and small enough to stay in the cache until it is split.
     private const int ReadBytes = 1 << 17;
-
-    private readonly TextSource _source = new(name, stream, format);
 
     private byte[] _buffer = GC.AllocateUninitializedArray<byte>(ReadBytes);
     private int _length;
@@ -25,16 +23,21 @@ internal sealed class LineReader(string name, Stream stream, TextFormat format) 
     private bool _sawLF;
     private long _firstLoneCRLine;
 
+    public LineReader(string name, Stream stream, TextFormat format)
+        : this(new TextSource(name, stream, format), format)
+    {
+    }
+
     private static ReadOnlySpan<byte> ByteOrderMark => "\uFEFF"u8;
 
     /// <summary>Takes all the whole lines at hand, and waits only if there is none. Returns false at the end.</summary>
     public bool Read(LineBatch batch)
     {
-        batch.Reset(name, _linesRead + 1);
+        batch.Reset(source.Name, _linesRead + 1);
         while (batch.Count == 0 && Fill() is > 0 and int length)
         {
             ReadOnlySpan<byte> lines = _buffer.AsSpan(0, length);
-            if (_source.FindFault(lines) is var (offset, complaint))
+            if (source.FindFault(lines) is var (offset, complaint))
             {
                 // The lines before the fault go first, so the next call meets it on its first line.
                 lines = lines[..WholeLines(lines[..offset])];
@@ -60,7 +63,7 @@ internal sealed class LineReader(string name, Stream stream, TextFormat format) 
         return batch.Count > 0;
     }
 
-    public void Dispose() => _source.Dispose();
+    public void Dispose() => source.Dispose();
 
     private int WholeLines(ReadOnlySpan<byte> text) => (format.EndsInNul ? text.LastIndexOf((byte)0) : text.LastIndexOfAny(LF, CR)) + 1;
 
@@ -82,7 +85,7 @@ internal sealed class LineReader(string name, Stream stream, TextFormat format) 
                 Grow();
             }
 
-            int count = _source.Read(_buffer.AsSpan(_length, Math.Min(ReadBytes, _buffer.Length - _length)));
+            int count = source.Read(_buffer.AsSpan(_length, Math.Min(ReadBytes, _buffer.Length - _length)));
             _length += count;
             _hasEnded = count == 0;
         }
@@ -185,5 +188,5 @@ internal sealed class LineReader(string name, Stream stream, TextFormat format) 
         }
     }
 
-    private CommandException Fault(long line, string complaint) => new($"{name} {format.Unit} {line} {complaint}.");
+    private CommandException Fault(long line, string complaint) => new($"{source.Name} {format.Unit} {line} {complaint}.");
 }

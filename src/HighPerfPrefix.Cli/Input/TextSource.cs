@@ -30,15 +30,15 @@ internal sealed class TextSource : IDisposable
         ([.. "PK"u8, 3, 4], "a zip", "unzip -p"),
     ];
 
-    private readonly TextFormat _format;
     private readonly GzipContent? _gzip;
     private readonly Encoding? _encoding;
     private readonly Stream _utf8;
+    private ReadOnlyMemory<byte> _peeked;
 
     /// <summary>Waits for the first bytes of the stream, which stays the caller's to close.</summary>
     public TextSource(string name, Stream stream, TextFormat format)
     {
-        (Name, _format) = (name, format);
+        (Name, Format) = (name, format);
         try
         {
             var raw = new PeekableStream(stream);
@@ -63,9 +63,43 @@ internal sealed class TextSource : IDisposable
 
     public string Name { get; }
 
+    public TextFormat Format { get; }
+
+    /// <summary>Leaves off the last character of UTF-8 unless it is ASCII, since a read may have cut it.</summary>
+    public static ReadOnlySpan<byte> WholeCharacters(ReadOnlySpan<byte> text) =>
+        text[^Math.Min(text.Length, 4)..] is var tail && tail.LastIndexOfAnyExceptInRange((byte)0x80, (byte)0xBF) is >= 0 and int lead && tail[lead] > 0x7F
+            ? text[..^(tail.Length - lead)]
+            : text;
+
+    /// <summary>Waits for this many bytes, or for the end. They stay unread.</summary>
+    public ReadOnlySpan<byte> Peek(int length)
+    {
+        if (_peeked.Length < length)
+        {
+            byte[] bytes = GC.AllocateUninitializedArray<byte>(length);
+            int filled = 0;
+            while (filled < length && Read(bytes.AsSpan(filled)) is > 0 and int count)
+            {
+                filled += count;
+            }
+
+            _peeked = bytes.AsMemory(0, filled);
+        }
+
+        return _peeked.Span;
+    }
+
     /// <summary>Reads what is at hand, waiting only if there is nothing. Returns 0 at the end.</summary>
     public int Read(Span<byte> buffer)
     {
+        if (!_peeked.IsEmpty)
+        {
+            int count = Math.Min(buffer.Length, _peeked.Length);
+            _peeked.Span[..count].CopyTo(buffer);
+            _peeked = _peeked[count..];
+            return count;
+        }
+
         try
         {
             return _utf8.Read(buffer);
@@ -76,15 +110,15 @@ internal sealed class TextSource : IDisposable
         }
     }
 
-    /// <summary>Finds the first byte of whole lines that is not text. The complaint completes "FILE line N ...".</summary>
+    /// <summary>Finds the first byte of whole characters that is not text. The complaint completes "FILE line N ...".</summary>
     public (int Offset, string Complaint)? FindFault(ReadOnlySpan<byte> lines)
     {
-        if (_format.IsRaw)
+        if (Format.IsRaw)
         {
             return null;
         }
 
-        int nul = _format.EndsInNul ? -1 : lines.IndexOf((byte)0);
+        int nul = Format.EndsInNul ? -1 : lines.IndexOf((byte)0);
         ReadOnlySpan<byte> beforeNul = nul < 0 ? lines : lines[..nul];
         if (_encoding is not null && FindUndecoded(beforeNul, _encoding) is >= 0 and int broken)
         {
@@ -100,7 +134,7 @@ internal sealed class TextSource : IDisposable
             }
 
             string likely = nul < 0 ? "windows-1252" : "utf-16le";
-            string remedy = _format.StaysInPlace
+            string remedy = Format.StaysInPlace
                 ? $"convert it, for example with iconv -f {likely} -t UTF-8"
                 : $"name its encoding, for example --encoding {likely}";
             return (offset, $"is not UTF-8 (byte 0x{lines[offset]:X2}); {remedy}, or keep its bytes with --encoding raw");

@@ -11,6 +11,11 @@ namespace HighPerfPrefix.Cli.Input;
 internal sealed class WeightText(char? thousands = null, bool takesAnyNumber = false)
 {
     private const NumberStyles AnyNumber = NumberStyles.Float | NumberStyles.AllowParentheses;
+    private const string Negative = "is negative; give a whole number from 0 up";
+    private const string Fractional = "is fractional; round the weights, or scale them up to whole numbers";
+    private const string NotFinite = "is not a finite number; give one such as 12 or 0.5";
+
+    private static readonly string TooLarge = $"is too large; scale the weights down until their total is at most {long.MaxValue}";
 
     public static bool IsDigits(ReadOnlySpan<byte> text) => !text.IsEmpty && !text.ContainsAnyExceptInRange((byte)'0', (byte)'9');
 
@@ -23,6 +28,22 @@ internal sealed class WeightText(char? thousands = null, bool takesAnyNumber = f
         bool isWhole = TryParseWhole(Padding.Trim(cell), out long whole);
         weight = isWhole ? new Weight(whole, whole) : new Weight(0, takesAnyNumber ? NumberIn(Decode(cell)) : double.NaN);
         return double.IsFinite(weight.Number);
+    }
+
+    /// <summary>Reads a number of JSON, in which a point always starts a fraction and an exponent hides no rounding.</summary>
+    public bool TryParseNumber(ReadOnlySpan<byte> number, out Weight weight)
+    {
+        bool isWhole = long.TryParse(number, NumberStyles.Float, CultureInfo.InvariantCulture, out long whole) && whole >= 0;
+        weight = isWhole ? new Weight(whole, whole) : new Weight(0, takesAnyNumber ? double.Parse(number, CultureInfo.InvariantCulture) : double.NaN);
+        return double.IsFinite(weight.Number);
+    }
+
+    /// <summary>Why a number of JSON is no weight, as <see cref="Complaint"/> tells of a text.</summary>
+    public string NumberComplaint(ReadOnlySpan<byte> number)
+    {
+        double value = double.Parse(number, CultureInfo.InvariantCulture);
+        string fault = takesAnyNumber ? NotFinite : value < 0 ? Negative : value >= long.MaxValue ? TooLarge : Fractional;
+        return $"has the weight {Units.Quote(number)}, which {fault}";
     }
 
     /// <summary>Why a cell is no weight. The complaint completes "FILE line N ...".</summary>
@@ -38,16 +59,16 @@ internal sealed class WeightText(char? thousands = null, bool takesAnyNumber = f
         string plain = parts is var (whole, fraction) ? $"{whole}.{fraction}" : text.Replace(',', '.');
         bool isNumber = double.TryParse(plain, AnyNumber, CultureInfo.InvariantCulture, out double number) && text.Any(char.IsAsciiDigit);
         string fault =
-            isNumber && number < 0 && !takesAnyNumber ? "is negative; give a whole number from 0 up"
+            isNumber && number < 0 && !takesAnyNumber ? Negative
             : thousands is null && HasTwoMeanings(text.TrimStart('+', '-'))
                 ? $"has a mark that may part thousands or start a fraction; add --thousands '{text[^4]}' if it parts thousands, " +
                     $"or --thousands '{(text[^4] == ',' ? '.' : ',')}' if it starts a fraction"
             : parts is null && thousands is not null && new WeightText().Split(text) is not null
                 ? $"does not fit --thousands '{thousands}'; write every weight in one way, or give the other mark"
-            : takesAnyNumber ? "is not a finite number; give one such as 12 or 0.5"
+            : takesAnyNumber ? NotFinite
             : !isNumber ? "is not a number; give a whole number in digits alone"
-            : number >= long.MaxValue ? $"is too large; scale the weights down until their total is at most {long.MaxValue}"
-            : parts is not null || !double.IsInteger(number) ? "is fractional; round the weights, or scale them up to whole numbers"
+            : number >= long.MaxValue ? TooLarge
+            : parts is not null || !double.IsInteger(number) ? Fractional
             : "is not in plain digits, and may have been rounded; write a whole number in digits alone";
         return $"has the weight {Units.Quote(cell)}, which {fault}";
     }

@@ -1,19 +1,25 @@
+using HighPerfPrefix.Cli.Input.Json;
 using HighPerfPrefix.Cli.Output;
 
 namespace HighPerfPrefix.Cli.Input;
 
-/// <summary>Warns where whole lines become keys, though the input looks like a table or a frequency list.</summary>
+/// <summary>Warns where whole lines become keys, though the input looks like a table, JSON or a frequency list.</summary>
 internal static class WholeLineCheck
 {
     private const int SampleLines = 100;
 
-    private static readonly string[] TableEndings = [".csv", ".tsv", ".csv.gz", ".tsv.gz"];
+    private static readonly string[] TableEndings = [".csv", ".tsv"];
+    private static readonly string[] JsonEndings = [".json", ".jsonl", ".ndjson"];
 
     /// <summary>Looks at the first lines of an input that is read with no option about its shape.</summary>
     public static void OfPlainLines(LineBatch lines, Warnings warnings)
     {
         // Many honest keys start or end with a number, so only the padded counts of uniq -c are suspect here.
-        if (Array.Exists(TableEndings, ending => lines.Source!.EndsWith(ending, StringComparison.OrdinalIgnoreCase)))
+        if (IsNamed(lines, JsonEndings) || StartsWithJson(lines))
+        {
+            Warn(lines, "looks like JSON", "add --column to take the keys from one field", warnings);
+        }
+        else if (IsNamed(lines, TableEndings))
         {
             Warn(lines, "is named like a table", "add --column to take the keys from one column", warnings);
         }
@@ -32,6 +38,13 @@ internal static class WholeLineCheck
             Warn(lines, "looks like a list with counts", $"give {string.Join(" or ", options)} in place of --column", warnings);
         }
     }
+
+    private static bool IsNamed(LineBatch lines, string[] endings) =>
+        endings.SelectMany(ending => new[] { ending, $"{ending}.gz" }).Any(ending => lines.Source!.EndsWith(ending, StringComparison.OrdinalIgnoreCase));
+
+    // A batch holds its lines without their ends, which JSON does not need.
+    private static bool StartsWithJson(LineBatch lines) =>
+        JsonSample.MayStart(lines.Bytes) && JsonSample.Of(lines.Bytes, titleLines: 0) is { Fields.All: [_, ..] } or { BrokenLine: null };
 
     private static IEnumerable<int> Sample(LineBatch lines) =>
         Enumerable.Range(0, lines.Count).Where(line => !Padding.Trim(lines[line]).IsEmpty).Take(SampleLines);

@@ -15,7 +15,7 @@ internal sealed class InputOptions(bool takesAnyNumber)
 
     private readonly Option<bool> _trim = Subcommand.Flag("--trim", "Drop spaces and tabs from both ends of each key and value.");
     private readonly Option<string> _column =
-        LayoutOptions.ColumnOption<string>("--column", "Take the keys from this column of CSV or TSV. Numbers start at 1.");
+        LayoutOptions.ColumnOption<string>("--column", "Take the keys from this column of CSV or TSV, or this field of JSON. Numbers start at 1.");
     private readonly LayoutOptions _layout = new();
 
     public PayloadOptions Payload { get; } = new(takesAnyNumber);

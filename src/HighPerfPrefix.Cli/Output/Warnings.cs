@@ -8,6 +8,8 @@ internal enum Doubt
     QuotesTakenOff,
     StrayQuote,
     JoinedLines,
+    ExtraFields,
+    FieldLeftOut,
     SplitCount,
     Padding,
     MissingKey,

@@ -109,7 +109,7 @@ public sealed class TableTests : CliTest
                 }
 
                 var bytes = new MemoryStream(Utf8(text.Replace("\n", end).ToString()));
-                using var reader = new TableReader("table", bytes, new TextFormat(), new TableOptions([new("z"), new("1")]), new Warnings());
+                using var reader = new TableReader(new TextSource("table", bytes, new TextFormat()), new TableOptions([new("z"), new("1")]), new Warnings());
                 for (var batch = new LineBatch(); reader.Read(batch);)
                 {
                     read.AddRange(Enumerable.Range(0, batch.Count / 2)

@@ -44,11 +44,10 @@ internal sealed class LayoutFinder(string name, TableOptions options)
         }
 
         TableSample[] samples = [.. candidates.Select(delimiter => new TableSample(name, lines, text.FirstLine, delimiter, options.HasQuotes))];
-        bool isNamed = options.Columns.Any(column => column.Number is null);
-        (TableSample sample, Row first) = isNamed ? FindByNames(samples) : FindByShape(samples);
+        (TableSample sample, Row first) = options.HasNamedColumn ? FindByNames(samples) : FindByShape(samples);
         text.SkipLines(first.Line - text.FirstLine);
         int[] places = [.. options.Columns.Count == 0 ? Enumerable.Range(0, first.Width) : options.Columns.Select(column => PlaceOf(column, first))];
-        bool hasHeader = isNamed || (options.HasHeader ?? throw Fault(
+        bool hasHeader = options.HasNamedColumn || (options.HasHeader ?? throw Fault(
             first, $"could be a header or data (column {places[0] + 1} holds {Units.Quote(first.Fields[places[0]])}); add --header or --no-header"));
         return new TableLayout(sample.Delimiter, first, hasHeader, places);
     }

@@ -13,6 +13,11 @@ internal sealed record TableOptions(IReadOnlyList<Column> Columns)
     public long? TitleLines { get; init; }
 
     public bool HasQuotes { get; init; } = true;
+
+    public bool HasNamedColumn => Columns.Any(column => column.Number is null);
+
+    /// <summary>Whether an option was given that only CSV and TSV need. A header is the default where all columns are taken.</summary>
+    public bool DescribesCsv => Delimiter is not null || !HasQuotes || HasHeader == false || (HasHeader == true && Columns.Count > 0);
 }
 
 /// <summary>A column as the user gives it: by its number from 1 if that is all digits, and otherwise by its name in the header.</summary>
@@ -20,11 +25,15 @@ internal sealed record Column(string Text)
 {
     public int? Number => int.TryParse(Text, NumberStyles.None, CultureInfo.InvariantCulture, out int number) ? number : null;
 
-    /// <summary>The places, from 0, that this may mean. Case and outer spaces count only where they tell names apart.</summary>
-    public int[] FindIn(string[] header)
+    /// <summary>The places, from 0, that this may mean.</summary>
+    public int[] FindIn(string[] header) =>
+        Number is int number ? [.. Enumerable.Range(0, header.Length).Where(place => place == number - 1)] : FindByName(header);
+
+    /// <summary>The places with this name, even if it is all digits. Case and outer spaces count only where they tell names apart.</summary>
+    public int[] FindByName(string[] header)
     {
-        return Number is int number ? [.. Enumerable.Range(0, header.Length).Where(place => place == number - 1)]
-            : Matches(name => name == Text) is [_, ..] exact ? exact
+        return Matches(name => name == Text) is [_, ..] exact
+            ? exact
             : Matches(name => name.Trim().Equals(Text.Trim(), StringComparison.OrdinalIgnoreCase));
 
         int[] Matches(Func<string, bool> matches) => [.. Enumerable.Range(0, header.Length).Where(place => matches(header[place]))];
