@@ -9,6 +9,13 @@ internal sealed class TextTarget(string folder) : ITarget
 {
     private const string Lines = "apple\napply\r\n\nbanana\nżółw\n";
     private const string Table = "name,people,land\nBergen,285000,NO\n\"Bern, \"\"old\"\"\",134000,CH\r\nŁódź,1,PL\n";
+    private const string Records = """
+        {"name":"Bergen","people":285000,"land":{"code":"NO"},"ports":["a",{"b":null}]}
+
+        {"people":1.34e5,"n\u0061me":"Bern \"old\" \ud83d\ude00","land":null,"old":true}
+        {"name":"Łódź","people":"1","land.code":7}
+
+        """;
 
     private static readonly (string Command, string Seed)[] Commands =
     [
@@ -36,6 +43,12 @@ internal sealed class TextTarget(string folder) : ITarget
         ("build @text -o @output --column 1 --weight-column 2 --no-header --thousands .", "a;174 000\nb;1.234,00\nc;12'300\n"),
         ("build @text -o @output --column 2 --no-header", "1\t\"rvin\tx\n2\t\"Bern\"\ty\n3\tŁódź\t\"z\"\" z\n"),
         ("build @text -o @output --column 1 --no-header --delimiter space", "tea 3\nmilk 12\n"),
+        ("build @text -o @output --column 1 --no-header --delimiter / --skip-lines 1", "3\nhouse/MS\nthe\nand/or/X\n"),
+        ("build @text -o @output", Records),
+        ("build @text -o @output --column name --weight-column people --value-column land.code", Records),
+        ("build @text -o @output --column name --value-column ports --encoding raw --skip-lines 1", $"Towns\n{Records}"),
+        ("build @text -o @output --column NAME --encoding windows-1252", "[\r\n {\r\n  \"name\": \"a\"\r\n },\r\n {}\r\n]"),
+        ("build-table @text -o @output", $"[{Records.Replace("}\n", "},", StringComparison.Ordinal)}]"),
     ];
 
     private string Output => Path.Join(folder, "output");
