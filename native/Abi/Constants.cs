@@ -20,6 +20,7 @@ internal static class Constants
     public const uint EngineZfast = (uint)IndexEngine.ZFast;
     public const uint EngineConstantTime = (uint)IndexEngine.ConstantTime;
     public const uint EngineGrammar = (uint)IndexEngine.Grammar;
+    public const uint EngineSame = 255;
 
     public const uint KeysEmbed = (uint)KeyStorage.Embedded;
     public const uint KeysNone = (uint)KeyStorage.None;

@@ -121,6 +121,7 @@ internal unsafe struct CPattern
     public CBytes Text;
     public delegate* unmanaged<void*, uint, ulong, ulong, int> Progress;
     public void* ProgressContext;
+    public ulong StartRank;
 }
 
 internal unsafe struct CTokenBatch

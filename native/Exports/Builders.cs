@@ -41,15 +41,19 @@ internal static unsafe class Builders
     [UnmanagedCallersOnly(EntryPoint = "hpprefix_merge")]
     public static Status Merge(
         sbyte* path, CIndex** indexes, nuint count, CIndex** minus, nuint minusCount, uint flags, CBuildOptions* options, CIndex** @out) =>
-        Handles.Create(@out, () => PrefixIndex.Merge(
-            path is null ? null : Pointers.Path(path),
-            Follow(Items((nint*)indexes, count, nameof(indexes))),
-            new MergeOptions
+        Handles.Create(@out, () =>
+        {
+            BuildOptions settings = BuildSettings.Read(flags & ~Constants.Intersect, options);
+            bool sameEngine = (uint)settings.Engine == Constants.EngineSame;
+            var merging = new MergeOptions
             {
                 Intersect = (flags & Constants.Intersect) != 0,
                 Minus = Follow(Items((nint*)minus, minusCount, nameof(minus))),
-                Build = BuildSettings.Read(flags & ~Constants.Intersect, options),
-            }));
+                SameEngine = sameEngine,
+                Build = sameEngine ? settings with { Engine = default } : settings,
+            };
+            return PrefixIndex.Merge(path is null ? null : Pointers.Path(path), Follow(Items((nint*)indexes, count, nameof(indexes))), merging);
+        });
 
     private static PrefixIndex[] Follow(Span<nint> handles) => Array.ConvertAll(handles.ToArray(), handle => Handles.Of((CIndex*)handle));
 }

@@ -64,6 +64,7 @@ internal static unsafe class Searches
         Require(visit);
         while (keys.MoveNext())
         {
+            Checkpoint.PassAt(keys.Rank, CancellationToken.None);
             fixed (byte* key = &MemoryMarshal.GetReference(keys.Current))
             {
                 if (visit(context, (ulong)keys.Rank, key, (nuint)keys.Current.Length) != 0)

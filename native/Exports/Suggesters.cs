@@ -68,6 +68,7 @@ internal static unsafe class Suggesters
             };
             foreach (Suggestion found in Handles.Of(suggester).Suggest(Pointers.Text(Bytes(text, length), nameof(text)), options))
             {
+                Checkpoint.Pass(CancellationToken.None);
                 byte[] written = Encoding.UTF8.GetBytes(found.Text);
                 fixed (byte* pinnedText = written, pinnedValue = found.Value.Span)
                 {

@@ -166,6 +166,8 @@ internal static unsafe class Tokens
 
     private static ReadOnlySpan<uint> SequenceOf(CTokenBatch* batch, nuint number)
     {
+        // Every loop over a batch comes through here.
+        Checkpoint.Pass(CancellationToken.None);
         (ulong start, ulong end) = (batch->Offsets[number], batch->Offsets[number + 1]);
         return start <= end && end <= batch->Length ? Items(batch->Tokens + start, (nuint)(end - start), "tokens") : throw StatusException.Invalid(
             $"Sequence {number} of the batch runs from offset {start} to {end}; offsets must not decrease, and must stay within the {batch->Length} tokens.");

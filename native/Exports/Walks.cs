@@ -9,21 +9,14 @@ internal static unsafe class Walks
     [UnmanagedCallersOnly(EntryPoint = "hpprefix_children")]
     public static Status Children(
         CIndex* index, byte* prefix, nuint length, byte* separator, nuint separatorLength, ulong offset, ulong limit,
-        delegate* unmanaged<void*, CChild*, int> visit, void* context) => Failure.Guard(() =>
-        {
-            Require(visit);
-            foreach (Child child in Handles.Of(index).Children(Bytes(prefix, length), Bytes(separator, separatorLength), Searches.OptionsOf(0, offset, limit)))
-            {
-                fixed (byte* name = child.Bytes)
-                {
-                    var found = new CChild { Name = CBytes.InPlace(child.Bytes), Count = (ulong)child.Count, Weight = (ulong)(child.Weight ?? 0) };
-                    if (visit(context, &found) != 0)
-                    {
-                        return;
-                    }
-                }
-            }
-        });
+        delegate* unmanaged<void*, CChild*, int> visit, void* context) =>
+        ListChildren(index, prefix, length, separator, separatorLength, startAfter: null, offset, limit, visit, context);
+
+    [UnmanagedCallersOnly(EntryPoint = "hpprefix_children_after")]
+    public static Status ChildrenAfter(
+        CIndex* index, byte* prefix, nuint length, byte* separator, nuint separatorLength, CBytes* startAfter, ulong offset, ulong limit,
+        delegate* unmanaged<void*, CChild*, int> visit, void* context) =>
+        ListChildren(index, prefix, length, separator, separatorLength, startAfter, offset, limit, visit, context);
 
     [UnmanagedCallersOnly(EntryPoint = "hpprefix_match")]
     public static Status Match(
@@ -34,6 +27,7 @@ internal static unsafe class Walks
             (TrieWalker walker, Matcher matcher) = Prepare(Handles.Of(index), pattern);
             for (var matches = new MatchCursor(walker, matcher, Searches.OptionsOf(0, offset, limit)); matches.MoveNext();)
             {
+                Checkpoint.PassAt(matches.Rank, CancellationToken.None);
                 ReadOnlySpan<byte> key = matches.Current;
                 fixed (byte* first = &MemoryMarshal.GetReference(key))
                 {
@@ -53,6 +47,26 @@ internal static unsafe class Walks
             Result(@out) = (ulong)matcher.Count(walker);
         });
 
+    private static Status ListChildren(
+        CIndex* index, byte* prefix, nuint length, byte* separator, nuint separatorLength, CBytes* startAfter, ulong offset, ulong limit,
+        delegate* unmanaged<void*, CChild*, int> visit, void* context) => Failure.Guard(() =>
+        {
+            Require(visit);
+            byte[]? start = startAfter is null ? null : Bytes(startAfter->Data, startAfter->Length, "start_after").ToArray();
+            SearchOptions page = Searches.OptionsOf(0, offset, limit);
+            foreach (Child child in Handles.Of(index).Children(Bytes(prefix, length), Bytes(separator, separatorLength), start, page))
+            {
+                fixed (byte* name = child.Bytes)
+                {
+                    var found = new CChild { Name = CBytes.InPlace(child.Bytes), Count = (ulong)child.Count, Weight = (ulong)(child.Weight ?? 0) };
+                    if (visit(context, &found) != 0)
+                    {
+                        return;
+                    }
+                }
+            }
+        });
+
     private static (TrieWalker, Matcher) Prepare(PrefixIndex index, CPattern* pattern)
     {
         Require(pattern);
@@ -65,7 +79,8 @@ internal static unsafe class Walks
             (Constants.PatternFuzzy, _) => KeyPattern.Fuzzy(text, int.CreateSaturating(known.Typos)),
             _ => throw StatusException.Invalid($"There is no pattern of kind {known.Kind} with {known.Typos} typos; only a fuzzy one has any."),
         };
-        return (index.Walker(known.Progress is null ? null : new ProgressCallback(known, index.KeyCount)), index.MatcherOf(parsed));
+        TrieWalker walker = index.Walker(known.Progress is null ? null : new ProgressCallback(known, index.KeyCount));
+        return (walker with { StartRank = (long)Math.Min(known.StartRank, (ulong)index.KeyCount) }, index.MatcherOf(parsed));
     }
 
     private sealed class ProgressCallback(CPattern pattern, long keyCount) : IProgress<long>

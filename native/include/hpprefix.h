@@ -92,7 +92,7 @@ enum {
     HPPREFIX_WRONG_KEYS = 13,      /* the keys are not those that the index was built from */
     HPPREFIX_OUT_OF_RANGE = 14,    /* no key has that rank, or no part or column that number */
     HPPREFIX_KEY_ORDER = 15,       /* a key is smaller than the one before it */
-    HPPREFIX_CANCELLED = 16,       /* the progress callback stopped the build or the search */
+    HPPREFIX_CANCELLED = 16,       /* a cancel or progress callback stopped the call */
     HPPREFIX_UNSUPPORTED = 17,     /* this kind of index or build, or this process, does not offer that */
     HPPREFIX_NO_ICU = 18,          /* folding needs the ICU library, and one as new as an index was built with */
     HPPREFIX_VALUE_CONFLICT = 19,  /* a key has two different values */
@@ -119,6 +119,18 @@ const char *hpprefix_version(void);
 
 /* The vector code that this process runs: "avx512", "avx2", "vector128" or "scalar". The string lasts for ever. */
 const char *hpprefix_kernel(void);
+
+/* ---- Stopping a long call ------------------------------------------------------------------------------------- */
+
+/* Return 0 to go on; anything else ends the call with HPPREFIX_CANCELLED, and leaves any older file whole. */
+typedef int (*hpprefix_cancel_fn)(void *context);
+
+/* Sets this thread's cancel callback, or with NULL removes it, which never fails. The thread's calls ask it while their
+ * work has no small bound: a merge, a join, a listing, a pattern, a batch of queries to an index, a table's count, and
+ * hpprefix_top, hpprefix_sample or hpprefix_suggest for many results. It runs on this thread, at times every few
+ * microseconds, so it should do little more than read a flag that a signal handler or another thread sets. It may
+ * call the library, and is not asked during such a call. The context may be NULL, and must last while it is set. */
+hpprefix_status hpprefix_set_cancel_callback(hpprefix_cancel_fn cancel, void *context);
 
 /* ---- Types ---------------------------------------------------------------------------------------------------- */
 
@@ -155,8 +167,9 @@ enum {
     HPPREFIX_ENGINE_BLOCKED = 0,       /* the fastest, and on ordinary sets the smallest without the keys */
     HPPREFIX_ENGINE_ZFAST = 1,         /* its size is bounded on any set, chains (a, aa, aaa, ...) included */
     HPPREFIX_ENGINE_CONSTANT_TIME = 2, /* a fixed number of probes, whatever the prefix's length */
-    HPPREFIX_ENGINE_GRAMMAR = 3        /* the smallest with the keys, which it holds itself: its key storage is built as
+    HPPREFIX_ENGINE_GRAMMAR = 3,       /* the smallest with the keys, which it holds itself: its key storage is built as
                                           EMBED or COMPRESS, and is then COMPRESS */
+    HPPREFIX_ENGINE_SAME = 255         /* for hpprefix_merge alone: the layout of its first index */
 };
 
 /* Key storage: where an index keeps its keys. */
@@ -482,8 +495,8 @@ enum {
     HPPREFIX_PHASE_MATCHING = 4 /* of no build, but of a search with a pattern */
 };
 
-/* Told how many keys a phase of hpprefix_builder_finish has handled, on any of the build's threads but one at a time.
- * Return 0 to go on; anything else ends the build with HPPREFIX_CANCELLED. */
+/* Told how many keys a phase of hpprefix_builder_finish or hpprefix_merge has handled, on any of the build's threads
+ * but one at a time. Return 0 to go on; anything else ends the build with HPPREFIX_CANCELLED. */
 typedef int (*hpprefix_progress_fn)(void *context, uint32_t phase, uint64_t completed, uint64_t total);
 
 typedef struct hpprefix_build_options {
@@ -557,7 +570,9 @@ enum {
  * may be that of one of them, or NULL for an index in memory. They are at most 1,000, have their keys and the same
  * folding, and are verified first. Those that are kept all have weights, which add up, or none does, and likewise
  * values; others are HPPREFIX_INVALID_ARGUMENT. The options, which may be NULL, choose the layout, and their `values`
- * what two values for one key mean. `minus` may be NULL if minus_count is 0.
+ * what two values for one key mean. With HPPREFIX_ENGINE_SAME, the engine, key storage, compact setting and levels are
+ * those of the first index, and must be left unset; keys that lie outside it are embedded. `minus` may be NULL if
+ * minus_count is 0.
  * Errors: HPPREFIX_VALUE_CONFLICT, HPPREFIX_WEIGHT_OVERFLOW, HPPREFIX_CANCELLED, the file errors, the key errors. */
 hpprefix_status hpprefix_merge(const char *path, const hpprefix_index *const *indexes, size_t count,
                                const hpprefix_index *const *minus, size_t minus_count, uint32_t flags,
@@ -582,6 +597,13 @@ hpprefix_status hpprefix_children(const hpprefix_index *index, const uint8_t *pr
                                   const uint8_t *separator, size_t separator_length, uint64_t offset, uint64_t limit,
                                   hpprefix_child_fn visit, void *context);
 
+/* The same for the children whose names come after `start_after`, or for all if that is NULL. It is a whole name, with
+ * the prefix, and need not be a child's. It is sought, so the last page of a listing costs no more than the first. */
+hpprefix_status hpprefix_children_after(const hpprefix_index *index, const uint8_t *prefix, size_t length,
+                                        const uint8_t *separator, size_t separator_length,
+                                        const hpprefix_bytes *start_after, uint64_t offset, uint64_t limit,
+                                        hpprefix_child_fn visit, void *context);
+
 /* Kinds of pattern. Each matches a key as a whole, is folded as the index is, and reads Unicode characters. A byte
  * that is not UTF-8 counts as one character, which only a wildcard or a negated class matches. */
 enum {
@@ -597,6 +619,7 @@ typedef struct hpprefix_pattern {
     hpprefix_bytes text;
     hpprefix_progress_fn progress; /* may be NULL; a long search calls it every few milliseconds, and it can cancel */
     void *progress_context;
+    uint64_t start_rank;           /* the search seeks this key and ignores those before: a page's last rank, plus 1 */
 } hpprefix_pattern;
 
 /* As hpprefix_visit_fn, with the key's distance from the text of a fuzzy pattern, or else 0. */

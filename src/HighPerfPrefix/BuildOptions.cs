@@ -66,7 +66,7 @@ public sealed record BuildOptions
     public bool Compact { get; init; }
 
     /// <summary>The paper's c for <see cref="IndexEngine.ConstantTime"/>: 2, the default, or more. More levels are smaller on long keys, and slower.</summary>
-    public int ConstantTimeLevels { get; init; } = 2;
+    public int ConstantTimeLevels { get; init; } = Engines.Paper.ConstantTimeLevels.Default;
 
     /// <summary>Where the keys go. The default is <see cref="KeyStorage.Embedded"/>.</summary>
     public KeyStorage KeyStorage { get; init; }
@@ -96,7 +96,7 @@ public sealed record BuildOptions
     /// <summary>The folder for temporary files. The default is the output's, or the system's for an index in memory.</summary>
     public string? TemporaryDirectory { get; init; }
 
-    /// <summary>Told how far <see cref="PrefixIndexBuilder.Build"/> has come, from any thread but one at a time.</summary>
+    /// <summary>Told how far <see cref="PrefixIndexBuilder.Build"/> or a merge has come, from any thread but one at a time.</summary>
     public IProgress<BuildProgress>? Progress { get; init; }
 
     internal TrieLimits TrieLimits { get; init; } = new();

@@ -23,10 +23,12 @@ internal sealed class IndexMerger
 
     private readonly Input[] _inputs;
     private readonly int _keptCount;
-    private readonly bool _intersects;
+    private readonly MergeOptions _options;
+    private readonly MergeProgress _progress;
+    private readonly CancellationToken _cancellationToken;
     private readonly PriorityQueue<Input, Input> _waiting = new(Comparer<Input>.Create(Input.Compare));
 
-    public IndexMerger(PrefixIndex[] indexes, MergeOptions options)
+    public IndexMerger(PrefixIndex[] indexes, MergeOptions options, CancellationToken cancellationToken)
     {
         PrefixIndex[] all = [.. indexes, .. options.Minus];
         if (indexes is [] || all.Length > MaxInputs || Array.IndexOf(all, null) >= 0)
@@ -34,20 +36,26 @@ internal sealed class IndexMerger
             throw new ArgumentException($"A merge takes from 1 to {MaxInputs} indexes, and none may be null; merge more in several steps.");
         }
 
-        _inputs = [.. all.Select((index, number) => new Input(index, number))];
-        (_keptCount, _intersects) = (indexes.Length, options.Intersect);
+        _progress = new MergeProgress(all.Sum(index => index.KeyCount), options.Build.Progress, cancellationToken);
+        _inputs = [.. all.Select((index, number) => new Input(index, number, _progress))];
+        (_keptCount, _options, _cancellationToken) = (indexes.Length, options, cancellationToken);
     }
 
-    public PrefixIndex Write(string? path, BuildOptions layout, CancellationToken cancellationToken) => Holding(0, () =>
+    public PrefixIndex Write(string? path) => Holding(0, () =>
     {
-        BuildOptions options = Settle(path, layout);
+        BuildOptions options = Settle(path, MergeLayout.Choose(_options, _inputs[0].Index));
 
         // Damage would otherwise pass into a file with good checksums, which may replace its source.
-        Array.ForEach(_inputs, input => input.Index.VerifyContent(cancellationToken));
-        using PrefixIndexBuilder builder = path is null ? new(options, cancellationToken) : new(path, options, cancellationToken);
+        foreach (PrefixIndex index in _inputs.Select(input => input.Index).Distinct())
+        {
+            _progress.Report();
+            index.VerifyContent(_cancellationToken);
+        }
+
+        using PrefixIndexBuilder builder = path is null ? new(options, _cancellationToken) : new(path, options, _cancellationToken);
         try
         {
-            Copy(builder, cancellationToken);
+            Copy(builder);
         }
         catch (KeyOrderException)
         {
@@ -95,13 +103,12 @@ internal sealed class IndexMerger
         return layout with { Folding = first.Folding, Repertoire = repertoire, Weighted = first.HasWeights, Values = values, RequireSorted = true };
     }
 
-    private void Copy(PrefixIndexBuilder builder, CancellationToken cancellationToken)
+    private void Copy(PrefixIndexBuilder builder)
     {
         Array.ForEach(_inputs, input => Requeue(input, input.Advance()));
         List<Input> holders = [];
         while (_waiting.TryDequeue(out Input? leader, out _))
         {
-            cancellationToken.ThrowIfCancellationRequested();
             holders.Add(leader);
             while (_waiting.TryPeek(out Input? next, out _) && next.Key.SequenceEqual(leader.Key))
             {
@@ -109,7 +116,7 @@ internal sealed class IndexMerger
             }
 
             // They come by their numbers, so any that is subtracted comes last.
-            bool isKept = holders[^1].Number < _keptCount && (!_intersects || holders.Count == _keptCount);
+            bool isKept = holders[^1].Number < _keptCount && (!_options.Intersect || holders.Count == _keptCount);
             foreach (Input holder in holders)
             {
                 if (isKept)
@@ -155,7 +162,7 @@ internal sealed class IndexMerger
     }
 
     /// <summary>An index, at one of its keys.</summary>
-    private sealed class Input(PrefixIndex index, int number)
+    private sealed class Input(PrefixIndex index, int number, MergeProgress progress)
     {
         private readonly List<byte> _key = [];
         private KeyReader? _reader;
@@ -184,6 +191,7 @@ internal sealed class IndexMerger
         {
             bool hasKey = ++_rank < index.KeyCount;
             key = hasKey ? (_reader ??= index.Keys.OpenReader(new RankRange(0, index.KeyCount), descending: false)).Read(_rank) : default;
+            progress.Advance(hasKey ? 1 : 0, key.Length);
             return hasKey;
         }
 
@@ -193,8 +201,12 @@ internal sealed class IndexMerger
             _key.AddRange(key);
         }
 
-        public void AddTo(PrefixIndexBuilder builder, ReadOnlySpan<byte> key) =>
-            builder.AddStored(key, index.HasWeights ? index.WeightAt(_rank) : null, index.HasValues ? index.ValueAt(_rank) : default);
+        public void AddTo(PrefixIndexBuilder builder, ReadOnlySpan<byte> key)
+        {
+            ReadOnlySpan<byte> value = index.HasValues ? index.ValueAt(_rank) : default;
+            builder.AddStored(key, index.HasWeights ? index.WeightAt(_rank) : null, value);
+            progress.Advance(keys: 0, value.Length);
+        }
 
         /// <summary>Adds the next keys that are below a limit, if they lie end to end and nothing goes with them.</summary>
         public void AddPackedTo(PrefixIndexBuilder builder, ReadOnlySpan<byte> limit, bool hasLimit)
@@ -205,6 +217,7 @@ internal sealed class IndexMerger
                 KeyBatch piece = index.Keys.ReadPacked(_rank + 1, offsets);
                 count = hasLimit ? CountBelow(piece, limit) : piece.Count;
                 builder.AddStored(piece, count);
+                progress.Advance(count, piece.Bytes.Length);
             }
         }
 

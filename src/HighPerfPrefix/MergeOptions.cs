@@ -10,6 +10,12 @@ public sealed record MergeOptions
     public IReadOnlyList<PrefixIndex> Minus { get; init => field = value ?? throw new ArgumentNullException(nameof(Minus)); } = [];
 
     /// <summary>
+    /// Whether the result has the layout of the first index: its engine, key storage, compact setting and levels, which
+    /// <see cref="Build"/> must then leave unset. Keys that lie outside that index, as a sidecar's do, are embedded.
+    /// </summary>
+    public bool SameEngine { get; init; }
+
+    /// <summary>
     /// The engine, the store and what the build may use. The folding, and whether there are weights and values, come from the
     /// indexes. Two values for one key are an error, unless <see cref="BuildOptions.Values"/> keeps that of the first index or the last.
     /// </summary>

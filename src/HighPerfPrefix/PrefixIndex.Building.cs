@@ -48,11 +48,14 @@ public sealed partial class PrefixIndex
     /// </param>
     /// <exception cref="ArgumentException">Two shards' key ranges overlap, or one cannot be a shard.</exception>
     /// <exception cref="WeightOverflowException">The shards' weights add up to more than <see cref="long.MaxValue"/>.</exception>
-    public static PrefixIndex Join(string path, IEnumerable<string> shards)
+    public static PrefixIndex Join(string path, IEnumerable<string> shards) => Join(path, shards, CancellationToken.None);
+
+    /// <inheritdoc cref="Join(string, IEnumerable{string})"/>
+    public static PrefixIndex Join(string path, IEnumerable<string> shards, CancellationToken cancellationToken)
     {
         ArgumentException.ThrowIfNullOrEmpty(path);
         ArgumentNullException.ThrowIfNull(shards);
-        return Open(ShardJoiner.Join(path, shards), keys: null);
+        return Open(ShardJoiner.Join(path, shards, cancellationToken), keys: null);
     }
 
     /// <summary>
@@ -76,8 +79,7 @@ public sealed partial class PrefixIndex
         string? path, IEnumerable<PrefixIndex> indexes, MergeOptions? options = null, CancellationToken cancellationToken = default)
     {
         ArgumentNullException.ThrowIfNull(indexes);
-        options ??= new MergeOptions();
-        return new IndexMerger([.. indexes], options).Write(path, options.Build, cancellationToken);
+        return new IndexMerger([.. indexes], options ?? new MergeOptions(), cancellationToken).Write(path);
     }
 
     internal static PrefixIndex Build<TKey>(

@@ -30,17 +30,23 @@ public sealed partial class PrefixIndex
     /// <param name="prefix">Any string.</param>
     /// <param name="results">Room for as many keys as you want.</param>
     /// <exception cref="InvalidOperationException">The index was built without <see cref="BuildOptions.Weighted"/>.</exception>
-    public int Top(ReadOnlySpan<byte> prefix, Span<WeightedRank> results)
+    public int Top(ReadOnlySpan<byte> prefix, Span<WeightedRank> results) => Top(prefix, results, CancellationToken.None);
+
+    /// <inheritdoc cref="Top(ReadOnlySpan{byte}, Span{WeightedRank})"/>
+    public int Top(ReadOnlySpan<byte> prefix, Span<WeightedRank> results, CancellationToken cancellationToken)
     {
         using ReadScope scope = BeginRead();
-        return Weights.Top(LocateInScope(prefix), results);
+        return Weights.Top(LocateInScope(prefix), results, cancellationToken);
     }
 
     /// <inheritdoc cref="Top(ReadOnlySpan{byte}, Span{WeightedRank})"/>
-    public int Top(ReadOnlySpan<char> prefix, Span<WeightedRank> results)
+    public int Top(ReadOnlySpan<char> prefix, Span<WeightedRank> results) => Top(prefix, results, CancellationToken.None);
+
+    /// <inheritdoc cref="Top(ReadOnlySpan{byte}, Span{WeightedRank})"/>
+    public int Top(ReadOnlySpan<char> prefix, Span<WeightedRank> results, CancellationToken cancellationToken)
     {
         using var text = new Utf8Text(prefix, stackalloc byte[Utf8Text.StackBytes]);
-        return Top(text.Bytes, results);
+        return Top(text.Bytes, results, cancellationToken);
     }
 
     /// <summary>The total weight of the keys that start with the prefix. It reads one key.</summary>

@@ -17,11 +17,12 @@ internal sealed class ShardJoiner
 
     private ShardJoiner(string path) => _manifest = FilePaths.Resolve(path);
 
-    public static IndexFile Join(string path, IEnumerable<string> shards)
+    public static IndexFile Join(string path, IEnumerable<string> shards, CancellationToken cancellationToken)
     {
         var joiner = new ShardJoiner(path);
         foreach (string shard in shards)
         {
+            Checkpoint.Pass(cancellationToken);
             joiner.Add(shard);
         }
 

@@ -187,6 +187,13 @@ TEST(a_merge_unites_intersects_and_subtracts)
     hpprefix_close(merged);
     CHECK(!hpprefix_merge(NULL, both, 1, both + 1, 1, 0, NULL, &merged) && !hpprefix_key_count(merged, &count) && count == key_count - 1);
     hpprefix_close(merged);
+
+    hpprefix_build_options same = {.size = sizeof same, .engine = HPPREFIX_ENGINE_SAME};
+    hpprefix_info info = {.size = sizeof info};
+    CHECK(!hpprefix_merge(NULL, both, 2, NULL, 0, 0, &same, &merged) && !hpprefix_get_info(merged, &info) && info.engine == HPPREFIX_ENGINE_GRAMMAR);
+    hpprefix_close(merged);
+    FAILS(HPPREFIX_INVALID_ARGUMENT, "first index", hpprefix_merge(NULL, both, 2, NULL, 0, HPPREFIX_BUILD_COMPACT, &same, &merged));
+    FAILS(HPPREFIX_INVALID_ARGUMENT, "engine", hpprefix_builder_create(NULL, 0, &same, &builder));
     FAILS(HPPREFIX_INVALID_ARGUMENT, "folding", hpprefix_merge(NULL, both, 2, NULL, 0, HPPREFIX_IGNORE_CASE, NULL, &merged));
     hpprefix_close(all);
     hpprefix_close(few);

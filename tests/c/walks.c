@@ -50,10 +50,42 @@ TEST(children_and_patterns_agree_with_a_scan)
         FAILS(HPPREFIX_INVALID_ARGUMENT, "0 to 3", hpprefix_count_matches(index, &other, &count));
         other = (hpprefix_pattern){.size = sizeof other, .kind = HPPREFIX_PATTERN_REGEX, .text = {TEXT("(?=a)")}};
         FAILS(HPPREFIX_INVALID_ARGUMENT, "lookahead", hpprefix_count_matches(index, &other, &count));
-        other = (hpprefix_pattern){sizeof other, HPPREFIX_PATTERN_GLOB, 0, ending.text, cancel, keys};
+        other = (hpprefix_pattern){sizeof other, HPPREFIX_PATTERN_GLOB, 0, ending.text, cancel, keys, 0};
         FAILS(HPPREFIX_CANCELLED, "search", hpprefix_count_matches(index, &other, &count));
         hpprefix_close(index);
     }
+}
+
+typedef struct {
+    uint8_t name[LONGEST_KEY];
+    hpprefix_bytes last;
+    Tally tally;
+} Pages;
+
+static int remember_child(void *context, const hpprefix_child *child)
+{
+    Pages *pages = context;
+    if (child->name.length > 0)
+        memcpy(pages->name, child->name.data, child->name.length);
+    pages->last = (hpprefix_bytes){pages->name, child->name.length};
+    return add_child(&pages->tally, child);
+}
+
+TEST(a_listing_goes_on_after_a_name_or_from_a_rank)
+{
+    hpprefix_index *index = build_index(NULL, HPPREFIX_ENGINE_GRAMMAR, HPPREFIX_KEYS_EMBED);
+    Pages pages = {{0}, {NULL, 0}, {0, 0}};
+    for (uint64_t page = 0; pages.tally.keys < key_count; page++) {
+        OK(hpprefix_children_after(index, NULL, 0, TEXT("a"), page == 0 ? NULL : &pages.last, 0, 1, remember_child, &pages));
+        CHECK(pages.tally.visits == page + 1);
+    }
+
+    hpprefix_pattern all = {.size = sizeof all, .text = {TEXT("**")}, .start_rank = 1234};
+    uint64_t count;
+    CHECK(!hpprefix_count_matches(index, &all, &count) && count == key_count - 1234);
+    all.start_rank = UINT64_MAX;
+    CHECK(!hpprefix_count_matches(index, &all, &count) && count == 0);
+    hpprefix_close(index);
 }
 
 TEST(a_token_index_gives_the_next_tokens_in_either_width)

@@ -2,7 +2,16 @@
 
 #include "query.h"
 
-enum { USUAL_MATCHES = 64 };
+enum { USUAL_MATCHES = 64, MANY_RESULTS = 1024 };
+
+/* Runs a query for k results. One for many is a long call, which Ctrl-C can stop. */
+#define RESULTS_CALL(index, k, call)                                                                                   \
+    do {                                                                                                               \
+        if ((k) < MANY_RESULTS)                                                                                        \
+            QUERY_CALL(index, call);                                                                                   \
+        else                                                                                                           \
+            READING_CALL(index, call);                                                                                 \
+    } while (0)
 
 static PyObject *weighted_rank_in(const void *results, size_t number)
 {
@@ -20,21 +29,21 @@ static PyObject *matched_rank_in(const void *matches, size_t number)
     return PyLong_FromUnsignedLongLong(((const hpprefix_key_match *)matches)[number].rank);
 }
 
-static PyObject *top(PyObject *self, PyObject *arguments)
+HELD_METHOD(index, top, arguments)
 {
-    PyObject *prefix;
+    PyObject *object;
+    String prefix;
     unsigned k;
-    if (!PyArg_ParseTuple(arguments, "OI", &prefix, &k))
+    if (!PyArg_ParseTuple(arguments, "OI", &object, &k) || !read_string(object, &prefix))
         return NULL;
 
-    hpprefix_weighted_rank *results = PyMem_New(hpprefix_weighted_rank, k);
-    if (results == NULL)
-        return PyErr_NoMemory();
-
-    Query query;
     size_t count = 0;
-    bool answered = ASK(query, self, prefix, hpprefix_top, results, k, &count);
-    return listed(answered, results, count, weighted_rank_in);
+    hpprefix_status status = HPPREFIX_OK;
+    hpprefix_weighted_rank *results = PyMem_New(hpprefix_weighted_rank, k);
+    if (results != NULL)
+        RESULTS_CALL(index, k, status = hpprefix_top(index->pointer, prefix.data, prefix.length, results, k, &count));
+    release_string(&prefix);
+    return results != NULL ? listed(succeeded(status), results, count, weighted_rank_in) : PyErr_NoMemory();
 }
 
 static PyObject *sum(PyObject *self, PyObject *prefix)
@@ -75,22 +84,22 @@ HELD_METHOD(index, try_get_value, object)
     return answer;
 }
 
-static PyObject *sample(PyObject *self, PyObject *arguments)
+HELD_METHOD(index, sample, arguments)
 {
-    PyObject *prefix;
+    PyObject *object;
+    String prefix;
     unsigned k;
     unsigned long long seed;
-    if (!PyArg_ParseTuple(arguments, "OIK", &prefix, &k, &seed))
+    if (!PyArg_ParseTuple(arguments, "OIK", &object, &k, &seed) || !read_string(object, &prefix))
         return NULL;
 
-    uint64_t *ranks = PyMem_New(uint64_t, k);
-    if (ranks == NULL)
-        return PyErr_NoMemory();
-
-    Query query;
     size_t count = 0;
-    bool answered = ASK(query, self, prefix, hpprefix_sample, seed, ranks, k, &count);
-    return listed(answered, ranks, count, rank_in);
+    hpprefix_status status = HPPREFIX_OK;
+    uint64_t *ranks = PyMem_New(uint64_t, k);
+    if (ranks != NULL)
+        RESULTS_CALL(index, k, status = hpprefix_sample(index->pointer, prefix.data, prefix.length, seed, ranks, k, &count));
+    release_string(&prefix);
+    return ranks != NULL ? listed(succeeded(status), ranks, count, rank_in) : PyErr_NoMemory();
 }
 
 static PyObject *prefixes_of(PyObject *self, PyObject *text)

@@ -51,7 +51,8 @@ void add_note(const char *format, ...);
 
 static inline bool succeeded(hpprefix_status status)
 {
-    if (status != HPPREFIX_OK)
+    /* A signal handler's exception is the one to raise. */
+    if (status != HPPREFIX_OK && !(status == HPPREFIX_CANCELLED && PyErr_Occurred()))
         raise_status(status);
     return status == HPPREFIX_OK;
 }
@@ -127,25 +128,22 @@ static inline PyObject *holding(PyObject *self, PyObject *argument, PyObject *bo
 /* threads.c */
 
 extern PyMethodDef fork_hooks[];
-PyThreadState *begin_long_call(void);
-void end_long_call(PyThreadState *thread);
+bool find_main_thread(void);
+PyThreadState *begin_long_call(bool delays_forks);
+void end_long_call(PyThreadState *thread, bool delays_forks);
 
-/* Runs a call of the library without the GIL. */
-#define LONG_CALL(call)                                                                                                \
+#define CALL_WITHOUT_GIL(delays_forks, call)                                                                           \
     do {                                                                                                               \
-        PyThreadState *long_call_thread = begin_long_call();                                                           \
+        PyThreadState *long_call_thread = begin_long_call(delays_forks);                                               \
         call;                                                                                                          \
-        end_long_call(long_call_thread);                                                                               \
+        end_long_call(long_call_thread, delays_forks);                                                                 \
     } while (0)
+
+/* Runs a call of the library without the GIL. An exception from a signal handler cancels it, and stays set. */
+#define LONG_CALL(call) CALL_WITHOUT_GIL(true, call)
 
 /* The same for a call that may read an index's keys. A fork does not wait for one that may wait on the network. */
-#define READING_CALL(index, call)                                                                                      \
-    do {                                                                                                               \
-        if ((index)->is_remote)                                                                                        \
-            QUERY_CALL(index, call);                                                                                   \
-        else                                                                                                           \
-            LONG_CALL(call);                                                                                           \
-    } while (0)
+#define READING_CALL(index, call) CALL_WITHOUT_GIL(!(index)->is_remote, call)
 
 /* Runs a query, which keeps the GIL unless the index may wait on the network. */
 #define QUERY_CALL(index, call)                                                                                        \
@@ -307,7 +305,7 @@ bool add_entries(hpprefix_builder *builder, PyObject *keys, PyObject *weights, P
 
 /* building.c */
 
-/* Lets the main thread run Python's signal handlers while the library finishes a build or a search. */
+/* Lets the main thread run Python's signal handlers while the library finishes a build. */
 typedef struct {
     pthread_t thread;
     PyThreadState *state;

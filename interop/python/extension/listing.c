@@ -20,6 +20,11 @@ typedef struct {
     bool is_out_of_memory;
 } Run;
 
+static bool is_full(const Run *run)
+{
+    return run->length >= ENOUGH_BYTES;
+}
+
 /* Returns what a visitor should. */
 static int append(Run *run, const uint8_t *string, Item item)
 {
@@ -36,14 +41,13 @@ static int append(Run *run, const uint8_t *string, Item item)
         memcpy(run->data + end - item.length, string, item.length);
     run->length = end;
     run->count++;
-    return 0;
+    return is_full(run);
 }
 
 /* A list of the strings, or of triples with their numbers. It frees the run. */
 static PyObject *as_list(hpprefix_status status, Run *run, bool with_numbers)
 {
-    /* A signal handler's exception is the one to raise. */
-    PyObject *list = PyErr_Occurred() || !succeeded(status) ? NULL : run->is_out_of_memory ? PyErr_NoMemory() : PyList_New(run->count);
+    PyObject *list = !succeeded(status) ? NULL : run->is_out_of_memory ? PyErr_NoMemory() : PyList_New(run->count);
     const uint8_t *next = run->data;
     for (Py_ssize_t number = 0; list != NULL && number < run->count; number++) {
         Item item;
@@ -59,9 +63,16 @@ static PyObject *as_list(hpprefix_status status, Run *run, bool with_numbers)
     return list;
 }
 
+/* The triples, and whether more may follow them. It frees the run. */
+static PyObject *as_page(hpprefix_status status, Run *run, uint64_t limit)
+{
+    PyObject *rows = as_list(status, run, true);
+    return rows != NULL ? Py_BuildValue("NN", rows, PyBool_FromLong(is_full(run) || (uint64_t)run->count == limit)) : NULL;
+}
+
 static int append_key(void *run, uint64_t Py_UNUSED(rank), const uint8_t *key, size_t length)
 {
-    return append(run, key, (Item){.length = length}) || ((Run *)run)->length >= ENOUGH_BYTES;
+    return append(run, key, (Item){.length = length});
 }
 
 /* The first keys of a range of ranks, or its last ones in reverse: all of them, or as many as take enough bytes. */
@@ -97,36 +108,26 @@ static int append_child(void *run, const hpprefix_child *child)
 
 PyObject *list_children(Resource *index, PyObject *arguments)
 {
-    hpprefix_bytes prefix, separator;
+    hpprefix_bytes prefix, separator, start_after;
+    PyObject *start;
     unsigned long long offset, limit;
-    if (!PyArg_ParseTuple(arguments, "O&O&KK", read_kept_bytes, &prefix, read_kept_bytes, &separator, &offset, &limit))
+    if (!PyArg_ParseTuple(arguments, "O&O&OKK", read_kept_bytes, &prefix, read_kept_bytes, &separator, &start, &offset, &limit)
+        || (start != Py_None && !read_kept_bytes(start, &start_after)))
         return NULL;
 
     Run run = {0};
     hpprefix_status status;
-    READING_CALL(index, status = hpprefix_children(index->pointer, prefix.data, prefix.length, separator.data,
-                                                   separator.length, offset, limit, append_child, &run));
-    return as_list(status, &run, true);
+    READING_CALL(index, status = hpprefix_children_after(index->pointer, prefix.data, prefix.length, separator.data, separator.length,
+                                                         start != Py_None ? &start_after : NULL, offset, limit, append_child, &run));
+    return as_page(status, &run, limit);
 }
 
-typedef struct {
-    hpprefix_pattern pattern;
-    Watch watch;
-} Search;
-
-/* An "O&" converter from a pattern's kind, text and typos, and whether this is the main thread. */
-static int read_search(PyObject *tuple, void *result)
+/* An "O&" converter from a pattern's kind, text and typos. */
+static int read_pattern(PyObject *tuple, void *result)
 {
-    Search *search = result;
-    hpprefix_pattern *pattern = &search->pattern;
-    int on_main_thread;
-    *search = (Search){.pattern.size = sizeof *pattern, .watch = {pthread_self(), PyThreadState_Get(), 0}};
-    if (!PyArg_ParseTuple(tuple, "IO&Ip", &pattern->kind, read_kept_bytes, &pattern->text, &pattern->typos, &on_main_thread))
-        return false;
-
-    pattern->progress = on_main_thread ? check_signals : NULL;
-    pattern->progress_context = &search->watch;
-    return true;
+    hpprefix_pattern *pattern = result;
+    *pattern = (hpprefix_pattern){.size = sizeof *pattern};
+    return PyArg_ParseTuple(tuple, "IO&I", &pattern->kind, read_kept_bytes, &pattern->text, &pattern->typos);
 }
 
 static int append_match(void *run, uint64_t rank, const uint8_t *key, size_t length, uint32_t typos)
@@ -136,25 +137,26 @@ static int append_match(void *run, uint64_t rank, const uint8_t *key, size_t len
 
 PyObject *list_matches(Resource *index, PyObject *arguments)
 {
-    Search search;
-    unsigned long long offset, limit;
-    if (!PyArg_ParseTuple(arguments, "O&KK", read_search, &search, &offset, &limit))
+    hpprefix_pattern pattern;
+    unsigned long long start_rank, offset, limit;
+    if (!PyArg_ParseTuple(arguments, "O&KKK", read_pattern, &pattern, &start_rank, &offset, &limit))
         return NULL;
 
     Run run = {0};
     hpprefix_status status;
-    READING_CALL(index, status = hpprefix_match(index->pointer, &search.pattern, offset, limit, append_match, &run));
-    return as_list(status, &run, true);
+    pattern.start_rank = start_rank;
+    READING_CALL(index, status = hpprefix_match(index->pointer, &pattern, offset, limit, append_match, &run));
+    return as_page(status, &run, limit);
 }
 
 PyObject *count_matches(Resource *index, PyObject *arguments)
 {
-    Search search;
-    if (!PyArg_ParseTuple(arguments, "O&", read_search, &search))
+    hpprefix_pattern pattern;
+    if (!PyArg_ParseTuple(arguments, "O&", read_pattern, &pattern))
         return NULL;
 
     uint64_t count;
     hpprefix_status status;
-    READING_CALL(index, status = hpprefix_count_matches(index->pointer, &search.pattern, &count));
-    return !PyErr_Occurred() && succeeded(status) ? PyLong_FromUnsignedLongLong(count) : NULL;
+    READING_CALL(index, status = hpprefix_count_matches(index->pointer, &pattern, &count));
+    return succeeded(status) ? PyLong_FromUnsignedLongLong(count) : NULL;
 }

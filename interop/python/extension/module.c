@@ -57,6 +57,7 @@ static bool add_constants(PyObject *module)
         && PyModule_AddIntConstant(module, "LATER_WORDS", HPPREFIX_LATER_WORDS) == 0
         && PyModule_AddIntConstant(module, "SUM_DUPLICATES", HPPREFIX_SUM_DUPLICATES) == 0
         && PyModule_AddIntConstant(module, "INTERSECT", HPPREFIX_INTERSECT) == 0
+        && PyModule_AddIntConstant(module, "SAME_ENGINE", HPPREFIX_ENGINE_SAME) == 0
         && PyModule_AddIntConstant(module, "COMPACT", HPPREFIX_BUILD_COMPACT) == 0
         && PyModule_AddIntConstant(module, "IGNORE_CASE", HPPREFIX_IGNORE_CASE) == 0
         && PyModule_AddIntConstant(module, "NORMALIZE_NFC", HPPREFIX_NORMALIZE_NFC) == 0;
@@ -76,8 +77,8 @@ PyMODINIT_FUNC PyInit__native(void)
                                      .m_methods = functions};
     PyObject *module = PyModule_Create(&definition);
     if (module != NULL
-        && !(PyModule_AddFunctions(module, fork_hooks) == 0 && add_constants(module) && add_errors(module)
-             && add_types(module)))
+        && !(PyModule_AddFunctions(module, fork_hooks) == 0 && find_main_thread() && add_constants(module)
+             && add_errors(module) && add_types(module)))
         Py_CLEAR(module);
     return module;
 }

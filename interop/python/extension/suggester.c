@@ -119,7 +119,7 @@ HELD_METHOD(suggester, suggest, arguments)
 
     PyObject *rows = !succeeded(status) ? NULL : findings.is_out_of_memory ? PyErr_NoMemory() : PyList_New(0);
     for (Found *found = findings.first, *next; found != NULL; found = next) {
-        PyObject *row = rows != NULL ? row_of(found) : NULL;
+        PyObject *row = rows != NULL && PyErr_CheckSignals() == 0 ? row_of(found) : NULL;
         if (row == NULL || PyList_Append(rows, row) < 0)
             Py_CLEAR(rows);
         Py_XDECREF(row);

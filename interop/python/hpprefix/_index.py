@@ -7,7 +7,7 @@ import operator
 import os
 import pickle
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from functools import cached_property, partial
+from functools import cached_property
 from typing import Any, AnyStr, Self, SupportsIndex, TypeVar, overload
 
 from . import _native
@@ -15,7 +15,7 @@ from ._arguments import RECORDED_SOURCE, KeySource, Path, String, at_least, chec
 from ._halves import Locator, Trie
 from ._info import Info, describe
 from ._mapping import IndexMapping
-from ._walking import Child, paged, searcher
+from ._walking import Child, paged, pattern_of
 
 _Value = TypeVar("_Value", str, bytes, int)
 
@@ -152,13 +152,17 @@ class Index(_native.Index, Sequence[AnyStr]):
         return None if rank is None else self[rank]
 
     def children(
-        self, prefix: String, /, separator: String = "", *, limit: int | None = None, offset: int = 0
+        self, prefix: String, /, separator: String = "", *, start_after: String | None = None,
+        limit: int | None = None, offset: int = 0,
     ) -> Iterator[Child[AnyStr]]:
         """List a folder: the distinct starts of the keys under the prefix, up to the first separator after it.
 
         A key with no separator there is kept whole. With an empty separator, a key is cut after its next character.
+        With start_after, a whole name, the listing seeks the first child whose name comes after it.
         """
-        rows = paged(partial(self._children, _native.fold(prefix, 0), _native.fold(separator, 0)), offset, limit)
+        folder = _native.fold(prefix, 0), _native.fold(separator, 0)
+        start = None if start_after is None else _native.fold(start_after, 0)
+        rows = paged(lambda last, *part: self._children(*folder, last[0] if last else start, *part), offset, limit)
         has_weights = self._has_weights
         return (Child(self._as_name(name), count, weight if has_weights else None) for name, count, weight in rows)
 
@@ -181,8 +185,8 @@ class Index(_native.Index, Sequence[AnyStr]):
 
         For fuzzy, they are those within typos of the text, 1 by default, and each comes with its distance.
         """
-        search = searcher(glob, regex, fuzzy, typos)
-        rows = paged(lambda start, most: self._match(search(), start, most), offset, limit)
+        pattern = pattern_of(glob, regex, fuzzy, typos)
+        rows = paged(lambda last, *part: self._match(pattern, last[1] + 1 if last else 0, *part), offset, limit)
         if fuzzy is None:
             return (self._as_result(rank, key) for key, rank, _ in rows)
         return ((self._as_result(rank, key), distance) for key, rank, distance in rows)
@@ -192,7 +196,7 @@ class Index(_native.Index, Sequence[AnyStr]):
         typos: int | None = None,
     ) -> int:
         """The number of keys that match gives. Where all keys under a prefix match, it reads none of them."""
-        return self._count_matches(searcher(glob, regex, fuzzy, typos)())
+        return self._count_matches(pattern_of(glob, regex, fuzzy, typos))
 
     def _as_name(self, name: bytes) -> Any:
         return name if self._binary else name.decode()

@@ -2,39 +2,72 @@
 
 from __future__ import annotations
 
+import warnings
 from collections.abc import Iterable
 from contextlib import ExitStack
-from typing import Any, TypeAlias
+from typing import Any, Literal, TypeAlias, cast
 
 from . import _native
 from ._arguments import ConflictRule, Engine, KeyStorage, Path, absolute, choice
 from ._building import build_settings
 from ._index import Index
+from ._info import Info
 from ._opening import open
 
 Source: TypeAlias = "Index[Any] | Path"
 
 
+class _Default(str):
+    """A default that can be told from the same word, given by the caller."""
+
+
+_BLOCKED = cast(Engine, _Default("blocked"))
+_EMBED = cast(KeyStorage, _Default("embed"))
+
+
 def merge(
     indexes: Iterable[Source], path: Path | None = None, *, intersect: bool = False, minus: Iterable[Source] = (),
-    binary: bool = False, on_conflict: ConflictRule = "error", engine: Engine = "blocked", compact: bool = False,
-    key_storage: KeyStorage = "embed", max_threads: int | None = None, constant_time_levels: int | None = None,
-    temporary_directory: Path | None = None,
+    binary: bool = False, on_conflict: ConflictRule = "error", engine: Engine | Literal["same"] = _BLOCKED,
+    compact: bool = False, key_storage: KeyStorage = _EMBED, max_threads: int | None = None,
+    constant_time_levels: int | None = None, temporary_directory: Path | None = None,
 ) -> Index[Any]:
     """The union of indexes, or their common keys, less those of minus, atomically in a file or else in memory.
 
     Each is an open index or a path, and path may be one of theirs. Weights add up. Two different values for a key are
     an error, unless on_conflict keeps that of the "first" index or the "last". The other options are those of build.
+    With engine="same" the result has the whole layout of the first index. With no engine, it warns if that changes.
     """
     if any(isinstance(many, (Index, str, bytes)) for many in (indexes, minus)):
         raise TypeError("Expected many indexes but got one; put it in a list.")
+    if engine == "same" and (compact or key_storage is not _EMBED or constant_time_levels is not None):
+        raise ValueError(
+            'engine="same" takes the whole layout from the first index; '
+            "leave out compact, key_storage and constant_time_levels, or name an engine."
+        )
     settings = build_settings(
-        _native.INTERSECT if intersect else 0, engine, compact, key_storage, max_threads, constant_time_levels, None,
+        _native.INTERSECT if intersect else 0, "blocked", compact, key_storage, max_threads, constant_time_levels, None,
         temporary_directory,
-    )._replace(values=choice(_native.CONFLICT_RULES, "on_conflict", on_conflict))
+    )._replace(
+        engine=choice({**_native.ENGINES, "same": _native.SAME_ENGINE}, "engine", engine),
+        values=choice(_native.CONFLICT_RULES, "on_conflict", on_conflict),
+    )
 
     file, kept = absolute(path), [*indexes]
     with ExitStack() as ours:
         opened = [each if isinstance(each, Index) else ours.enter_context(open(each)) for each in [*kept, *minus]]
+        if kept and engine is _BLOCKED and (lost := _lost_layout(opened[0].info, compact, key_storage)):
+            warnings.warn(
+                f'The first index was built with {lost}, but the result is not; pass engine="same" to keep its layout, '
+                "or name the engine that you want.", stacklevel=2,
+            )
         merged: Index[Any] = Index._merge(file, tuple(opened), len(kept), settings)
     return merged._set_up(file, binary)
+
+
+def _lost_layout(first: Info, compact: bool, key_storage: KeyStorage) -> str | None:
+    """The option of the first index that a merge into the default engine would drop unasked."""
+    if first.engine != _BLOCKED:
+        return f'engine="{first.engine}"'
+    if first.is_compact and not compact:
+        return "compact=True"
+    return 'key_storage="compress"' if first.key_storage == "compress" and key_storage is _EMBED else None

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import sys
-import threading
 from collections.abc import Callable, Iterator
 from typing import AnyStr, Generic, NamedTuple, TypeAlias
 
@@ -13,8 +12,15 @@ from ._arguments import String, at_least, option
 # A string and two numbers, as the extension lists them.
 Row: TypeAlias = tuple[bytes, int, int]
 
-# Each page starts the walk again, so they grow fast enough that all earlier ones cost little.
-_FIRST_PAGE = 1 << 12
+# Some rows, and whether more may follow. The extension ends a page early if its strings are long.
+Page: TypeAlias = tuple[list[Row], bool]
+
+# A kind, a text and the typos allowed.
+Pattern: TypeAlias = tuple[int, bytes, int]
+
+# Pages grow, so that the first row comes soon and a long listing compiles its pattern seldom.
+_FIRST_PAGE = 1 << 10
+_LONGEST_PAGE = 1 << 16
 _PAGE_GROWTH = 16
 
 
@@ -26,24 +32,26 @@ class Child(NamedTuple, Generic[AnyStr]):
     weight: int | None
 
 
-def paged(fetch: Callable[[int, int], list[Row]], offset: int, limit: int | None) -> Iterator[Row]:
-    """The first page is fetched at once, so that a mistake in the query is raised where it was made."""
+def paged(fetch: Callable[[Row | None, int, int], Page], offset: int, limit: int | None) -> Iterator[Row]:
+    """Streams a listing. fetch takes the row to go on after, if any, an offset from there, and a limit.
+
+    The first page is fetched at once, so that a mistake in the query is raised where it was made.
+    """
     offset = min(at_least(0, "offset", offset), sys.maxsize)
-    end = sys.maxsize if limit is None else min(offset + at_least(0, "limit", limit), sys.maxsize)
+    wanted = sys.maxsize if limit is None else at_least(0, "limit", limit)
 
-    def pages(page: list[Row], start: int, size: int) -> Iterator[Row]:
-        yield from page
-        while len(page) == size and start + size < end:
-            start, size = start + size, size * _PAGE_GROWTH
-            yield from (page := fetch(start, min(size, end - start)))
+    def pages(rows: list[Row], goes_on: bool) -> Iterator[Row]:
+        yield from rows
+        size, left = _FIRST_PAGE, wanted
+        while goes_on and (left := left - len(rows)):
+            size = min(size * _PAGE_GROWTH, _LONGEST_PAGE)
+            rows, goes_on = fetch(rows[-1], 0, min(size, left))
+            yield from rows
 
-    return pages(fetch(offset, min(_FIRST_PAGE, end - offset)), offset, _FIRST_PAGE)
+    return pages(*fetch(None, offset, min(_FIRST_PAGE, wanted)))
 
 
-def searcher(
-    glob: String | None, regex: String | None, fuzzy: String | None, typos: int | None
-) -> Callable[[], tuple[int, bytes, int, bool]]:
-    """Checks a pattern, and returns what describes it to the extension on whichever thread then asks."""
+def pattern_of(glob: String | None, regex: String | None, fuzzy: String | None, typos: int | None) -> Pattern:
     given = {kind: text for kind, text in {"glob": glob, "regex": regex, "fuzzy": fuzzy}.items() if text is not None}
     if len(given) != 1:
         raise TypeError("A search takes exactly one pattern; give glob, regex or fuzzy.")
@@ -51,5 +59,4 @@ def searcher(
         raise TypeError("typos applies to fuzzy; leave it out, or give fuzzy.")
     [(kind, text)] = given.items()
     allowed = 0 if fuzzy is None else 1 if typos is None else option(0, "typos", typos)
-    pattern = _native.PATTERNS[kind], _native.fold(text, 0), allowed
-    return lambda: (*pattern, threading.current_thread() is threading.main_thread())
+    return _native.PATTERNS[kind], _native.fold(text, 0), allowed

@@ -18,6 +18,20 @@ def test_weights_add_up_and_values_follow_the_rule():
         hpprefix.merge(both)
 
 
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize("layout", [{"engine": "grammar"}, {"compact": True}, {"key_storage": "compress"}], ids=str)
+def test_a_layout_is_kept_on_request_and_not_lost_in_silence(index, words, layout):
+    first = hpprefix.build(words, **layout)
+    assert hpprefix.merge([first, index], engine="same").to_bytes() == first.to_bytes()
+    assert hpprefix.merge([first, index], **layout).to_bytes() == first.to_bytes()
+    assert hpprefix.merge([first], engine="blocked").to_bytes() == hpprefix.merge([index, first]).to_bytes()
+    with pytest.warns(UserWarning, match=f'with {next(iter(layout))}=.* engine="same"') as caught:
+        assert hpprefix.merge([first, index]).to_bytes() == index.to_bytes()
+    assert caught[0].filename == __file__
+    with pytest.raises(ValueError, match="leave out"):
+        hpprefix.merge([first], engine="same", key_storage="embed")
+
+
 def test_a_mistake_is_named(index):
     with pytest.raises(TypeError, match="list"):
         hpprefix.merge([index], minus=index)

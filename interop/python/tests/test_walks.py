@@ -25,6 +25,32 @@ def test_children_list_a_folder_with_counts_and_weights(paths):
     assert list(hpprefix.build(["a", "aé"], binary=True).children("a")) == [(b"a", 1, None), ("aé".encode(), 1, None)]
 
 
+def test_children_start_after_a_name(paths):
+    assert [child.name for child in paths.children("3/", "/", start_after="3/2/")] == ["3/3/", "3/4/"]
+    assert [child.name for child in paths.children("3/", "/", start_after=b"3/2", offset=1, limit=1)] == ["3/3/"]
+    assert [child.name for child in hpprefix.build(["", "a"]).children("", start_after="")] == ["a"]
+
+
+@pytest.mark.parametrize("count, padding", [(200_000, 0), (600, 100_000)])
+@pytest.mark.parametrize("method", ["_match", "_children"])
+def test_a_listing_streams_in_bounded_pages_that_pass_over_nothing(monkeypatch, method, count, padding):
+    keys = [f"{number:06}" + "x" * padding for number in range(count)]
+    index, pages = hpprefix.build(keys), []
+    fetch = getattr(index, method)
+
+    def noted(*arguments):
+        rows, goes_on = fetch(*arguments)
+        pages.append((arguments[-2], len(rows)))
+        return rows, goes_on
+
+    monkeypatch.setattr(index, method, noted)
+    page = {"offset": 7, "limit": count - 10}
+    children = (child.name for child in index.children("", "/", **page)) if method == "_children" else None
+    assert list(children or index.match(glob="**", **page)) == keys[7:-3]
+    offsets, sizes = zip(*pages)
+    assert sum(offsets) == 7 and sum(sizes) == count - 10 and max(sizes) < count / 3
+
+
 def test_patterns_list_and_count_what_a_scan_finds(paths):
     expected = [path for path in PATHS if re.fullmatch(r"[0-5]/./é\d+", path)]
     assert list(paths.match(glob="[0-5]/*/?*")) == list(paths.match(regex=r"[0-5]/./é\d+")) == expected

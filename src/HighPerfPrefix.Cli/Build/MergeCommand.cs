@@ -16,7 +16,7 @@ internal sealed class MergeCommand : WritingCommand
     private readonly Option<bool> _intersect = Flag("--intersect", "Keep only the keys that all the indexes have.");
     private readonly Option<string[]> _minus = new("--minus") { Description = "Leave out the keys of this index. It may be repeated.", HelpName = "INDEX" };
     private readonly Option<string> _onConflict = PayloadOptions.OnConflict();
-    private readonly StructureOptions _structure = new();
+    private readonly StructureOptions _structure = new(offersSame: true);
     private readonly CommonBuildOptions _common = new();
 
     public MergeCommand()
@@ -27,7 +27,7 @@ internal sealed class MergeCommand : WritingCommand
     }
 
     public override string Examples => """
-        hpprefix merge urls.hpx added.hpx --minus removed.hpx -o urls.hpx
+        hpprefix merge urls.hpx added.hpx --minus removed.hpx --engine same -o urls.hpx
         hpprefix merge towns.hpx corrections.hpx --on-conflict last -o towns.hpx
         hpprefix merge ours.hpx theirs.hpx --intersect -o common.hpx
         hpprefix merge words.hpx --engine grammar -o small.hpx
@@ -55,9 +55,18 @@ internal sealed class MergeCommand : WritingCommand
             {
                 Intersect = parsed.GetValue(_intersect),
                 Minus = opened[kept.Length..],
+                SameEngine = _structure.AsksForSame(parsed),
                 Build = layout with { Values = Choices.Conflicts.ValueOf(parsed.GetRequiredValue(_onConflict)), Progress = progress },
             };
             using PrefixIndex index = PrefixIndex.Merge(output, opened[..kept.Length], options, interruption.Token);
+            if (_structure.ChangesUnasked(parsed, opened[0].Info, index.Info))
+            {
+                warnings.Add(
+                    Doubt.ChangedLayout,
+                    $"{kept[0]} was built with {StructureOptions.Spell(opened[0].Info)}, but the result with {StructureOptions.Spell(index.Info)}; "
+                    + "add --engine same to keep a layout, or name the engine that you want.");
+            }
+
             return $"{output}: {Units.Count(index.KeyCount, "key")} in {Units.Size(index.SizeInBytes)}";
         }
         catch (ArgumentException refusal) when (refusal is not ValueConflictException)

@@ -53,9 +53,10 @@ internal sealed class Choices<T>((string Name, T Value)[] rows)
 
     public T ValueOf(string name) => rows.First(row => row.Name == name).Value;
 
-    public Option<string> ToOption(string name, string description, bool hasDefault = true)
+    /// <summary>An option that takes these names, and any <paramref name="others"/> that its command reads itself.</summary>
+    public Option<string> ToOption(string name, string description, bool hasDefault = true, params string[] others)
     {
-        string[] names = [.. rows.Select(row => row.Name)];
+        string[] names = [.. rows.Select(row => row.Name), .. others];
         var option = new Option<string>(name) { Description = description, HelpName = string.Join('|', names) };
         option.DefaultValueFactory = hasDefault ? _ => names[0] : null;
         option.CompletionSources.Add(names);

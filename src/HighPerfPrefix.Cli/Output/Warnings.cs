@@ -1,6 +1,6 @@
 namespace HighPerfPrefix.Cli.Output;
 
-/// <summary>The signs that a build may have read its input otherwise than the user meant.</summary>
+/// <summary>The signs that a build may have done otherwise than the user meant.</summary>
 internal enum Doubt
 {
     WholeLines,
@@ -14,6 +14,7 @@ internal enum Doubt
     Padding,
     MissingKey,
     Totals,
+    ChangedLayout,
 }
 
 /// <summary>What a build that succeeds tells on standard error: the first case of each doubt. Any thread may add one.</summary>

@@ -46,7 +46,7 @@ internal sealed class PayloadWriter(bool weighted, ValueMode mode, string? scrat
         _values?.Finish();
         for (long rank = 0, start = 0, end; start < _tags.Count; rank++, start = end)
         {
-            cancellationToken.ThrowIfCancellationRequested();
+            Checkpoint.PassAt(rank, cancellationToken);
             long weight = 0, first = long.MaxValue, last = 0;
             for (end = start; end == start || _tags.RepeatsKey(end); end++)
             {

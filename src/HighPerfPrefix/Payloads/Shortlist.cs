@@ -39,10 +39,11 @@ internal readonly ref struct Shortlist
     }
 
     /// <summary>Ends the heap, and leaves the best candidate first.</summary>
-    public void Sort()
+    public void Sort(CancellationToken cancellationToken)
     {
         for (int last = _heap.Length - 1; last > 0; last--)
         {
+            Checkpoint.PassAt(last, cancellationToken);
             WeightedRank displaced = _heap[last];
             _heap[last] = _heap[0];
             ReplaceRoot(_heap[..last], displaced);

@@ -67,7 +67,7 @@ internal sealed class ValueLog(string? scratchFolder) : IDisposable
                 continue;
             }
 
-            cancellationToken.ThrowIfCancellationRequested();
+            Checkpoint.Pass(cancellationToken);
             file.Append(pending.AsSpan());
             file.Append(value);
             pending.Truncate(0);

@@ -40,7 +40,7 @@ internal sealed class WeightStore
         return sum;
     }
 
-    public int Top(RankRange ranks, Span<WeightedRank> results)
+    public int Top(RankRange ranks, Span<WeightedRank> results, CancellationToken cancellationToken)
     {
         results = results[..(int)Math.Min(results.Length, ranks.Count)];
         if (results.IsEmpty)
@@ -52,10 +52,10 @@ internal sealed class WeightStore
         for (int shard = _starts.ShardOf(ranks.Start); shard < _trees.Length && _starts[shard] < ranks.End; shard++)
         {
             (WeightTree tree, long first) = (_trees[shard], _starts[shard]);
-            tree.Nominate(new RankRange(Math.Max(ranks.Start - first, 0), Math.Min(ranks.End - first, tree.Count)), first, best);
+            tree.Nominate(new RankRange(Math.Max(ranks.Start - first, 0), Math.Min(ranks.End - first, tree.Count)), first, best, cancellationToken);
         }
 
-        best.Sort();
+        best.Sort(cancellationToken);
         foreach (ref WeightedRank result in results)
         {
             result = result with { Rank = result.Rank >> WeightTree.LevelBits };

@@ -62,7 +62,8 @@ internal sealed class WeightTree
     /// <param name="ranks">A range within this file's keys.</param>
     /// <param name="firstRank">What the shortlist calls this file's first key.</param>
     /// <param name="best">The shortlist.</param>
-    public void Nominate(RankRange ranks, long firstRank, Shortlist best)
+    /// <param name="cancellationToken">Stops the search for a long shortlist.</param>
+    public void Nominate(RankRange ranks, long firstRank, Shortlist best, CancellationToken cancellationToken)
     {
         int top = 0;
         while (NodesWithin(ranks, top + 1).Count > 0)
@@ -74,7 +75,7 @@ internal sealed class WeightTree
         Offer(top, above, firstRank, best);
         for (int level = top - 1; level >= 0; level--)
         {
-            OpenCandidates(level, firstRank, best);
+            OpenCandidates(level, firstRank, best, cancellationToken);
 
             // At both ends are nodes whose parents reach out of the range.
             RankRange nodes = NodesWithin(ranks, level);
@@ -118,11 +119,12 @@ internal sealed class WeightTree
     }
 
     /// <summary>Replaces each candidate above a level by its heaviest child, and offers its other children.</summary>
-    private void OpenCandidates(int level, long firstRank, Shortlist best)
+    private void OpenCandidates(int level, long firstRank, Shortlist best, CancellationToken cancellationToken)
     {
         // Candidates move only towards slot 0, so none slips past.
         for (int slot = best.Length - 1; slot >= 0; slot--)
         {
+            Checkpoint.PassAt(slot, cancellationToken);
             long parent = best[slot].Rank;
             if ((parent & LevelMask) > level)
             {

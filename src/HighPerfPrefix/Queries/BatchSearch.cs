@@ -14,6 +14,7 @@ internal static class BatchSearch
     {
         for (int first = 0, count; first < prefixes.Count; first += count)
         {
+            Checkpoint.Pass(CancellationToken.None);
             count = Math.Min(Engine.GroupSize, prefixes.Count - first);
             engine.LocateWeak(prefixes, first, results.Slice(first, count), wantsProofs: false);
         }
@@ -32,6 +33,7 @@ internal static class BatchSearch
         Span<long> ranks = stackalloc long[Engine.GroupSize];
         for (int first = 0; first < queries.Count; first += weak.Length)
         {
+            Checkpoint.Pass(CancellationToken.None);
             weak = weak[..Math.Min(weak.Length, queries.Count - first)];
             ulong unproven = ~engine.LocateWeak(queries, first, weak, wantsProofs: true) & (ulong.MaxValue >> -weak.Length);
             Span<TResult> answers = results.Slice(first, weak.Length);
@@ -73,6 +75,7 @@ internal static class BatchSearch
 
             while (!fetched.TryAnswerAll(group, results[first..]))
             {
+                Checkpoint.Pass(CancellationToken.None);
                 fetched.FetchWantedAsync(CancellationToken.None).GetAwaiter().GetResult();
             }
         }

@@ -15,7 +15,6 @@ internal sealed class ChildLister(TrieWalker walker, WeightStore? weights, byte[
         long end = options.Offset + Math.Min(options.Limit ?? long.MaxValue, long.MaxValue - options.Offset), position = 0;
         foreach (Child child in options.Limit == 0 ? [] : options.Descending ? Before(startAfter).Reverse() : After(startAfter))
         {
-            walker.CancellationToken.ThrowIfCancellationRequested();
             if (position++ >= options.Offset)
             {
                 yield return child;
@@ -49,6 +48,8 @@ internal sealed class ChildLister(TrieWalker walker, WeightStore? weights, byte[
 
     private Child Describe(RankRange ranks, int nameLength)
     {
+        // The read may be a request, and an offset or a descending listing makes many before it yields.
+        Checkpoint.Pass(walker.CancellationToken);
         using ReadScope scope = walker.Owner.BeginRead();
         Span<byte> room = stackalloc byte[Utf8Text.StackBytes];
         ReadOnlySpan<byte> key = walker.Keys.IsCostly ? walker.Engine.KnownStartOfKey(ranks.Start, room) : [];

@@ -9,13 +9,13 @@ namespace HighPerfPrefix.Queries;
 internal static class RankSampler
 {
     /// <summary>Fills a span that is no longer than the range.</summary>
-    public static void Fill(RankRange range, Span<long> ranks, ref RandomStream random)
+    public static void Fill(RankRange range, Span<long> ranks, ref RandomStream random, CancellationToken cancellationToken)
     {
         while (ranks.Length > 1 && ranks.Length < range.Count)
         {
             long middle = range.Start + (range.Count >> 1);
-            int below = (int)CountInPart(middle - range.Start, range.Count, ranks.Length, ref random);
-            Fill(range with { End = middle }, ranks[..below], ref random);
+            int below = (int)CountInPart(middle - range.Start, range.Count, ranks.Length, ref random, cancellationToken);
+            Fill(range with { End = middle }, ranks[..below], ref random, cancellationToken);
             range = range with { Start = middle };
             ranks = ranks[below..];
         }
@@ -28,7 +28,7 @@ internal static class RankSampler
     }
 
     /// <summary>Draws from an urn without replacement, and counts the draws from one part of it.</summary>
-    private static long CountInPart(long part, long total, long draws, ref RandomStream random)
+    private static long CountInPart(long part, long total, long draws, ref RandomStream random, CancellationToken cancellationToken)
     {
         // When the sample is most of the range, it is quicker to draw the ranks to leave out.
         bool drawsTheRest = draws > total - draws;
@@ -36,6 +36,7 @@ internal static class RankSampler
         RandomStream local = random;
         for (long left = total; left > totalAfter; left--)
         {
+            Checkpoint.PassAt(left - totalAfter, cancellationToken);
             partLeft -= (local.Below(left) - partLeft) >>> 63;
         }
 

@@ -58,7 +58,7 @@ internal readonly record struct TrieWalker(StoredStructure Owner, Engine Engine,
         CancellationToken.ThrowIfCancellationRequested();
         if (next > StartRank)
         {
-            CancellationToken.Checkpoint();
+            Checkpoint.Pass(CancellationToken);
             Progress?.Report(next);
         }
 

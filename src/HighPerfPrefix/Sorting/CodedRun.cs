@@ -24,9 +24,10 @@ internal sealed class CodedRun : SortedRun
         _coded = new Spool<byte>(folder);
         try
         {
-            while (source.MoveNext())
+            for (long written = 0; source.MoveNext(); written++)
             {
                 cancellationToken.ThrowIfCancellationRequested();
+                Checkpoint.PassAt(written, cancellationToken);
                 ReadOnlySpan<byte> rest = source.Key[source.Shared..];
                 WriteCount(source.Shared);
                 WriteCount(rest.Length);

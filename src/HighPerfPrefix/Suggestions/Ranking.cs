@@ -56,15 +56,16 @@ internal sealed class Ranking
     }
 
     /// <summary>Finds the best of some runs of slots, which hold at least as many as there is room for. The best comes first.</summary>
-    public void FindBest(ReadOnlySpan<RankRange> runs, Span<WeightedRank> best)
+    public void FindBest(ReadOnlySpan<RankRange> runs, Span<WeightedRank> best, CancellationToken cancellationToken)
     {
         var shortlist = new Shortlist(best);
-        foreach (RankRange run in runs)
+        for (int i = 0; i < runs.Length; i++)
         {
-            _slots.Nominate(run, firstRank: 0, shortlist);
+            Checkpoint.PassAt(i, cancellationToken);
+            _slots.Nominate(runs[i], firstRank: 0, shortlist, cancellationToken);
         }
 
-        shortlist.Sort();
+        shortlist.Sort(cancellationToken);
     }
 
     public (long Entry, long Standing) Identify(WeightedRank found)

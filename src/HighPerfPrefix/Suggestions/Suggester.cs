@@ -84,7 +84,10 @@ public sealed class Suggester : StoredStructure
 
     /// <summary>The best entries for what has been typed, best first. The empty text gives the heaviest of all.</summary>
     /// <exception cref="ArgumentException">The text holds a lone surrogate.</exception>
-    public IReadOnlyList<Suggestion> Suggest(ReadOnlySpan<char> text, SuggestOptions options = default)
+    public IReadOnlyList<Suggestion> Suggest(ReadOnlySpan<char> text, SuggestOptions options = default) => Suggest(text, options, CancellationToken.None);
+
+    /// <inheritdoc cref="Suggest(ReadOnlySpan{char}, SuggestOptions)"/>
+    public IReadOnlyList<Suggestion> Suggest(ReadOnlySpan<char> text, SuggestOptions options, CancellationToken cancellationToken)
     {
         Utf8Text.RequireWholeCharacters(text);
         using ReadScope scope = BeginRead();
@@ -93,10 +96,12 @@ public sealed class Suggester : StoredStructure
         ReadOnlySpan<FoldedCharacter> query = folded.Written[..Math.Min(folded.Length, FoldedText.MaxMatched)];
 
         long wanted = options.Limit == 0 ? 0 : Math.Min((long)options.Offset + options.Limit, EntryCount);
-        List<Candidate> found = new SuggestionSearch(_walker, _ranking, wanted).Run(query, options.Typos ?? TyposFor(query));
+        var search = new SuggestionSearch(_walker with { CancellationToken = cancellationToken }, _ranking, wanted);
+        List<Candidate> found = search.Run(query, options.Typos ?? TyposFor(query));
         var suggestions = new Suggestion[Math.Max(found.Count - options.Offset, 0)];
         for (int i = 0; i < suggestions.Length; i++)
         {
+            Checkpoint.PassAt(i, cancellationToken);
             Candidate next = found[options.Offset + i];
             string written = _texts[next.Entry];
             byte[] value = _values is null ? [] : _values[next.Entry].ToArray();

@@ -88,16 +88,17 @@ internal readonly struct SuggestionSearch(TrieWalker walker, Ranking ranking, lo
             slots += run.Count;
         }
 
-        HashSet<long>? seen = slots > 0 && (_found.Count > 0 || place == MatchPlace.LaterWord) ? [.. _found.Select(found => found.Standing)] : null;
+        HashSet<long>? seen = slots > 0 && (_found.Count > 0 || place == MatchPlace.LaterWord) ? StandingsFound() : null;
         Span<WeightedRank> room = stackalloc WeightedRank[StackResults];
         for (long taken = 0, asked = wanted; taken < slots && _found.Count < wanted; asked *= 2)
         {
             int count = (int)Math.Min(Math.Min(asked, slots), Array.MaxLength);
             IndexFormatException.ThrowIf(count == taken);
             Span<WeightedRank> best = count <= room.Length ? room[..count] : new WeightedRank[count];
-            ranking.FindBest(runs, best);
+            ranking.FindBest(runs, best, walker.CancellationToken);
             for (; taken < count && _found.Count < wanted; taken++)
             {
+                Checkpoint.PassAt(taken, walker.CancellationToken);
                 (long entry, long standing) = ranking.Identify(best[(int)taken]);
                 if (seen?.Add(standing) != false)
                 {
@@ -105,5 +106,17 @@ internal readonly struct SuggestionSearch(TrieWalker walker, Ranking ranking, lo
                 }
             }
         }
+    }
+
+    private HashSet<long> StandingsFound()
+    {
+        HashSet<long> standings = new(_found.Count);
+        for (int i = 0; i < _found.Count; i++)
+        {
+            Checkpoint.PassAt(i, walker.CancellationToken);
+            standings.Add(_found[i].Standing);
+        }
+
+        return standings;
     }
 }

@@ -28,6 +28,7 @@ internal sealed class ColumnBuilder(BuildContext context) : IDisposable
             // A key comes first among those that start with it, so no key need be read.
             context.ForRanges(rankOfRow.Count, BuildContext.KeysPerReport, (first, end) =>
             {
+                Checkpoint.Pass(context.CancellationToken);
                 for (long row = first; row < end; row++)
                 {
                     rankOfRow[row] = values.LocateWeak(ValueOf(row)).Start;
@@ -38,7 +39,7 @@ internal sealed class ColumnBuilder(BuildContext context) : IDisposable
         }
 
         Dispose();
-        RowOrderBuilder.Write(orders, rankOfRow, valueCount);
+        RowOrderBuilder.Write(orders, rankOfRow, valueCount, context.CancellationToken);
     }
 
     public void Dispose()
@@ -53,6 +54,7 @@ internal sealed class ColumnBuilder(BuildContext context) : IDisposable
             options with { TemporaryDirectory = context.ScratchFolder ?? options.TemporaryDirectory }, context.CancellationToken);
         for (long row = 0; row < rowCount; row++)
         {
+            Checkpoint.PassAt(row, context.CancellationToken);
             builder.Add(ValueOf(row));
         }
 

@@ -56,7 +56,11 @@ public sealed partial class PrefixTable : StoredStructure
     /// <param name="conditions">Column numbers, each with the prefix that its value must start with.</param>
     /// <param name="budget">The most rows to test, at least 1. Four times as many halve the interval.</param>
     /// <param name="seed">The same seed gives the same estimate, on every machine.</param>
-    public RowEstimate Count(ReadOnlySpan<(int Column, string Prefix)> conditions, int budget = DefaultBudget, ulong seed = 0)
+    public RowEstimate Count(ReadOnlySpan<(int Column, string Prefix)> conditions, int budget = DefaultBudget, ulong seed = 0) =>
+        Count(conditions, budget, seed, CancellationToken.None);
+
+    /// <inheritdoc cref="Count(ReadOnlySpan{ValueTuple{int, string}}, int, ulong)"/>
+    public RowEstimate Count(ReadOnlySpan<(int Column, string Prefix)> conditions, int budget, ulong seed, CancellationToken cancellationToken)
     {
         using ReadScope scope = BeginRead();
         Span<RankRange> allowed = AllowAll(stackalloc RankRange[_values.Length]);
@@ -68,7 +72,7 @@ public sealed partial class PrefixTable : StoredStructure
             Narrow(allowed, column, ValuesOf(column).LocateInScope(text.Bytes));
         }
 
-        return CountAllowed(allowed, budget, seed);
+        return CountAllowed(allowed, budget, seed, cancellationToken);
     }
 
     /// <inheritdoc cref="Count(ReadOnlySpan{ValueTuple{int, string}}, int, ulong)" path="/summary"/>
@@ -76,7 +80,11 @@ public sealed partial class PrefixTable : StoredStructure
     /// <param name="prefixes">The prefix of each condition.</param>
     /// <param name="budget">The most rows to test, at least 1. Four times as many halve the interval.</param>
     /// <param name="seed">The same seed gives the same estimate, on every machine.</param>
-    public RowEstimate Count(ReadOnlySpan<int> columns, KeyBatch prefixes, int budget = DefaultBudget, ulong seed = 0)
+    public RowEstimate Count(ReadOnlySpan<int> columns, KeyBatch prefixes, int budget = DefaultBudget, ulong seed = 0) =>
+        Count(columns, prefixes, budget, seed, CancellationToken.None);
+
+    /// <inheritdoc cref="Count(ReadOnlySpan{int}, KeyBatch, int, ulong)"/>
+    public RowEstimate Count(ReadOnlySpan<int> columns, KeyBatch prefixes, int budget, ulong seed, CancellationToken cancellationToken)
     {
         if (columns.Length != prefixes.Count)
         {
@@ -91,7 +99,7 @@ public sealed partial class PrefixTable : StoredStructure
             Narrow(allowed, columns[i], ValuesOf(columns[i]).LocateInScope(prefixes[i]));
         }
 
-        return CountAllowed(allowed, budget, seed);
+        return CountAllowed(allowed, budget, seed, cancellationToken);
     }
 
     private static void Narrow(Span<RankRange> allowed, int column, RankRange values)
@@ -115,7 +123,7 @@ public sealed partial class PrefixTable : StoredStructure
     }
 
     /// <summary>Counts the rows whose value in each column has a rank that is allowed there.</summary>
-    private RowEstimate CountAllowed(ReadOnlySpan<RankRange> allowed, int budget, ulong seed)
+    private RowEstimate CountAllowed(ReadOnlySpan<RankRange> allowed, int budget, ulong seed, CancellationToken cancellationToken)
     {
         ArgumentOutOfRangeException.ThrowIfLessThan(budget, 1);
         Span<Filter> filters = stackalloc Filter[allowed.Length];
@@ -137,10 +145,10 @@ public sealed partial class PrefixTable : StoredStructure
         }
 
         long most = count == 0 ? RowCount : filters[0].Positions.Count;
-        return count <= 1 || most == 0 ? RowEstimate.Exactly(most) : TestRows(filters[0], filters[1..count], budget, seed);
+        return count <= 1 || most == 0 ? RowEstimate.Exactly(most) : TestRows(filters[0], filters[1..count], budget, seed, cancellationToken);
     }
 
-    private RowEstimate TestRows(Filter narrowest, ReadOnlySpan<Filter> others, int budget, ulong seed)
+    private RowEstimate TestRows(Filter narrowest, ReadOnlySpan<Filter> others, int budget, ulong seed, CancellationToken cancellationToken)
     {
         var strata = new Strata(narrowest.Positions.Count, budget);
         var random = new RandomStream(seed);
@@ -148,6 +156,7 @@ public sealed partial class PrefixTable : StoredStructure
         int hits = 0, drawn = 0;
         for (long start = narrowest.Positions.Start, end = narrowest.Positions.End; start < end;)
         {
+            Checkpoint.Pass(cancellationToken);
             int size = 0;
             for (; size < group.Length && start < end; start += strata.Width)
             {

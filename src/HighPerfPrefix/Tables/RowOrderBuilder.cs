@@ -7,11 +7,12 @@ namespace HighPerfPrefix.Tables;
 /// <summary>Writes the layout of a <see cref="RowOrder"/>, by a counting sort.</summary>
 internal static class RowOrderBuilder
 {
-    public static void Write(LayoutWriter layout, NativeList<long> rankOfRow, long valueCount)
+    public static void Write(LayoutWriter layout, NativeList<long> rankOfRow, long valueCount, CancellationToken cancellationToken)
     {
         using var starts = new NativeList<long>(valueCount + 1);
         for (long row = 0; row < rankOfRow.Count; row++)
         {
+            Checkpoint.PassAt(row, cancellationToken);
             starts[rankOfRow[row]]++;
         }
 
@@ -24,6 +25,7 @@ internal static class RowOrderBuilder
         using var rowsByValue = new NativeList<long>(rankOfRow.Count);
         for (long row = rankOfRow.Count - 1; row >= 0; row--)
         {
+            Checkpoint.PassAt(row, cancellationToken);
             rowsByValue[--starts[rankOfRow[row]]] = row;
         }
 

@@ -13,6 +13,26 @@ public sealed class MergeTests : CliTest
         Assert.Contains("2 keys", Run("merge", Index, added, "--intersect", "-o", PathOf("common.hpx")).Output);
     }
 
+    [Theory]
+    [InlineData("--engine grammar")]
+    [InlineData("--engine blocked --compact")]
+    [InlineData("--engine blocked --keys compress")]
+    [InlineData("--engine zfast --keys compress")]
+    public void ALayoutIsKeptOnRequestAndNotLostInSilence(string layout)
+    {
+        string old = PathOf("old.hpx"), merged = PathOf("merged.hpx");
+        Outcome Merge(params string[] options) => Run(["merge", old, Index, "-o", merged, .. options]);
+
+        Assert.Equal("", Run(["merge", Index, "-o", old, .. layout.Split(' ')]).Error);
+        Assert.Equal("", Merge("--engine", "same").Error);
+        Assert.Equal(File.ReadAllBytes(old), File.ReadAllBytes(merged));
+        Assert.Equal("", Merge("--engine", "blocked").Error);
+        Assert.Contains($"old.hpx was built with {layout}, but the result with --engine blocked; add --engine same", Merge().Error);
+        Assert.Equal(File.ReadAllBytes(Index), File.ReadAllBytes(merged));
+        Assert.Equal("", Run("merge", Index, old, "-o", merged).Error);
+        Merge("--engine", "same", "--keys", "embed").AssertRefused("leave out --keys");
+    }
+
     [Fact]
     public void ASecondIndexAfterMinusIsNotSilentlyAdded()
     {

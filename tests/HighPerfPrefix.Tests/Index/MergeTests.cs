@@ -99,6 +99,39 @@ public sealed class MergeTests : IDisposable
         Assert.Equal(1000, most.Sum(""));
     }
 
+    [Theory]
+    [InlineData(IndexEngine.Blocked, false, KeyStorage.Embedded, 2)]
+    [InlineData(IndexEngine.Blocked, true, KeyStorage.Compressed, 2)]
+    [InlineData(IndexEngine.Grammar, false, KeyStorage.Embedded, 2)]
+    [InlineData(IndexEngine.ZFast, false, KeyStorage.Compressed, 2)]
+    [InlineData(IndexEngine.ConstantTime, false, KeyStorage.Embedded, 2)]
+    [InlineData(IndexEngine.ConstantTime, false, KeyStorage.Embedded, 3)]
+    [InlineData(IndexEngine.ConstantTime, false, KeyStorage.Compressed, 5)]
+    public void TheSameEngineGivesTheFileThatTheFirstIndexsOptionsBuild(IndexEngine engine, bool compact, KeyStorage storage, int levels)
+    {
+        var layout = new BuildOptions { Engine = engine, Compact = compact, KeyStorage = storage, ConstantTimeLevels = levels };
+        byte[][] keys = [.. Enumerable.Range(0, 300).Select(number => KeySets.Utf8($"{number}{new string('x', 40)}"))];
+        (string shard, string path) = (_directory.PathOf("shard"), _directory.PathOf("merged"));
+        Indexes.BuildFile(shard, keys, layout);
+        using PrefixIndex whole = PrefixIndex.Open(shard), joined = PrefixIndex.Join(_directory.PathOf("manifest"), [shard], Indexes.Token);
+        using PrefixIndex added = Indexes.Build(["new"]);
+        foreach (PrefixIndex first in (PrefixIndex[])[whole, joined])
+        {
+            PrefixIndex.Merge(path, [first, added], new MergeOptions { SameEngine = true }, Indexes.Token).Dispose();
+            Assert.Equal(Indexes.BuildBytes([.. keys, [.. "new"u8]], layout), File.ReadAllBytes(path));
+        }
+    }
+
+    [Fact]
+    public void TheSameEngineEmbedsASidecarsKeysAndTakesNoOtherLayout()
+    {
+        using PrefixIndex lines = Specimen.IndexLines(_directory.PathOf("lines"), ["1", "599"]);
+        var same = new MergeOptions { SameEngine = true };
+        using var merged = PrefixIndex.Merge(path: null, [lines], same, Indexes.Token);
+        Assert.Equal(KeyStorage.Embedded, merged.Info.KeyStorage);
+        Assert.All(Layouts[1..], layout => Assert.Throws<ArgumentException>(() => PrefixIndex.Merge(null, [lines], same with { Build = layout }, Indexes.Token)));
+    }
+
     public void Dispose() => _directory.Dispose();
 
     private static string[] RandomKeys(Random random) =>

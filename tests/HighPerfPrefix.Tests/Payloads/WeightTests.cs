@@ -36,7 +36,7 @@ public class WeightTests
                 var ranks = new RankRange(start, round < 3 ? count : random.Next(start, count + 1));
                 var results = new WeightedRank[random.Next(1 << random.Next(11)) + 1];
                 Assert.True(
-                    byWeight.Where(key => ranks.Contains(key.Rank)).Take(results.Length).SequenceEqual(results[..weights.Top(ranks, results)]),
+                    byWeight.Where(key => ranks.Contains(key.Rank)).Take(results.Length).SequenceEqual(results[..weights.Top(ranks, results, Indexes.Token)]),
                     $"{ranks} of {count}");
                 Assert.Equal(model[start..(int)ranks.End].Sum(key => key.Weight), weights.Sum(ranks));
             }

@@ -54,7 +54,7 @@ public sealed class SamplingTests
         const long Start = 5, BinWidth = 600_000_007;
         long[] ranks = new long[Bins * Expected];
         var random = new RandomStream(seed: 1);
-        RankSampler.Fill(new RankRange(Start, Start + (Bins * BinWidth)), ranks, ref random);
+        RankSampler.Fill(new RankRange(Start, Start + (Bins * BinWidth)), ranks, ref random, Indexes.Token);
 
         AssertFits([.. ranks.CountBy(rank => (rank - Start) / BinWidth).Select(bin => bin.Value)], Expected);
         AssertFits([.. ranks.CountBy(rank => rank % Bins).Select(bin => bin.Value)], Expected);
