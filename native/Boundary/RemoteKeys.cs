@@ -1,4 +1,4 @@
-using HighPerfPrefix.Stores.Http;
+using HighPerfPrefix.Http;
 
 namespace HighPerfPrefix.Native;
 

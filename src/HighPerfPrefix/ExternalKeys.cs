@@ -56,7 +56,7 @@ public sealed class ExternalKeys
         }
 
         return url is { IsAbsoluteUri: true, Scheme: "http" or "https" }
-            ? new ExternalKeys(sidecar => new HttpKeyStore(sidecar, new RangeClient(sidecar, url, options ?? new HttpKeyOptions())))
+            ? new ExternalKeys(sidecar => new HttpKeyStore(sidecar, url, options ?? new HttpKeyOptions()))
             : throw new ArgumentException("The URL of the keys must start with http:// or https://; for an object store, use a presigned URL.", nameof(url));
     }
 }

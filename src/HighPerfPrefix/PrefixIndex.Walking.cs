@@ -78,6 +78,6 @@ public sealed partial class PrefixIndex
     internal TrieWalker Walker(IProgress<long>? progress = null, CancellationToken cancellationToken = default)
     {
         ThrowIfDisposed();
-        return new(this, _engine, Keys, progress, cancellationToken);
+        return new(this, _engine, Keys.StartWalk(cancellationToken), progress, cancellationToken);
     }
 }

@@ -7,7 +7,7 @@ using HighPerfPrefix.Cli.Platform;
 
 namespace HighPerfPrefix.Cli.Build;
 
-internal sealed class BuildTableCommand : Subcommand
+internal sealed class BuildTableCommand : WritingCommand
 {
     private readonly Argument<string[]> _inputs =
         new("INPUT") { Description = "CSV, TSV or JSON files, plain or gzip; - is standard input.", Arity = ArgumentArity.OneOrMore };
@@ -34,15 +34,7 @@ internal sealed class BuildTableCommand : Subcommand
         hpprefix build-table log.tsv.gz --column 3 --column 5 --no-header -o log.hpt
         """;
 
-    public override int Run(ParseResult parsed, Shell shell)
-    {
-        var warnings = new Warnings();
-        Build(parsed, shell, warnings);
-        warnings.Tell(shell);
-        return ExitStatus.Success;
-    }
-
-    private void Build(ParseResult parsed, Shell shell, Warnings warnings)
+    protected override string Build(ParseResult parsed, Shell shell, Warnings warnings)
     {
         string?[] inputs = parsed.Operands(_inputs);
         string output = parsed.GetRequiredValue(_output);
@@ -73,7 +65,7 @@ internal sealed class BuildTableCommand : Subcommand
 
         intake.Finish();
         using PrefixTable table = Finish(builder);
-        shell.Output.WriteLine($"{output}: {Units.Count(table.RowCount, "row")} of {Units.List(names)} in {Units.Size(table.SizeInBytes)}, {intake.Summary}");
+        return $"{output}: {Units.Count(table.RowCount, "row")} of {Units.List(names)} in {Units.Size(table.SizeInBytes)}, {intake.Summary}";
     }
 
     private static PrefixTable Finish(PrefixTableBuilder builder)

@@ -5,7 +5,7 @@ using HighPerfPrefix.Cli.Query;
 
 namespace HighPerfPrefix.Cli.Build;
 
-internal sealed class JoinCommand : Subcommand
+internal sealed class JoinCommand : WritingCommand
 {
     private readonly Argument<string[]> _shards =
         new("SHARD") { Description = "Indexes over key ranges that do not overlap, in any order.", Arity = ArgumentArity.OneOrMore };
@@ -24,7 +24,7 @@ internal sealed class JoinCommand : Subcommand
         hpprefix count words.hpx pre
         """;
 
-    public override int Run(ParseResult parsed, Shell shell)
+    protected override string Build(ParseResult parsed, Shell shell, Warnings warnings)
     {
         string[] shards = Array.ConvertAll(parsed.Operands(_shards), IndexFiles.RequireFile);
         string output = parsed.GetRequiredValue(_output);
@@ -36,8 +36,7 @@ internal sealed class JoinCommand : Subcommand
         {
             using var interruption = new Interruption();
             using PrefixIndex index = PrefixIndex.Join(output, shards);
-            shell.Output.WriteLine($"{output}: {Units.Count(index.KeyCount, "key")} in {Units.Count(index.Info.ShardCount, "shard")}");
-            return ExitStatus.Success;
+            return $"{output}: {Units.Count(index.KeyCount, "key")} in {Units.Count(index.Info.ShardCount, "shard")}";
         }
         catch (ArgumentException refusal)
         {

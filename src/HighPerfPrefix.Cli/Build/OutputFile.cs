@@ -6,8 +6,10 @@ namespace HighPerfPrefix.Cli.Build;
 /// <summary>The file that a command writes.</summary>
 internal static class OutputFile
 {
+    public const string OptionName = "--output";
+
     public static Option<string> Option(string helpName, string description) =>
-        new("--output", "-o") { Description = description, HelpName = helpName, Required = true };
+        new(OptionName, "-o") { Description = description, HelpName = helpName, Required = true };
 
     /// <summary>Refuses an output that is no file, or that would replace an input. A null input is standard input.</summary>
     public static void Check(string output, string?[] inputs)

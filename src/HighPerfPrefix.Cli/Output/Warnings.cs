@@ -15,6 +15,7 @@ internal enum Doubt
     MissingKey,
     Totals,
     ChangedLayout,
+    NewOwner,
 }
 
 /// <summary>What a build that succeeds tells on standard error: the first case of each doubt. Any thread may add one.</summary>

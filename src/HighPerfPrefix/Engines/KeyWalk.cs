@@ -18,8 +18,6 @@ internal ref struct KeyWalk<TAutomaton, TState>(Engine engine, KeyStore keys, TA
     /// <summary>After so many neighbouring keys in a row, a store that lists faster than it reads is asked to list.</summary>
     private const int NeighboursBeforeListing = 4;
 
-    private const int RemoteCost = 256;
-
     // The start of the last key after the prefix, and the state before and after each of its bytes.
     private Scratch<byte> _path = new(pathRoom);
     private Scratch<TState> _states = new(stateRoom);
@@ -32,14 +30,21 @@ internal ref struct KeyWalk<TAutomaton, TState>(Engine engine, KeyStore keys, TA
         RankRange ranks = engine.LocateWeak(prefix, keys);
         _states.Append([automaton.Start]);
         bool goesOn = true;
-        for (long rank = Math.Max(ranks.Start, slice.Next), neighbours = 0; goesOn && rank < ranks.End; rank = slice.Next)
+        for (long first = Math.Max(ranks.Start, slice.Next), rank = first, neighbours = 0; goesOn && rank < ranks.End; rank = slice.Next)
         {
             _reader = neighbours >= NeighboursBeforeListing && keys.ListsThroughReader ? _reader ?? keys.OpenReader(ranks, descending: false) : null;
-            ReadOnlySpan<byte> key = keys.IsCostly && _reader is null ? engine.KnownStartOfKey(rank, scratch) : [];
+            bool isCostly = keys.IsCostly && _reader is null && !keys.HasFetched(rank);
+            ReadOnlySpan<byte> key = isCostly ? engine.KnownStartOfKey(rank, scratch) : [];
             TState state = automaton.Start;
             (Fate fate, int depth) = key.Length > prefix.Length && key.StartsWith(prefix) ? Follow(key[prefix.Length..], out state) : (Fate.Undecided, 0);
             if (fate == Fate.Undecided)
             {
+                // Only a slice's first key may need a request. So the matches so far are read while their text is still at hand.
+                if (isCostly && keys.IsRemote && rank > first)
+                {
+                    return false;
+                }
+
                 key = _reader is null ? keys.Read(rank, scratch) : _reader.Read(rank);
                 if (!key.StartsWith(prefix))
                 {
@@ -57,9 +62,7 @@ internal ref struct KeyWalk<TAutomaton, TState>(Engine engine, KeyStore keys, TA
                 end = Math.Clamp(fate == Fate.AllMatch ? engine.LocateWeak(name).End : FirstAlive(name, state), end, ranks.End);
             }
 
-            goesOn = fate == Fate.AllMatch || (fate == Fate.Undecided && automaton.IsMatch(state))
-                ? slice.Take(rank, end, state)
-                : slice.Pass(end, keys.IsRemote && _reader is null ? RemoteCost : 1);
+            goesOn = fate == Fate.AllMatch || (fate == Fate.Undecided && automaton.IsMatch(state)) ? slice.Take(rank, end, state) : slice.Pass(end);
             neighbours = end == rank + 1 ? neighbours + 1 : 0;
         }
 
@@ -113,6 +116,24 @@ internal ref struct KeyWalk<TAutomaton, TState>(Engine engine, KeyStore keys, TA
         Span<byte> name = sibling.Reserve(deadChild.Length)[..deadChild.Length];
         deadChild.CopyTo(name);
         name[^1] = (byte)wanted;
-        return engine.Place(name, keys).Rank;
+        return keys.IsRemote ? FirstPossiblyAlive(name, engine.LocateWeak(deadChild).End, parent) : engine.Place(name, keys).Rank;
+    }
+
+    /// <summary>
+    /// A rank from <paramref name="next"/> on that passes over no live child, found without a read, since placing a name may read
+    /// keys that the walk has left behind. A child that exists has a right weak answer, so the least of all answers is not too far.
+    /// </summary>
+    private readonly long FirstPossiblyAlive(scoped Span<byte> name, long next, in TState parent)
+    {
+        long least = engine.LocateWeak(name[..^1]).End;
+        for (int wanted = name[^1]; wanted <= byte.MaxValue && least > next;)
+        {
+            name[^1] = (byte)wanted;
+            RankRange weak = engine.LocateWeak(name);
+            least = weak.IsEmpty || weak.Start < next ? least : Math.Min(least, weak.Start);
+            wanted = wanted == byte.MaxValue ? wanted + 1 : automaton.NextByte(parent, wanted + 1);
+        }
+
+        return least;
     }
 }

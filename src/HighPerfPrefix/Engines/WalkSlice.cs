@@ -49,7 +49,7 @@ internal struct WalkSlice<TState>
 
     /// <summary>Notes that the keys before a rank have been judged. Only progress can end a slice, so every slice makes some.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public bool Pass(long end, int cost = 1)
+    public bool Pass(long end)
     {
         if (end <= Next)
         {
@@ -57,7 +57,7 @@ internal struct WalkSlice<TState>
         }
 
         _next = Origin + end;
-        return (_spent += cost) < Budget;
+        return ++_spent < Budget;
     }
 }
 

@@ -119,6 +119,7 @@ internal sealed class AtomicFile : ByteSink
             if (!OperatingSystem.IsWindows() && File.Exists(_target))
             {
                 File.SetUnixFileMode(_file.Handle, File.GetUnixFileMode(_target));
+                FileOwner.Of(_target)?.TryGive(_file.Handle);
             }
         }
         catch

@@ -57,6 +57,12 @@ internal abstract class KeyStore
     /// <summary>Starts a query or a batch on a store that <see cref="IsRemote"/>.</summary>
     public virtual KeyFetcher StartFetching() => throw new NotSupportedException();
 
+    /// <summary>The store for one walk of the trie and for reading its matches. A remote one keeps what it fetches, and reads ahead.</summary>
+    public virtual KeyStore StartWalk(CancellationToken cancellationToken) => this;
+
+    /// <summary>Whether a store that <see cref="IsCostly"/> has this key at hand all the same.</summary>
+    public virtual bool HasFetched(long rank) => false;
+
     /// <summary>Whether the keys lie in this file, outside the index.</summary>
     public virtual bool IsAt(string resolvedPath) => false;
 

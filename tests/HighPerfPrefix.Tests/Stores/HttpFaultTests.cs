@@ -11,6 +11,8 @@ public sealed class HttpFaultTests : HttpTest
     [InlineData("unknown size")]
     [InlineData("to the end")]
     [InlineData("typed as HTML")]
+    [InlineData("206\nContent-Encoding: aws-chunked")]
+    [InlineData("206\nContent-Encoding: UTF-8")]
     public void AHarmlessOddityCostsNoFurtherRequest(string oddity)
     {
         using var server = new FaultyServer(Text, oddity, oddity);
@@ -33,6 +35,13 @@ public sealed class HttpFaultTests : HttpTest
     [Theory]
     [InlineData("503", "status 503")]
     [InlineData("429", "status 429")]
+    [InlineData("520", "status 520")]
+    [InlineData("521", "status 521")]
+    [InlineData("522", "status 522")]
+    [InlineData("523", "status 523")]
+    [InlineData("524", "status 524")]
+    [InlineData("618", "status 618")]
+    [InlineData("200", "ignores Range requests")]
     [InlineData("cut head", "ended its response early")]
     [InlineData("short body", "ended its response early")]
     [InlineData("short body of no stated length", "ended its response early")]
@@ -48,7 +57,6 @@ public sealed class HttpFaultTests : HttpTest
     [Theory]
     [InlineData("403", "presigned URL has not expired")]
     [InlineData("501", "status 501")]
-    [InlineData("200", "ignores Range")]
     [InlineData("other range", "another Content-Range")]
     [InlineData("no range", "another Content-Range")]
     [InlineData("lines", "another Content-Range")]
@@ -56,12 +64,48 @@ public sealed class HttpFaultTests : HttpTest
     [InlineData("511", "log in to the network")]
     [InlineData("other size", "20001 bytes")]
     [InlineData("gzip", "Content-Encoding")]
+    [InlineData("206\nContent-Encoding: aws-chunked, br", "Content-Encoding")]
+    [InlineData("525", "status 525")]
     [InlineData("flipped bit", "has changed")]
+    [InlineData("flipped bit\nContent-Encoding: aws-chunked", "has changed")]
     public void ALastingFaultIsNotRetried(string fault, string message)
     {
         using var server = new FaultyServer(Text, fault);
         using PrefixIndex index = Open(server);
         AssertFails(index, message);
+        Assert.Equal(1, server.Requests);
+    }
+
+    [Fact]
+    public void TheBodyOfAStrayWholeFileIsNotWaitedFor()
+    {
+        using var server = new FaultyServer(Text, "200 stalled");
+        using PrefixIndex index = Open(server, Options with { Timeout = Timeout.InfiniteTimeSpan });
+        new Worker(() => AssertAnswers(index)).Finish();
+        Assert.Equal(2, server.Requests);
+    }
+
+    [Theory]
+    [InlineData("RateLimit: \"resolvers\";r=0;t=25", 25)]
+    [InlineData("ratelimit: \"day\";r=9;t=8000, \"burst\"; r=0; t=2, \"minute\";t=7;r=0", 7)]
+    [InlineData("RateLimit: \"resolvers\";r=0;t=-1", 0)]
+    [InlineData("RateLimit: soon", 0)]
+    [InlineData("RateLimit: \"resolvers\";r=0;t=25\r\nRetry-After: 3", 3)]
+    public void ARetryWaitsForTheQuotaToBeRenewed(string header, int seconds)
+    {
+        List<TimeSpan> pauses = [];
+        using var server = new FaultyServer(Text, $"429\n{header}");
+        using PrefixIndex index = Open(server, Options with { Delay = (pause, _) => Task.Run(() => pauses.Add(pause), Indexes.Token) });
+        AssertAnswers(index);
+        Assert.Equal(seconds, (int)Assert.Single(pauses).TotalSeconds);
+    }
+
+    [Fact]
+    public void AQuotaThatOutlastsTheTimeOutIsAnErrorAtOnce()
+    {
+        using var server = new FaultyServer(Text, "429\nRateLimit: \"resolvers\";r=0;t=240");
+        using PrefixIndex index = Open(server);
+        AssertFails(index, "allows no more requests for 240 s");
         Assert.Equal(1, server.Requests);
     }
 

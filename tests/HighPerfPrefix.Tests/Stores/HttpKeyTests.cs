@@ -78,14 +78,14 @@ public sealed class HttpKeyTests(Nginx nginx) : IClassFixture<Nginx>
     }
 
     [Fact]
-    public void AServerThatIgnoresRangesOrLacksTheFileIsAnErrorAtOnce()
+    public void AServerThatIgnoresRangesOrLacksTheFileIsAnError()
     {
         foreach ((string folder, string message) in new[] { ("whole/", "ignores Range"), ("missing/", "status 404"), ("private/", "status 401") })
         {
             using PrefixIndex index = OpenLarge(nginx.UrlOf($"{folder}large.txt"));
             IOException error = Assert.Throws<IOException>(() => index.Count("01"));
             Assert.Contains(message, error.Message, StringComparison.Ordinal);
-            Assert.DoesNotContain("attempts", error.Message, StringComparison.Ordinal);
+            Assert.Equal(folder == "whole/", error.Message.Contains("attempts", StringComparison.Ordinal));
         }
     }
 

@@ -26,6 +26,65 @@ public sealed class HttpRedirectTests : HttpTest
         Assert.All(server.Received, request => Assert.Equal(["Authorization", "Cookie", "X-Key"], CredentialsIn(request)));
     }
 
+    [Theory]
+    [InlineData("/a%7Eb/%41?sig=%7e%2D%2f~", "/a%7Eb/%41?sig=%7e%2D%2f~")]
+    [InlineData("x/../%7E?s=%257E#part", "/%7E?s=%257E")]
+    [InlineData("?s=%7E", "/keys.txt?s=%7E")]
+    [InlineData("/a b%7E?100%", "/a%20b%7E?100%25")]
+    public void ARedirectKeepsItsEscapes(string location, string target)
+    {
+        using var server = new FaultyServer(Text, $"302 {location}");
+        using PrefixIndex index = Open(server);
+        AssertAnswers(index);
+        AssertAnswers(index);
+        Assert.Equal([target, target], server.Received.Skip(1).Select(request => request.Target));
+    }
+
+    [Theory]
+    [InlineData(false)]
+    [InlineData(true)]
+    public void TheCallersUrlKeepsItsEscapes(bool ownClient)
+    {
+        using var server = new FaultyServer(Text, "302 next");
+        using var client = new HttpClient(new SocketsHttpHandler { UseProxy = false });
+        using PrefixIndex index = Open(new Uri($"{server.Origin}/d/%7Ekeys?sig=%7E"), Options with { HttpClient = ownClient ? client : null });
+        AssertAnswers(index);
+        Assert.Equal(["/d/%7Ekeys?sig=%7E", "/d/next"], server.Received.Select(request => request.Target));
+    }
+
+    [Fact]
+    public void ALinkThatWasSignedForOneRangeIsReplacedByOneForAll()
+    {
+        using FaultyServer other = new(Text, null, "403"), server = new(Text, $"302 {other.Origin}/one", "307 /moved", $"302 {other.Origin}/all");
+        using PrefixIndex index = Open(server, WithSecrets);
+        for (int query = 0; query < 3; query++)
+        {
+            AssertAnswers(index);
+        }
+
+        Assert.Equal([true, false, false], server.Received.Select(request => request.Range is not null));
+        Assert.Equal(["/one", "/one", "/all", "/all"], other.Received.Select(request => request.Target));
+        Assert.All(other.Received, request => Assert.NotNull(request.Range));
+    }
+
+    [Fact]
+    public void AWholeFileThatAnswersTheRequestForALinkIsNotRead()
+    {
+        using var server = new FaultyServer(Text, "302 /one", "403", "302 /all", "200 stalled");
+        using PrefixIndex index = Open(server, WithSecrets);
+        AssertAnswers(index);
+        Assert.Equal([true, true, false, false, true], server.Received.Select(request => request.Range is not null));
+    }
+
+    [Fact]
+    public void ALinkIsAskedForWithoutARangeOnlyOnce()
+    {
+        using FaultyServer other = new(Text, "403", "403"), server = new(Text, $"302 {other.Origin}", $"302 {other.Origin}");
+        using PrefixIndex index = Open(server);
+        AssertFails(index, "status 403");
+        Assert.Equal((2, 2), (server.Requests, other.Requests));
+    }
+
     [Fact]
     public void CredentialsNeverReachAnotherOriginNorComeBackFromIt()
     {
@@ -57,6 +116,7 @@ public sealed class HttpRedirectTests : HttpTest
     [Theory]
     [InlineData("403")]
     [InlineData("503")]
+    [InlineData("618")]
     [InlineData("short body")]
     [InlineData("login page")]
     [InlineData("other size")]

@@ -27,6 +27,8 @@ public abstract class HttpTest : IDisposable
         Assert.DoesNotContain("secret", error.ToString(), StringComparison.Ordinal);
     }
 
-    private protected PrefixIndex Open(FaultyServer server, HttpKeyOptions options = null) =>
-        PrefixIndex.Open(TextFiles.Index(_directory.PathOf("local.txt"), Text, Indexes.WithoutLabels), ExternalKeys.FromUrl(server.Url, options ?? Options));
+    private protected PrefixIndex Open(FaultyServer server, HttpKeyOptions options = null) => Open(server.Url, options);
+
+    private protected PrefixIndex Open(Uri url, HttpKeyOptions options = null) =>
+        PrefixIndex.Open(TextFiles.Index(_directory.PathOf("local.txt"), Text, Indexes.WithoutLabels), ExternalKeys.FromUrl(url, options ?? Options));
 }

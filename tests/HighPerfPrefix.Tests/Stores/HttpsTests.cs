@@ -1,7 +1,7 @@
 using System.Net;
 using System.Security.Cryptography;
 using System.Security.Cryptography.X509Certificates;
-using HighPerfPrefix.Stores.Http;
+using HighPerfPrefix.Http;
 using HighPerfPrefix.Tests.Support;
 
 namespace HighPerfPrefix.Tests.Stores;

@@ -10,6 +10,7 @@ namespace HighPerfPrefix.Tests.Support;
 /// <summary>
 /// A loopback server that gives the first requests one fault each, and later ones the range that they ask for.
 /// A fault is a status, a status and a Location such as "302 /other.txt", or a name from the code below. Null is no fault.
+/// After a line break, a fault may go on with a header to send.
 /// </summary>
 internal sealed class FaultyServer : IDisposable
 {
@@ -95,11 +96,12 @@ internal sealed class FaultyServer : IDisposable
         {
             "stall" => 0,
             "cut head" => 20,
+            "200 stalled" => response.Length - _content.Length,
             "stalled body" or "short body" or "short body of no stated length" => response.Length - 1,
             _ => response.Length,
         };
         await stream.WriteAsync(response.AsMemory(0, cut));
-        if (fault is "stall" or "stalled body")
+        if (fault is "stall" or "stalled body" or "200 stalled")
         {
             _stalled.TrySetResult();
             await _released.Task;
@@ -114,7 +116,9 @@ internal sealed class FaultyServer : IDisposable
             return Encoding.ASCII.GetBytes($"HTTP/1.1 200 OK\r\nContent-Type: Text/HTML; charset=utf-8\r\n\r\n{LoginPage}");
         }
 
-        int[] range = Array.ConvertAll(request.Headers["Range"]["bytes=".Length..].Split('-'), int.Parse);
+        (fault, string header) = fault?.Split('\n', 2) is [string name, string line] ? (name, line + "\r\n") : (fault, "");
+        fault ??= request.Range is null ? "200" : null;
+        int[] range = fault is "200" or "200 stalled" ? [0, _content.Length - 1] : request.Range ?? [0, 0];
         (int first, int last) = fault switch
         {
             "one byte" => (range[0], range[0]),
@@ -126,7 +130,7 @@ internal sealed class FaultyServer : IDisposable
         byte[] body = _content[first..(last + 1)];
         body[^1] ^= (byte)(fault == "flipped bit" ? 1 : 0);
 
-        string[] words = fault?.Split(' ') ?? [""];
+        string[] words = fault?.Split(' ', 2) ?? [""];
         bool hasStatus = int.TryParse(words[0], out int status);
         string unit = fault switch { "Bytes" or "BYTES" or "lines" => fault, _ => "bytes" };
         string size = fault switch { "unknown size" => "*", "other size" => $"{_content.Length + 1}", _ => $"{_content.Length}" };
@@ -137,9 +141,14 @@ internal sealed class FaultyServer : IDisposable
             + (fault == "gzip" ? "Content-Encoding: gzip\r\n" : "")
             + (fault == "typed as HTML" ? "Content-Type: text/html\r\n" : "")
             + (fault == "own ETag" ? $"ETag: \"{Requests}\"\r\n" : "")
+            + header
             + "Connection: close\r\n\r\n";
         return [.. Encoding.ASCII.GetBytes(head), .. body];
     }
 
-    public sealed record Request(string Target, Dictionary<string, string> Headers);
+    public sealed record Request(string Target, Dictionary<string, string> Headers)
+    {
+        /// <summary>The first and the last byte that it asks for, or null.</summary>
+        public int[] Range => Headers.TryGetValue("Range", out string range) ? Array.ConvertAll(range["bytes=".Length..].Split('-'), int.Parse) : null;
+    }
 }

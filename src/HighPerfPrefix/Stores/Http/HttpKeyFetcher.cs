@@ -47,7 +47,7 @@ internal sealed class HttpKeyFetcher(HttpKeyStore store) : KeyFetcher
 
         var options = new ParallelOptions { MaxDegreeOfParallelism = ConcurrentRequests, CancellationToken = cancellationToken };
         await Parallel.ForEachAsync(requests, options, async (request, token) =>
-            request.Window = await store.FetchAsync(request.FirstBlock, request.LastBlock, token).ConfigureAwait(false)).ConfigureAwait(false);
+            request.Window = await store.FetchAsync(request.FirstBlock, request.LastBlock, neighbour: null, token).ConfigureAwait(false)).ConfigureAwait(false);
         requests.ForEach(request => request.Ranks.ForEach(rank => _windowOfRank[rank] = request.Window!));
         _wanted.Clear();
     }

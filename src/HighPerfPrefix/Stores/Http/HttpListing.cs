@@ -37,6 +37,6 @@ internal sealed class HttpListing(HttpKeyStore store, RankRange page, bool desce
         }
 
         _windowBlocks = Math.Min(4 * _windowBlocks, HttpKeyStore.MaxWindowBlocks);
-        return _window = await store.FetchAsync(first, last, cancellationToken).ConfigureAwait(false);
+        return _window = await store.FetchAsync(first, last, _window, cancellationToken).ConfigureAwait(false);
     }
 }

@@ -1,3 +1,4 @@
+using HighPerfPrefix.Http;
 using HighPerfPrefix.Stores.External;
 
 namespace HighPerfPrefix.Stores.Http;
@@ -10,6 +11,8 @@ internal sealed class TextWindow(Sidecar sidecar, RangeClient client, long start
 {
     private bool _verified;
 
+    public long Start => start;
+
     public bool Holds(Sidecar.Line line) => line.Start >= start && line.End <= start + bytes.Length;
 
     public ReadOnlySpan<byte> Read(Sidecar.Line line, Span<byte> scratch)
@@ -17,6 +20,19 @@ internal sealed class TextWindow(Sidecar sidecar, RangeClient client, long start
         IndexFormatException.ThrowIf(!Holds(line));
         Verify();
         return sidecar.KeyIn(line, bytes.AsSpan((int)(line.Start - start), line.Length), scratch, client.Name);
+    }
+
+    /// <summary>Fills whichever end of another window overlaps this one, and returns the part of it that is left to fetch.</summary>
+    public (int From, int To) CopyOverlap(long otherStart, Span<byte> other)
+    {
+        int from = (int)Math.Clamp(start - otherStart, 0, other.Length), to = (int)Math.Clamp(start + bytes.Length - otherStart, 0, other.Length);
+        if (from == to || (from > 0 && to < other.Length))
+        {
+            return (0, other.Length);
+        }
+
+        bytes.AsSpan((int)(otherStart + from - start), to - from).CopyTo(other[from..]);
+        return from == 0 ? (to, other.Length) : (0, from);
     }
 
     /// <summary>The checksums lie in the index's memory, so this waits for a query's read scope and does not run when the response comes.</summary>

@@ -1,10 +1,16 @@
 using System.Net.Sockets;
 
-namespace HighPerfPrefix.Stores.Http;
+namespace HighPerfPrefix.Http;
 
 /// <summary>Why an attempt at a range failed. The cause completes a sentence that starts with the URL.</summary>
 internal sealed record FetchFailure(string Cause, string Remedy, bool IsTransient = false, TimeSpan RetryAfter = default)
 {
+    /// <summary>Whether the status was 403.</summary>
+    public bool IsForbidden { get; init; }
+
+    /// <summary>The time until a quota of requests is renewed. No retry can succeed sooner.</summary>
+    public TimeSpan QuotaWait { get; init; }
+
     public static FetchFailure ShortBody { get; } = new("ended its response early", "check the server and the network", IsTransient: true);
 
     public static FetchFailure TimedOut { get; } = new("timed out", "check the server, or allow it more time", IsTransient: true);

@@ -1,7 +1,7 @@
 using System.Net.Http.Headers;
 using System.Text;
 
-namespace HighPerfPrefix.Stores.Http;
+namespace HighPerfPrefix.Http;
 
 /// <summary>The headers that say who is asking: a User-Agent, the URL's user and password, and the caller's own.</summary>
 internal sealed class RequestHeaders
@@ -64,7 +64,7 @@ internal sealed class RequestHeaders
         // A request refuses the headers that describe a body, such as Content-Length.
         using var trial = new HttpRequestMessage();
         return Reserved.Any(header.IsNamed) || !trial.Headers.TryAddWithoutValidation(name, header.Value)
-            ? throw new ArgumentException($"The header {name} cannot be set on a request for a range of keys; leave it out.")
+            ? throw new ArgumentException($"The header {name} cannot be set on a request for a range; leave it out.")
             : header;
     }
 

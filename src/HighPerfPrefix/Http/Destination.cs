@@ -1,27 +1,29 @@
 using System.Diagnostics.CodeAnalysis;
+using System.Net.Http.Headers;
 
-namespace HighPerfPrefix.Stores.Http;
+namespace HighPerfPrefix.Http;
 
 /// <summary>Where a request goes: the URL that the caller gave, or one that redirects led to from there.</summary>
 internal sealed class Destination
 {
+    private readonly ExactUrl _url;
     private readonly string _givenName;
 
     public Destination(Uri url)
     {
-        Url = url;
-        _givenName = url.GetComponents(UriComponents.SchemeAndServer | UriComponents.Path, UriFormat.UriEscaped);
+        _url = new ExactUrl(url);
+        _givenName = _url.Origin + _url.Path;
     }
 
-    private Destination(Uri url, Destination previous)
+    private Destination(ExactUrl url, Destination previous)
     {
-        Url = url;
+        _url = url;
         _givenName = previous._givenName;
         IsRedirected = true;
-        HasLeftOrigin = previous.HasLeftOrigin || OriginOf(url) != OriginOf(previous.Url);
+        HasLeftOrigin = previous.HasLeftOrigin || url.Origin != previous._url.Origin;
     }
 
-    public Uri Url { get; }
+    public Uri Url => _url.ForRequest;
 
     public bool IsRedirected { get; }
 
@@ -29,7 +31,7 @@ internal sealed class Destination
     public bool HasLeftOrigin { get; }
 
     /// <summary>For errors. A user, a password and a query grant access and are left out, and so is a redirect's path, which may.</summary>
-    public string Name => IsRedirected ? $"{_givenName} (redirected to {OriginOf(Url)})" : _givenName;
+    public string Name => IsRedirected ? $"{_givenName} (redirected to {_url.Origin})" : _givenName;
 
     public static bool IsRedirect(HttpResponseMessage response) => (int)response.StatusCode is 300 or 301 or 302 or 303 or 307 or 308;
 
@@ -37,17 +39,17 @@ internal sealed class Destination
         HttpResponseMessage redirect, [NotNullWhen(true)] out Destination? next, [NotNullWhen(false)] out FetchFailure? refusal)
     {
         (next, refusal) = (null, null);
-        if (redirect.Headers.Location is not Uri location || !Uri.TryCreate(Url, location, out Uri? target)
-            || target.Scheme is not ("http" or "https"))
+        if (!redirect.Headers.NonValidated.TryGetValues("Location", out HeaderStringValues locations)
+            || locations.FirstOrDefault() is not { Length: > 0 } location || _url.Resolve(location) is not ExactUrl target)
         {
             refusal = new FetchFailure("answered with a redirect that names no http or https URL", "check the URL and the server");
             return false;
         }
 
-        if (Url.Scheme == "https" && target.Scheme == "http")
+        if (_url.IsEncrypted && !target.IsEncrypted)
         {
             refusal = new FetchFailure(
-                $"redirects from https to {OriginOf(target)}, which is refused because http is not encrypted",
+                $"redirects from https to {target.Origin}, which is refused because http is not encrypted",
                 "have the server redirect to https, or give the http URL yourself");
             return false;
         }
@@ -55,7 +57,4 @@ internal sealed class Destination
         next = new Destination(target, this);
         return true;
     }
-
-    // The scheme, host and port (RFC 9110, section 4.3.1).
-    private static string OriginOf(Uri url) => url.GetComponents(UriComponents.SchemeAndServer, UriFormat.UriEscaped);
 }

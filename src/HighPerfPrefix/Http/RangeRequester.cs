@@ -1,15 +1,14 @@
 using System.Net;
 using System.Net.Http.Headers;
 using HighPerfPrefix.Memory;
-using HighPerfPrefix.Stores.External;
 
-namespace HighPerfPrefix.Stores.Http;
+namespace HighPerfPrefix.Http;
 
 /// <summary>
 /// Makes one attempt at a range: the request, its redirects and the body, under the time-out.
 /// It uses GET alone, since a presigned URL allows no other method.
 /// </summary>
-internal sealed class RangeRequester(Sidecar sidecar, Uri url, HttpKeyOptions options) : IDisposable
+internal sealed class RangeRequester(Uri url, ExpectedFile file, HttpKeyOptions options) : IDisposable
 {
     private const int MaxRedirects = 50;
     private const int BytesPerTimeout = 1 << 16;
@@ -34,7 +33,8 @@ internal sealed class RangeRequester(Sidecar sidecar, Uri url, HttpKeyOptions op
     public static HttpClient CreateClient(HttpMessageHandler handler) => new(handler) { Timeout = Timeout.InfiniteTimeSpan };
 
     /// <summary>Fills the buffer, or as much of its start as the server chooses to send.</summary>
-    public async Task<Attempt> TryFetchAsync(Destination destination, long start, Memory<byte> buffer, CancellationToken cancellationToken)
+    /// <remarks>With <paramref name="hidesRange"/>, the caller's origin is asked for its redirect without being told the range.</remarks>
+    public async Task<Attempt> TryFetchAsync(Destination destination, long start, Memory<byte> buffer, bool hidesRange, CancellationToken cancellationToken)
     {
         using var deadline = CancellationTokenSource.CreateLinkedTokenSource(cancellationToken);
         deadline.CancelAfter(options.Timeout);
@@ -42,8 +42,16 @@ internal sealed class RangeRequester(Sidecar sidecar, Uri url, HttpKeyOptions op
         {
             for (int redirects = 0; redirects <= MaxRedirects; redirects++)
             {
-                using HttpRequestMessage request = CreateRequest(destination, start, buffer.Length);
+                hidesRange &= !destination.HasLeftOrigin;
+                using HttpRequestMessage request = CreateRequest(destination, hidesRange ? null : new RangeHeaderValue(start, start + buffer.Length - 1));
                 using HttpResponseMessage response = await SendAsync(request, deadline.Token).ConfigureAwait(false);
+                if (hidesRange && response.IsSuccessStatusCode)
+                {
+                    // The redirects end here. This body is the whole file, so it stays unread.
+                    hidesRange = false;
+                    continue;
+                }
+
                 if (!Destination.IsRedirect(response))
                 {
                     return await ReceiveAsync(response, destination, start, buffer, deadline).ConfigureAwait(false);
@@ -82,10 +90,10 @@ internal sealed class RangeRequester(Sidecar sidecar, Uri url, HttpKeyOptions op
         }
     }
 
-    private HttpRequestMessage CreateRequest(Destination destination, long start, int length)
+    private HttpRequestMessage CreateRequest(Destination destination, RangeHeaderValue? range)
     {
         var request = new HttpRequestMessage(HttpMethod.Get, destination.Url);
-        request.Headers.Range = new RangeHeaderValue(start, start + length - 1);
+        request.Headers.Range = range;
         request.Headers.AcceptEncoding.Add(new StringWithQualityHeaderValue("identity"));
         _headers.AddTo(request.Headers, destination);
         return request;
@@ -100,16 +108,16 @@ internal sealed class RangeRequester(Sidecar sidecar, Uri url, HttpKeyOptions op
     private async Task<Attempt> ReceiveAsync(
         HttpResponseMessage response, Destination destination, long start, Memory<byte> buffer, CancellationTokenSource deadline)
     {
-        // The resource ends before the range. Its first byte tells whether it is a text that was cut short or a login page.
+        // The resource ends before the range. Its first byte tells whether it is a file that was cut short or a login page.
         if (response.StatusCode == HttpStatusCode.RequestedRangeNotSatisfiable && start > 0
-            && await TryFetchAsync(destination, 0, new byte[1], deadline.Token).ConfigureAwait(false) is { Failure: not null } probe)
+            && await TryFetchAsync(destination, 0, new byte[1], hidesRange: false, deadline.Token).ConfigureAwait(false) is { Failure: not null } probe)
         {
             return probe;
         }
 
         var head = new RangeResponse(response);
         bool credentialsWithheld = destination.HasLeftOrigin && _headers.HasCredentials;
-        if (head.Inspect(sidecar, destination.Name, start, buffer.Length, credentialsWithheld) is FetchFailure failure)
+        if (head.Inspect(file, destination.Name, start, buffer.Length, credentialsWithheld) is FetchFailure failure)
         {
             return new Attempt(destination, failure);
         }
@@ -139,5 +147,9 @@ internal sealed class RangeRequester(Sidecar sidecar, Uri url, HttpKeyOptions op
     }
 
     /// <summary>Where an attempt ended, and either why it failed or how many bytes it brought, which is at least one.</summary>
-    public readonly record struct Attempt(Destination Destination, FetchFailure? Failure, int Bytes = 0);
+    public readonly record struct Attempt(Destination Destination, FetchFailure? Failure, int Bytes = 0)
+    {
+        /// <summary>Hugging Face is reported to sign a redirect for only the range that was asked for, and for all if none was.</summary>
+        public bool MayBeSignedForAnotherRange => Destination.IsRedirected && Failure is { IsForbidden: true };
+    }
 }

@@ -1,4 +1,4 @@
-using HighPerfPrefix.Stores.Http;
+using HighPerfPrefix.Http;
 
 namespace HighPerfPrefix;
 
@@ -65,4 +65,7 @@ public sealed record HttpKeyOptions
 
     /// <summary>The pause before the first retry, which doubles with each further one.</summary>
     internal TimeSpan FirstPause { get; init; } = TimeSpan.FromMilliseconds(100);
+
+    /// <summary>Waits out a pause.</summary>
+    internal Func<TimeSpan, CancellationToken, Task> Delay { get; init; } = Task.Delay;
 }
