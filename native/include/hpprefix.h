@@ -607,7 +607,7 @@ hpprefix_status hpprefix_children_after(const hpprefix_index *index, const uint8
 /* Kinds of pattern. Each matches a key as a whole, is folded as the index is, and reads Unicode characters. A byte
  * that is not UTF-8 counts as one character, which only a wildcard or a negated class matches. */
 enum {
-    HPPREFIX_PATTERN_GLOB = 0,  /* `*` and `?` stop at a slash, `**` does not, and `[a-z]` is a class */
+    HPPREFIX_PATTERN_GLOB = 0,  /* `*` and `?` stop at a slash, `**` does not, `[a-z]` is a class and `{a,b}` a choice */
     HPPREFIX_PATTERN_REGEX = 1, /* literals, `.`, classes, groups, `|`, `* + ? {m,n}` and the usual escapes */
     HPPREFIX_PATTERN_FUZZY = 2  /* the keys within some typos: insertions, deletions, substitutions and swaps */
 };

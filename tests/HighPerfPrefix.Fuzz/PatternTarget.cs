@@ -19,7 +19,8 @@ internal sealed class PatternTarget : ITarget, IDisposable
         _ = Unless(() => _index.CountMatches(KeyPattern.Glob(text)));
 
         // .NET reads UTF-16 code units, where we read characters, and has no POSIX classes.
-        if (Unless(() => _index.CountMatches(KeyPattern.Regex(text))) is long ours && !text.Any(char.IsSurrogate) && !text.Contains("[:", StringComparison.Ordinal)
+        if (Unless(() => _index.CountMatches(KeyPattern.Regex(text))) is long ours && !text.Any(char.IsSurrogate)
+            && !text.Contains("[:", StringComparison.Ordinal)
             && Unless(() => Keys.Count(new Regex($@"\A(?:{text})\z", RegexOptions.Singleline, TimeSpan.FromSeconds(1)).IsMatch)) is long theirs)
         {
             Assert.Equal(theirs, ours);

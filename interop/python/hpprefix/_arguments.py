@@ -28,8 +28,8 @@ Values: TypeAlias = "Strings | Iterable[String | SupportsIndex]"
 Engine: TypeAlias = Literal["blocked", "grammar", "zfast", "constant-time"]
 KeyStorage: TypeAlias = Literal["embed", "compress", "none"]
 ConflictRule: TypeAlias = Literal["error", "first", "last"]
-Weights: TypeAlias = Iterable[SupportsIndex]
-Tokens: TypeAlias = Iterable[SupportsIndex]
+Weights: TypeAlias = "Iterable[SupportsIndex] | ArrowArray | ArrowStream"
+Tokens: TypeAlias = "Iterable[SupportsIndex] | ArrowArray | ArrowStream"
 Normalization: TypeAlias = Literal["nfc"]
 
 # Where a sidecar's text is: a path, a URL, milliseconds, attempts and any headers.

@@ -16,6 +16,7 @@ from ._arguments import (
 from ._folding import folding_flags
 from ._index import Index
 from ._line_ends import watch_line_ends
+from ._owners import watch_owner
 
 
 @overload
@@ -74,7 +75,8 @@ def build(
         flags, engine, compact, key_storage, max_threads, constant_time_levels, memory_limit, temporary_directory
     )._replace(weighted=bool(count_duplicates) or weights is not None, values=0 if values is None else rule)
     values = None if values is None else watch_line_ends(values, "values")
-    index: Index[Any] = Index._build(watch_line_ends(keys, "keys"), weights, values, file, settings)
+    with watch_owner(file):
+        index: Index[Any] = Index._build(watch_line_ends(keys, "keys"), weights, values, file, settings)
     return index._set_up(file, binary)
 
 
@@ -113,7 +115,8 @@ def build_sidecar(
     settings = build_settings(
         flags, engine, compact, "external", max_threads, constant_time_levels, memory_limit, temporary_directory
     )
-    index: Index[Any] = Index._build_sidecar(os.fsencode(text_path), file, separator, settings)
+    with watch_owner(file):
+        index: Index[Any] = Index._build_sidecar(os.fsencode(text_path), file, separator, settings)
     return index._set_up(file, binary)
 
 
@@ -134,7 +137,8 @@ def join(path: Path, shards: Iterable[Path], *, binary: bool = False) -> Index[A
     if isinstance(shards, (str, bytes)):
         raise TypeError("Expected many paths but got one; put it in a list.")
     file = os.fsencode(path)
-    index: Index[Any] = Index._join(file, tuple(map(os.fsencode, shards)))
+    with watch_owner(file):
+        index: Index[Any] = Index._join(file, tuple(map(os.fsencode, shards)))
     return index._set_up(file, binary)
 
 

@@ -6,6 +6,7 @@ from typing import Self
 from . import _native
 from ._arguments import Path, Strings, option
 from ._line_ends import watch_line_ends
+from ._owners import watch_owner
 
 
 class _Half(_native.Half):
@@ -13,7 +14,8 @@ class _Half(_native.Half):
     def build(cls, keys: Strings, *, symbol_bits: int = 8, max_threads: int | None = None) -> Self:
         """Build in memory from distinct keys in byte order. A symbol has 1, 8, 16 or 32 bits."""
         keys = watch_line_ends(keys, "keys")
-        return cls._build(keys, option(1, "symbol_bits", symbol_bits), option(1, "max_threads", max_threads))
+        with watch_owner(path):
+            return cls._build(keys, option(1, "symbol_bits", symbol_bits), option(1, "max_threads", max_threads))
 
     @classmethod
     def open(cls, path: Path, *, verify: bool = False, in_memory: bool = False) -> Self:
@@ -22,7 +24,8 @@ class _Half(_native.Half):
 
     def save(self, path: Path) -> None:
         """Write a file of this half alone, atomically."""
-        self._save(os.fsencode(path))
+        with watch_owner(path):
+            self._save(os.fsencode(path))
 
 
 class Trie(_Half, _native.Trie):

@@ -15,6 +15,7 @@ from ._arguments import RECORDED_SOURCE, KeySource, Path, String, at_least, chec
 from ._halves import Locator, Trie
 from ._info import Info, describe
 from ._mapping import IndexMapping
+from ._owners import watch_owner
 from ._walking import Child, paged, pattern_of
 
 _Value = TypeVar("_Value", str, bytes, int)
@@ -77,7 +78,7 @@ class Index(_native.Index, Sequence[AnyStr]):
 
     def index(self, key: String, start: int = 0, stop: int | None = None, /) -> int:
         """The rank of a key. Raises ValueError if it is none, or lies outside self[start:stop]."""
-        ranks = self.locate_range(key, key)
+        ranks = self.locate_range(key, key) if key in self else None
         if not ranks or ranks.start not in range(len(self))[start:stop]:
             raise ValueError(f"{key!r} is not in the index.")
         return ranks.start
@@ -255,7 +256,8 @@ class Index(_native.Index, Sequence[AnyStr]):
 
     def save(self, path: Path) -> None:
         """Write the index to a file, atomically."""
-        self._save(os.fsencode(path))
+        with watch_owner(path):
+            self._save(os.fsencode(path))
 
     def __repr__(self) -> str:
         place = "in memory" if self._path is None else f"at {os.fsdecode(self._path)!r}"

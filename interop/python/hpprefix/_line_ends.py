@@ -1,13 +1,12 @@
 """Warns when the strings of a build are the lines of a file with their line breaks still on."""
 
-import inspect
-import warnings
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import chain, islice
 from typing import Any, TypeVar, cast
 
 from ._arguments import String, Values
 from ._native import Batch, is_data_frame, offers_arrow
+from ._warnings import warn_caller
 
 _Source = TypeVar("_Source", bound=Values)
 
@@ -53,9 +52,4 @@ def look_like_lines(ends: Sequence[bool], *, is_file: bool = False) -> bool:
 
 
 def warn_of_line_ends(name: str, remedy: str) -> None:
-    """Blames the first caller outside this package."""
-    level, frame = 1, inspect.currentframe()
-    while frame is not None and frame.f_globals.get("__package__") == __package__:
-        level, frame = level + 1, frame.f_back
-    message = f"The {name} end in line breaks, which are stored with them; to drop those, {remedy}."
-    warnings.warn(message, stacklevel=level)
+    warn_caller(f"The {name} end in line breaks, which are stored with them; to drop those, {remedy}.")

@@ -13,6 +13,7 @@ from ._building import build_settings
 from ._index import Index
 from ._info import Info
 from ._opening import open
+from ._owners import watch_owner
 
 Source: TypeAlias = "Index[Any] | Path"
 
@@ -60,7 +61,8 @@ def merge(
                 f'The first index was built with {lost}, but the result is not; pass engine="same" to keep its layout, '
                 "or name the engine that you want.", stacklevel=2,
             )
-        merged: Index[Any] = Index._merge(file, tuple(opened), len(kept), settings)
+        with watch_owner(file):
+            merged: Index[Any] = Index._merge(file, tuple(opened), len(kept), settings)
     return merged._set_up(file, binary)
 
 

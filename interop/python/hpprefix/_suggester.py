@@ -7,14 +7,16 @@ import os
 from collections.abc import Iterable, Iterator, Mapping
 from functools import cached_property
 from itertools import repeat
-from typing import Literal, NamedTuple, Self, SupportsFloat
+from typing import Literal, NamedTuple, Self, SupportsFloat, TypeAlias
 
 from . import _native
-from ._arguments import ConflictRule, Path, String, Strings, Values, absolute, choice, option
+from ._arguments import ArrowArray, ArrowStream, ConflictRule, Path, String, Strings, Values, absolute, choice, option
 from ._building import build_settings
 from ._line_ends import watch_line_ends
+from ._owners import watch_owner
 
 _AUTO_TYPOS = -1
+_Weights: TypeAlias = "Iterable[SupportsFloat] | ArrowArray | ArrowStream"
 
 
 class Suggestion(NamedTuple):
@@ -33,7 +35,7 @@ class Suggester(_native.Suggester):
 
     @classmethod
     def build(
-        cls, texts: Strings, path: Path | None = None, *, weights: Iterable[SupportsFloat] | None = None,
+        cls, texts: Strings, path: Path | None = None, *, weights: _Weights | None = None,
         values: Values | None = None, later_words: bool = False, sum_duplicates: bool = False,
         on_conflict: ConflictRule = "error", max_threads: int | None = None, memory_limit: int | None = None,
         temporary_directory: Path | None = None,
@@ -55,7 +57,8 @@ class Suggester(_native.Suggester):
         file = absolute(path)
         values = None if values is None else watch_line_ends(values, "values")
         entries = _entries(watch_line_ends(texts, "texts"), weights, values)
-        return cls._build(entries, file, settings._replace(values=0 if values is None else rule))
+        with watch_owner(file):
+            return cls._build(entries, file, settings._replace(values=0 if values is None else rule))
 
     @classmethod
     def open(cls, path: Path, *, verify: bool = False, in_memory: bool = False) -> Self:
@@ -84,7 +87,8 @@ class Suggester(_native.Suggester):
 
     def save(self, path: Path) -> None:
         """Write the suggester to a file, atomically."""
-        self._save(os.fsencode(path))
+        with watch_owner(path):
+            self._save(os.fsencode(path))
 
     def __len__(self) -> int:
         return self._describe()[0]
@@ -94,9 +98,9 @@ class Suggester(_native.Suggester):
 
 
 def _entries(
-    texts: Strings, weights: Iterable[SupportsFloat] | None, values: Values | None
+    texts: Strings, weights: _Weights | None, values: Values | None
 ) -> Iterator[tuple[String, SupportsFloat, String]]:
-    each_weight: Iterator[SupportsFloat] = iter(repeat(1) if weights is None else weights)
+    each_weight: Iterator[SupportsFloat] = _native.each_number(repeat(1) if weights is None else weights)
     each_value: Iterator[bytes] = _native.EachString(repeat(b"") if values is None else values, True)
     for text in _native.EachString(texts):
         try:

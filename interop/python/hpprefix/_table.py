@@ -14,6 +14,7 @@ from ._arguments import Engine, Normalization, Path, String, absolute, checked_s
 from ._building import build_settings
 from ._folding import folding_flags
 from ._line_ends import watch_line_ends
+from ._owners import watch_owner
 
 
 class Frame(Protocol):
@@ -58,7 +59,8 @@ class Table(_native.Table):
         remedy = 'split line.rstrip("\\r\\n")'
         cells = _cells(_rows_of(rows, columns), len(names))
         cells = watch_line_ends(cells, "rows", remedy=remedy, row_width=max(1, len(names)))
-        return cls._build(cells, names, absolute(path), settings)
+        with watch_owner(path):
+            return cls._build(cells, names, absolute(path), settings)
 
     @classmethod
     def open(cls, path: Path, *, verify: bool = False, in_memory: bool = False) -> Self:
@@ -83,7 +85,8 @@ class Table(_native.Table):
 
     def save(self, path: Path) -> None:
         """Write the table to a file, atomically."""
-        self._save(os.fsencode(path))
+        with watch_owner(path):
+            self._save(os.fsencode(path))
 
     def __len__(self) -> int:
         return self._row_count()

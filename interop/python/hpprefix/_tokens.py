@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Self, SupportsIndex, TypeVar
 from . import _native
 from ._arguments import Engine, Path, Tokens, absolute, option
 from ._building import build_settings
+from ._owners import watch_owner
 
 if TYPE_CHECKING:
     from _typeshed import WriteableBuffer
@@ -35,7 +36,8 @@ class TokenIndex(_native.TokenIndex):
         settings = build_settings(
             0, engine, compact, "embed", max_threads, constant_time_levels, memory_limit, temporary_directory
         )
-        return cls._build(keys, absolute(path), option(1, "token_bits", token_bits), settings)
+        with watch_owner(path):
+            return cls._build(keys, absolute(path), option(1, "token_bits", token_bits), settings)
 
     @classmethod
     def open(cls, path: Path, *, verify: bool = False, in_memory: bool = False) -> Self:
@@ -60,10 +62,14 @@ class TokenIndex(_native.TokenIndex):
 
     def save(self, path: Path) -> None:
         """Write the index to a file, atomically."""
-        self._save(os.fsencode(path))
+        with watch_owner(path):
+            self._save(os.fsencode(path))
 
-    def __contains__(self, key: Tokens, /) -> bool:
-        return self._contains(key)
+    def __contains__(self, key: object, /) -> bool:
+        try:
+            return self._contains(key)
+        except TypeError:
+            return False
 
     def __getitem__(self, rank: SupportsIndex, /) -> list[int]:
         return self._key_at(range(len(self))[rank])

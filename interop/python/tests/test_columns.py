@@ -200,8 +200,8 @@ def test_integers_of_every_width_serve_as_values_weights_and_tokens(shape, forma
     index = hpprefix.build(keys, weights=shape(weights, format), values=shape(values, format))
     assert [*index.as_mapping(int).values()] == values and [*map(index.get_weight, range(5))] == weights
 
-    found = hpprefix.Suggester.build(keys, values=shape(values, format)).suggest("")
-    assert [int(each.value) for each in found] == values
+    found = hpprefix.Suggester.build(keys, weights=shape(weights, format), values=shape(values, format)).suggest("")
+    assert [(each.weight, int(each.value)) for each in found] == sorted(zip(weights, values), reverse=True)
     assert [*hpprefix.TokenIndex.build([shape([7, 0, 127, 7], format)])] == [[7, 0, 127, 7]]
 
 
@@ -259,3 +259,9 @@ def test_an_arrow_weight_has_the_limits_of_any_other(weights, error, complaint):
 @pytest.mark.parametrize("format", "fg")
 def test_floats_are_read_as_they_are(format):
     assert [*hpprefix._native.each_number(table_of([0.5, -2.25, 3], format))] == [0.5, -2.25, 3]
+
+
+def test_what_cannot_be_a_key_has_no_rank_and_is_no_sequence_of_tokens():
+    with pytest.raises(ValueError, match="not in the index"):
+        hpprefix.build(["a"]).index(None)
+    assert None not in hpprefix.TokenIndex.build([[1]])

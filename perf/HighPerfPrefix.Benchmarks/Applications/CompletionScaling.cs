@@ -71,7 +71,7 @@ internal static class CompletionScaling
         public int Answer(ReadOnlySpan<byte> query)
         {
             Span<WeightedRank> best = stackalloc WeightedRank[Completions.Wanted];
-            return Completions.Digest(best[..weights.Top(MemoryMarshal.Read<RankRange>(query), best)]);
+            return Completions.Digest(best[..weights.Top(MemoryMarshal.Read<RankRange>(query), best, CancellationToken.None)]);
         }
     }
 }

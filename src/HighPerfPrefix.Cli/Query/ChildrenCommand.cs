@@ -16,23 +16,31 @@ internal sealed class ChildrenCommand : QueryCommand
         HelpName = "TEXT",
     };
 
+    private readonly Option<string> _startAfter = new("--start-after")
+    {
+        Description = "List only the children whose names come after NAME, which includes the prefix. Give the last name of one page to get the next.",
+        HelpName = "NAME",
+    };
+
     public ChildrenCommand()
         : base("children", "List what comes next under a prefix as NAME<TAB>COUNT, and <TAB>WEIGHT if the index has weights.")
     {
         this.AddQueries(_prefix);
         Add(_separator);
+        Add(_startAfter);
         Array.ForEach(_page.All, Add);
     }
 
     public override string Examples => """
         hpprefix children paths.hpx usr/share/ --separator /
-        hpprefix children paths.hpx '' --separator / --limit 20 --offset 40
+        hpprefix children paths.hpx usr/ --separator / --limit 20 --start-after usr/lib/
         hpprefix children words.hpx pre
         """;
 
     protected override int Answer(PrefixIndex index, ParseResult parsed, Dialogue dialogue)
     {
         byte[] separator = Encoding.UTF8.GetBytes(parsed.GetValue(_separator) ?? "");
+        byte[]? startAfter = parsed.GetValue(_startAfter) is string name ? Encoding.UTF8.GetBytes(name) : null;
         SearchOptions page = _page.Read(parsed);
         AnswerWriter answers = dialogue.Answers;
         foreach (LineBatch batch in dialogue.Read(_prefix))
@@ -40,7 +48,7 @@ internal sealed class ChildrenCommand : QueryCommand
             for (int i = 0; i < batch.Count; i++)
             {
                 answers.Begin(batch[i], Dialogue.ListingShape(batch));
-                foreach (Child child in index.Children(batch[i], separator, page))
+                foreach (Child child in index.Children(batch[i], separator, startAfter, page))
                 {
                     Write(child, answers);
                 }

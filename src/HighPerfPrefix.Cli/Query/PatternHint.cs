@@ -17,7 +17,15 @@ internal static class PatternHint
     public static string? OfRegex(string regex) => FirstHint(regex, classNegations: "^", rest =>
         rest is ['{', ',', ..] && Through(rest, '}') is string braces && braces[2..^1].All(char.IsAsciiDigit)
             ? $"{Units.Quote(braces)} is plain text in a regex, not a repeat; give its lower bound, as in {{0{braces[1..]}."
-            : null);
+            : null) ?? OfLoneAnchor(regex);
+
+    // Someone who anchors one end expects the other to be free, as in grep.
+    private static string? OfLoneAnchor(string regex) => (regex.StartsWith('^'), regex.EndsWith('$') && !regex.EndsWith(@"\$", StringComparison.Ordinal)) switch
+    {
+        (true, false) when !regex.EndsWith(".*", StringComparison.Ordinal) => "A regex must match the whole key; end it with .* to leave the end free.",
+        (false, true) when !regex.StartsWith(".*", StringComparison.Ordinal) => "A regex must match the whole key; start it with .* to leave the start free.",
+        _ => null,
+    };
 
     // What is escaped or in a class is plain text in every tool.
     private static string? FirstHint(string pattern, string classNegations, Func<ReadOnlySpan<char>, string?> hintAt)

@@ -52,7 +52,7 @@ public sealed class CountRowsTests : CliTest
     {
         Build(Lines(Enumerable.Range(0, 3000).Select(row => $"{row % 2},{row % 3}")), "--no-header");
         using var table = PrefixTable.Open(Index);
-        RowEstimate rows = table.Count([new(0, "0"), new(1, "0")], budget: 100, seed: 7);
+        RowEstimate rows = table.Count([new(0, "0"), new(1, "0")], budget: 100, seed: 7, TestContext.Current.CancellationToken);
         Assert.Equal($"{rows.Count}\t{rows.Low}\t{rows.High}\testimate\n", RunLine("count-rows INDEX 1=0 2=0 --budget 100 --seed 7").Output);
         Assert.Equal(Exact(500), RunLine("count-rows INDEX 1=0 2=0 --budget 1000").Output);
     }

@@ -92,7 +92,8 @@ public sealed class JsonTests : CliTest
         outcome.AssertRefused("line 1 is not UTF-8");
         Assert.Equal(
             ["line 1", "3", "line 3", "line 4", "1", "line 6"],
-            Parse(outcome.Output).Select(answer => answer.TryGetProperty("error", out JsonElement error) ? $"{error}"[15..21] : $"{answer.GetProperty("result")}"));
+            Parse(outcome.Output).Select(answer =>
+                answer.TryGetProperty("error", out JsonElement error) ? $"{error}"[15..21] : $"{answer.GetProperty("result")}"));
     }
 
     [Theory]

@@ -26,7 +26,7 @@ public sealed class MatchAndSampleTests : CliTest
         string[] keys = [.. Enumerable.Range(1000, 1000).Select(number => $"{number}")];
         using var index = PrefixIndex.Open(Save(keys, "words.hpx"));
         long[] ranks = new long[20];
-        index.Sample("1", ranks, ulong.MaxValue);
+        index.Sample("1", ranks, ulong.MaxValue, TestContext.Current.CancellationToken);
         Assert.Equal(Lines(ranks.Select(rank => keys[rank])), RunLine($"sample INDEX 1 -k 20 --seed {ulong.MaxValue}").Output);
         Assert.NotEqual(RunLine("sample INDEX 1").Output, RunLine("sample INDEX 1").Output);
     }

@@ -69,6 +69,19 @@ public sealed class WalkTests : CliTest
     [Fact]
     public void ManyPatternsGetOneHint() => Pipe("@(a)\n@(b)\n", "match", Index, "--glob", "-", "--count").AssertWarned("'@(a)'");
 
+    [Theory]
+    [InlineData("^zz", "end it with .*")]
+    [InlineData("zz$", "start it with .*")]
+    public void ARegexWithOneAnchorIsToldThatBothEndsHold(string regex, string hint) =>
+        Run("match", Index, "--regex", regex, "--count").AssertWarned(hint);
+
+    [Theory]
+    [InlineData("a/", "b/\t1\nc\t1\n")]
+    [InlineData("a", "a/\t2\nb/\t1\nc\t1\n")]
+    [InlineData("b/x", "c\t1\n")]
+    public void ChildrenStartAfterAName(string name, string listed) => Assert.Equal(
+        new Outcome(0, listed), Run("children", Save(["a/x", "a/y", "b/x", "c"], "tree.hpx"), "", "--separator", "/", "--start-after", name));
+
     [Fact]
     public void ChildrenAddUpTheirWeights()
     {

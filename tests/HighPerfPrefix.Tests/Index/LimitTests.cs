@@ -45,7 +45,7 @@ public sealed class LimitTests : IDisposable
     {
         Indexes.BuildFile(IndexPath, [[1]]);
         IEnumerable<string> shards = Enumerable.Repeat(IndexPath, ShardManifest.MaxShards + 1);
-        Assert.Contains("at most 16384", Assert.Throws<ArgumentException>(() => PrefixIndex.Join(_directory.PathOf("all"), shards)).Message);
+        Assert.Contains("at most 16384", Assert.Throws<ArgumentException>(() => PrefixIndex.Join(_directory.PathOf("all"), shards, Indexes.Token)).Message);
     }
 
     [Fact]

@@ -129,7 +129,8 @@ public sealed class MergeTests : IDisposable
         var same = new MergeOptions { SameEngine = true };
         using var merged = PrefixIndex.Merge(path: null, [lines], same, Indexes.Token);
         Assert.Equal(KeyStorage.Embedded, merged.Info.KeyStorage);
-        Assert.All(Layouts[1..], layout => Assert.Throws<ArgumentException>(() => PrefixIndex.Merge(null, [lines], same with { Build = layout }, Indexes.Token)));
+        Assert.All(Layouts[1..], layout =>
+            Assert.Throws<ArgumentException>(() => PrefixIndex.Merge(null, [lines], same with { Build = layout }, Indexes.Token)));
     }
 
     public void Dispose() => _directory.Dispose();

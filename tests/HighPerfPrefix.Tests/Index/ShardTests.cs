@@ -27,7 +27,7 @@ public sealed class ShardTests : IDisposable
     public void ShardsAnswerAsOneIndexOfAllKeys(string shape, int shardCount)
     {
         Scenario scenario = KeySets.Named(shape);
-        PrefixIndex.Join(Manifest, WriteShards(scenario.Keys, shardCount).Reverse()).Dispose();
+        PrefixIndex.Join(Manifest, WriteShards(scenario.Keys, shardCount).Reverse(), Indexes.Token).Dispose();
 
         using var index = PrefixIndex.Open(Manifest);
         index.AssertAnswers(scenario);
@@ -40,7 +40,7 @@ public sealed class ShardTests : IDisposable
     public void ACountOrARankReadsOneKeyOfTheCallersStore()
     {
         Scenario scenario = KeySets.Mixed;
-        PrefixIndex.Join(Manifest, WriteShards(scenario.Keys, 5)).Dispose();
+        PrefixIndex.Join(Manifest, WriteShards(scenario.Keys, 5), Indexes.Token).Dispose();
         var store = new CountingKeyStore(scenario.Keys);
         using var index = PrefixIndex.Open(Manifest, store);
         index.Verify(TestContext.Current.CancellationToken);
@@ -59,7 +59,7 @@ public sealed class ShardTests : IDisposable
     public void AnAnswerThatTheShardsProveReadsNoKey(string prefix, long count, int reads)
     {
         string[] keys = [.. from start in (string[])["a", "b0", "b1", "c"] from number in Enumerable.Range(0, 100) select $"{start}{number:D2}"];
-        PrefixIndex.Join(Manifest, [Write("1.hpx", keys[..200]), Write("2.hpx", keys[200..])]).Dispose();
+        PrefixIndex.Join(Manifest, [Write("1.hpx", keys[..200]), Write("2.hpx", keys[200..])], Indexes.Token).Dispose();
         var store = new CountingKeyStore(Array.ConvertAll(keys, KeySets.Utf8));
         using var index = PrefixIndex.Open(Manifest, store);
         long[] counts = new long[1];
@@ -72,7 +72,8 @@ public sealed class ShardTests : IDisposable
     public void TheFilesCanBeMovedTogetherButNotApart()
     {
         Directory.CreateDirectory(_directory.PathOf("old/parts"));
-        PrefixIndex.Join(_directory.PathOf("old/all.hpx"), [Write("old/parts/a.hpx", "a"), Write("old/empty.hpx"), Write("old/b.hpx", "b")]).Dispose();
+        PrefixIndex.Join(
+            _directory.PathOf("old/all.hpx"), [Write("old/parts/a.hpx", "a"), Write("old/empty.hpx"), Write("old/b.hpx", "b")], Indexes.Token).Dispose();
         Directory.Move(_directory.PathOf("old"), _directory.PathOf("new"));
         File.CreateSymbolicLink(Manifest, "new/all.hpx");
 
@@ -87,7 +88,7 @@ public sealed class ShardTests : IDisposable
     {
         string shard = Write("a.hpx", "a");
         byte[] before = File.ReadAllBytes(shard);
-        using var index = PrefixIndex.Join(Manifest, [shard]);
+        using var index = PrefixIndex.Join(Manifest, [shard], Indexes.Token);
         Assert.Throws<NotOfferedException>(() => index.Save(shard));
         Assert.Equal(before, File.ReadAllBytes(shard));
     }
@@ -96,7 +97,7 @@ public sealed class ShardTests : IDisposable
     public void AMissingOrReplacedShardIsNamedAtOpen()
     {
         string shard = Write("b.hpx", "b");
-        PrefixIndex.Join(Manifest, [Write("a.hpx", "a"), shard]).Dispose();
+        PrefixIndex.Join(Manifest, [Write("a.hpx", "a"), shard], Indexes.Token).Dispose();
         Write("b.hpx", "c");
         Assert.Contains("b.hpx is not the shard", Assert.Throws<IndexFormatException>(() => PrefixIndex.Open(Manifest)).Message);
         File.Delete(shard);
@@ -108,7 +109,7 @@ public sealed class ShardTests : IDisposable
     {
         string first = Write("first.hpx", "a", "m");
         string nested = _directory.PathOf("nested.hpx");
-        PrefixIndex.Join(nested, []).Dispose();
+        PrefixIndex.Join(nested, [], Indexes.Token).Dispose();
         foreach ((string shard, string cause) in new[]
         {
             (Write("overlap.hpx", "m", "z"), "first.hpx ends at \"m\" and overlap.hpx starts at \"m\""),
@@ -117,10 +118,10 @@ public sealed class ShardTests : IDisposable
             (nested, "a manifest itself"),
         })
         {
-            Assert.Contains(cause, Assert.Throws<ArgumentException>(() => PrefixIndex.Join(Manifest, [first, shard])).Message);
+            Assert.Contains(cause, Assert.Throws<ArgumentException>(() => PrefixIndex.Join(Manifest, [first, shard], Indexes.Token)).Message);
         }
 
-        Assert.Contains("would replace it", Assert.Throws<ArgumentException>(() => PrefixIndex.Join(first, [first])).Message);
+        Assert.Contains("would replace it", Assert.Throws<ArgumentException>(() => PrefixIndex.Join(first, [first], Indexes.Token)).Message);
         Assert.False(File.Exists(Manifest));
     }
 
@@ -128,7 +129,7 @@ public sealed class ShardTests : IDisposable
     public void ShardsThatFoldTextMakeAnIndexThatDoes()
     {
         var options = new BuildOptions { Folding = TextFolding.IgnoreCase };
-        using var index = PrefixIndex.Join(Manifest, [Write("a.hpx", options, "Ab"), Write("b.hpx", options, "aC", "B")]);
+        using var index = PrefixIndex.Join(Manifest, [Write("a.hpx", options, "Ab"), Write("b.hpx", options, "aC", "B")], Indexes.Token);
         Assert.Equal(2, index.Count("A"));
     }
 

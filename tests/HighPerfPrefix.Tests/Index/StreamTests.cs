@@ -45,7 +45,7 @@ public sealed class StreamTests : IDisposable
         Assert.Equal(7, stream.ReadByte());
         stream.Close();
         Assert.Equal(["a"], index.EnumerateKeys());
-        Assert.Equal("New York", Assert.Single(suggester.Suggest("new")).Text);
+        Assert.Equal("New York", Assert.Single(suggester.Suggest("new", default, Indexes.Token)).Text);
     }
 
     [Theory]

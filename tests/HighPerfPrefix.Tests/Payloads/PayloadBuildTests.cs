@@ -113,7 +113,8 @@ public sealed class PayloadBuildTests : IDisposable
 
         light.Build(Both, _directory.PathOf("0")).Dispose();
         Assert.Contains("is not the shard", Assert.Throws<IndexFormatException>(() => PrefixIndex.Open(_directory.PathOf("all"))).Message);
-        var error = Assert.Throws<ArgumentException>(() => PrefixIndex.Join(_directory.PathOf("all"), [_directory.PathOf("0"), _directory.PathOf("1")]));
+        var error = Assert.Throws<ArgumentException>(() =>
+            PrefixIndex.Join(_directory.PathOf("all"), [_directory.PathOf("0"), _directory.PathOf("1")], Indexes.Token));
         Assert.Contains("having weights or values", error.Message);
     }
 

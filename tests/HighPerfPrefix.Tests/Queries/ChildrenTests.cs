@@ -52,7 +52,7 @@ public sealed class ChildrenTests
         var keys = new SortedKeys(Enumerable.Range(10_000, 20_000).Select(number => KeySets.Utf8($"{number}/file")));
         var store = new CountingKeyStore(keys);
         using var index = PrefixIndex.Open(Indexes.BuildBytes(keys, Indexes.WithoutLabels), store);
-        Assert.Equal(["29998/", "29999/"], index.Children("", "/", startAfter: "29997/").Select(child => child.Name));
+        Assert.Equal(["29998/", "29999/"], index.Children("", "/", startAfter: "29997/", cancellationToken: Indexes.Token).Select(child => child.Name));
         Assert.InRange(store.Reads, 1, 8);
     }
 
@@ -61,7 +61,7 @@ public sealed class ChildrenTests
     {
         using PrefixIndex index = Indexes.Build(["AxBxC", "axD"], new BuildOptions { Folding = TextFolding.IgnoreCase });
         Assert.Equal([("axbx", 1, null), ("axd", 1L, (long?)null)], index.Children("AX", "X").Select(child => (child.Name, child.Count, child.Weight)));
-        Assert.Equal(["axd"], index.Children("AX", "X", startAfter: "AXBX").Select(child => child.Name));
+        Assert.Equal(["axd"], index.Children("AX", "X", startAfter: "AXBX", cancellationToken: Indexes.Token).Select(child => child.Name));
     }
 
     private static void AssertChildren(Layouts layouts, byte[] prefix, byte[] separator, Random random)

@@ -40,7 +40,7 @@ public sealed class MatchingTests : IDisposable
         })];
         AssertMatches(
             scenario,
-            PrefixIndex.Join(_directory.PathOf("all"), shards),
+            PrefixIndex.Join(_directory.PathOf("all"), shards, Indexes.Token),
             PrefixIndex.Open(TextFiles.Index(_directory.PathOf("text"), TextFiles.Join(scenario.Keys))));
     }
 

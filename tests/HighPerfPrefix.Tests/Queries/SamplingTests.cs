@@ -18,7 +18,7 @@ public sealed class SamplingTests
             {
                 long[] ranks = new long[size];
                 int before = store.Reads;
-                ranks = ranks[..index.Sample(probe.Text, ranks, seed: (ulong)before)];
+                ranks = ranks[..index.Sample(probe.Text, ranks, seed: (ulong)before, Indexes.Token)];
 
                 Assert.Equal(Math.Min(size, probe.Count), ranks.Length);
                 Assert.True(ranks.Zip(ranks.Skip(1)).All(pair => pair.First < pair.Second));

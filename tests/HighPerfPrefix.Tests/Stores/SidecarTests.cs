@@ -118,7 +118,7 @@ public sealed class SidecarTests : IDisposable
         using var index = PrefixIndex.Open(TextFiles.Index(Text, KeySets.Utf8("a\nb\n")));
         File.Copy(Text, Text + ".moved");
         using var moved = PrefixIndex.Open(Text + ".hpx", ExternalKeys.FromFile(Text + ".moved"));
-        using var manifest = PrefixIndex.Join(_directory.PathOf("all.hpx"), [Text + ".hpx"]);
+        using var manifest = PrefixIndex.Join(_directory.PathOf("all.hpx"), [Text + ".hpx"], Indexes.Token);
         Action[] saves = [() => index.Save(Text), () => moved.Save(Text), () => moved.Save(Text + ".moved"), () => manifest.Save(Text)];
         Assert.All(saves, save => Assert.Contains("holds the keys", Assert.Throws<NotOfferedException>(save).Message));
         index.Save(_directory.PathOf("copy.hpx"));
@@ -132,7 +132,7 @@ public sealed class SidecarTests : IDisposable
     public void AManifestNeverReplacesTheTextOfAShard()
     {
         string sidecar = TextFiles.Index(Text, KeySets.Utf8("a\nb\n"));
-        Assert.Contains("its text file", Assert.Throws<ArgumentException>(() => PrefixIndex.Join(Text, [sidecar])).Message);
+        Assert.Contains("its text file", Assert.Throws<ArgumentException>(() => PrefixIndex.Join(Text, [sidecar], Indexes.Token)).Message);
         Assert.Equal("a\nb\n", File.ReadAllText(Text));
     }
 
@@ -207,7 +207,7 @@ public sealed class SidecarTests : IDisposable
     public void SidecarsServeAsShards()
     {
         IEnumerable<string> shards = TextFiles.Tree.Keys.Chunk(1_000).Select((keys, i) => TextFiles.Index($"{Text}{i}", TextFiles.Join(keys)));
-        using var index = PrefixIndex.Join(_directory.PathOf("all.hpx"), shards);
+        using var index = PrefixIndex.Join(_directory.PathOf("all.hpx"), shards, Indexes.Token);
         index.AssertAnswers(TextFiles.Tree);
         index.Verify(Indexes.Token);
     }

@@ -31,7 +31,7 @@ public sealed class SuggesterTests
                 where best.Typos <= allowed
                 orderby best, -entry.Weight, Convert.ToHexString(KeySets.Utf8(entry.Text)), entry.Number
                 select (entry, best.Typos);
-            IReadOnlyList<Suggestion> found = suggester.Suggest(query, options);
+            IReadOnlyList<Suggestion> found = suggester.Suggest(query, options, Indexes.Token);
             Assert.Equal(
                 expected.Skip(options.Offset).Take(options.Limit),
                 found.Select(each => (new Entry(each.Text, each.Weight, BitConverter.ToInt32(each.Value.Span)), each.Typos)));
@@ -62,7 +62,7 @@ public sealed class SuggesterTests
     public void AnEntryIsFoundHoweverItIsTypedAndComesBackAsWritten(string text, string query, string marked)
     {
         using Suggester suggester = Build(text);
-        Suggestion found = Assert.Single(suggester.Suggest(query));
+        Suggestion found = Assert.Single(suggester.Suggest(query, default, Indexes.Token));
         Assert.Equal((text, marked), (found.Text, Marked(found)));
     }
 
@@ -79,7 +79,7 @@ public sealed class SuggesterTests
     public void WhatMakesADifferentTextIsKept(string text, string query)
     {
         using Suggester suggester = Build(text);
-        Assert.Empty(suggester.Suggest(query, new SuggestOptions { Typos = 0 }));
+        Assert.Empty(suggester.Suggest(query, new SuggestOptions { Typos = 0 }, Indexes.Token));
     }
 
     [Theory]
@@ -110,7 +110,7 @@ public sealed class SuggesterTests
         using Suggester suggester = Build(text);
         IEnumerable<string> prefixes =
             from form in (string[])[text, text.Normalize(NormalizationForm.FormD)] from length in Enumerable.Range(0, form.Length + 1) select form[..length];
-        Assert.All(prefixes.Concat(composing.Split()), state => Assert.Single(suggester.Suggest(state, new SuggestOptions { Typos = 0 })));
+        Assert.All(prefixes.Concat(composing.Split()), state => Assert.Single(suggester.Suggest(state, new SuggestOptions { Typos = 0 }, Indexes.Token)));
     }
 
     [Theory]
@@ -122,7 +122,8 @@ public sealed class SuggesterTests
     {
         using Suggester alone = Suggester.Build([("e", 1)], null, Indexes.Token), both = Suggester.Build([("e", 1), (unrelated, 1)], null, Indexes.Token);
         Assert.All([alone, both], suggester => Assert.Equal(
-            typos <= 2 ? [typos] : [], suggester.Suggest(query, new() { Typos = 2 }).Where(found => found.Text == "e").Select(found => found.Typos)));
+            typos <= 2 ? [typos]
+                : [], suggester.Suggest(query, new() { Typos = 2 }, Indexes.Token).Where(found => found.Text == "e").Select(found => found.Typos)));
     }
 
     [Fact]
@@ -130,8 +131,8 @@ public sealed class SuggesterTests
     {
         (string, double)[] log = [("tea", 1), ("Tea", 3), ("tea", 2.5)];
         using Suggester apart = Suggester.Build(log, null, Indexes.Token), summed = Suggester.Build(log, new() { SumDuplicates = true }, Indexes.Token);
-        Assert.Equal([3, 2.5, 1], apart.Suggest("t").Select(found => found.Weight));
-        Assert.Equal([("tea", 3.5), ("Tea", 3.0)], summed.Suggest("t").Select(found => (found.Text, found.Weight)));
+        Assert.Equal([3, 2.5, 1], apart.Suggest("t", default, Indexes.Token).Select(found => found.Weight));
+        Assert.Equal([("tea", 3.5), ("Tea", 3.0)], summed.Suggest("t", default, Indexes.Token).Select(found => (found.Text, found.Weight)));
         Assert.Throws<ArgumentException>(() => Suggester.Build([("a", 1e308), ("a", 1e308)], new() { SumDuplicates = true }, Indexes.Token));
 
         using var builder = new SuggesterBuilder(new SuggesterOptions { SumDuplicates = true, Values = ValueMode.Unique }, Indexes.Token);
@@ -148,7 +149,7 @@ public sealed class SuggesterTests
     {
         double[] weights = [double.MaxValue, 1e17, 1, double.Epsilon, 0, -0.5, double.MinValue];
         using Suggester suggester = Suggester.Build(Enumerable.Reverse(weights).Select(weight => ("", weight)), null, Indexes.Token);
-        Assert.Equal(weights, suggester.Suggest("").Select(found => found.Weight));
+        Assert.Equal(weights, suggester.Suggest("", default, Indexes.Token).Select(found => found.Weight));
     }
 
     [Fact]
@@ -163,8 +164,9 @@ public sealed class SuggesterTests
         builder.Add(text);
         builder.Add($"{text}!");
         using Suggester suggester = builder.Build();
-        Assert.All((string[])[text, "8999", "45"], query => Assert.Equal([text, $"{text}!"], suggester.Suggest(query).Select(found => found.Text)));
-        Assert.Throws<ArgumentException>(() => suggester.Suggest("\uD800"));
+        Assert.All((string[])[text, "8999", "45"], query =>
+            Assert.Equal([text, $"{text}!"], suggester.Suggest(query, default, Indexes.Token).Select(found => found.Text)));
+        Assert.Throws<ArgumentException>(() => suggester.Suggest("\uD800", default, Indexes.Token));
     }
 
     [Fact]
@@ -173,7 +175,7 @@ public sealed class SuggesterTests
         using var directory = new TemporaryDirectory();
         using (Suggester empty = Build())
         {
-            Assert.Empty(empty.Suggest("anything"));
+            Assert.Empty(empty.Suggest("anything", default, Indexes.Token));
             empty.Save(directory.PathOf("empty"));
         }
 

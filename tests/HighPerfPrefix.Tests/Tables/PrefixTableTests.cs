@@ -29,9 +29,9 @@ public sealed class PrefixTableTests : IDisposable
             (int Column, string Prefix)[] conditions = [.. Enumerable.Range(0, random.Next(5)).Select(_ => (random.Next(3), Word(random, longest: 2)))];
             int count = Scan(rows, conditions), fewest = conditions.Select(condition => Scan(rows, condition)).Append(rowCount).Min();
             var exact = new RowEstimate(count, count, count, IsExact: true);
-            Assert.Equal(exact, table.Count(conditions, budget: Math.Max(fewest, 1)));
+            Assert.Equal(exact, table.Count(conditions, budget: Math.Max(fewest, 1), seed: 0, Indexes.Token));
 
-            RowEstimate rough = table.Count(conditions, budget: 7, seed: (ulong)query);
+            RowEstimate rough = table.Count(conditions, budget: 7, seed: (ulong)query, Indexes.Token);
             Assert.True(rough.IsExact ? rough == exact : conditions.DistinctBy(condition => condition.Column).Count() > 1);
             Assert.True(0 <= rough.Low && rough.Low <= rough.Count && rough.Count <= rough.High && rough.High <= fewest);
         }
@@ -61,7 +61,7 @@ public sealed class PrefixTableTests : IDisposable
         Assert.InRange(estimates.Count(estimate => estimate.Low <= matches && matches <= estimate.High), 0.95 * Seeds, Seeds);
         double slack = 4 * Math.Sqrt(Math.Min(matches, Rows - matches) * (Rows / 200.0) / Seeds);
         Assert.InRange(estimates.Average(estimate => estimate.Count), matches - slack, matches + slack);
-        Assert.Equal(estimates[5], table.Count([0, 1], new KeyBatch("ay"u8, [0, 1, 2]), budget: 200, seed: 5));
+        Assert.Equal(estimates[5], table.Count([0, 1], new KeyBatch("ay"u8, [0, 1, 2]), budget: 200, seed: 5, Indexes.Token));
     }
 
     [Fact]
@@ -71,7 +71,7 @@ public sealed class PrefixTableTests : IDisposable
         Indexes.BuildFile(_directory.PathOf("index"), [[1]]);
         using var table = PrefixTable.Open(TablePath);
 
-        Assert.Equal(1, table.Count([(0, "STRAß"), (1, "a")]).Count);
+        Assert.Equal(1, table.Count([(0, "STRAß"), (1, "a")], PrefixTable.DefaultBudget, seed: 0, Indexes.Token).Count);
         Assert.Equal(Names, table.Columns);
         Assert.Equal([2, 2, 1], table.Info.Columns.Select(column => column.KeyCount));
         Assert.Equal((3, new FileInfo(TablePath).Length), (table.RowCount, table.Info.FileBytes));
@@ -120,12 +120,12 @@ public sealed class PrefixTableTests : IDisposable
         builder.AddRow("y", "z");
         PrefixTable table = builder.Build();
 
-        Assert.Equal((1, 1), (table.RowCount, table.Count([(0, "y"), (1, "z")]).Count));
-        Assert.Throws<ArgumentOutOfRangeException>(() => table.Count([(2, "")]));
-        Assert.Throws<ArgumentOutOfRangeException>(() => table.Count([], budget: 0));
-        Assert.Throws<ArgumentException>(() => table.Count([0, 1], new KeyBatch("y"u8, [0, 1])));
+        Assert.Equal((1, 1), (table.RowCount, table.Count([(0, "y"), (1, "z")], PrefixTable.DefaultBudget, seed: 0, Indexes.Token).Count));
+        Assert.Throws<ArgumentOutOfRangeException>(() => table.Count([(2, "")], PrefixTable.DefaultBudget, seed: 0, Indexes.Token));
+        Assert.Throws<ArgumentOutOfRangeException>(() => table.Count([], budget: 0, seed: 0, Indexes.Token));
+        Assert.Throws<ArgumentException>(() => table.Count([0, 1], new KeyBatch("y"u8, [0, 1]), PrefixTable.DefaultBudget, seed: 0, Indexes.Token));
         table.Dispose();
-        Assert.Throws<ObjectDisposedException>(() => table.Count([]));
+        Assert.Throws<ObjectDisposedException>(() => table.Count([], PrefixTable.DefaultBudget, seed: 0, Indexes.Token));
         Assert.Throws<ObjectDisposedException>(() => builder.AddRow("y", "z"));
     }
 

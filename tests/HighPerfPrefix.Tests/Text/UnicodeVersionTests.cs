@@ -51,7 +51,7 @@ public sealed class UnicodeVersionTests : IDisposable
     [Fact]
     public void ManifestsSidecarsAndCountersFoldAsTheirBuildDid()
     {
-        using var joined = PrefixIndex.Join(_directory.PathOf("all.hpx"), [Write("a.hpx", Past, "a"), Write("b.hpx", Past, Capital)]);
+        using var joined = PrefixIndex.Join(_directory.PathOf("all.hpx"), [Write("a.hpx", Past, "a"), Write("b.hpx", Past, Capital)], Indexes.Token);
         Assert.True(joined.Contains(Capital));
 
         using var sidecar = PrefixIndex.Open(TextFiles.Index(_directory.PathOf("keys.txt"), KeySets.Utf8($"{Small}\n{Capital}\n"), Past));
@@ -66,7 +66,8 @@ public sealed class UnicodeVersionTests : IDisposable
     public void ShardsThatFoldByDifferentVersionsAreNotJoined()
     {
         string[] shards = [Write("a.hpx", Today, "a"), Write("b.hpx", Past, "b")];
-        Assert.Contains("folds by Unicode 10.0", Assert.Throws<ArgumentException>(() => PrefixIndex.Join(_directory.PathOf("all.hpx"), shards)).Message);
+        Assert.Contains(
+            "folds by Unicode 10.0", Assert.Throws<ArgumentException>(() => PrefixIndex.Join(_directory.PathOf("all.hpx"), shards, Indexes.Token)).Message);
     }
 
     public void Dispose() => _directory.Dispose();
