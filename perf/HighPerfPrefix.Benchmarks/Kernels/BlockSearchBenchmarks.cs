@@ -6,6 +6,7 @@ using HighPerfPrefix.Bits;
 using HighPerfPrefix.Engines.Blocked;
 using HighPerfPrefix.Engines.Blocked.Kernels;
 using HighPerfPrefix.Memory;
+using HighPerfPrefix.Vectors;
 
 namespace HighPerfPrefix.Benchmarks.Kernels;
 

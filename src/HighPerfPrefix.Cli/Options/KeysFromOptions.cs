@@ -21,7 +21,7 @@ internal sealed class KeysFromOptions
 
     public Option[] All => [_keysFrom, _timeout, _retries, _headers];
 
-    public PrefixIndex Open(string path, ParseResult parsed)
+    public PrefixIndex Open(string path, bool isSidecar, ParseResult parsed)
     {
         string? place = parsed.GetValue(_keysFrom) ?? (Environment.GetEnvironmentVariable(Variable) is { Length: > 0 } value ? value : null);
         bool isUrl = place?.Contains("://", StringComparison.Ordinal) == true;
@@ -38,9 +38,10 @@ internal sealed class KeysFromOptions
         ExternalKeys keys = isUrl
             ? FromUrl(place, parsed)
             : place is "" ? throw new CommandException("--keys-from is empty; name a file or a URL.") : ExternalKeys.FromFile(place);
-        return IndexFiles.OpenSidecar(path, keys, isUrl ? null : place) ?? (parsed.Has(_keysFrom)
+        return isSidecar ? IndexFiles.OpenSidecar(path, keys, isUrl ? null : place)
+            : parsed.Has(_keysFrom)
             ? throw new CommandException($"{path} is not an index of one external text file; leave out --keys-from, or build it with --keys external.")
-            : IndexFiles.Open(path));
+            : IndexFiles.Open(path);
     }
 
     private ExternalKeys FromUrl(string text, ParseResult parsed)

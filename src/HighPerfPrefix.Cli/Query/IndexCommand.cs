@@ -1,4 +1,5 @@
 using System.CommandLine;
+using HighPerfPrefix.Catalogs;
 using HighPerfPrefix.Cli.Options;
 
 namespace HighPerfPrefix.Cli.Query;
@@ -53,21 +54,12 @@ internal abstract class IndexCommand : Subcommand
 
     protected string PathOf(ParseResult parsed) => IndexFiles.RequireFile(parsed.Operands(_index)[0]);
 
-    private StoredStructure Open(string path, ParseResult parsed)
+    private StoredStructure Open(string path, ParseResult parsed) => IndexFiles.KindOf(path) switch
     {
-        try
-        {
-            return _keysFrom.Open(path, parsed);
-        }
-        catch (IndexFormatException error) when (error.Problem == FormatProblem.WrongKind && PrefixTable.IsTable(path))
-        {
-            return IndexFiles.OpenTable(path);
-        }
-        catch (IndexFormatException error) when (error.Problem == FormatProblem.WrongKind && IndexFiles.TryOpenSuggester(path) is Suggester suggester)
-        {
-            return suggester;
-        }
-    }
+        FileKind.Table => IndexFiles.OpenTable(path),
+        FileKind.Suggester => IndexFiles.OpenSuggester(path),
+        FileKind kind => _keysFrom.Open(path, isSidecar: kind == FileKind.Sidecar, parsed),
+    };
 
     private void RequireParts(string path, IndexInfo info, ParseResult parsed)
     {

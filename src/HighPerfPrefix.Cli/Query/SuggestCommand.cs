@@ -37,8 +37,7 @@ internal sealed class SuggestCommand : Subcommand
     private int Answer(ParseResult parsed, Dialogue dialogue)
     {
         string path = IndexFiles.RequireFile(parsed.Operands(_file)[0]);
-        using Suggester suggester = IndexFiles.TryOpenSuggester(path)
-            ?? throw new CommandException($"{path} is not a suggester; make one with hpprefix build-suggester.");
+        using Suggester suggester = IndexFiles.OpenSuggester(path);
         if (parsed.GetValue(_values) && !suggester.HasValues)
         {
             throw new CommandException($"{path} holds no values; build it again with --value-column.");

@@ -84,9 +84,6 @@ internal abstract class Engine(long keyCount)
         return walk.Run(prefix, ref slice);
     }
 
-    /// <summary>The two halves of the paper's search, if the engine has them, made ready for the callers of the index that owns the file.</summary>
-    public virtual (ExitNodeMap Trie, RangeLocator Locator)? ExposeParts(StoredStructure index) => null;
-
     /// <summary>Places any string without the index's help, in about log n reads.</summary>
     protected Placement PlaceByBinarySearch(ReadOnlySpan<byte> text, KeyStore keys)
     {

@@ -1,4 +1,5 @@
 using System.Text;
+using HighPerfPrefix.Catalogs;
 using HighPerfPrefix.Format;
 using HighPerfPrefix.Memory;
 using HighPerfPrefix.Tables;
@@ -50,11 +51,7 @@ public sealed partial class PrefixTable
 
     /// <summary>Whether a file of this library holds a table, and not an index or another structure.</summary>
     /// <exception cref="IndexFormatException">The file is not of this library, or is truncated, damaged or too new.</exception>
-    public static bool IsTable(string path)
-    {
-        using var file = IndexFile.Open(path);
-        return file.Has(SectionType.TableColumns);
-    }
+    public static bool IsTable(string path) => FileKinds.Of(path) == FileKind.Table;
 
     internal static PrefixTable Open(IndexFile file) => file.ReadAs(static file => new PrefixTable(file));
 

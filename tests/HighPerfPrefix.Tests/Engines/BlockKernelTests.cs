@@ -4,6 +4,7 @@ using HighPerfPrefix.Engines.Blocked;
 using HighPerfPrefix.Engines.Blocked.Kernels;
 using HighPerfPrefix.Engines.Heavy;
 using HighPerfPrefix.Memory;
+using HighPerfPrefix.Vectors;
 
 namespace HighPerfPrefix.Tests.Engines;
 
@@ -62,10 +63,10 @@ public class BlockKernelTests
     {
         Func<byte[], int, byte, int> countAtMost = kernel switch
         {
-            "vector128" when Lanes128.IsSupported => (bytes, count, value) => VectorKernel<Vector128<byte>, Lanes128>.CountAtMost(in bytes[0], count, value),
-            "avx2" when Lanes256.IsSupported => (bytes, count, value) => VectorKernel<Vector256<byte>, Lanes256>.CountAtMost(in bytes[0], count, value),
-            "avx512" when Lanes512.IsSupported => (bytes, count, value) => Kernel.CountAtMost(in bytes[0], count, value),
-            "scalar" => (bytes, count, value) => ScalarKernel.CountAtMost(bytes.AsSpan(0, count), value),
+            "vector128" when Lanes128.IsSupported => (bytes, count, value) => SortedBytes.CountAtMost<Vector128<byte>, Lanes128>(in bytes[0], count, value),
+            "avx2" when Lanes256.IsSupported => (bytes, count, value) => SortedBytes.CountAtMost<Vector256<byte>, Lanes256>(in bytes[0], count, value),
+            "avx512" when Lanes512.IsSupported => (bytes, count, value) => SortedBytes.CountAtMost(in bytes[0], count, value),
+            "scalar" => (bytes, count, value) => SortedBytes.CountAtMostByScan(bytes.AsSpan(0, count), value),
             _ => null,
         };
         Assert.SkipWhen(countAtMost is null, $"This process cannot run {kernel}.");

@@ -1,7 +1,7 @@
 using HighPerfPrefix.Bits;
-using HighPerfPrefix.Engines.Blocked.Kernels;
 using HighPerfPrefix.Engines.Heavy;
 using HighPerfPrefix.Memory;
+using HighPerfPrefix.Vectors;
 
 namespace HighPerfPrefix.Engines.Blocked;
 
@@ -37,7 +37,7 @@ internal readonly struct NodeRecord
 
     /// <summary>The number of the segment that holds the keys with this byte after the extent, if there are any.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public long SegmentOf(in Region records, byte next) => (uint)Kernel.CountAtMost(in records.AtUnchecked(_separators), (int)_separatorCount, next);
+    public long SegmentOf(in Region records, byte next) => (uint)SortedBytes.CountAtMost(in records.AtUnchecked(_separators), (int)_separatorCount, next);
 
     /// <summary>A segment's first rank within the node, and the offset of its codes. Those of a heavy child are a block of one key.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

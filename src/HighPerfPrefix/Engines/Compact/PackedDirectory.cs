@@ -1,8 +1,8 @@
 using HighPerfPrefix.Bits;
 using HighPerfPrefix.Engines.Blocked;
-using HighPerfPrefix.Engines.Blocked.Kernels;
 using HighPerfPrefix.Engines.Heavy;
 using HighPerfPrefix.Memory;
+using HighPerfPrefix.Vectors;
 
 namespace HighPerfPrefix.Engines.Compact;
 
@@ -41,7 +41,7 @@ internal static class PackedDirectory
 
         // This covers the unchecked reads below, which start at or before the blocks.
         IndexFormatException.ThrowIf(blocks > records.Length - RecordStore.PaddingBytes);
-        int segment = Kernel.CountAtMost(in records.AtUnchecked(separators), separatorCount, next);
+        int segment = SortedBytes.CountAtMost(in records.AtUnchecked(separators), separatorCount, next);
         long hasEntry = Branchless.Mask(segment > 0);
         long nextEntry = entries + (uint)(segment * entryWidth);
         long entry = (long)PackedBits.ReadUnchecked(records, nextEntry - (entryWidth & hasEntry), entryWidth) & hasEntry;

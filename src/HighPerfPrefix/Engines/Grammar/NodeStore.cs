@@ -2,9 +2,9 @@ using System.Numerics;
 using System.Runtime.InteropServices;
 using System.Runtime.Intrinsics;
 using HighPerfPrefix.Bits;
-using HighPerfPrefix.Engines.Blocked.Kernels;
 using HighPerfPrefix.Format;
 using HighPerfPrefix.Memory;
+using HighPerfPrefix.Vectors;
 
 namespace HighPerfPrefix.Engines.Grammar;
 
@@ -118,7 +118,7 @@ internal readonly struct NodeStore
 
     /// <summary>The last segment whose first byte is not above this one, or -1.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public long SegmentOf(in Node node, byte next) => (uint)Kernel.CountAtMost(in _records.AtUnchecked(node.Firsts), node.SegmentCount, next) - 1L;
+    public long SegmentOf(in Node node, byte next) => (uint)SortedBytes.CountAtMost(in _records.AtUnchecked(node.Firsts), node.SegmentCount, next) - 1L;
 
     /// <summary>The last segment that starts at or before a rank within the node, or the first.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

@@ -30,7 +30,8 @@ internal sealed class PaperEngine : Engine
 
     public RangeLocator Locator { get; }
 
-    public override (ExitNodeMap Trie, RangeLocator Locator)? ExposeParts(StoredStructure index)
+    /// <summary>The two halves of the search, made ready for the callers of the index that owns the file.</summary>
+    public (ExitNodeMap Trie, RangeLocator Locator) ExposeParts(StoredStructure index)
     {
         (SectionType section, SectionType savedAs) = ExitNodes is HollowZFastTrie
             ? (SectionType.ZfastExits, SectionType.HollowZFastTrie)

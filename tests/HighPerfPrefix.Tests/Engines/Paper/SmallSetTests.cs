@@ -1,3 +1,4 @@
+using HighPerfPrefix.Alphabets;
 using HighPerfPrefix.Bits;
 using HighPerfPrefix.Engines.Paper;
 using HighPerfPrefix.Format;

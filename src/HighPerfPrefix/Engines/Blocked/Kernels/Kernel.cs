@@ -1,15 +1,13 @@
 using System.Runtime.InteropServices;
 using System.Runtime.Intrinsics;
 using HighPerfPrefix.Memory;
+using HighPerfPrefix.Vectors;
 
 namespace HighPerfPrefix.Engines.Blocked.Kernels;
 
 /// <summary>The engine's inner loops, on the widest vectors that the processor has. The choice folds away in compiled code.</summary>
 internal static class Kernel
 {
-    public static string Name =>
-        Lanes512.IsSupported ? "avx512" : Lanes256.IsSupported ? "avx2" : Lanes128.IsSupported ? "vector128" : "scalar";
-
     /// <summary>Finds the keys of a block that agree with the query wherever it decides a branch.</summary>
     /// <param name="codes">The code after the first key. 64 bytes from there are read.</param>
     /// <param name="keyCount">From 1 to 64.</param>
@@ -41,19 +39,4 @@ internal static class Kernel
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static ulong Find(ref readonly byte codes, byte value) =>
         Vector512.Equals(Vector512.LoadUnsafe(in codes), Vector512.Create(value)).ExtractMostSignificantBits();
-
-    /// <summary>How many of some ascending bytes are at most the value. It may load a vector past them.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static int CountAtMost(ref readonly byte sorted, int count, byte value)
-    {
-        // Directories are short, and 64 lanes would always touch a second cache line.
-        if (Lanes256.IsSupported)
-        {
-            return VectorKernel<Vector256<byte>, Lanes256>.CountAtMost(in sorted, count, value);
-        }
-
-        return Lanes128.IsSupported
-            ? VectorKernel<Vector128<byte>, Lanes128>.CountAtMost(in sorted, count, value)
-            : ScalarKernel.CountAtMost(MemoryMarshal.CreateReadOnlySpan(in sorted, count), value);
-    }
 }

@@ -39,15 +39,4 @@ internal static class ScalarKernel
 
         return (start, end > start ? end : codes.Length + 1);
     }
-
-    public static int CountAtMost(ReadOnlySpan<byte> sorted, byte value)
-    {
-        int found = 0;
-        while (found < sorted.Length && sorted[found] <= value)
-        {
-            found++;
-        }
-
-        return found;
-    }
 }

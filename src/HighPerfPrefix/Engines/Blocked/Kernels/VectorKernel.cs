@@ -1,6 +1,7 @@
 using System.Numerics;
 using System.Runtime.InteropServices;
 using HighPerfPrefix.Bits;
+using HighPerfPrefix.Vectors;
 
 namespace HighPerfPrefix.Engines.Blocked.Kernels;
 
@@ -49,21 +50,6 @@ internal static class VectorKernel<TVector, TLanes>
 
         int start = BitOperations.TrailingZeroCount(~leftOfAnswer);
         return (start, start + BitOperations.TrailingZeroCount(boundaries >> start) + 1);
-    }
-
-    /// <inheritdoc cref="Kernel.CountAtMost"/>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static int CountAtMost(ref readonly byte sorted, int count, byte value)
-    {
-        TVector values = TLanes.Repeat(value);
-        int found = 0;
-        ref byte next = ref Unsafe.AsRef(in sorted);
-        for (; count > TLanes.Count; count -= TLanes.Count, next = ref Unsafe.Add(ref next, TLanes.Count))
-        {
-            found += BitOperations.PopCount(TLanes.AtMost(TLanes.Load(in next), values));
-        }
-
-        return found + BitOperations.PopCount(WideMath.LowBits(TLanes.AtMost(TLanes.Load(in next), values), count));
     }
 
     /// <summary>Keeps each code that the query decides and goes right at. The others become <see cref="NoHit"/>.</summary>

@@ -1,5 +1,6 @@
 using System.IO.Hashing;
 using System.Runtime.InteropServices;
+using HighPerfPrefix.Catalogs;
 using HighPerfPrefix.Format;
 using HighPerfPrefix.Stores;
 using HighPerfPrefix.Stores.Packed;

@@ -1,7 +1,7 @@
 using System.Runtime.Intrinsics;
 using System.Runtime.Intrinsics.X86;
 
-namespace HighPerfPrefix.Engines.Blocked.Kernels;
+namespace HighPerfPrefix.Vectors;
 
 /// <summary>64 lanes with AVX-512 (F and BW).</summary>
 internal readonly struct Lanes512 : ILanes<Vector512<byte>>

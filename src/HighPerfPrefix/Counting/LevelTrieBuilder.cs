@@ -4,7 +4,7 @@ using HighPerfPrefix.Engines.Heavy;
 using HighPerfPrefix.Memory;
 using HighPerfPrefix.Stores.Packed;
 
-namespace HighPerfPrefix.Engines.Approximate;
+namespace HighPerfPrefix.Counting;
 
 /// <summary>
 /// Gives heavy nodes a <see cref="LevelDirectory"/>, where <paramref name="levelKeys"/> counts make one level. Most

@@ -1,4 +1,6 @@
+using HighPerfPrefix.Alphabets;
 using HighPerfPrefix.Bits;
+using HighPerfPrefix.Catalogs;
 using HighPerfPrefix.Engines.Paper;
 using HighPerfPrefix.Format;
 using HighPerfPrefix.Functions.Monotone;

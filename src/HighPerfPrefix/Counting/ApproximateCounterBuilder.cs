@@ -1,11 +1,10 @@
 using HighPerfPrefix.Building;
-using HighPerfPrefix.Engines.Approximate;
 using HighPerfPrefix.Engines.Heavy;
 using HighPerfPrefix.Format;
 using HighPerfPrefix.Stores;
 using HighPerfPrefix.Stores.Packed;
 
-namespace HighPerfPrefix;
+namespace HighPerfPrefix.Counting;
 
 /// <summary>Writes the layout of an <see cref="ApproximateCounter"/>, in time linear in the keys' bytes.</summary>
 internal static class ApproximateCounterBuilder

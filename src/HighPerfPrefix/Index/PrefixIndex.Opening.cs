@@ -1,3 +1,5 @@
+using HighPerfPrefix.Catalogs;
+using HighPerfPrefix.Engines.Paper;
 using HighPerfPrefix.Format;
 using HighPerfPrefix.Memory;
 using HighPerfPrefix.Payloads;
@@ -5,6 +7,7 @@ using HighPerfPrefix.Queries;
 using HighPerfPrefix.Stores;
 using HighPerfPrefix.Stores.External;
 using HighPerfPrefix.Text;
+using HighPerfPrefix.Vectors;
 
 namespace HighPerfPrefix;
 
@@ -30,7 +33,7 @@ public sealed partial class PrefixIndex
             _keys = keys is not null && engine is not null
                 ? new CallerKeyStore(keys, file.Header.KeySetId)
                 : _keys ?? (openKeys ?? KeyStoreCatalog.Of(file)?.Read)?.Invoke(file);
-            _parts = _engine.ExposeParts(this);
+            _parts = (_engine as PaperEngine)?.ExposeParts(this);
             _async = new AsyncSearch(this, _engine, _keys, _folder);
 
             IndexFile[] holders = engine is null ? _shards.Files : [file];
@@ -45,7 +48,7 @@ public sealed partial class PrefixIndex
     }
 
     /// <summary>The vector code that this process runs: <c>avx512</c>, <c>avx2</c>, <c>vector128</c> or <c>scalar</c>.</summary>
-    public static string Kernel => Engines.Blocked.Kernels.Kernel.Name;
+    public static string Kernel => VectorWidth.Name;
 
     /// <summary>What the index holds and how large it is.</summary>
     public IndexInfo Info

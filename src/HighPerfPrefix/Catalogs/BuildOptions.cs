@@ -1,4 +1,5 @@
 using HighPerfPrefix.Building;
+using HighPerfPrefix.Catalogs;
 using HighPerfPrefix.Engines.Grammar.Building;
 using HighPerfPrefix.Engines.Heavy;
 using HighPerfPrefix.Engines.Paper;
@@ -9,38 +10,6 @@ using HighPerfPrefix.Stores.External;
 using HighPerfPrefix.Text;
 
 namespace HighPerfPrefix;
-
-/// <summary>How an index turns a prefix into a rank range.</summary>
-public enum IndexEngine
-{
-    /// <summary>The fastest: a walk down the top of the trie and one vector search at the bottom.</summary>
-    Blocked,
-
-    /// <summary>The paper's smallest: a hollow z-fast prefix trie and a range locator. Its size is bounded on any set, chains included.</summary>
-    ZFast,
-
-    /// <summary>The paper's fastest: a fixed number of probes after one pass over the prefix, whatever its length.</summary>
-    ConstantTime,
-
-    /// <summary>The smallest with the keys included: a compressed trie that is the keys, so it answers exactly with no key read.</summary>
-    Grammar,
-}
-
-/// <summary>Where an index keeps its keys.</summary>
-public enum KeyStorage
-{
-    /// <summary>In the index, so that one file answers every query.</summary>
-    Embedded,
-
-    /// <summary>Nowhere. The index answers weak queries, and the others when it is opened with an <see cref="IKeyStore"/>.</summary>
-    None,
-
-    /// <summary>In the index, compressed. One file answers every query, and a read decodes part of a block of at most eight keys.</summary>
-    Compressed = 2,
-
-    /// <summary>In your own sorted text file, on disk or behind a URL. <see cref="PrefixIndex.BuildSidecar"/> builds such an index.</summary>
-    External = 3,
-}
 
 /// <summary>
 /// The settings of a build: which engine searches, where the keys go, which differences in text are ignored, and what

@@ -9,7 +9,7 @@ using HighPerfPrefix.Format;
 using HighPerfPrefix.Stores;
 using HighPerfPrefix.Stores.Packed;
 
-namespace HighPerfPrefix;
+namespace HighPerfPrefix.Catalogs;
 
 /// <summary>An engine: the section that marks its files, how to read it and how to build it.</summary>
 /// <remarks>An engine that holds its own keys is read together with their store. Any other leaves the store to <see cref="KeyStoreCatalog"/>.</remarks>

@@ -1,7 +1,7 @@
-namespace HighPerfPrefix.Engines.Blocked.Kernels;
+namespace HighPerfPrefix.Vectors;
 
 /// <summary>
-/// The operations on vectors of unsigned bytes that <see cref="VectorKernel{TVector, TLanes}"/> needs, at one width.
+/// The operations on vectors of unsigned bytes that a kernel needs, at one width, so that it is written once for all.
 /// A group is 16 lanes: shuffles inside a group are cheap on every processor.
 /// </summary>
 internal interface ILanes<TVector>

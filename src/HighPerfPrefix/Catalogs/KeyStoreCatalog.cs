@@ -5,7 +5,7 @@ using HighPerfPrefix.Stores.Compressed;
 using HighPerfPrefix.Stores.External;
 using HighPerfPrefix.Stores.Packed;
 
-namespace HighPerfPrefix;
+namespace HighPerfPrefix.Catalogs;
 
 /// <summary>A key store: the section that marks its files, how to read it, and how to write it from the build's packed keys.</summary>
 internal sealed record KeyStoreEntry(

@@ -1,5 +1,5 @@
 using HighPerfPrefix.Building;
-using HighPerfPrefix.Engines.Approximate;
+using HighPerfPrefix.Counting;
 using HighPerfPrefix.Engines.Heavy;
 using HighPerfPrefix.Format;
 using HighPerfPrefix.Memory;

@@ -1,7 +1,7 @@
 using HighPerfPrefix.Bits;
 using HighPerfPrefix.Memory;
 
-namespace HighPerfPrefix.Engines.Approximate;
+namespace HighPerfPrefix.Counting;
 
 /// <summary>
 /// The levels of a heavy node's heavy children. A level is a count with its low part cut off, and that of

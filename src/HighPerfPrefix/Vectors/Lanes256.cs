@@ -1,7 +1,7 @@
 using System.Runtime.Intrinsics;
 using System.Runtime.Intrinsics.X86;
 
-namespace HighPerfPrefix.Engines.Blocked.Kernels;
+namespace HighPerfPrefix.Vectors;
 
 /// <summary>32 lanes with AVX2.</summary>
 internal readonly struct Lanes256 : ILanes<Vector256<byte>>

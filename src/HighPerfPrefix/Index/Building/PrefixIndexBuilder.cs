@@ -1,4 +1,5 @@
 using HighPerfPrefix.Building;
+using HighPerfPrefix.Catalogs;
 using HighPerfPrefix.Engines;
 using HighPerfPrefix.Format;
 using HighPerfPrefix.Memory;

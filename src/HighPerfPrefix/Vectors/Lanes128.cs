@@ -2,7 +2,7 @@ using System.Runtime.Intrinsics;
 using System.Runtime.Intrinsics.Arm;
 using System.Runtime.Intrinsics.X86;
 
-namespace HighPerfPrefix.Engines.Blocked.Kernels;
+namespace HighPerfPrefix.Vectors;
 
 /// <summary>16 lanes with SSSE3 or Arm's Advanced SIMD.</summary>
 internal readonly struct Lanes128 : ILanes<Vector128<byte>>

@@ -8,7 +8,7 @@ using HighPerfPrefix.Functions.Monotone;
 using HighPerfPrefix.Memory;
 using HighPerfPrefix.Payloads;
 
-namespace HighPerfPrefix;
+namespace HighPerfPrefix.Alphabets;
 
 /// <summary>Writes the file of a <see cref="BitPrefixIndex"/>, in memory.</summary>
 internal static class BitPrefixIndexBuilder
