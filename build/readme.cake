@@ -38,6 +38,10 @@ void RunReadmeExamples()
     RunExamples("docs/walking.md");
     RunExamples("docs/suggestions.md");
     RunExamples("docs/merging.md");
+
+    // These pages have only C#, so together they take one compilation.
+    RunExamples(
+        "src/HighPerfPrefix/README.md", "docs/library.md", "docs/alphabets.md", "docs/approximate-counting.md", "docs/paper.md", "docs/parts.md");
     RunDocCommentExamples();
 }
 
@@ -53,14 +57,15 @@ IEnumerable<string> ExamplesIn(string sourceFile) =>
     from code in System.Xml.Linq.XElement.Parse(Regex.Replace(example.Value, @"(?m)^ */// ?", "")).Elements("code")
     select code.Value;
 
-void RunExamples(string page) => InScratchFolder(folder =>
+void RunExamples(params string[] pages) => InScratchFolder(folder =>
 {
     System.IO.Directory.CreateSymbolicLink($"{folder}/artifacts", MakeAbsolute(Directory("artifacts")).FullPath);
-    foreach (var language in CodeBlocksOf(page))
+    foreach (var language in CodeBlocksOf(pages))
     {
         var commandFor = exampleRunners.GetValueOrDefault(language.Key)
             ?? throw new CakeException($"Nothing runs a code block in '{language.Key}'; add it to exampleRunners.");
-        Check($"The {language.Key} examples of {page} run", () => PrintsWhatItSays(folder, [.. language], commandFor(folder, [.. language])));
+        string title = $"The {language.Key} examples of {string.Join(", ", pages)} run";
+        Check(title, () => PrintsWhatItSays(folder, [.. language], commandFor(folder, [.. language])));
     }
 });
 
@@ -78,8 +83,9 @@ void InScratchFolder(Action<string> work)
     }
 }
 
-IEnumerable<IGrouping<string, string>> CodeBlocksOf(string page) =>
-    Regex.Matches(System.IO.File.ReadAllText(page), @"(?ms)^```(\w*)\n(.*?)^```$").GroupBy(block => block.Groups[1].Value, block => block.Groups[2].Value);
+IEnumerable<IGrouping<string, string>> CodeBlocksOf(params string[] pages) =>
+    pages.SelectMany(page => Regex.Matches(System.IO.File.ReadAllText(page), @"(?ms)^```(\w*)\n(.*?)^```$"))
+        .GroupBy(block => block.Groups[1].Value, block => block.Groups[2].Value);
 
 // Each block keeps its variables to itself. C# wants the using directives before all statements, and the classes after them.
 string CSharpProgramOf(string[] blocks)
