@@ -70,8 +70,8 @@ public sealed partial class PrefixIndex
 
     internal IndexFile File => OpenFile;
 
-    /// <summary>The file whose engine <see cref="Info"/> names: the first shard, if there is one.</summary>
-    internal IndexFile FirstEngineFile => _shards.Indexes is [PrefixIndex first, ..] ? first.File : OpenFile;
+    /// <summary>The index whose engine <see cref="Info"/> names: this one, unless it has shards.</summary>
+    internal PrefixIndex FirstShard => _shards.Indexes.FirstOrDefault(this);
 
     /// <summary>Maps an index file, in time that does not depend on its size.</summary>
     /// <param name="path">The file. While it is open it may be replaced, but a mapped one not changed in place.</param>

@@ -119,7 +119,7 @@ public sealed class JsonTests : CliTest
         Outcome built = Run("build-table", first, second, "-o", Index);
         built.AssertWarned("2.jsonl line 2 has the field 'land.sea'");
         Assert.Contains("4 rows of 'name', 'land.code', 'n' in", built.Output, StringComparison.Ordinal);
-        Assert.Equal("1\n", Run("count-rows", Index, "name=Ber", "land.code=N").Output);
+        Assert.Equal("1\t1\t1\texact\n", Run("count-rows", Index, "name=Ber", "land.code=N").Output);
     }
 
     [Theory]

@@ -25,6 +25,7 @@ public sealed class HttpWalkTests(HttpWalkTests.Paths paths) : IClassFixture<Htt
         ["the first matches"] = index => Match(index, KeyPattern.Glob("**.h"), new SearchOptions { Limit = 10 }),
     };
 
+    // Reading 128 KiB ahead costs as much as a request, and is a fortieth of this text. So even a narrow walk may fetch a fair share.
     [Theory]
     [InlineData("a rare name", 8, 100)]
     [InlineData("a common ending", 8, 100)]
@@ -35,9 +36,9 @@ public sealed class HttpWalkTests(HttpWalkTests.Paths paths) : IClassFixture<Htt
     [InlineData("a long folder in pages", 8, 30)]
     [InlineData("a folder of folders in pages", 8, 30)]
     [InlineData("the top folder", 12, 1)]
-    [InlineData("one folder's files", 8, 2)]
-    [InlineData("a name in each top folder", 40, 5)]
-    [InlineData("typos", 40, 10)]
+    [InlineData("one folder's files", 8, 10)]
+    [InlineData("a name in each top folder", 40, 30)]
+    [InlineData("typos", 40, 70)]
     [InlineData("the first matches", 1, 1)]
     public void AWalkFetchesNoByteTwiceAndLittleThatItDoesNotNeed(string walk, int mostRequests, int mostPercent)
     {

@@ -1,5 +1,3 @@
-using HighPerfPrefix.Format;
-
 namespace HighPerfPrefix.Engines.Paper;
 
 /// <summary>The paper's c. A file does not record it, but each level that can save an entry is a step of a <see cref="PrefixGrid"/>.</summary>
@@ -7,13 +5,8 @@ internal static class ConstantTimeLevels
 {
     public const int Default = 2;
 
-    /// <summary>The levels that a stored <see cref="ConstantTimeMap"/> uses.</summary>
-    public static int Of(LayoutReader map)
-    {
-        TrieHeader.Read(map);
-        (PrefixGrid shallow, PrefixGrid deep) = (PrefixGrid.Read(map), PrefixGrid.Read(map));
-        return Math.Max(Default, Math.Max(StepsOf(shallow), StepsOf(deep)));
-    }
+    /// <summary>The levels that the two grids of a <see cref="ConstantTimeMap"/> use.</summary>
+    public static int Of(PrefixGrid shallow, PrefixGrid deep) => Math.Max(Default, Math.Max(StepsOf(shallow), StepsOf(deep)));
 
     private static int StepsOf(PrefixGrid grid)
     {

@@ -50,6 +50,8 @@ public sealed class ConstantTimeMap : ExitNodeMap
         _skips = new CompressedFunction(layout);
     }
 
+    internal int Levels => ConstantTimeLevels.Of(_shallow, _deep);
+
     /// <summary>Builds the map in memory.</summary>
     /// <param name="keys">Distinct keys in unsigned byte order.</param>
     /// <param name="symbolBits">The bits in a symbol: 1, 8, 16 or 32.</param>

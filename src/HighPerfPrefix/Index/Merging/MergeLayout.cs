@@ -1,5 +1,4 @@
 using HighPerfPrefix.Engines.Paper;
-using HighPerfPrefix.Format;
 
 namespace HighPerfPrefix;
 
@@ -25,9 +24,7 @@ internal static class MergeLayout
 
             // A text file or a caller's store holds the old keys, and will not hold the new ones.
             KeyStorage = info.KeyStorage is KeyStorage.External or KeyStorage.None ? KeyStorage.Embedded : info.KeyStorage,
-            ConstantTimeLevels = info.Engine == IndexEngine.ConstantTime
-                ? ConstantTimeLevels.Of(new LayoutReader(first.FirstEngineFile[SectionType.ConstantTimeExits]))
-                : options.ConstantTimeLevels,
+            ConstantTimeLevels = first.FirstShard.Trie is ConstantTimeMap map ? map.Levels : options.ConstantTimeLevels,
         };
     }
 }
