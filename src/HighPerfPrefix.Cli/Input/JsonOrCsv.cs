@@ -19,7 +19,7 @@ internal static class JsonOrCsv
         }
 
         bool isSound = sample.BrokenLine is null;
-        if (isSound && !options.DescribesCsv)
+        if ((isSound || sample.BreaksAtRecord) && !options.DescribesCsv)
         {
             return sample.Fields;
         }

@@ -37,6 +37,8 @@ public sealed class JsonTests : CliTest
     [InlineData("{`exported`: 2024}\nid,name\n1,a\n", "name", "a")]
     [InlineData("[id],[name]\n1,a\n", "[name]", "a")]
     [InlineData("{},name\n1,a\n", "name", "a")]
+    [InlineData("# Towns\n[id],[name]\n1,a\n", "[name]", "a")]
+    [InlineData("# Towns\n{`n`:1}\ta\n", "2 --no-header --skip-lines 1", "a")]
     [InlineData("{`n`:1}\ta\n", "2 --no-header", "a")]
     [InlineData("{`name`:`a`,`n`:1}\n", "1 --no-header --no-quotes --delimiter tab", "{`name`:`a`,`n`:1}")]
     public void CsvThatStartsLikeJsonIsStillCsv(string table, string options, string key)
@@ -61,6 +63,22 @@ public sealed class JsonTests : CliTest
     [InlineData("{`Name`:`a`,`NAME`:`b`}", "has both 'Name' and 'NAME'", "exact")]
     [InlineData("{`name`:null,`n`:1}", "line 1 has content but no key", "--column")]
     public void WhatCannotBeReadIsRefused(string json, string cause, string remedy) => Build(json, "--column name").AssertRefused($"input {cause}", remedy);
+
+    [Theory]
+    [InlineData("{`name`:`a`,`n`:NaN}\n{`name`:`b`,`n`:1}\n", "line 1 starts an object that stops being JSON at 'NaN}'")]
+    [InlineData("[{`name`:`a`,`n`:NaN},{`name`:`b`,`n`:1}]", "line 1 starts an object that stops being JSON at 'NaN}")]
+    [InlineData("{'name': 'a', 'n': 1}\n{'name': 'b', 'n': 2}\n", "line 1 starts an object that stops being JSON")]
+    [InlineData("// exported\n{`name`:`a`}\n{`name`:`b`}\n", "line 1 has '// exported' where a JSON object should start")]
+    [InlineData("# Towns\r\n\r\n/* all */\r\n[\r\n  {\r\n    `name`: `a`\r\n  }\r\n]", "line 1 has '# Towns' where a JSON object should start")]
+    public void JsonThatBreaksOnItsFirstLineIsNotTakenForCsv(string json, string cause)
+    {
+        Build(json, "", "build-table").AssertRefused(cause, "remove it");
+        Build(json, "--column name").AssertRefused(cause, "remove it");
+    }
+
+    [Fact]
+    public void AMarkdownFenceAroundJsonIsNamed() =>
+        BuildFrom("input", "```json\n[{\"name\":\"a\"}]\n```\n", "", "build-table").AssertRefused("line 1 has '```json' where a JSON object", "remove it");
 
     [Fact]
     public void AMistypedValueColumnIsRefused() => Build("{`name`:`a`,`land`:`NO`}", "--column name --value-column lnad").AssertRefused("no field 'lnad'");

@@ -7,10 +7,13 @@ internal sealed record JsonSample(FieldNames Fields, long? BrokenLine)
 {
     public const int MaxBytes = 1 << 20;
 
+    /// <summary>Whether it breaks inside an object with quoted names, or at a comment above one. No table starts that way.</summary>
+    public bool BreaksAtRecord { get; private init; }
+
     private static ReadOnlySpan<byte> Space => " \t\r\n\uFEFF"u8;
 
     /// <summary>Whether an input with these first bytes is worth a sample.</summary>
-    public static bool MayStart(ReadOnlySpan<byte> text) => text.TrimStart(Space) is [] or [(byte)'{' or (byte)'[', ..];
+    public static bool MayStart(ReadOnlySpan<byte> text) => SkipComments(text) is [] or [(byte)'{' or (byte)'[', ..];
 
     /// <summary>Returns null if the text below the title does not even start like JSON, as a header such as <c>[id],[name]</c> does not.</summary>
     public static JsonSample? Of(ReadOnlySpan<byte> text, long titleLines)
@@ -18,7 +21,7 @@ internal sealed record JsonSample(FieldNames Fields, long? BrokenLine)
         // The space keeps the text from being taken for an archive.
         using var source = new TextSource("", new MemoryStream([(byte)' ', .. text[..Math.Min(text.Length, MaxBytes)]]), new TextFormat { IsRaw = true });
         var records = new JsonRecords(source, titleLines);
-        ReadOnlySpan<byte> start = records.SkipTitle().TrimStart(Space);
+        ReadOnlySpan<byte> start = SkipComments(records.SkipTitle());
         if (start.IsEmpty || !MayStart(start) || start.TrimStart("[{ \t\r\n"u8) is not ([] or [(byte)'"' or (byte)'\'' or (byte)']' or (byte)'}', ..]))
         {
             return null;
@@ -36,7 +39,24 @@ internal sealed record JsonSample(FieldNames Fields, long? BrokenLine)
         }
         catch (CommandException)
         {
-            return new JsonSample(fields, records.IsCutShort ? null : records.Line);
+            return records.IsCutShort
+                ? new JsonSample(fields, BrokenLine: null)
+                : new JsonSample(fields, records.Line) { BreaksAtRecord = StartsRecord(SkipComments(records.SkipTitle())) };
         }
+    }
+
+    private static bool StartsRecord(ReadOnlySpan<byte> text) =>
+        text.TrimStart("[ \t\r\n"u8) is [(byte)'{', .. var inside] && inside.TrimStart(Space) is [(byte)'"' or (byte)'\'', ..];
+
+    // JSON allows neither a comment nor Markdown's fence, but the error should come from the reader of JSON.
+    private static ReadOnlySpan<byte> SkipComments(ReadOnlySpan<byte> text)
+    {
+        text = text.TrimStart(Space);
+        while (text.StartsWith("//"u8) || text.StartsWith("/*"u8) || text.StartsWith("# "u8) || text.StartsWith("```"u8))
+        {
+            text = text.IndexOfAny("\r\n"u8) is >= 0 and int end ? text[end..].TrimStart(Space) : [];
+        }
+
+        return text;
     }
 }
