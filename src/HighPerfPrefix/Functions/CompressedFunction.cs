@@ -28,6 +28,8 @@ namespace HighPerfPrefix;
 /// </example>
 public sealed class CompressedFunction : KeyedStructure
 {
+    private static readonly KeyedFactory<CompressedFunction> Factory = new(SectionType.CompressedFunction, (layout, hasher) => new(layout, hasher));
+
     private readonly ulong _dominant;
     private readonly StaticFunction? _filter;
     private readonly PrefixCode _code;
@@ -49,33 +51,15 @@ public sealed class CompressedFunction : KeyedStructure
     }
 
     /// <summary>The value of a key. Any other key gets an arbitrary value.</summary>
-    public ulong this[ReadOnlySpan<byte> key]
-    {
-        get
-        {
-            using ReadScope scope = BeginRead();
-            return ValueOf(Hasher.Of(key));
-        }
-    }
+    public ulong this[ReadOnlySpan<byte> key] => LookUp(Hasher.Of(key));
 
     /// <inheritdoc cref="this[ReadOnlySpan{byte}]"/>
-    public ulong this[ReadOnlySpan<char> key]
-    {
-        get
-        {
-            using ReadScope scope = BeginRead();
-            return ValueOf(Hasher.Of(key));
-        }
-    }
+    public ulong this[ReadOnlySpan<char> key] => LookUp(Hasher.Of(key));
 
     /// <inheritdoc cref="StaticFunction.Build(KeyBatch, ReadOnlySpan{ulong}, int?, CancellationToken)"/>
-    public static CompressedFunction Build(KeyBatch keys, ReadOnlySpan<ulong> values, int? maxThreads = null, CancellationToken cancellationToken = default)
-    {
-        using NativeList<ulong> copy = KeyedLayout.CopyValues(keys, values);
-        using var layout = new LayoutWriter();
-        KeyedLayout.Write(layout, keys, (hashes, context) => CompressedFunctionBuilder.TryWrite(layout, hashes, copy, context), maxThreads, cancellationToken);
-        return Adopt(layout, SectionType.CompressedFunction, Read);
-    }
+    public static CompressedFunction Build(
+        KeyBatch keys, ReadOnlySpan<ulong> values, int? maxThreads = null, CancellationToken cancellationToken = default) =>
+        Factory.Build(keys, values, CompressedFunctionBuilder.TryWrite, maxThreads, cancellationToken);
 
     /// <inheritdoc cref="Build(KeyBatch, ReadOnlySpan{ulong}, int?, CancellationToken)"/>
     public static CompressedFunction Build(
@@ -87,12 +71,11 @@ public sealed class CompressedFunction : KeyedStructure
 
     /// <summary>Maps a saved function, in time independent of its size.</summary>
     /// <exception cref="IndexFormatException">The file holds no readable function.</exception>
-    public static CompressedFunction Open(string path, OpenOptions options = default) =>
-        Load(IndexFile.Open(path, options), SectionType.CompressedFunction, Read);
+    public static CompressedFunction Open(string path, OpenOptions options = default) => Factory.Open(path, options);
 
     /// <summary>Reads a saved function in place. The memory stays pinned, and must not change, until disposal.</summary>
     /// <exception cref="IndexFormatException">The memory holds no readable function.</exception>
-    public static CompressedFunction Open(ReadOnlyMemory<byte> content) => Load(IndexFile.Open(content), SectionType.CompressedFunction, Read);
+    public static CompressedFunction Open(ReadOnlyMemory<byte> content) => Factory.Open(content);
 
     /// <summary>Bits of a hash that have no bearing on its cells. The width is at least 1.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -150,7 +133,11 @@ public sealed class CompressedFunction : KeyedStructure
         Prefetch(_graph.EdgeOf(hash));
     }
 
-    private static CompressedFunction Read(LayoutReader layout) => new(hasher: KeyedLayout.ReadHasher(layout), layout: layout);
+    private ulong LookUp(ulong hash)
+    {
+        using ReadScope scope = BeginRead();
+        return ValueOf(hash);
+    }
 
     /// <summary>The values may take the hashes' place. The loop that reads is so short that the loads of many overlap.</summary>
     private void DecodeAll(ReadOnlySpan<ulong> hashes, Span<ulong> values)

@@ -15,14 +15,12 @@ internal static class KeyedLayout
 {
     private const int MaxShownBytes = 100;
 
-    public static PrefixHasher ReadHasher(LayoutReader layout) => new(layout.ReadWord());
-
     /// <summary>Writes the first seed that works, and then what <paramref name="tryWrite"/> makes of the hashes.</summary>
     /// <exception cref="ArgumentException">Two keys are equal.</exception>
     public static void Write(
         LayoutWriter layout,
         KeyBatch keys,
-        Func<NativeList<ulong>, BuildContext, bool> tryWrite,
+        Func<LayoutWriter, NativeList<ulong>, BuildContext, bool> tryWrite,
         int? maxThreads,
         CancellationToken cancellationToken)
     {
@@ -46,7 +44,7 @@ internal static class KeyedLayout
                     throw new ArgumentException($"The keys at positions {first} and {second} are both {Show(keys[first])}; pass each key once.", nameof(keys));
                 }
             }
-            else if (tryWrite(hashes, context))
+            else if (tryWrite(layout, hashes, context))
             {
                 return;
             }
@@ -60,15 +58,6 @@ internal static class KeyedLayout
         {
             throw new ArgumentException($"There are {keys.Count} keys but {valueCount} values; pass one value for each key.", name);
         }
-    }
-
-    /// <summary>Copies a value for each key to where the builder's threads can read it.</summary>
-    public static NativeList<ulong> CopyValues(KeyBatch keys, ReadOnlySpan<ulong> values)
-    {
-        RequireOneEach(keys, values.Length, nameof(values));
-        var copy = new NativeList<ulong>();
-        copy.AddRange(values);
-        return copy;
     }
 
     private static (int First, int Second)? FindEqualHashes(NativeList<ulong> hashes, BuildContext context)

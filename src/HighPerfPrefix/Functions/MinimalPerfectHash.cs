@@ -33,6 +33,8 @@ public sealed class MinimalPerfectHash : KeyedStructure
     internal const int RankShift = 24;
     internal const int CellsPerLine = (((WordsPerLine - 1) * 64) + RankShift) / CellBits;
 
+    private static readonly KeyedFactory<MinimalPerfectHash> Factory = new(SectionType.MinimalPerfectHash, (layout, hasher) => new(layout, hasher));
+
     private readonly FuseGraph _graph;
     private readonly Region _lines;
 
@@ -48,33 +50,15 @@ public sealed class MinimalPerfectHash : KeyedStructure
     public long KeyCount { get; }
 
     /// <summary>The number of a key. Any other key gets some number below <see cref="KeyCount"/>, or 0 if there are no keys.</summary>
-    public long this[ReadOnlySpan<byte> key]
-    {
-        get
-        {
-            using ReadScope scope = BeginRead();
-            return IndexOf(Hasher.Of(key));
-        }
-    }
+    public long this[ReadOnlySpan<byte> key] => LookUp(Hasher.Of(key));
 
     /// <inheritdoc cref="this[ReadOnlySpan{byte}]"/>
-    public long this[ReadOnlySpan<char> key]
-    {
-        get
-        {
-            using ReadScope scope = BeginRead();
-            return IndexOf(Hasher.Of(key));
-        }
-    }
+    public long this[ReadOnlySpan<char> key] => LookUp(Hasher.Of(key));
 
     /// <summary>Numbers the keys. The number of threads does not change the result.</summary>
     /// <exception cref="ArgumentException">Two keys are equal.</exception>
-    public static MinimalPerfectHash Build(KeyBatch keys, int? maxThreads = null, CancellationToken cancellationToken = default)
-    {
-        using var layout = new LayoutWriter();
-        KeyedLayout.Write(layout, keys, (hashes, context) => MinimalPerfectHashBuilder.TryWrite(layout, hashes, context), maxThreads, cancellationToken);
-        return Adopt(layout, SectionType.MinimalPerfectHash, Read);
-    }
+    public static MinimalPerfectHash Build(KeyBatch keys, int? maxThreads = null, CancellationToken cancellationToken = default) =>
+        Factory.Build(keys, MinimalPerfectHashBuilder.TryWrite, maxThreads, cancellationToken);
 
     /// <inheritdoc cref="Build(KeyBatch, int?, CancellationToken)"/>
     public static MinimalPerfectHash Build(IEnumerable<string> keys, int? maxThreads = null, CancellationToken cancellationToken = default)
@@ -85,12 +69,11 @@ public sealed class MinimalPerfectHash : KeyedStructure
 
     /// <summary>Maps a saved perfect hash, in time independent of its size.</summary>
     /// <exception cref="IndexFormatException">The file holds no readable perfect hash.</exception>
-    public static MinimalPerfectHash Open(string path, OpenOptions options = default) =>
-        Load(IndexFile.Open(path, options), SectionType.MinimalPerfectHash, Read);
+    public static MinimalPerfectHash Open(string path, OpenOptions options = default) => Factory.Open(path, options);
 
     /// <summary>Reads a saved perfect hash in place. The memory stays pinned, and must not change, until disposal.</summary>
     /// <exception cref="IndexFormatException">The memory holds no readable perfect hash.</exception>
-    public static MinimalPerfectHash Open(ReadOnlyMemory<byte> content) => Load(IndexFile.Open(content), SectionType.MinimalPerfectHash, Read);
+    public static MinimalPerfectHash Open(ReadOnlyMemory<byte> content) => Factory.Open(content);
 
     /// <summary>A one for each cell of the word that is not zero.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -113,7 +96,11 @@ public sealed class MinimalPerfectHash : KeyedStructure
         _lines.Prefetch(BitOf(edge.Third) >> 3);
     }
 
-    private static MinimalPerfectHash Read(LayoutReader layout) => new(hasher: KeyedLayout.ReadHasher(layout), layout: layout);
+    private long LookUp(ulong hash)
+    {
+        using ReadScope scope = BeginRead();
+        return IndexOf(hash);
+    }
 
     /// <summary>Where a cell starts, past the counts of the lines before it.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

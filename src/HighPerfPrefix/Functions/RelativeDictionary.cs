@@ -24,6 +24,8 @@ namespace HighPerfPrefix;
 [SuppressMessage("Naming", "CA1711", Justification = "It is the name that the literature uses.")]
 public sealed class RelativeDictionary : KeyedStructure
 {
+    private static readonly KeyedFactory<RelativeDictionary> Factory = new(SectionType.RelativeDictionary, (layout, hasher) => new(layout, hasher));
+
     private readonly CompressedFunction _answers;
 
     internal RelativeDictionary(LayoutReader layout, PrefixHasher? hasher = null)
@@ -40,14 +42,8 @@ public sealed class RelativeDictionary : KeyedStructure
             answers[i] = isMember[i] ? 1UL : 0;
         }
 
-        using var layout = new LayoutWriter();
-        KeyedLayout.Write(
-            layout,
-            keys,
-            (hashes, context) => CompressedFunctionBuilder.TryWrite(layout, hashes, answers, context),
-            maxThreads,
-            cancellationToken);
-        return Adopt(layout, SectionType.RelativeDictionary, Read);
+        return Factory.Build(
+            keys, (layout, hashes, context) => CompressedFunctionBuilder.TryWrite(layout, hashes, answers, context), maxThreads, cancellationToken);
     }
 
     /// <inheritdoc cref="Build(KeyBatch, ReadOnlySpan{bool}, int?, CancellationToken)"/>
@@ -60,26 +56,17 @@ public sealed class RelativeDictionary : KeyedStructure
 
     /// <summary>Maps a saved dictionary, in time independent of its size.</summary>
     /// <exception cref="IndexFormatException">The file holds no readable dictionary.</exception>
-    public static RelativeDictionary Open(string path, OpenOptions options = default) =>
-        Load(IndexFile.Open(path, options), SectionType.RelativeDictionary, Read);
+    public static RelativeDictionary Open(string path, OpenOptions options = default) => Factory.Open(path, options);
 
     /// <summary>Reads a saved dictionary in place. The memory stays pinned, and must not change, until disposal.</summary>
     /// <exception cref="IndexFormatException">The memory holds no readable dictionary.</exception>
-    public static RelativeDictionary Open(ReadOnlyMemory<byte> content) => Load(IndexFile.Open(content), SectionType.RelativeDictionary, Read);
+    public static RelativeDictionary Open(ReadOnlyMemory<byte> content) => Factory.Open(content);
 
     /// <summary>Whether a key of the set is a member. A key from outside the set gets either answer.</summary>
-    public bool Contains(ReadOnlySpan<byte> key)
-    {
-        using ReadScope scope = BeginRead();
-        return Holds(Hasher.Of(key));
-    }
+    public bool Contains(ReadOnlySpan<byte> key) => LookUp(Hasher.Of(key));
 
     /// <inheritdoc cref="Contains(ReadOnlySpan{byte})"/>
-    public bool Contains(ReadOnlySpan<char> key)
-    {
-        using ReadScope scope = BeginRead();
-        return Holds(Hasher.Of(key));
-    }
+    public bool Contains(ReadOnlySpan<char> key) => LookUp(Hasher.Of(key));
 
     internal bool Holds(ulong hash) => _answers.ValueOf(hash) != 0;
 
@@ -88,5 +75,9 @@ public sealed class RelativeDictionary : KeyedStructure
 
     internal void Prefetch(ulong hash) => _answers.Prefetch(hash);
 
-    private static RelativeDictionary Read(LayoutReader layout) => new(hasher: KeyedLayout.ReadHasher(layout), layout: layout);
+    private bool LookUp(ulong hash)
+    {
+        using ReadScope scope = BeginRead();
+        return Holds(hash);
+    }
 }

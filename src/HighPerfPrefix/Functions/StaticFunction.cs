@@ -25,6 +25,8 @@ namespace HighPerfPrefix;
 /// </example>
 public sealed class StaticFunction : KeyedStructure
 {
+    private static readonly KeyedFactory<StaticFunction> Factory = new(SectionType.StaticFunction, (layout, hasher) => new(layout, hasher));
+
     private readonly FuseGraph _graph;
     private readonly Region _cells;
 
@@ -40,40 +42,20 @@ public sealed class StaticFunction : KeyedStructure
     public int Width { get; }
 
     /// <summary>The value of a key. Any other key gets some value of at most <see cref="Width"/> bits.</summary>
-    public ulong this[ReadOnlySpan<byte> key]
-    {
-        get
-        {
-            using ReadScope scope = BeginRead();
-            return ValueOf(Hasher.Of(key));
-        }
-    }
+    public ulong this[ReadOnlySpan<byte> key] => LookUp(Hasher.Of(key));
 
     /// <inheritdoc cref="this[ReadOnlySpan{byte}]"/>
-    public ulong this[ReadOnlySpan<char> key]
-    {
-        get
-        {
-            using ReadScope scope = BeginRead();
-            return ValueOf(Hasher.Of(key));
-        }
-    }
+    public ulong this[ReadOnlySpan<char> key] => LookUp(Hasher.Of(key));
 
     /// <summary>Maps each key to the value at the same position. The number of threads does not change the result.</summary>
     /// <exception cref="ArgumentException">Two keys are equal, or the values are not as many as the keys.</exception>
-    public static StaticFunction Build(KeyBatch keys, ReadOnlySpan<ulong> values, int? maxThreads = null, CancellationToken cancellationToken = default)
-    {
-        using NativeList<ulong> copy = KeyedLayout.CopyValues(keys, values);
-        using var layout = new LayoutWriter();
-        int width = PackedArrayBuilder.LeastWidth(copy.Region);
-        KeyedLayout.Write(
-            layout,
+    public static StaticFunction Build(KeyBatch keys, ReadOnlySpan<ulong> values, int? maxThreads = null, CancellationToken cancellationToken = default) =>
+        Factory.Build(
             keys,
-            (hashes, context) => StaticFunctionBuilder.TryWrite(layout, hashes, copy, width, context),
+            values,
+            (layout, hashes, copy, context) => StaticFunctionBuilder.TryWrite(layout, hashes, copy, PackedArrayBuilder.LeastWidth(copy.Region), context),
             maxThreads,
             cancellationToken);
-        return Adopt(layout, SectionType.StaticFunction, Read);
-    }
 
     /// <inheritdoc cref="Build(KeyBatch, ReadOnlySpan{ulong}, int?, CancellationToken)"/>
     public static StaticFunction Build(
@@ -85,11 +67,11 @@ public sealed class StaticFunction : KeyedStructure
 
     /// <summary>Maps a saved function, in time independent of its size.</summary>
     /// <exception cref="IndexFormatException">The file holds no readable function.</exception>
-    public static StaticFunction Open(string path, OpenOptions options = default) => Load(IndexFile.Open(path, options), SectionType.StaticFunction, Read);
+    public static StaticFunction Open(string path, OpenOptions options = default) => Factory.Open(path, options);
 
     /// <summary>Reads a saved function in place. The memory stays pinned, and must not change, until disposal.</summary>
     /// <exception cref="IndexFormatException">The memory holds no readable function.</exception>
-    public static StaticFunction Open(ReadOnlyMemory<byte> content) => Load(IndexFile.Open(content), SectionType.StaticFunction, Read);
+    public static StaticFunction Open(ReadOnlyMemory<byte> content) => Factory.Open(content);
 
     internal ulong ValueOf(ulong hash)
     {
@@ -119,7 +101,11 @@ public sealed class StaticFunction : KeyedStructure
         PrefetchCell(edge.Fourth);
     }
 
-    private static StaticFunction Read(LayoutReader layout) => new(hasher: KeyedLayout.ReadHasher(layout), layout: layout);
+    private ulong LookUp(ulong hash)
+    {
+        using ReadScope scope = BeginRead();
+        return ValueOf(hash);
+    }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private ulong Cell(long cell) => WideBits.Read(_cells, cell * Width, Width);

@@ -36,10 +36,12 @@ public enum MonotoneHashKind
 /// </example>
 public sealed class MonotoneHash : KeyedStructure
 {
+    private static readonly KeyedFactory<MonotoneHash> Factory = new(SectionType.MonotoneHash, (layout, hasher) => new(layout, hasher));
+
     private readonly MonotoneRanks _ranks;
 
-    private MonotoneHash(LayoutReader layout)
-        : base(KeyedLayout.ReadHasher(layout)) => _ranks = MonotoneRanks.Read(layout);
+    private MonotoneHash(LayoutReader layout, PrefixHasher hasher)
+        : base(hasher) => _ranks = MonotoneRanks.Read(layout);
 
     /// <summary>The number of keys.</summary>
     public long KeyCount => _ranks.Count;
@@ -61,7 +63,7 @@ public sealed class MonotoneHash : KeyedStructure
             layout.WriteWord(hasher.Seed);
             return MonotoneRanks.TryWrite(layout, strings, kind, hasher, context);
         });
-        return Adopt(layout, SectionType.MonotoneHash, Read);
+        return Factory.Open(layout);
     }
 
     /// <inheritdoc cref="Build(KeyBatch, MonotoneHashKind, int?, CancellationToken)"/>
@@ -77,11 +79,11 @@ public sealed class MonotoneHash : KeyedStructure
 
     /// <summary>Maps a saved hash, in time independent of its size.</summary>
     /// <exception cref="IndexFormatException">The file holds no readable monotone hash.</exception>
-    public static MonotoneHash Open(string path, OpenOptions options = default) => Load(IndexFile.Open(path, options), SectionType.MonotoneHash, Read);
+    public static MonotoneHash Open(string path, OpenOptions options = default) => Factory.Open(path, options);
 
     /// <summary>Reads a saved hash in place. The memory stays pinned, and must not change, until disposal.</summary>
     /// <exception cref="IndexFormatException">The memory holds no readable monotone hash.</exception>
-    public static MonotoneHash Open(ReadOnlyMemory<byte> content) => Load(IndexFile.Open(content), SectionType.MonotoneHash, Read);
+    public static MonotoneHash Open(ReadOnlyMemory<byte> content) => Factory.Open(content);
 
     /// <summary>The rank of a key. Any other string gets some rank, or 0 if there is no key.</summary>
     public long Rank(ReadOnlySpan<byte> key)
@@ -99,6 +101,4 @@ public sealed class MonotoneHash : KeyedStructure
         using var text = new Utf8Text(key, stackalloc byte[Utf8Text.StackBytes]);
         return Rank(text.Bytes);
     }
-
-    private static MonotoneHash Read(LayoutReader layout) => new(layout);
 }
