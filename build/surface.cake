@@ -1,10 +1,19 @@
-// Adds the interfaces' new names to the listings of what they promise. It removes no line: a lost name still fails.
+// Writes what is generated from the C header, and adds the interfaces' new names to the listings of what they promise.
+// It removes no line: a lost name still fails.
 
 using System.Text.RegularExpressions;
 
 const string ExtendSurface = "HPPREFIX_EXTEND_SURFACE";
 
-Task("surface").IsDependentOn("csharp-surface").IsDependentOn("c-and-command-line-surface").IsDependentOn("python-surface");
+Task("surface").IsDependentOn("abi").IsDependentOn("csharp-surface").IsDependentOn("c-and-command-line-surface").IsDependentOn("python-surface");
+
+// It goes first, since the exports may not compile without its output.
+Task("abi").WithCriteria(IsRunningOnLinux()).Does(() =>
+{
+    RequireLinker();
+    DotNet("build", "native/generator", "-c", "Release", "-o", "artifacts/generator");
+    Run("dotnet", "artifacts/generator/HighPerfPrefix.Native.Generator.dll");
+});
 
 // The analyzer's complaint spells a name as the listing needs it. It is an error, so no build is ever up to date without it.
 Task("csharp-surface").Does(() =>

@@ -17,7 +17,7 @@ internal static unsafe class Matches
             {
                 if (count < room.Length)
                 {
-                    room[count] = match;
+                    room[count] = ToC(match);
                 }
 
                 count++;
@@ -37,7 +37,7 @@ internal static unsafe class Matches
     {
         try
         {
-            Result(@out) = Handles.Of(index).LongestPrefixOf(Bytes(text, length)) ?? new CKeyMatch { Rank = Constants.NoRank };
+            Result(@out) = Handles.Of(index).LongestPrefixOf(Bytes(text, length)) is KeyMatch match ? ToC(match) : new CKeyMatch { Rank = Constants.NoRank };
             return Status.Ok;
         }
         catch (Exception error)
@@ -59,4 +59,6 @@ internal static unsafe class Matches
             return Failure.Report(error);
         }
     }
+
+    private static CKeyMatch ToC(KeyMatch match) => new() { Rank = (ulong)match.Rank, Length = (nuint)match.Length };
 }

@@ -75,7 +75,8 @@ internal static unsafe class Tables
                 prefixes.Add(Bytes(condition.Prefix.Data, condition.Prefix.Length, "prefix"));
             }
 
-            Result(@out) = open.Table.Count(columns.Written, prefixes.Batch, int.CreateSaturating(budget), seed);
+            RowEstimate rows = open.Table.Count(columns.Written, prefixes.Batch, int.CreateSaturating(budget), seed);
+            Result(@out) = new CRowEstimate { Count = (ulong)rows.Count, Low = (ulong)rows.Low, High = (ulong)rows.High, IsExact = rows.IsExact ? 1u : 0u };
             return Status.Ok;
         }
         catch (Exception error)

@@ -10,6 +10,7 @@ internal static unsafe class Weights
     {
         try
         {
+            // A WeightedRank has the layout of the C struct.
             Result(@out) = (nuint)Handles.Of(index).Top(Bytes(prefix, length), Items((WeightedRank*)results, k, nameof(results)));
             return Status.Ok;
         }

@@ -22,25 +22,12 @@ public class HeaderTests
     [InlineData("void hpprefix_close(", "void hpprefix_extra(void); void hpprefix_close(", "hpprefix_extra")]
     [InlineData("uint32_t number,", "uint64_t number,", "hpprefix_get_part")]
     [InlineData("uint64_t offset, uint64_t limit, hpprefix_visit", "uint64_t limit, uint64_t offset, hpprefix_visit", "hpprefix_search(")]
-    [InlineData("char name[48];", "char name[40];", "struct hpprefix_part")]
-    [InlineData("uint64_t start;", "uint64_t start __attribute__((aligned(32)));", "struct hpprefix_range")]
-    [InlineData("typedef int32_t", "typedef int64_t", "hpprefix_status")]
-    [InlineData("HPPREFIX_NEWER = 10", "HPPREFIX_NEWER = 20", "HPPREFIX_NEWER")]
-    [InlineData("HPPREFIX_NO_RANK UINT64_MAX", "HPPREFIX_NO_RANK UINT32_MAX", "HPPREFIX_NO_RANK")]
-    public void AChangeToTheHeaderIsNoticed(string original, string changed, string culprit)
+    [InlineData("(*hpprefix_cancel_fn)(void *context)", "(*hpprefix_cancel_fn)(char *context)", "hpprefix_set_cancel_callback")]
+    public void AChangeToAFunctionIsNoticed(string original, string changed, string culprit)
     {
         string[] differences = Differences(Header.Replace(original, changed, StringComparison.Ordinal));
         Assert.NotEmpty(differences);
         Assert.All(differences, difference => Assert.Contains(culprit, difference, StringComparison.Ordinal));
-    }
-
-    [Fact]
-    public void AChangeToACallbackIsNoticedInEachStructThatHoldsIt()
-    {
-        string[] differences = Differences(Header.Replace("uint32_t phase,", "uint64_t phase,", StringComparison.Ordinal));
-        Assert.Equal(
-            ["struct hpprefix_build_options", "struct hpprefix_pattern"],
-            differences.Select(difference => Regex.Match(difference, @"struct \w+").Value).Distinct().Order(StringComparer.Ordinal));
     }
 
     private static List<string> Declarations(string header)
@@ -57,7 +44,8 @@ public class HeaderTests
 
     private static string[] Differences(string header)
     {
-        List<string> declared = Declarations(header), exported = ExportedDeclarations.All();
+        // The structs and constants are generated, which leaves the functions.
+        string[] declared = [.. Declarations(header).Where(line => Regex.IsMatch(line, @"^\S+ hpprefix_\w+\("))], exported = [.. ExportedDeclarations.All()];
         return [.. declared.Except(exported).Select(line => $"only in the header: {line}"), .. exported.Except(declared).Select(line => $"only in C#: {line}")];
     }
 }

@@ -2,6 +2,8 @@
 
 #include "extension.h"
 
+#include "choices.h"
+
 static PyObject *kernel(PyObject *Py_UNUSED(module), PyObject *Py_UNUSED(nothing))
 {
     return start_library() ? PyUnicode_FromString(hpprefix_kernel()) : NULL;
@@ -40,18 +42,12 @@ static bool add_constants(PyObject *module)
 {
     return add_new_object(module, "VERSION",
                           PyUnicode_FromFormat("%d.%d.%d", HPPREFIX_VERSION_MAJOR, HPPREFIX_VERSION_MINOR, HPPREFIX_VERSION_PATCH))
-        && add_new_object(module, "ENGINES",
-                          Py_BuildValue("{sisisisi}", "blocked", HPPREFIX_ENGINE_BLOCKED, "zfast", HPPREFIX_ENGINE_ZFAST,
-                                        "constant-time", HPPREFIX_ENGINE_CONSTANT_TIME, "grammar", HPPREFIX_ENGINE_GRAMMAR))
-        && add_new_object(module, "KEY_STORAGES",
-                          Py_BuildValue("{sisisisi}", "embed", HPPREFIX_KEYS_EMBED, "none", HPPREFIX_KEYS_NONE, "compress",
-                                        HPPREFIX_KEYS_COMPRESS, "external", HPPREFIX_KEYS_EXTERNAL))
+        && add_new_object(module, "ENGINES", Py_BuildValue(ENGINE_CHOICES))
+        && add_new_object(module, "KEY_STORAGES", Py_BuildValue(KEYS_CHOICES))
         && add_new_object(module, "CONFLICT_RULES",
                           Py_BuildValue("{sisisi}", "error", HPPREFIX_VALUES_UNIQUE, "first", HPPREFIX_VALUES_FIRST, "last",
                                         HPPREFIX_VALUES_LAST))
-        && add_new_object(module, "PATTERNS",
-                          Py_BuildValue("{sisisi}", "glob", HPPREFIX_PATTERN_GLOB, "regex", HPPREFIX_PATTERN_REGEX, "fuzzy",
-                                        HPPREFIX_PATTERN_FUZZY))
+        && add_new_object(module, "PATTERNS", Py_BuildValue(PATTERN_CHOICES))
         && PyModule_AddIntConstant(module, "DEFAULT_BUDGET", HPPREFIX_DEFAULT_BUDGET) == 0
         && PyModule_AddIntConstant(module, "REQUIRE_SORTED", HPPREFIX_BUILD_REQUIRE_SORTED) == 0
         && PyModule_AddIntConstant(module, "LATER_WORDS", HPPREFIX_LATER_WORDS) == 0
