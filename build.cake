@@ -8,6 +8,7 @@
 #load "build/program.cake"
 #load "build/notices.cake"
 #load "build/nuget.cake"
+#load "build/api-docs.cake"
 #load "build/readme.cake"
 #load "build/python.cake"
 #load "build/release.cake"

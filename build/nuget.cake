@@ -30,6 +30,7 @@ void PackLibraryAndTool()
         Pack("HighPerfPrefix");
     }
 
+    KeepOnlyPublicDocs($"{Dist}/HighPerfPrefix.{ProductVersion()}.nupkg");
     Pack("HighPerfPrefix.Cli", "--no-dependencies");
 }
 
@@ -85,6 +86,8 @@ void TestNuGetPackages()
     Check("Each assembly of the library has symbols that hold its sources", () =>
         AssembliesOf(library) is [_, ..] assemblies
         && assemblies.All(assembly => symbols.GetEntry(System.IO.Path.ChangeExtension(assembly, "pdb")) is { } entry && EmbedsItsSources(entry)));
+
+    CheckApiDocs(library);
 
     Check("The packages' assemblies run on any processor", () =>
         new[] { library, tool }.All(package => AssembliesOf(package).All(assembly => RunsOnAnyProcessor(package.GetEntry(assembly)))));

@@ -159,6 +159,13 @@ public sealed class BitPrefixIndex : StoredStructure
     /// The longest key that a string starts with, as a router finds the network of an address, or null if there is none. Its length
     /// is in bits. It reads one key for each place where the string passes a smaller key, and one more.
     /// </summary>
+    /// <example>
+    /// <code>
+    /// // The networks 10.0.0.0/8 and 10.1.0.0/16.
+    /// using BitPrefixIndex routes = BitPrefixIndex.Build([([10], 8), ([10, 1], 16)]);
+    /// Console.WriteLine(routes.LongestPrefixOf([10, 1, 2, 3], length: 32)?.Length); // 16
+    /// </code>
+    /// </example>
     public KeyMatch? LongestPrefixOf(ReadOnlySpan<byte> text, int length)
     {
         using ReadScope scope = BeginRead();

@@ -7,6 +7,17 @@ using HighPerfPrefix.Text;
 namespace HighPerfPrefix;
 
 /// <summary>Builds and opens a <see cref="TokenIndex{TToken}"/>. The token type is <see cref="ushort"/> or <see cref="uint"/>.</summary>
+/// <example>
+/// <code>
+/// using (TokenIndex&lt;ushort> built = TokenIndex.Build&lt;ushort>([[7, 300], [7, 41]]))
+/// {
+///     built.Save("tokens.hpx");
+/// }
+///
+/// using TokenIndex&lt;ushort> index = TokenIndex.Open&lt;ushort>("tokens.hpx");
+/// Console.WriteLine(index.Count([7])); // 2
+/// </code>
+/// </example>
 public static class TokenIndex
 {
     /// <summary>Builds an index in memory, with any engine, from sequences in any order. Duplicates are dropped.</summary>
@@ -126,6 +137,14 @@ public sealed class TokenIndex<TToken> : StoredStructure
     /// <param name="prefix">The tokens so far.</param>
     /// <param name="tokens">It gets as many as fit, in ascending order.</param>
     /// <returns>The number of all of them.</returns>
+    /// <example>
+    /// <code>
+    /// using TokenIndex&lt;uint> index = TokenIndex.Build&lt;uint>([[7, 300, 2], [7, 300, 9], [7, 41]]);
+    /// var next = new uint[10];
+    /// int count = index.NextTokens([7], next);
+    /// Console.WriteLine(string.Join(' ', next[..count])); // 41 300
+    /// </code>
+    /// </example>
     public int NextTokens(ReadOnlySpan<TToken> prefix, Span<TToken> tokens)
     {
         using var bytes = new TokenBytes<TToken>(prefix, stackalloc byte[StackBytes]);

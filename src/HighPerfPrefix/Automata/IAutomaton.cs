@@ -22,6 +22,22 @@ public enum AutomatonVerdict
 /// </summary>
 /// <typeparam name="TState">What the machine remembers of the bytes so far.</typeparam>
 /// <remarks>It sees keys as they are stored, after any folding. It must not dispose the index that is being searched.</remarks>
+/// <example>
+/// <code>
+/// using PrefixIndex index = PrefixIndex.Build(["july", "june", "march", "may"]);
+/// Console.WriteLine(index.CountMatches(KeyPattern.Of(new OfLength(4)))); // 2
+///
+/// sealed class OfLength(int length) : IAutomaton&lt;int>
+/// {
+///     public int Start => 0;
+///
+///     public int Advance(int state, byte value) => state + 1;
+///
+///     public AutomatonVerdict Judge(int state) =>
+///         state &lt; length ? AutomatonVerdict.Open : state == length ? AutomatonVerdict.Match : AutomatonVerdict.Dead;
+/// }
+/// </code>
+/// </example>
 public interface IAutomaton<TState>
 {
     /// <summary>The state before the first byte.</summary>

@@ -159,6 +159,17 @@ public sealed class EliasFanoSequence : StoredStructure, IEnumerable<ulong>
     private ulong Join(ulong low, long bucket) => ((ulong)bucket << _low.Width) | low;
 
     /// <summary>Reads values in order, with no select after the first.</summary>
+    /// <example>
+    /// <code>
+    /// using EliasFanoSequence primes = EliasFanoSequence.Build([2, 3, 5, 7]);
+    /// foreach (ulong prime in primes.EnumerateFrom(2))
+    /// {
+    ///     Console.WriteLine(prime);
+    /// }
+    /// //> 5
+    /// //> 7
+    /// </code>
+    /// </example>
     public struct Enumerator : IEnumerator<ulong>
     {
         private readonly EliasFanoSequence _sequence;

@@ -20,4 +20,10 @@ public enum BuildPhase
 /// <param name="Phase">The current stage.</param>
 /// <param name="Completed">The keys that the stage has handled.</param>
 /// <param name="Total">The keys that it has to handle.</param>
+/// <example>
+/// <code>
+/// var progress = new Progress&lt;BuildProgress>(now => Console.WriteLine($"{now.Phase}: {now.Completed} of {now.Total}"));
+/// using PrefixIndex index = PrefixIndex.Build(["may", "june"], new BuildOptions { Progress = progress });
+/// </code>
+/// </example>
 public readonly record struct BuildProgress(BuildPhase Phase, long Completed, long Total);

@@ -19,6 +19,19 @@ public enum FormatProblem
 }
 
 /// <summary>A file or buffer does not hold a readable index.</summary>
+/// <example>
+/// <code>
+/// File.WriteAllText("notes.txt", "This is no index.");
+/// try
+/// {
+///     PrefixIndex.Open("notes.txt").Dispose();
+/// }
+/// catch (IndexFormatException error)
+/// {
+///     Console.WriteLine(error.Problem); // WrongKind
+/// }
+/// </code>
+/// </example>
 public sealed class IndexFormatException : IOException
 {
     internal IndexFormatException(FormatProblem problem, string message)

@@ -6,6 +6,16 @@ namespace HighPerfPrefix;
 /// The stored key's length: in bytes if the text was bytes, and in UTF-16 code units if it was characters.
 /// To cut your text after the match, use <see cref="TextLength"/>.
 /// </param>
+/// <example>
+/// <code>
+/// using PrefixIndex index = PrefixIndex.Build(["sun", "sunday", "sunset"]);
+/// string text = "sunflower";
+/// if (index.LongestPrefixOf(text) is KeyMatch match)
+/// {
+///     Console.WriteLine(text[match.TextLength..]); // flower
+/// }
+/// </code>
+/// </example>
 public readonly record struct KeyMatch(long Rank, int Length)
 {
     /// <summary>

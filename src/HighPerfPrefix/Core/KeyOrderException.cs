@@ -3,6 +3,18 @@ using System.Text;
 namespace HighPerfPrefix;
 
 /// <summary>A key came out of order while <see cref="BuildOptions.RequireSorted"/> was set. The builder goes on without it.</summary>
+/// <example>
+/// <code>
+/// try
+/// {
+///     PrefixIndex.Build(["may", "june"], new BuildOptions { RequireSorted = true }).Dispose();
+/// }
+/// catch (KeyOrderException error)
+/// {
+///     Console.WriteLine(error.Position); // 1
+/// }
+/// </code>
+/// </example>
 public sealed class KeyOrderException : ArgumentException
 {
     private const int ShownBytes = 120;

@@ -1,6 +1,18 @@
 namespace HighPerfPrefix;
 
 /// <summary>How to open a file. The default maps it, in time that does not depend on its size.</summary>
+/// <example>
+/// <code>
+/// using (PrefixIndex built = PrefixIndex.Build(["march", "may"]))
+/// {
+///     built.Save("copied.hpx");
+/// }
+///
+/// using PrefixIndex index = PrefixIndex.Open("copied.hpx", new OpenOptions { InMemory = true });
+/// File.WriteAllText("copied.hpx", "");
+/// Console.WriteLine(index.Count("ma")); // 2
+/// </code>
+/// </example>
 public readonly record struct OpenOptions
 {
     /// <summary>

@@ -5,6 +5,14 @@ namespace HighPerfPrefix;
 /// <summary>A run of keys by their positions in byte order.</summary>
 /// <param name="Start">The rank of the first key.</param>
 /// <param name="End">One past the rank of the last key.</param>
+/// <example>
+/// <code>
+/// using PrefixIndex index = PrefixIndex.Build(["july", "june", "march", "may"]);
+/// RankRange ranks = index.Locate("ma");
+/// Console.WriteLine(ranks.Count);                  // 2
+/// Console.WriteLine(index.GetString(ranks.Start)); // march
+/// </code>
+/// </example>
 public readonly record struct RankRange(long Start, long End)
 {
     /// <summary>The number of keys.</summary>

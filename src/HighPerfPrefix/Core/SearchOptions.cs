@@ -1,6 +1,13 @@
 namespace HighPerfPrefix;
 
 /// <summary>Which of a search's keys to list, and in which direction. The default is all of them, ascending.</summary>
+/// <example>
+/// <code>
+/// using PrefixIndex index = PrefixIndex.Build(["july", "june", "march", "may"]);
+/// var page = new SearchOptions { Descending = true, Offset = 1, Limit = 2 };
+/// Console.WriteLine(string.Join(' ', index.Search("", page).ToStrings())); // march june
+/// </code>
+/// </example>
 public readonly record struct SearchOptions
 {
     /// <summary>How many keys to pass over, in the order of listing. Passing over them reads none.</summary>

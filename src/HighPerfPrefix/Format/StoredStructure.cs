@@ -13,6 +13,14 @@ namespace HighPerfPrefix;
 /// A part that an open index hands out belongs to the index and ends with it. Disposing the part does nothing, and
 /// saving it writes it alone.
 /// </remarks>
+/// <example>
+/// <code>
+/// using PrefixIndex index = PrefixIndex.Build(["march", "may"]);
+/// index.Verify();
+/// index.Save("stored.hpx");
+/// Console.WriteLine(new FileInfo("stored.hpx").Length == index.SizeInBytes); // True
+/// </code>
+/// </example>
 public abstract class StoredStructure : IDisposable
 {
     // Null in a structure that is nested in another one's section.

@@ -3,6 +3,12 @@ using HighPerfPrefix.Http;
 namespace HighPerfPrefix;
 
 /// <summary>How an index fetches its text file over HTTP.</summary>
+/// <example>
+/// <code>
+/// static PrefixIndex OpenPatiently(string sidecar, Uri text) =>
+///     PrefixIndex.Open(sidecar, ExternalKeys.FromUrl(text, new HttpKeyOptions { Timeout = TimeSpan.FromMinutes(2), Retries = 5 }));
+/// </code>
+/// </example>
 public sealed record HttpKeyOptions
 {
     /// <summary>

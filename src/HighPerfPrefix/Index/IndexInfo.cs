@@ -9,6 +9,13 @@ using HighPerfPrefix.Text;
 namespace HighPerfPrefix;
 
 /// <summary>What an index holds and how large it is.</summary>
+/// <example>
+/// <code>
+/// using PrefixIndex index = PrefixIndex.Build(["july", "june", "march", "may"]);
+/// Console.WriteLine(index.Info.Engine);     // Blocked
+/// Console.WriteLine(index.Info.HasWeights); // False
+/// </code>
+/// </example>
 public sealed class IndexInfo
 {
     /// <summary>A sharded index takes its engine and storage from its first shard, and adds up all shards' sizes.</summary>
@@ -105,6 +112,15 @@ public sealed class IndexInfo
 }
 
 /// <summary>One section of an index.</summary>
+/// <example>
+/// <code>
+/// using PrefixIndex index = PrefixIndex.Build(["july", "june", "march", "may"]);
+/// foreach (IndexPart part in index.Info.Parts)
+/// {
+///     Console.WriteLine($"{part.Name}: {part.Bytes} bytes");
+/// }
+/// </code>
+/// </example>
 public sealed class IndexPart
 {
     internal IndexPart(string name, long bytes) => (Name, Bytes) = (name, bytes);

@@ -5,6 +5,18 @@ using HighPerfPrefix.Text;
 namespace HighPerfPrefix;
 
 /// <summary>The keys that a text starts with, shortest first, for <c>foreach</c>. It reads the text in place and allocates nothing.</summary>
+/// <example>
+/// <code>
+/// using PrefixIndex index = PrefixIndex.Build(["sun", "sunday", "sunset"]);
+/// KeyMatchCursor matches = index.PrefixesOf("sunsets");
+/// while (matches.MoveNext())
+/// {
+///     Console.WriteLine(matches.Current.Length);
+/// }
+/// //> 3
+/// //> 6
+/// </code>
+/// </example>
 public ref struct KeyMatchCursor
 {
     private readonly PrefixIndex _index;

@@ -61,6 +61,12 @@ public sealed partial class PrefixIndex
     }
 
     /// <inheritdoc cref="Count(ReadOnlySpan{byte})"/>
+    /// <example>
+    /// <code>
+    /// using PrefixIndex index = PrefixIndex.Build(["july", "june", "march", "may"]);
+    /// Console.WriteLine(await index.CountAsync("ju")); // 2
+    /// </code>
+    /// </example>
     public ValueTask<long> CountAsync(ReadOnlySpan<char> prefix, CancellationToken cancellationToken = default) =>
         CountOfAsync(LocateAsync(prefix, cancellationToken));
 
@@ -93,6 +99,17 @@ public sealed partial class PrefixIndex
         CountOfAsync(LocateRangeAsync(from, to, ends, cancellationToken));
 
     /// <summary>The keys that start with the prefix, in order, as text.</summary>
+    /// <example>
+    /// <code>
+    /// using PrefixIndex index = PrefixIndex.Build(["july", "june", "march", "may"]);
+    /// await foreach (string key in index.SearchAsync("ju"))
+    /// {
+    ///     Console.WriteLine(key);
+    /// }
+    /// //> july
+    /// //> june
+    /// </code>
+    /// </example>
     public IAsyncEnumerable<string> SearchAsync(ReadOnlySpan<char> prefix, SearchOptions options = default, CancellationToken cancellationToken = default) =>
         _async.SearchAsync(Utf8Text.ToArray(prefix), options, Utf8Text.Strict.GetString, cancellationToken);
 

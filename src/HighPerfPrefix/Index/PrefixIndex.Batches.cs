@@ -27,6 +27,14 @@ public sealed partial class PrefixIndex
         prefixes, results, static (index, batch, answers) => BatchSearch.Answer<CountQuery, long>(index._engine, index.Keys, batch, answers));
 
     /// <inheritdoc cref="Count(KeyBatch, Span{long})"/>
+    /// <example>
+    /// <code>
+    /// using PrefixIndex index = PrefixIndex.Build(["july", "june", "march", "may"]);
+    /// var counts = new long[3];
+    /// index.Count(["ju", "may", "no"], counts);
+    /// Console.WriteLine(string.Join(' ', counts)); // 2 1 0
+    /// </code>
+    /// </example>
     public void Count(ReadOnlySpan<string> prefixes, Span<long> results) =>
         QueryGroups.Encode(this, prefixes, results, static (index, batch, answers) => index.Count(batch, answers));
 

@@ -6,6 +6,12 @@ namespace HighPerfPrefix;
 public sealed partial class PrefixIndex
 {
     /// <summary>Builds an index in memory from text keys in any order. <see cref="PrefixIndexBuilder"/> builds straight to a file.</summary>
+    /// <example>
+    /// <code>
+    /// using PrefixIndex index = PrefixIndex.Build(["may", "june", "may"]);
+    /// Console.WriteLine(index.KeyCount); // 2
+    /// </code>
+    /// </example>
     public static PrefixIndex Build(IEnumerable<string> keys, BuildOptions? options = null, CancellationToken cancellationToken = default) =>
         Build(keys, static (builder, key) => builder.Add(key), options, cancellationToken);
 
@@ -24,6 +30,13 @@ public sealed partial class PrefixIndex
     /// <param name="cancellationToken">Stops the build, and leaves any older index whole.</param>
     /// <exception cref="KeyOrderException">A line is out of order.</exception>
     /// <exception cref="ArgumentException">The file is not text that can be read in place, or the index would replace it.</exception>
+    /// <example>
+    /// <code>
+    /// File.WriteAllText("sorted.txt", "june\nmarch\nmay\n");
+    /// using PrefixIndex index = PrefixIndex.BuildSidecar("sorted.txt", "sorted.hpx");
+    /// Console.WriteLine(index.Count("ma")); // 2
+    /// </code>
+    /// </example>
     public static PrefixIndex BuildSidecar(
         string textPath, string path, BuildOptions? options = null, byte separator = (byte)'\n', CancellationToken cancellationToken = default)
     {
@@ -48,6 +61,15 @@ public sealed partial class PrefixIndex
     /// </param>
     /// <exception cref="ArgumentException">Two shards' key ranges overlap, or one cannot be a shard.</exception>
     /// <exception cref="WeightOverflowException">The shards' weights add up to more than <see cref="long.MaxValue"/>.</exception>
+    /// <example>
+    /// <code>
+    /// using PrefixIndex first = PrefixIndex.Build(["july", "june"]), second = PrefixIndex.Build(["march", "may"]);
+    /// first.Save("j.hpx");
+    /// second.Save("m.hpx");
+    /// using PrefixIndex all = PrefixIndex.Join("all.hpx", ["m.hpx", "j.hpx"]);
+    /// Console.WriteLine(all.Locate("ma")); // [2, 4)
+    /// </code>
+    /// </example>
     public static PrefixIndex Join(string path, IEnumerable<string> shards) => Join(path, shards, CancellationToken.None);
 
     /// <inheritdoc cref="Join(string, IEnumerable{string})"/>

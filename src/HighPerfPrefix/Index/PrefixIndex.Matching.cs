@@ -15,6 +15,17 @@ public sealed partial class PrefixIndex
 
     /// <inheritdoc cref="PrefixesOf(ReadOnlySpan{byte})"/>
     /// <remarks>A key that ends inside a character is no match.</remarks>
+    /// <example>
+    /// <code>
+    /// using PrefixIndex index = PrefixIndex.Build(["sun", "sunday", "sunset"]);
+    /// foreach (KeyMatch match in index.PrefixesOf("sundays"))
+    /// {
+    ///     Console.WriteLine(index.GetString(match.Rank));
+    /// }
+    /// //> sun
+    /// //> sunday
+    /// </code>
+    /// </example>
     public KeyMatchCursor PrefixesOf(ReadOnlySpan<char> text) => PrefixesOf(new MatchText(text, _folder));
 
     /// <summary>
@@ -25,6 +36,13 @@ public sealed partial class PrefixIndex
 
     /// <inheritdoc cref="LongestPrefixOf(ReadOnlySpan{byte})"/>
     /// <remarks>A key that ends inside a character is no match.</remarks>
+    /// <example>
+    /// <code>
+    /// using PrefixIndex index = PrefixIndex.Build(["sun", "sunday", "sunset"]);
+    /// Console.WriteLine(index.LongestPrefixOf("sundays")?.Length); // 6
+    /// Console.WriteLine(index.LongestPrefixOf("moon") is null);    // True
+    /// </code>
+    /// </example>
     public KeyMatch? LongestPrefixOf(ReadOnlySpan<char> text) => LongestPrefixOf(new MatchText(text, _folder));
 
     private KeyMatchCursor PrefixesOf(MatchText text)

@@ -77,6 +77,17 @@ public sealed partial class PrefixIndex
     /// <param name="path">The file. While it is open it may be replaced, but a mapped one not changed in place.</param>
     /// <param name="options">Whether to read it into memory instead.</param>
     /// <exception cref="IndexFormatException">The file is not an index, or is truncated, damaged or too new.</exception>
+    /// <example>
+    /// <code>
+    /// using (PrefixIndex built = PrefixIndex.Build(["march", "may"]))
+    /// {
+    ///     built.Save("spring.hpx");
+    /// }
+    ///
+    /// using PrefixIndex index = PrefixIndex.Open("spring.hpx");
+    /// Console.WriteLine(index.Count("ma")); // 2
+    /// </code>
+    /// </example>
     public static PrefixIndex Open(string path, OpenOptions options = default) => Open(path, keys: null, options);
 
     /// <summary>Maps an index file, and reads its keys from your own store in place of any embedded ones.</summary>
@@ -113,6 +124,18 @@ public sealed partial class PrefixIndex
     /// <exception cref="IndexFormatException">
     /// The content is not an index, or is truncated, damaged or too new. Or it is a manifest or a sidecar, which needs a path to find its other files.
     /// </exception>
+    /// <example>
+    /// <code>
+    /// using (PrefixIndex built = PrefixIndex.Build(["march", "may"]))
+    /// {
+    ///     built.Save("resource.hpx");
+    /// }
+    ///
+    /// using Stream stream = File.OpenRead("resource.hpx");
+    /// using PrefixIndex index = PrefixIndex.Load(stream);
+    /// Console.WriteLine(index.KeyCount); // 2
+    /// </code>
+    /// </example>
     public static PrefixIndex Load(Stream stream, IKeyStore? keys = null) => IndexFile.Load(stream).ReadAs(file =>
         file.Has(SectionType.ShardManifest) || (file.Has(SectionType.TextFile) && keys is null)
             ? throw new IndexFormatException(

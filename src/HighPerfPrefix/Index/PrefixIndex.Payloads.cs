@@ -40,6 +40,18 @@ public sealed partial class PrefixIndex
     }
 
     /// <inheritdoc cref="Top(ReadOnlySpan{byte}, Span{WeightedRank})"/>
+    /// <example>
+    /// <code>
+    /// using var builder = new PrefixIndexBuilder(new BuildOptions { Weighted = true });
+    /// builder.Add("march", 5);
+    /// builder.Add("may", 8);
+    /// using PrefixIndex index = builder.Build();
+    ///
+    /// var best = new WeightedRank[10];
+    /// int found = index.Top("ma", best);
+    /// Console.WriteLine(string.Join(' ', best[..found].Select(each => index.GetString(each.Rank)))); // may march
+    /// </code>
+    /// </example>
     public int Top(ReadOnlySpan<char> prefix, Span<WeightedRank> results) => Top(prefix, results, CancellationToken.None);
 
     /// <inheritdoc cref="Top(ReadOnlySpan{byte}, Span{WeightedRank})"/>
@@ -58,6 +70,15 @@ public sealed partial class PrefixIndex
     }
 
     /// <inheritdoc cref="Sum(ReadOnlySpan{byte})"/>
+    /// <example>
+    /// <code>
+    /// using var builder = new PrefixIndexBuilder(new BuildOptions { Weighted = true });
+    /// builder.Add("march", 5);
+    /// builder.Add("may", 8);
+    /// using PrefixIndex index = builder.Build();
+    /// Console.WriteLine(index.Sum("ma")); // 13
+    /// </code>
+    /// </example>
     public long Sum(ReadOnlySpan<char> prefix)
     {
         using var text = new Utf8Text(prefix, stackalloc byte[Utf8Text.StackBytes]);
@@ -66,6 +87,15 @@ public sealed partial class PrefixIndex
 
     /// <summary>The weight of the key with a rank. It reads no key.</summary>
     /// <exception cref="InvalidOperationException">The index was built without <see cref="BuildOptions.Weighted"/>.</exception>
+    /// <example>
+    /// <code>
+    /// using var builder = new PrefixIndexBuilder(new BuildOptions { Weighted = true });
+    /// builder.Add("march", 5);
+    /// builder.Add("may", 8);
+    /// using PrefixIndex index = builder.Build();
+    /// Console.WriteLine(index.GetWeight(index.Rank("may"))); // 8
+    /// </code>
+    /// </example>
     public long GetWeight(long rank)
     {
         using ReadScope scope = BeginRead();
@@ -75,6 +105,14 @@ public sealed partial class PrefixIndex
     /// <summary>The value of the key with a rank. It is not copied, and is valid while the index is open. It reads no key.</summary>
     /// <remarks>Disposal does not wait for the span: reading it after that, on any thread, can end the process.</remarks>
     /// <exception cref="InvalidOperationException">The index was built without <see cref="BuildOptions.Values"/>.</exception>
+    /// <example>
+    /// <code>
+    /// using var builder = new PrefixIndexBuilder(new BuildOptions { Values = ValueMode.Unique });
+    /// builder.Add("may", "spring"u8);
+    /// using PrefixIndex index = builder.Build();
+    /// Console.WriteLine(index.GetValue(0).SequenceEqual("spring"u8)); // True
+    /// </code>
+    /// </example>
     public ReadOnlySpan<byte> GetValue(long rank)
     {
         using ReadScope scope = BeginRead();
@@ -94,6 +132,17 @@ public sealed partial class PrefixIndex
     }
 
     /// <inheritdoc cref="TryGetValue(ReadOnlySpan{byte}, out ReadOnlySpan{byte})"/>
+    /// <example>
+    /// <code>
+    /// using var builder = new PrefixIndexBuilder(new BuildOptions { Values = ValueMode.Unique });
+    /// builder.Add("may", "spring"u8);
+    /// using PrefixIndex index = builder.Build();
+    /// if (index.TryGetValue("may", out ReadOnlySpan&lt;byte> season))
+    /// {
+    ///     Console.WriteLine(System.Text.Encoding.UTF8.GetString(season)); // spring
+    /// }
+    /// </code>
+    /// </example>
     public bool TryGetValue(scoped ReadOnlySpan<char> key, out ReadOnlySpan<byte> value)
     {
         using var text = new Utf8Text(key, stackalloc byte[Utf8Text.StackBytes]);

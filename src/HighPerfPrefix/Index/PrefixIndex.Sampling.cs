@@ -28,6 +28,14 @@ public sealed partial class PrefixIndex
     }
 
     /// <inheritdoc cref="Sample(ReadOnlySpan{byte}, Span{long}, ulong)"/>
+    /// <example>
+    /// <code>
+    /// using PrefixIndex index = PrefixIndex.Build(["july", "june", "march", "may"]);
+    /// var ranks = new long[1];
+    /// index.Sample("ju", ranks, seed: 7);
+    /// Console.WriteLine(index.GetString(ranks[0]) is "july" or "june"); // True
+    /// </code>
+    /// </example>
     public int Sample(ReadOnlySpan<char> prefix, Span<long> ranks, ulong seed) => Sample(prefix, ranks, seed, CancellationToken.None);
 
     /// <inheritdoc cref="Sample(ReadOnlySpan{byte}, Span{long}, ulong)"/>

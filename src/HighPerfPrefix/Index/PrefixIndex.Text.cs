@@ -9,6 +9,12 @@ public sealed partial class PrefixIndex
 {
     /// <summary>The key with a rank, as text.</summary>
     /// <exception cref="DecoderFallbackException">The key is not UTF-8.</exception>
+    /// <example>
+    /// <code>
+    /// using PrefixIndex index = PrefixIndex.Build(["july", "june", "march", "may"]);
+    /// Console.WriteLine(index.GetString(2)); // march
+    /// </code>
+    /// </example>
     public string GetString(long rank)
     {
         using ReadScope scope = BeginRead();
@@ -16,6 +22,12 @@ public sealed partial class PrefixIndex
     }
 
     /// <inheritdoc cref="LocateWeak(ReadOnlySpan{byte})"/>
+    /// <example>
+    /// <code>
+    /// using PrefixIndex index = PrefixIndex.Build(["july", "june", "march", "may"], new BuildOptions { KeyStorage = KeyStorage.None });
+    /// Console.WriteLine(index.LocateWeak("ma")); // [2, 4)
+    /// </code>
+    /// </example>
     public RankRange LocateWeak(ReadOnlySpan<char> prefix)
     {
         using var text = new Utf8Text(prefix, stackalloc byte[Utf8Text.StackBytes]);
@@ -23,6 +35,13 @@ public sealed partial class PrefixIndex
     }
 
     /// <inheritdoc cref="Locate(ReadOnlySpan{byte})"/>
+    /// <example>
+    /// <code>
+    /// using PrefixIndex index = PrefixIndex.Build(["july", "june", "march", "may"]);
+    /// Console.WriteLine(index.Locate("ma"));         // [2, 4)
+    /// Console.WriteLine(index.Locate("no").IsEmpty); // True
+    /// </code>
+    /// </example>
     public RankRange Locate(ReadOnlySpan<char> prefix)
     {
         using var text = new Utf8Text(prefix, stackalloc byte[Utf8Text.StackBytes]);
@@ -30,6 +49,13 @@ public sealed partial class PrefixIndex
     }
 
     /// <inheritdoc cref="Count(ReadOnlySpan{byte})"/>
+    /// <example>
+    /// <code>
+    /// using PrefixIndex index = PrefixIndex.Build(["july", "june", "march", "may"]);
+    /// Console.WriteLine(index.Count("ju")); // 2
+    /// Console.WriteLine(index.Count(""));   // 4
+    /// </code>
+    /// </example>
     public long Count(ReadOnlySpan<char> prefix)
     {
         using var text = new Utf8Text(prefix, stackalloc byte[Utf8Text.StackBytes]);
@@ -37,6 +63,13 @@ public sealed partial class PrefixIndex
     }
 
     /// <inheritdoc cref="Contains(ReadOnlySpan{byte})"/>
+    /// <example>
+    /// <code>
+    /// using PrefixIndex index = PrefixIndex.Build(["july", "june", "march", "may"]);
+    /// Console.WriteLine(index.Contains("may")); // True
+    /// Console.WriteLine(index.Contains("ma"));  // False
+    /// </code>
+    /// </example>
     public bool Contains(ReadOnlySpan<char> key)
     {
         using var text = new Utf8Text(key, stackalloc byte[Utf8Text.StackBytes]);
@@ -44,6 +77,12 @@ public sealed partial class PrefixIndex
     }
 
     /// <inheritdoc cref="Search(ReadOnlySpan{byte}, SearchOptions)"/>
+    /// <example>
+    /// <code>
+    /// using PrefixIndex index = PrefixIndex.Build(["july", "june", "march", "may"]);
+    /// Console.WriteLine(string.Join(' ', index.Search("ma").ToStrings())); // march may
+    /// </code>
+    /// </example>
     public KeyCursor Search(scoped ReadOnlySpan<char> prefix, SearchOptions options = default)
     {
         using var text = new Utf8Text(prefix, stackalloc byte[Utf8Text.StackBytes]);
@@ -51,6 +90,13 @@ public sealed partial class PrefixIndex
     }
 
     /// <inheritdoc cref="Rank(ReadOnlySpan{byte})"/>
+    /// <example>
+    /// <code>
+    /// using PrefixIndex index = PrefixIndex.Build(["july", "june", "march", "may"]);
+    /// Console.WriteLine(index.Rank("june")); // 1
+    /// Console.WriteLine(index.Rank("k"));    // 2
+    /// </code>
+    /// </example>
     public long Rank(ReadOnlySpan<char> key)
     {
         using var text = new Utf8Text(key, stackalloc byte[Utf8Text.StackBytes]);
@@ -58,6 +104,13 @@ public sealed partial class PrefixIndex
     }
 
     /// <inheritdoc cref="Predecessor(ReadOnlySpan{byte}, bool)"/>
+    /// <example>
+    /// <code>
+    /// using PrefixIndex index = PrefixIndex.Build(["july", "june", "march", "may"]);
+    /// Console.WriteLine(index.Predecessor("march"));        // 1
+    /// Console.WriteLine(index.Predecessor("july") is null); // True
+    /// </code>
+    /// </example>
     public long? Predecessor(ReadOnlySpan<char> key, bool inclusive = false)
     {
         using var text = new Utf8Text(key, stackalloc byte[Utf8Text.StackBytes]);
@@ -65,6 +118,13 @@ public sealed partial class PrefixIndex
     }
 
     /// <inheritdoc cref="Successor(ReadOnlySpan{byte}, bool)"/>
+    /// <example>
+    /// <code>
+    /// using PrefixIndex index = PrefixIndex.Build(["july", "june", "march", "may"]);
+    /// Console.WriteLine(index.Successor("march"));                  // 3
+    /// Console.WriteLine(index.Successor("march", inclusive: true)); // 2
+    /// </code>
+    /// </example>
     public long? Successor(ReadOnlySpan<char> key, bool inclusive = false)
     {
         using var text = new Utf8Text(key, stackalloc byte[Utf8Text.StackBytes]);
@@ -72,6 +132,12 @@ public sealed partial class PrefixIndex
     }
 
     /// <inheritdoc cref="LocateRange(ReadOnlySpan{byte}, ReadOnlySpan{byte}, RangeEnds)"/>
+    /// <example>
+    /// <code>
+    /// using PrefixIndex index = PrefixIndex.Build(["july", "june", "march", "may"]);
+    /// Console.WriteLine(index.LocateRange("june", "may")); // [1, 4)
+    /// </code>
+    /// </example>
     public RankRange LocateRange(ReadOnlySpan<char> from, ReadOnlySpan<char> to, RangeEnds ends = RangeEnds.Closed)
     {
         using var lower = new Utf8Text(from, stackalloc byte[Utf8Text.StackBytes]);
@@ -80,9 +146,22 @@ public sealed partial class PrefixIndex
     }
 
     /// <inheritdoc cref="CountRange(ReadOnlySpan{byte}, ReadOnlySpan{byte}, RangeEnds)"/>
+    /// <example>
+    /// <code>
+    /// using PrefixIndex index = PrefixIndex.Build(["july", "june", "march", "may"]);
+    /// Console.WriteLine(index.CountRange("june", "may"));                      // 3
+    /// Console.WriteLine(index.CountRange("june", "may", RangeEnds.ExcludeTo)); // 2
+    /// </code>
+    /// </example>
     public long CountRange(ReadOnlySpan<char> from, ReadOnlySpan<char> to, RangeEnds ends = RangeEnds.Closed) => LocateRange(from, to, ends).Count;
 
     /// <inheritdoc cref="AnyInRange(ReadOnlySpan{byte}, ReadOnlySpan{byte}, RangeEnds)"/>
+    /// <example>
+    /// <code>
+    /// using PrefixIndex index = PrefixIndex.Build(["july", "june", "march", "may"]);
+    /// Console.WriteLine(index.AnyInRange("k", "l")); // False
+    /// </code>
+    /// </example>
     public bool AnyInRange(ReadOnlySpan<char> from, ReadOnlySpan<char> to, RangeEnds ends = RangeEnds.Closed)
     {
         using var lower = new Utf8Text(from, stackalloc byte[Utf8Text.StackBytes]);
@@ -91,6 +170,12 @@ public sealed partial class PrefixIndex
     }
 
     /// <inheritdoc cref="SearchRange(ReadOnlySpan{byte}, ReadOnlySpan{byte}, RangeEnds, SearchOptions)"/>
+    /// <example>
+    /// <code>
+    /// using PrefixIndex index = PrefixIndex.Build(["july", "june", "march", "may"]);
+    /// Console.WriteLine(string.Join(' ', index.SearchRange("jun", "mas").ToStrings())); // june march
+    /// </code>
+    /// </example>
     public KeyCursor SearchRange(
         scoped ReadOnlySpan<char> from, scoped ReadOnlySpan<char> to, RangeEnds ends = RangeEnds.Closed, SearchOptions options = default)
     {

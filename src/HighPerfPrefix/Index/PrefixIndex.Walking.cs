@@ -65,11 +65,23 @@ public sealed partial class PrefixIndex
     /// <param name="options">Which matches to list. A descending listing finds all first.</param>
     /// <param name="cancellationToken">Stops a long search.</param>
     /// <exception cref="ArgumentException">The pattern is too complex.</exception>
+    /// <example>
+    /// <code>
+    /// using PrefixIndex index = PrefixIndex.Build(["july", "june", "march", "may"]);
+    /// Console.WriteLine(string.Join(' ', index.Match(KeyPattern.Glob("*y")).ToStrings())); // july may
+    /// </code>
+    /// </example>
     public MatchCursor Match(KeyPattern pattern, SearchOptions options = default, CancellationToken cancellationToken = default) =>
         new(Walker(progress: null, cancellationToken), MatcherOf(pattern), options);
 
     /// <summary>The number of keys that match a pattern as a whole. Where all keys under a prefix do, it reads none of them.</summary>
     /// <exception cref="ArgumentException">The pattern is too complex.</exception>
+    /// <example>
+    /// <code>
+    /// using PrefixIndex index = PrefixIndex.Build(["july", "june", "march", "may"]);
+    /// Console.WriteLine(index.CountMatches(KeyPattern.Regex(".{4}"))); // 2
+    /// </code>
+    /// </example>
     public long CountMatches(KeyPattern pattern, CancellationToken cancellationToken = default) =>
         MatcherOf(pattern).Count(Walker(progress: null, cancellationToken));
 

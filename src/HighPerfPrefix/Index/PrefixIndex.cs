@@ -108,6 +108,12 @@ public sealed partial class PrefixIndex : StoredStructure
     /// </remarks>
     /// <param name="rank">At least 0 and below <see cref="KeyCount"/>.</param>
     /// <param name="scratch">Room for a key that must be decoded or fetched. One that does not fit gets a new array.</param>
+    /// <example>
+    /// <code>
+    /// using PrefixIndex index = PrefixIndex.Build(["july", "june", "march", "may"]);
+    /// Console.WriteLine(index.GetKey(3).SequenceEqual("may"u8)); // True
+    /// </code>
+    /// </example>
     public ReadOnlySpan<byte> GetKey(long rank, Span<byte> scratch = default)
     {
         using ReadScope scope = BeginRead();

@@ -32,6 +32,14 @@ public static class PrefixIndexViews
 
     /// <summary>A read-only dictionary from each key to its value, as text. It enumerates in key order.</summary>
     /// <exception cref="InvalidOperationException">The index has no values, or no keys.</exception>
+    /// <example>
+    /// <code>
+    /// using var builder = new PrefixIndexBuilder(new BuildOptions { Values = ValueMode.Unique });
+    /// builder.Add("may", "spring"u8);
+    /// using PrefixIndex index = builder.Build();
+    /// Console.WriteLine(index.AsDictionary()["may"]); // spring
+    /// </code>
+    /// </example>
     public static IReadOnlyDictionary<string, string> AsDictionary(this PrefixIndex index) => index.AsDictionary(Utf8Text.Strict.GetString);
 
     /// <summary>A read-only dictionary from each key to its value, which is decoded at each read. It enumerates in key order.</summary>

@@ -1,6 +1,21 @@
 namespace HighPerfPrefix;
 
 /// <summary>A key was added with two different values under <see cref="ValueMode.Unique"/>. It is the smallest such key.</summary>
+/// <example>
+/// <code>
+/// using var builder = new PrefixIndexBuilder(new BuildOptions { Values = ValueMode.Unique });
+/// builder.Add("may", "spring"u8);
+/// builder.Add("may", "autumn"u8);
+/// try
+/// {
+///     builder.Build().Dispose();
+/// }
+/// catch (ValueConflictException error)
+/// {
+///     Console.WriteLine(System.Text.Encoding.UTF8.GetString(error.SecondValue)); // autumn
+/// }
+/// </code>
+/// </example>
 public sealed class ValueConflictException : ArgumentException
 {
     internal ValueConflictException(ReadOnlySpan<byte> key, ReadOnlySpan<byte> firstValue, ReadOnlySpan<byte> secondValue)

@@ -4,6 +4,13 @@ using HighPerfPrefix.Text;
 namespace HighPerfPrefix;
 
 /// <summary>One line of a folder's listing: a key, or the start that several keys share.</summary>
+/// <example>
+/// <code>
+/// using PrefixIndex index = PrefixIndex.Build(["bin/ls", "bin/sh", "lib/libc.so"]);
+/// Child largest = index.Children("", "/").MaxBy(child => child.Count)!;
+/// Console.WriteLine($"{largest.Name} {largest.Count}"); // bin/ 2
+/// </code>
+/// </example>
 public sealed class Child
 {
     private readonly byte[] _name;

@@ -84,6 +84,12 @@ public sealed class Suggester : StoredStructure
 
     /// <summary>The best entries for what has been typed, best first. The empty text gives the heaviest of all.</summary>
     /// <exception cref="ArgumentException">The text holds a lone surrogate.</exception>
+    /// <example>
+    /// <code>
+    /// using Suggester cities = Suggester.Build([("Berlin", 3.7e6), ("Bergen", 2.9e5), ("Bern", 1.3e5)]);
+    /// Console.WriteLine(string.Join(", ", cities.Suggest("ber"))); // Berlin, Bergen, Bern
+    /// </code>
+    /// </example>
     public IReadOnlyList<Suggestion> Suggest(ReadOnlySpan<char> text, SuggestOptions options = default) => Suggest(text, options, CancellationToken.None);
 
     /// <inheritdoc cref="Suggest(ReadOnlySpan{char}, SuggestOptions)"/>

@@ -1,6 +1,12 @@
 namespace HighPerfPrefix;
 
 /// <summary>How to build a <see cref="Suggester"/>.</summary>
+/// <example>
+/// <code>
+/// using Suggester cities = Suggester.Build([("New York", 8e6), ("York", 2e5)], new SuggesterOptions { LaterWords = true });
+/// Console.WriteLine(string.Join(", ", cities.Suggest("york"))); // York, New York
+/// </code>
+/// </example>
 public sealed record SuggesterOptions
 {
     /// <summary>Whether a query also matches at each later word of an entry, so that <c>york</c> finds <c>New York</c>.</summary>

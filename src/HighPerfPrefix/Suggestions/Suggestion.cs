@@ -1,6 +1,13 @@
 namespace HighPerfPrefix;
 
 /// <summary>An entry that a <see cref="Suggester"/> found. It is a copy, and outlasts the suggester.</summary>
+/// <example>
+/// <code>
+/// using Suggester cities = Suggester.Build([("São Paulo", 12e6)]);
+/// Suggestion best = cities.Suggest("sao")[0];
+/// Console.WriteLine(best.Text.Substring(best.MatchStart, best.MatchLength)); // São
+/// </code>
+/// </example>
 public sealed class Suggestion
 {
     internal Suggestion(string text, double weight, byte[] value, int typos, (int Start, int End) match) =>
@@ -29,6 +36,13 @@ public sealed class Suggestion
 }
 
 /// <summary>Which suggestions to give. The default is the first ten, with typos by the length of the query.</summary>
+/// <example>
+/// <code>
+/// using Suggester cities = Suggester.Build([("Berlin", 3.7e6), ("Bergen", 2.9e5), ("Bern", 1.3e5)]);
+/// Console.WriteLine(string.Join(", ", cities.Suggest("ber", new SuggestOptions { Offset = 1, Limit = 1 }))); // Bergen
+/// Console.WriteLine(cities.Suggest("brelin", new SuggestOptions { Typos = 0 }).Count);                       // 0
+/// </code>
+/// </example>
 public readonly record struct SuggestOptions
 {
     /// <summary>The most that <see cref="Typos"/> can be.</summary>

@@ -3,6 +3,17 @@ using HighPerfPrefix.Format;
 namespace HighPerfPrefix;
 
 /// <summary>What a <see cref="PrefixTable"/> holds and how large it is.</summary>
+/// <example>
+/// <code>
+/// using var builder = new PrefixTableBuilder(["town", "country"]);
+/// builder.AddRow("Bergen", "Norway");
+/// builder.AddRow("Oslo", "Norway");
+/// using PrefixTable table = builder.Build();
+///
+/// // The distinct values of each column.
+/// Console.WriteLine(string.Join(' ', table.Info.Columns.Select(column => column.KeyCount))); // 2 1
+/// </code>
+/// </example>
 public sealed class TableInfo
 {
     internal TableInfo(IndexFile file, IndexInfo[] columns)

@@ -25,6 +25,15 @@ public sealed partial class PrefixIndexBuilder
     public void Add(ReadOnlySpan<byte> key, long weight, ReadOnlySpan<byte> value) => AddWithPayload(key, weight, value, hasValue: true);
 
     /// <inheritdoc cref="Add(ReadOnlySpan{byte}, long)"/>
+    /// <example>
+    /// <code>
+    /// using var builder = new PrefixIndexBuilder(new BuildOptions { Weighted = true });
+    /// builder.Add("may", 5);
+    /// builder.Add("may", 3);
+    /// using PrefixIndex index = builder.Build();
+    /// Console.WriteLine(index.GetWeight(0)); // 8
+    /// </code>
+    /// </example>
     public void Add(ReadOnlySpan<char> key, long weight) => AddWithPayload(key, weight, value: default, hasValue: false);
 
     /// <inheritdoc cref="Add(ReadOnlySpan{byte}, ReadOnlySpan{byte})"/>

@@ -1,6 +1,13 @@
 namespace HighPerfPrefix;
 
 /// <summary>Which keys a merge keeps, and how it lays them out. The default is the union, in the default engine and store.</summary>
+/// <example>
+/// <code>
+/// using PrefixIndex spring = PrefixIndex.Build(["march", "may"]), warm = PrefixIndex.Build(["june", "may"]);
+/// using PrefixIndex both = PrefixIndex.Merge(path: null, [spring, warm], new MergeOptions { Intersect = true });
+/// Console.WriteLine(string.Join(' ', both.Search("").ToStrings())); // may
+/// </code>
+/// </example>
 public sealed record MergeOptions
 {
     /// <summary>Whether to keep only the keys that all the indexes have.</summary>
