@@ -23,11 +23,20 @@ const string LibraryTests = "HighPerfPrefix.Tests";
 const string Dist = "artifacts/dist";
 var hpprefix = $"{Dist}/bin/hpprefix{(IsRunningOnWindows() ? ".exe" : "")}";
 
-// The library's tests run several times, but for these. The first are slow, or walk the paper's engines exhaustively over code that
-// their other tests reach too. The second are about files, servers and lifetimes.
+// The library's tests run again in a debug build and on .NET 8, but for these. They read the sources, or they are slow or
+// exhaustive over code that other tests reach too. A name that does not end in Tests or * is a method's.
 string[] runOnce =
-    ["*.LeakTests", "*.LargeBuildTests", "*.LimitTests", "*.LayerTests", "*.LineLengthTests", "*.SmallSetTests", "*.TriePartTests", "*.VerifyTests"];
-string[] sameOnEveryKernel = ["*.Http*", "*.AsyncQueryTests", "*.Lifetime.*", "*.KeySorterTests", "*.ApproximateCounterTests", "*.MatchingTests"];
+[
+    "*.LayerTests", "*.LineLengthTests", "*.LeakTests", "*.LargeBuildTests", "*.LimitTests", "*.SmallSetTests", "*.TriePartTests", "*.VerifyTests",
+    "*.ChildrenAreTheDistinctCutsOfTheKeys", "*.VeryLongKeysAreWalkedWithoutRecursion", "*.AChainTwentyThousandDeepSorts",
+    "*.RandomBytesTakeLittleMoreThanTheirOwnSize", "*.RealWordsGetTheirRanksInAFewBitsEach",
+];
+
+// These are about servers, threads and files, which differ between runtimes and have no assertions.
+string[] notInDebug = ["*.Http*", "*.AsyncQueryTests", "*.Lifetime.*"];
+
+// These force an engine's rare paths, which need the assertions and use nothing else of the runtime than its usual paths do.
+string[] notOnNet8 = ["*.BlockedWithNoWalkTests", "*.BlockedWithShortWalkTests", "*.GrammarWithTinyBlocksTests", "*.HeavyTrieTests"];
 
 Task("compile").Does(() => DotNet("build", Solution, "-c", "Release", "-warnaserror"));
 
@@ -50,15 +59,16 @@ Task("unit-tests").IsDependentOn("compile").IsDependentOn("nginx").IsDependentOn
     }
 
     // Each switch takes the library down to its next kernel. This processor's own has run already.
+    // The trait marks the tests whose cases drive vector code or an intrinsic such as BMI2, and so its fallback here.
     string[] switches = IsRunningOnLinux() && HostKernel() != "avx512" ? ["AVX2", "HWIntrinsic"] : ["AVX512", "AVX2", "HWIntrinsic"];
     foreach (var feature in switches)
     {
-        StartTests(LibraryTests, setting: ($"DOTNET_Enable{feature}", "0"), filter: AllBut([.. runOnce, .. sameOnEveryKernel]));
+        StartTests(LibraryTests, setting: ($"DOTNET_Enable{feature}", "0"), filter: ["-trait", "Reaches=Vectors"]);
     }
 
     // Only a debug build checks the assertions, and it keeps them when it is optimized.
     DotNet("build", $"tests/{LibraryTests}", "-c", "Debug", "-p:Optimize=true", "-p:RunAnalyzers=false", "--no-restore");
-    StartTests(LibraryTests, "debug", filter: AllBut(runOnce));
+    StartTests(LibraryTests, "debug", filter: AllBut([.. runOnce, .. notInDebug]));
 });
 
 // For everyday work: no analyzers, one run of each test, and no packages but those that a test cannot skip.
@@ -77,7 +87,7 @@ Task("quick").Does(() =>
 Task("net8-tests").IsDependentOn("nginx").IsDependentOn("word-list").Does(() =>
 {
     DotNet("build", $"tests/{LibraryTests}", "-c", "Release", "-p:OnNet8=true", "-p:RunAnalyzers=false", "-o", $"artifacts/bin/{LibraryTests}/net8");
-    StartTests(LibraryTests, "net8", filter: AllBut(runOnce));
+    StartTests(LibraryTests, "net8", filter: AllBut([.. runOnce, .. notOnNet8]));
 });
 
 Task("native").Does(() =>

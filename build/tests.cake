@@ -76,8 +76,8 @@ void StartTests(string project, string configuration = "release", (string Name, 
     InBackground(() => RunTests(title, start, report));
 }
 
-// The filter that leaves out classes of tests.
-string[] AllBut(string[] classes) => [.. classes.SelectMany(name => new[] { "-class-", name })];
+// The filter that leaves out classes of tests, and single methods.
+string[] AllBut(string[] names) => [.. names.SelectMany(name => new[] { name.EndsWith("Tests") || name.EndsWith('*') ? "-class-" : "-method-", name })];
 
 void RunTests(string title, ProcessStartInfo start, string report)
 {

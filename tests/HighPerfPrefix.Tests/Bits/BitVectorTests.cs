@@ -4,6 +4,7 @@ using HighPerfPrefix.Memory;
 
 namespace HighPerfPrefix.Tests.Bits;
 
+[Trait("Reaches", "Vectors")]
 public class BitVectorTests
 {
     private delegate void Batch(ReadOnlySpan<long> arguments, Span<long> results);

@@ -2,6 +2,7 @@ using System.Numerics;
 
 namespace HighPerfPrefix.Tests.Bits;
 
+[Trait("Reaches", "Vectors")]
 public class CompressedListTests
 {
     private static readonly ulong[] AroundPowersOfTwo =

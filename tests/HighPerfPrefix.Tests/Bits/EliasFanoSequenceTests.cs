@@ -2,6 +2,7 @@ using System.Runtime.InteropServices;
 
 namespace HighPerfPrefix.Tests.Bits;
 
+[Trait("Reaches", "Vectors")]
 public class EliasFanoSequenceTests
 {
     private static ulong[][] EdgeCases =>

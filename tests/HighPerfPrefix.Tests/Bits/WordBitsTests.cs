@@ -2,6 +2,7 @@ using HighPerfPrefix.Bits;
 
 namespace HighPerfPrefix.Tests.Bits;
 
+[Trait("Reaches", "Vectors")]
 public class WordBitsTests
 {
     [Fact]

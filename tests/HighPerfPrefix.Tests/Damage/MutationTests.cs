@@ -5,6 +5,7 @@ using HighPerfPrefix.Tests.Support;
 namespace HighPerfPrefix.Tests.Damage;
 
 /// <summary>In a debug build, the assertions also catch a read that leaves its section and stays in the file.</summary>
+[Trait("Reaches", "Vectors")]
 public sealed class MutationTests : IDisposable
 {
     private readonly TemporaryDirectory _directory = new();

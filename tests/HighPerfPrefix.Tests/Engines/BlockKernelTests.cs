@@ -8,6 +8,7 @@ using HighPerfPrefix.Vectors;
 
 namespace HighPerfPrefix.Tests.Engines;
 
+[Trait("Reaches", "Vectors")]
 public class BlockKernelTests
 {
     private delegate (int Start, int End) BlockSearch(byte[] codes, int count, byte[] query, int decided);

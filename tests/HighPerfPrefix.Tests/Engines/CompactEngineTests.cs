@@ -5,6 +5,7 @@ using HighPerfPrefix.Tests.Support;
 namespace HighPerfPrefix.Tests.Engines;
 
 // Small sets never fit the budget, so the shared suite links all that it can. These sets stop earlier.
+[Trait("Reaches", "Vectors")]
 public sealed class CompactEngineTests
 {
     private static readonly BuildOptions Compact = new() { Compact = true };

@@ -7,6 +7,7 @@ using HighPerfPrefix.Tests.Support;
 
 namespace HighPerfPrefix.Tests.Engines;
 
+[Trait("Reaches", "Vectors")]
 public sealed class GrammarEngineTests
 {
     private static readonly BuildOptions Grammar = new() { Engine = IndexEngine.Grammar };

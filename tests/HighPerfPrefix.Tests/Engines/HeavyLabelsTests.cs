@@ -4,6 +4,7 @@ using HighPerfPrefix.Tests.Support;
 
 namespace HighPerfPrefix.Tests.Engines;
 
+[Trait("Reaches", "Vectors")]
 public sealed class HeavyLabelsTests
 {
     private static readonly SortedKeys Skipping =

@@ -6,6 +6,7 @@ using HighPerfPrefix.Memory;
 
 namespace HighPerfPrefix.Tests.Functions;
 
+[Trait("Reaches", "Vectors")]
 public class CompressedFunctionTests
 {
     private static readonly Dictionary<string, Func<ulong, ulong>> Distributions = new()

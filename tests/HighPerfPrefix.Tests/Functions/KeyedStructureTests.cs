@@ -6,6 +6,7 @@ using HighPerfPrefix.Tests.Bits;
 namespace HighPerfPrefix.Tests.Functions;
 
 /// <summary>The public forms of the four functions.</summary>
+[Trait("Reaches", "Vectors")]
 public class KeyedStructureTests
 {
     private static readonly string[] Keys = ["", "\0", "\0\0", "żółć", new('x', 900), new('x', 901), .. Enumerable.Range(0, 94).Select(i => $"key {i}")];

@@ -5,6 +5,7 @@ using static HighPerfPrefix.Tests.Support.Agreement;
 
 namespace HighPerfPrefix.Tests.Functions;
 
+[Trait("Reaches", "Vectors")]
 public sealed class MonotoneHashTests
 {
     public static TheoryData<MonotoneHashKind> Kinds => [MonotoneHashKind.ConstantTime, MonotoneHashKind.ZFast];

@@ -4,6 +4,7 @@ using HighPerfPrefix.Memory;
 
 namespace HighPerfPrefix.Tests.Functions;
 
+[Trait("Reaches", "Vectors")]
 public class PilotTableTests
 {
     [Theory]

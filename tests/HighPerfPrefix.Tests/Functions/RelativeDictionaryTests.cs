@@ -1,5 +1,6 @@
 namespace HighPerfPrefix.Tests.Functions;
 
+[Trait("Reaches", "Vectors")]
 public class RelativeDictionaryTests
 {
     [Theory]

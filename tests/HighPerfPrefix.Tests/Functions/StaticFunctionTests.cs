@@ -5,6 +5,7 @@ using HighPerfPrefix.Hashing;
 
 namespace HighPerfPrefix.Tests.Functions;
 
+[Trait("Reaches", "Vectors")]
 public class StaticFunctionTests
 {
     [Fact]

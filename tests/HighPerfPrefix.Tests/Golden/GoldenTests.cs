@@ -5,6 +5,7 @@ using HighPerfPrefix.Tests.Support;
 namespace HighPerfPrefix.Tests.Golden;
 
 /// <summary>Files of an earlier writer keep their answers. Nothing here compares them with what today's writer makes.</summary>
+[Trait("Reaches", "Vectors")]
 public class GoldenTests
 {
     private static readonly string Folder = Repository.PathOf("tests/golden");

@@ -3,6 +3,7 @@ using HighPerfPrefix.Hashing;
 
 namespace HighPerfPrefix.Tests.Hashing;
 
+[Trait("Reaches", "Vectors")]
 public class PrefixHashesTests
 {
     [Fact]

@@ -3,6 +3,7 @@ using HighPerfPrefix.Tests.Support;
 namespace HighPerfPrefix.Tests.Index;
 
 /// <summary>Adding a batch does what adding each of its keys does.</summary>
+[Trait("Reaches", "Vectors")]
 public sealed class BatchBuildTests : IDisposable
 {
     private readonly TemporaryDirectory _directory = new();

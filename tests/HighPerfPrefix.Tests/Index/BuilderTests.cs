@@ -5,6 +5,7 @@ using HighPerfPrefix.Tests.Support;
 
 namespace HighPerfPrefix.Tests.Index;
 
+[Trait("Reaches", "Vectors")]
 public sealed class BuilderTests : IDisposable
 {
     private const int ManyKeys = 140_000;

@@ -5,6 +5,7 @@ using static HighPerfPrefix.Tests.Support.Agreement;
 namespace HighPerfPrefix.Tests.Index;
 
 /// <summary>What every engine must do, under any options. Each subclass runs the whole suite on one configuration.</summary>
+[Trait("Reaches", "Vectors")]
 public abstract partial class IndexBehaviour(BuildOptions options)
 {
     // Checking every prefix of a key takes time quadratic in its length, so longer keys are left to the probes.

@@ -2,6 +2,7 @@ using HighPerfPrefix.Tests.Support;
 
 namespace HighPerfPrefix.Tests.Index;
 
+[Trait("Reaches", "Vectors")]
 public class MisuseTests
 {
     private static readonly Action<PrefixIndex>[] WeakQueries =

@@ -4,6 +4,7 @@ using HighPerfPrefix.Tests.Support;
 
 namespace HighPerfPrefix.Tests.Index;
 
+[Trait("Reaches", "Vectors")]
 public sealed class ShardTests : IDisposable
 {
     private readonly TemporaryDirectory _directory = new();

@@ -3,6 +3,7 @@ using HighPerfPrefix.Memory;
 
 namespace HighPerfPrefix.Tests.Memory;
 
+[Trait("Reaches", "Vectors")]
 public class WindowTests
 {
     [Fact]

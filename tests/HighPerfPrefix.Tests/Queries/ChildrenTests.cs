@@ -29,6 +29,7 @@ public sealed class ChildrenTests
     [InlineData("skips of 254 to 258 bytes")]
     [InlineData("branchings far below a heavy node")]
     [InlineData("a random tree")]
+    [Trait("Reaches", "Vectors")]
     public void AnyShapeHasTheChildrenOfAScan(string shape)
     {
         Scenario scenario = KeySets.Named(shape);

@@ -3,6 +3,7 @@ using HighPerfPrefix.Tests.Support;
 
 namespace HighPerfPrefix.Tests.Queries;
 
+[Trait("Reaches", "Vectors")]
 public sealed class NextTokenTests
 {
     private const int Vocabulary = 700;

@@ -13,6 +13,7 @@ public sealed class PatternTests
     private readonly Random _random = new(1);
 
     [Fact]
+    [Trait("Reaches", "Vectors")]
     public void ARegexMatchesWhatDotNetsDoes()
     {
         using Layouts layouts = RandomLayouts();
@@ -24,6 +25,7 @@ public sealed class PatternTests
     }
 
     [Fact]
+    [Trait("Reaches", "Vectors")]
     public void AGlobMatchesWhatItsRegexDoes()
     {
         (string Glob, string Regex)[] parts =
@@ -42,6 +44,7 @@ public sealed class PatternTests
     }
 
     [Fact]
+    [Trait("Reaches", "Vectors")]
     public void AFuzzyPatternFindsEachKeyWithItsDistance()
     {
         byte[][] pieces = [[.. "a"u8], [.. "a"u8], [.. "b"u8], [.. "b"u8], [.. "c"u8], [.. "é"u8], [.. "한"u8], [.. "😀"u8], [0xED], [0x95]];
@@ -58,6 +61,7 @@ public sealed class PatternTests
     }
 
     [Fact]
+    [Trait("Reaches", "Vectors")]
     public void AByteThatIsNotUtf8IsOneCharacterThatOnlyAWildcardMatches()
     {
         using var layouts = new Layouts([[0xE9], [0xC3], [0xC3, 0xA9], [0xC3, 0x41], [0xE2, 0x82], [0xED, 0xA0, 0x80]]);
@@ -133,6 +137,7 @@ public sealed class PatternTests
     [InlineData("a**/x.c", "a/b/x.c a/x.c")]
     [InlineData("***/x.c", "a/b/x.c a/x.c")]
     [InlineData("a[[:punct:]]x.c", "")]
+    [Trait("Reaches", "Vectors")]
     public void AGlobReadsBracesAndFoldersAsAShellDoes(string glob, string expected)
     {
         using PrefixIndex index = Indexes.Build(["x.c", "x.h", "x.{c", "x.{c}", "x.{c,h}", "x.{1..3}", "a/x.c", "a/b/x.c", "ax.c0"]);
@@ -160,6 +165,7 @@ public sealed class PatternTests
     }
 
     [Fact]
+    [Trait("Reaches", "Vectors")]
     public void AnchorsAtTheEndsAndLargeTablesMatchWhatTheyDoInDotNet()
     {
         using Layouts layouts = RandomLayouts();
@@ -189,6 +195,7 @@ public sealed class PatternTests
     [InlineData(".*zebra.*", "abez")]
     [InlineData("(ab|cb)+é[xy]z?", "b")]
     [InlineData("a|b", "\0")]
+    [Trait("Reaches", "Vectors")]
     public void ABlockIsSearchedOnlyIfItHasTheBytesThatEveryMatchNeeds(string regex, string expected)
     {
         Dfa automaton = Compile(regex, DfaBuilder.TryBuild).Value;
@@ -196,6 +203,7 @@ public sealed class PatternTests
     }
 
     [Fact]
+    [Trait("Reaches", "Vectors")]
     public void ACountReadsNoSubtreeThatMatchesThroughoutAndAllocatesNothing()
     {
         var keys = new SortedKeys(Enumerable.Range(0, 20_000).Select(number => KeySets.Utf8($"{number % 4}/{number}")));

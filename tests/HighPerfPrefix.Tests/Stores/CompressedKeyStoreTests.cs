@@ -5,6 +5,7 @@ using HighPerfPrefix.Tests.Support;
 
 namespace HighPerfPrefix.Tests.Stores;
 
+[Trait("Reaches", "Vectors")]
 public sealed class CompressedKeyStoreTests
 {
     private static readonly BuildOptions Compressed = new() { KeyStorage = KeyStorage.Compressed };

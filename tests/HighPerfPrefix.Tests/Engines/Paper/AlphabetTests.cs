@@ -7,6 +7,7 @@ using static HighPerfPrefix.Tests.Support.Agreement;
 namespace HighPerfPrefix.Tests.Engines.Paper;
 
 /// <summary>The indexes of bit strings and of token sequences.</summary>
+[Trait("Reaches", "Vectors")]
 public sealed class AlphabetTests
 {
     private static readonly SearchOptions Page = new() { Offset = 1, Limit = 2, Descending = true };

@@ -6,6 +6,7 @@ using HighPerfPrefix.Tests.Support;
 namespace HighPerfPrefix.Tests.Engines.Paper;
 
 /// <summary>Keys that are made to collide under the first seed, with the real hash function.</summary>
+[Trait("Reaches", "Vectors")]
 public sealed class CollisionTests
 {
     private static readonly (byte[] First, byte[] Second) Twins = FindTwins();
