@@ -17,8 +17,10 @@ Task("sdsl-peer").Does(() => CompilePeer(SdslPeer, "libsdsl-dev", "-std=c++17", 
 
 Task("marisa-peer").Does(() =>
 {
-    CompilePeer($"{Peers}/marisa", "libmarisa-dev", "-std=c++20", "-DCONFIG=0", "perf/peers/marisa.cpp", "-lmarisa");
-    CompilePeer($"{Peers}/marisa-one-trie", "libmarisa-dev", "-std=c++20", "-DCONFIG=1|MARISA_HUGE_CACHE", "perf/peers/marisa.cpp", "-lmarisa");
+    foreach (string goal in new[] { "smallest", "fastest" })
+    {
+        CompilePeer($"{Peers}/marisa-{goal}", "libmarisa-dev", "-std=c++20", $"-DGOAL={goal}", "perf/peers/marisa.cpp", "-lmarisa");
+    }
 });
 
 Task("sqlite-peer").Does(() => CompilePeer($"{Peers}/sqlite", "libsqlite3-dev", "-std=c++20", "perf/peers/sqlite.cpp", "-lsqlite3"));
@@ -57,8 +59,8 @@ Task("bench-alphabet-sizes").IsDependentOn("corpus-sources").Does(() => Benchmar
 
 Task("bench-sweeps").Does(() =>
 {
-    Benchmarks("sweep-count", "--plots", "docs/images");
-    Benchmarks("sweep-length", "--plots", "docs/images");
+    Benchmarks("sweep-count", "--plots", "artifacts/plots");
+    Benchmarks("sweep-length", "--plots", "artifacts/plots");
 });
 
 // Arguments narrow the comparison, so with any the other benchmarks are left out.

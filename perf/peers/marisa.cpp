@@ -1,10 +1,36 @@
-// marisa as an external contender. It cannot count, so it finds one match. CONFIG is the flags of its build.
+// marisa as an external contender. It cannot count, so it finds one match. GOAL is smallest or fastest.
 
 #include "contender.hpp"
 
 #include <marisa.h>
 
+#include <filesystem>
+#include <map>
 #include <random>
+
+// The flags of a build, whose lowest bits are the number of tries.
+struct Settings {
+    int smallest, fastest;
+};
+
+// Each further trie compresses the labels of the one before, so long keys gain from many, and a query pays for each.
+// To enter a new corpus, try `marisa-build -c 1 -b -n N` with growing N.
+Settings settings_for(const std::filesystem::path &keys_file)
+{
+    constexpr int small = int{MARISA_TINY_CACHE} | MARISA_BINARY_TAIL, fast = 1 | MARISA_HUGE_CACHE;
+    const std::map<std::string, Settings> by_corpus = {
+        {"english", {3 | small, fast}},
+        {"polish", {3 | small, fast}},
+        // In the default order, the first match lies below the heaviest child at each of a path's many levels.
+        {"paths", {16 | small, fast | MARISA_LABEL_ORDER}},
+        {"hashes", {16 | small, fast}},
+        {"phrases", {5 | small, fast}},
+        {"cities", {5 | small, fast}},
+    };
+    auto found = by_corpus.find(keys_file.stem());
+    require(found != by_corpus.end(), "marisa has no settings for this corpus; add them to perf/peers/marisa.cpp");
+    return found->second;
+}
 
 class Marisa {
 public:
@@ -13,7 +39,7 @@ public:
         marisa::Keyset keys;
         read_keys(keys_file, [&](std::string_view key) { keys.push_back(key.data(), key.size()); });
         marisa::Trie trie;
-        trie.build(keys, CONFIG);
+        trie.build(keys, settings_for(keys_file).GOAL);
         trie.save(trie_file);
     }
 

@@ -48,7 +48,9 @@ public:
             sqlite3_bind_int64(insert, 2, rank++);
             database.expect(SQLITE_DONE, sqlite3_step(insert));
         });
-        database.execute("COMMIT");
+
+        // Inserting leaves an eighth of each page empty.
+        database.execute("COMMIT; VACUUM");
     }
 
     // One transaction spans all queries. Counting the keys takes the mapping's page faults now, so a cold start asks the last.

@@ -23,9 +23,7 @@ internal sealed partial class ColdRace(string directory, ExternalFiles external)
     [
         ("blocked", Library, "blocked.hpx", ExternalRow.WeakLocate),
         .. ((string[])["blocked", IndexContender.Compressed, "grammar"]).Select(name => (name, Library, $"{name}.hpx", ExternalRow.ExactCount)),
-        ("fst", "fst", "fst", ExternalRow.ExactCount),
-        ("marisa", "marisa", "marisa", ExternalRow.FirstMatch),
-        ("SQLite", "sqlite", "sqlite", ExternalRow.ExactCount),
+        .. ExternalProgram.All.Where(program => program.IsPeer).Select(peer => (peer.Name, peer.File!, peer.File!, peer.Rows[0])),
     ];
 
     public IEnumerable<Figure> Run(QuerySet queries, string corpus)

@@ -16,6 +16,7 @@ internal sealed class KeyRace(PackedStrings keys, string directory, ExternalFile
     public const string ByRank = "key by rank", Listing = "listing every key";
 
     private const int RandomKeys = 1 << 17;
+    private const string Marisa = "marisa-fastest";
 
     private readonly Random _random = new(1);
 
@@ -27,7 +28,9 @@ internal sealed class KeyRace(PackedStrings keys, string directory, ExternalFile
         List<(string Row, Func<double> Time)> rows =
         [
             .. ours.Zip(indexes, (name, index) => ($"{name}: {ByRank}", (Func<double>)(() => TimeByRank(index)))),
-            .. File.Exists(PathOf("marisa")) ? [($"marisa: {ByRank}", () => TimePeer("marisa", "keys", expected: RandomKeys))] : ((string, Func<double>)[])[],
+            .. File.Exists(PathOf(Marisa))
+                ? [($"{ExternalProgram.FastestMarisa}: {ByRank}", () => TimePeer(Marisa, "keys", expected: RandomKeys))]
+                : ((string, Func<double>)[])[],
             .. ours.Zip(indexes, (name, index) => ($"{name}: {Listing}", (Func<double>)(() => TimeListing(index, total)))),
             .. File.Exists(PathOf("fst")) ? [($"fst: {Listing}", () => TimePeer("fst", "list", expected: total))] : ((string, Func<double>)[])[],
         ];

@@ -12,7 +12,7 @@ internal sealed record Measurement(string Corpora, string? Hpprefix, string? Pee
 
     /// <summary>The rows that select the contenders of a corpus that is for size only.</summary>
     private static readonly string[] SizeRows =
-        ["grammar: index", "compressed: index", Contender.WholeSizeOf("fst"), Contender.WholeSizeOf("marisa"), LuceneMap.Row];
+        ["grammar: index", "compressed: index", Contender.WholeSizeOf("fst"), Contender.WholeSizeOf(ExternalProgram.SmallestMarisa), LuceneMap.Row];
 
     public List<Figure> Take(Corpus corpus)
     {
@@ -25,6 +25,11 @@ internal sealed record Measurement(string Corpora, string? Hpprefix, string? Pee
         if (Selects(Cfsa2.Row) && Cfsa2.SizeOf(keys, external) is long bytes)
         {
             figures.Add(new Figure(Metric.BitsPerKey, Cfsa2.Row, corpus.Name, 8.0 * bytes / keys.Count));
+        }
+
+        if (Selects(LuceneMap.PackedRow) && LuceneMap.PackedSizeOf(keys, scratch.Path) is long packedBytes)
+        {
+            figures.Add(new Figure(Metric.BitsPerKey, LuceneMap.PackedRow, corpus.Name, 8.0 * packedBytes / keys.Count));
         }
 
         if (corpus.IsForSizeOnly)

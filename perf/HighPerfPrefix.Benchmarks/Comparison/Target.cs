@@ -10,6 +10,7 @@ namespace HighPerfPrefix.Benchmarks.Comparison;
 internal sealed record Target(string Name, Bound Bound, Cases Cases)
 {
     private const string Weak = "blocked: weak locate", Exact = "blocked: exact count", Fst = "fst: exact count";
+    private const string MarisaBuild = $"{ExternalProgram.FastestMarisa}: build";
 
     private static readonly string[] ExactPeers = [Fst, BinarySearch.Name, SampledBinarySearch.Name, LuceneMap.Row, "SQLite: exact count"];
 
@@ -34,7 +35,7 @@ internal sealed record Target(string Name, Bound Bound, Cases Cases)
         Kernels("weak locate"),
         Kernels("exact count"),
         new("index, bits per key", Bound.AtMost(12), Size("blocked: index")),
-        new("build, times the faster of fst and marisa", Bound.AtLeast(3), Gain(ProgramRace.Build, "fst: build", "marisa: build", "marisa, one trie: build")),
+        new("build, times the faster of fst and marisa", Bound.AtLeast(3), Gain(ProgramRace.Build, "fst: build", MarisaBuild)),
         Threads("weak locate"),
         Threads("exact count"),
         new($"{ProgramRace.Count}, times {ProgramRace.Look}", Bound.AtLeast(10), Gain(ProgramRace.Count, ProgramRace.Look)),
@@ -52,14 +53,15 @@ internal sealed record Target(string Name, Bound Bound, Cases Cases)
         On("paths", "constant-time: index, bits per key", Bound.AtMost(80), Size("constant-time: index")),
         On("paths", "constant-time: weak locate, times binary search", Bound.AtLeast(2), Gain("constant-time: weak locate", BinarySearch.Name)),
         On("paths", "constant-time: weak locate, times zfast", Bound.Above(1), Gain("constant-time: weak locate", "zfast: weak locate")),
-        new("grammar: whole file, against the smaller of marisa and fst", Bound.AtMost(0.8), Share("grammar", "marisa", "fst")),
+        new("grammar: whole file, against the smaller of marisa and fst", Bound.AtMost(0.8), Share("grammar", ExternalProgram.SmallestMarisa, "fst")),
         new("grammar: exact count, times fst", Bound.AtLeast(2), Gain("grammar: exact count", Fst)),
         new("grammar: exact count, batched, times fst", Bound.AtLeast(4), Gain("grammar: exact count, batched", Fst)),
-        new($"grammar: {KeyRace.ByRank}, times marisa", Bound.AtLeast(2), Gain($"grammar: {KeyRace.ByRank}", $"marisa: {KeyRace.ByRank}")),
+        new($"grammar: {KeyRace.ByRank}, times marisa", Bound.AtLeast(2),
+            Gain($"grammar: {KeyRace.ByRank}", $"{ExternalProgram.FastestMarisa}: {KeyRace.ByRank}")),
         new($"grammar: {KeyRace.Listing}, times fst", Bound.AtLeast(2), Gain($"grammar: {KeyRace.Listing}", $"fst: {KeyRace.Listing}")),
         new("grammar: build, times marisa, but for english", Bound.AtLeast(1), figures =>
-            Gain(ProgramRace.GrammarBuild, "marisa: build")([.. figures.Where(figure => figure.Input != "english")])),
-        On("english", "grammar: build, times marisa", Bound.AtLeast(0.5), Gain(ProgramRace.GrammarBuild, "marisa: build")),
+            Gain(ProgramRace.GrammarBuild, MarisaBuild)([.. figures.Where(figure => figure.Input != "english")])),
+        On("english", "grammar: build, times marisa", Bound.AtLeast(0.5), Gain(ProgramRace.GrammarBuild, MarisaBuild)),
         CallFromC("weak locate"),
         CallFromC("exact count"),
         BatchFromPython("weak locate, batched"),

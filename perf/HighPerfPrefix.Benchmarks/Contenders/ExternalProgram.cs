@@ -6,6 +6,9 @@ namespace HighPerfPrefix.Benchmarks.Contenders;
 /// </summary>
 internal sealed record ExternalProgram(string Name, string? File, ExternalRow[] Rows)
 {
+    /// <summary>marisa enters twice, with the settings that give each corpus its smallest file and its fastest queries.</summary>
+    public const string SmallestMarisa = "marisa, smallest", FastestMarisa = "marisa, fastest";
+
     private static readonly ExternalRow[] LibraryRows =
         [ExternalRow.WeakLocate, ExternalRow.WeakLocate.Batched, ExternalRow.ExactCount, ExternalRow.ExactCount.Batched];
 
@@ -20,8 +23,8 @@ internal sealed record ExternalProgram(string Name, string? File, ExternalRow[] 
             new("two bisect calls on a list", ExternalAnswer.Count),
         ]),
         new("fst", "fst", [ExternalRow.ExactCount]) { IsPeer = true },
-        new("marisa", "marisa", [ExternalRow.FirstMatch]) { IsPeer = true },
-        new("marisa, one trie", "marisa-one-trie", [ExternalRow.FirstMatch]) { IsPeer = true },
+        new(SmallestMarisa, "marisa-smallest", [ExternalRow.FirstMatch]) { IsPeer = true },
+        new(FastestMarisa, "marisa-fastest", [ExternalRow.FirstMatch]) { IsPeer = true },
         new("SQLite", "sqlite", [ExternalRow.ExactCount]) { IsPeer = true },
     ];
 

@@ -9,9 +9,12 @@ namespace HighPerfPrefix.Benchmarks.Contenders;
 /// <summary>Lucene.Net's FST as a map from key to rank. It counts in one descent, and reuses its reader and its arcs.</summary>
 internal sealed class LuceneMap : Contender
 {
-    public const string Name = "Lucene.Net", Row = $"{Name}: {IndexContender.ExactCountRow}";
+    public const string Name = "Lucene.Net", Row = $"{Name}: {IndexContender.ExactCountRow}", PackedRow = $"{Name}, packed: index and keys";
 
     private const int LongTail = 8, SampledKeys = 4096;
+
+    /// <summary>Packing rewrites the whole FST several times, after a build that is already slow on a large set.</summary>
+    private const int MostPackedKeyBytes = 100 << 20;
 
     private readonly FST<Rank> _fst;
     private readonly FST.BytesReader _reader;
@@ -22,7 +25,7 @@ internal sealed class LuceneMap : Contender
     {
         var file = new FileInfo(Path.Combine(directory, "lucene.fst"));
         FST<Rank>? fst = null;
-        TimeBuild(Name, () => (fst = Build(keys)).Save(file));
+        TimeBuild(Name, () => (fst = Build(keys, isPacked: false)).Save(file));
         (_fst, _keyCount, _fileBytes) = (fst!, keys.Count, new FileInfo(file.FullName).Length);
         _reader = _fst.GetBytesReader();
 
@@ -35,9 +38,22 @@ internal sealed class LuceneMap : Contender
 
     public override IEnumerable<Operation> Operations => [Operation.OneByOne(Row, new ExactCount(this), range => range.Count)];
 
-    private static FST<Rank> Build(PackedStrings keys)
+    /// <summary>Its smallest form is packed and has no arrays of arcs. That is much slower to search, so it enters for its size alone.</summary>
+    public static long? PackedSizeOf(PackedStrings keys, string directory)
     {
-        // These are the defaults, but for the tail: looking for long shared ones among random keys takes long and finds none.
+        if (keys.Bytes.Length > MostPackedKeyBytes)
+        {
+            return null;
+        }
+
+        string path = Path.Combine(directory, "lucene-packed.fst");
+        Build(keys, isPacked: true).Save(new FileInfo(path));
+        return new FileInfo(path).Length;
+    }
+
+    private static FST<Rank> Build(PackedStrings keys, bool isPacked)
+    {
+        // Unpacked, these are the defaults, but for the tail: looking for long shared ones among random keys takes long and finds none.
         var builder = new Builder<Rank>(
             FST.INPUT_TYPE.BYTE1,
             minSuffixCount1: 0,
@@ -47,9 +63,9 @@ internal sealed class LuceneMap : Contender
             shareMaxTailLength: SharesLongTails(keys) ? int.MaxValue : LongTail,
             PositiveInt32Outputs.Singleton,
             freezeTail: null,
-            doPackFST: false,
+            doPackFST: isPacked,
             PackedInt32s.COMPACT,
-            allowArrayArcs: true,
+            allowArrayArcs: !isPacked,
             bytesPageBits: 15);
         var labels = new Int32sRef();
         for (int rank = 0; rank < keys.Count; rank++)

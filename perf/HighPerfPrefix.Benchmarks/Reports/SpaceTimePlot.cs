@@ -1,4 +1,5 @@
 using System.Text.RegularExpressions;
+using HighPerfPrefix.Benchmarks.Contenders;
 using OxyPlot;
 using OxyPlot.Annotations;
 using OxyPlot.Axes;
@@ -22,7 +23,7 @@ internal static class SpaceTimePlot
         WithKeys("grammar", "grammar: exact count", Exact),
         WithKeys("compressed", "compressed: exact count", Exact),
         .. ((string[])["fst", "Lucene.Net", "SQLite"]).Select(peer => WithKeys(peer, $"{peer}: exact count", Peer)),
-        .. ((string[])["marisa", "marisa, one trie"]).Select(peer => WithKeys(peer, $"{peer}: first match", Peer)),
+        .. ((string[])[ExternalProgram.SmallestMarisa, ExternalProgram.FastestMarisa]).Select(peer => WithKeys(peer, $"{peer}: first match", Peer)),
         WithKeys("binary search", "binary search", Peer),
         ("sampled", "sampled binary search: index and keys", "sampled binary search", Peer),
     ];
