@@ -14,8 +14,7 @@ class _Half(_native.Half):
     def build(cls, keys: Strings, *, symbol_bits: int = 8, max_threads: int | None = None) -> Self:
         """Build in memory from distinct keys in byte order. A symbol has 1, 8, 16 or 32 bits."""
         keys = watch_line_ends(keys, "keys")
-        with watch_owner(path):
-            return cls._build(keys, option(1, "symbol_bits", symbol_bits), option(1, "max_threads", max_threads))
+        return cls._build(keys, option(1, "symbol_bits", symbol_bits), option(1, "max_threads", max_threads))
 
     @classmethod
     def open(cls, path: Path, *, verify: bool = False, in_memory: bool = False) -> Self:
