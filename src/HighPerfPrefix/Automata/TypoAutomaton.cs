@@ -11,7 +11,7 @@ namespace HighPerfPrefix.Automata;
 /// </summary>
 internal struct TypoRow
 {
-    /// <summary>Byte e has bit j set if the key so far is within e typos of the text's first <c>Depth + j - 3</c> characters.</summary>
+    /// <summary>Byte e has bit j set if e typos can turn the key so far into the text's first <c>Depth + j - 3</c> characters.</summary>
     public uint Reached;
 
     /// <summary>The same bits, for where the last character may be the first half of a swap.</summary>
@@ -21,9 +21,14 @@ internal struct TypoRow
     public int Depth;
 }
 
+/// <summary>Holds the start of a text to fewer typos than the whole may have.</summary>
+/// <param name="Length">A typo is in the head if fewer characters than this have been matched after it, or after the first half of a swap.</param>
+/// <param name="Typos">The most that the head may have.</param>
+internal readonly record struct TypoHead(int Length, int Typos);
+
 /// <summary>
 /// Matches the keys within some typos of a text: insertions, deletions, substitutions and swaps of neighbours, by the optimal
-/// string alignment distance. A step is one vector comparison and a few shifts, and nothing is built before the walk.
+/// string alignment distance. A step is one vector comparison and a few shifts and masks.
 /// </summary>
 internal readonly struct TypoAutomaton : ICharacterAutomaton<TypoRow>
 {
@@ -41,6 +46,9 @@ internal readonly struct TypoAutomaton : ICharacterAutomaton<TypoRow>
 
     // For each place of that, the bytes of the text from there on.
     private readonly int[] _bytesLeft;
+
+    // For each depth that a living row can have, and one more.
+    private readonly RowMasks[] _masks;
     private readonly uint _lastBytes;
     private readonly int _length;
     private readonly uint _allowed;
@@ -50,7 +58,8 @@ internal readonly struct TypoAutomaton : ICharacterAutomaton<TypoRow>
     /// <param name="text">The characters to come close to.</param>
     /// <param name="typos">At most <see cref="MaxTypos"/>.</param>
     /// <param name="matchesPrefixes">Whether a key also matches if only its start is that close.</param>
-    public TypoAutomaton(ReadOnlySpan<int> text, int typos, bool matchesPrefixes = false)
+    /// <param name="head">Rules out the keys that need too many typos too early.</param>
+    public TypoAutomaton(ReadOnlySpan<int> text, int typos, bool matchesPrefixes = false, TypoHead head = default)
     {
         _padded = new int[MaxTypos + text.Length + MaxTypos + Vector256<int>.Count];
         _padded.AsSpan().Fill(Characters.End);
@@ -66,9 +75,17 @@ internal readonly struct TypoAutomaton : ICharacterAutomaton<TypoRow>
         _allowed = uint.MaxValue >> (8 * (MaxTypos - typos));
         _hasStrays = text.ContainsAnyInRange(Characters.FirstStray, Characters.End);
         _matchesPrefixes = matchesPrefixes;
+        IsAscii = !text.ContainsAnyExceptInRange(0, 0x7F);
+        _masks = new RowMasks[text.Length + MaxTypos + 2];
+        for (int depth = _masks.Length - 1; depth >= 0; depth--)
+        {
+            _masks[depth] = MasksFor(depth, head, depth + 1 < _masks.Length ? _masks[depth + 1].AfterTypo : 0);
+        }
     }
 
-    public TypoRow Start => new() { Reached = Settle(EachByte << MaxTypos, depth: 0) };
+    public bool IsAscii { get; }
+
+    public TypoRow Start => new() { Reached = Settle(1u << MaxTypos, MasksAt(0)) };
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public Fate Step(in TypoRow state, int character, out TypoRow after)
@@ -78,8 +95,10 @@ internal readonly struct TypoAutomaton : ICharacterAutomaton<TypoRow>
         uint same = Vector256.Equals(around, Vector256.Create(character)).ExtractMostSignificantBits() * EachByte;
         uint before = state.Reached;
         int depth = state.Depth + 1;
-        uint reached = Settle((before & same) | (state.Swapping & (same << 1)) | (before << Insertion) | (before << Substitution), depth);
-        after = new TypoRow { Reached = reached, Swapping = ((before & (same >> 1)) << Substitution) & _allowed, Depth = depth };
+        ref readonly RowMasks masks = ref MasksAt(depth);
+        uint mistyped = ((before << Insertion) | (before << Substitution)) & masks.AfterTypo;
+        uint reached = Settle((before & same) | (state.Swapping & (same << 1)) | mistyped, masks);
+        after = new TypoRow { Reached = reached, Swapping = ((before & (same >> 1)) << Substitution) & masks.AfterTypo, Depth = depth };
         return reached == 0 ? Fate.Dead : _matchesPrefixes && IsMatch(after) ? Fate.AllMatch : Fate.Undecided;
     }
 
@@ -91,12 +110,12 @@ internal readonly struct TypoAutomaton : ICharacterAutomaton<TypoRow>
 
     /// <summary>With a typo to spare, any character may follow.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public bool TakesStrays(in TypoRow state) => (state.Reached & (_allowed >> 8)) != 0 || _hasStrays;
+    public bool TakesStrays(in TypoRow state) => (state.Reached & MasksAt(state.Depth).BeforeTypo) != 0;
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public int NextCharacter(in TypoRow state, int from)
     {
-        // Only the last byte has bits. The key must go on as the text does at one of them, or finish a swap.
+        // The key must go on as the text does at one of the places, or finish a swap.
         uint least = (uint)(Characters.End - from);
         for (uint places = state.Reached | (state.Swapping >> 1); places != 0; places &= places - 1)
         {
@@ -111,7 +130,7 @@ internal readonly struct TypoAutomaton : ICharacterAutomaton<TypoRow>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public Ending EndingOf(in TypoRow state)
     {
-        if (_matchesPrefixes || _length < 2 || TakesStrays(state))
+        if (_matchesPrefixes || _length < 2 || _hasStrays || (state.Reached & (_allowed >> 8)) != 0)
         {
             return default;
         }
@@ -124,17 +143,35 @@ internal readonly struct TypoAutomaton : ICharacterAutomaton<TypoRow>
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private uint AtTextEnd(in TypoRow state) => (uint)EndPlace(state.Depth) < 8 ? state.Reached & (EachByte << EndPlace(state.Depth)) : 0;
+    private uint AtTextEnd(in TypoRow state) => state.Reached & MasksAt(state.Depth).TextEnd;
 
-    private int EndPlace(int depth) => _length - depth + MaxTypos;
-
-    /// <summary>Adds the places that deletions reach, and drops those past the text or with too many typos.</summary>
+    /// <summary>Adds the places that deletions reach.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private uint Settle(uint reached, int depth)
+    private static uint Settle(uint reached, in RowMasks masks)
     {
-        reached |= reached << Deletion;
-        reached |= reached << (2 * Deletion);
-        int beyondRow = EndPlace(depth) - 6;
-        return reached & _allowed & (((1u << (7 + (beyondRow & (beyondRow >> 31)))) - 1) * EachByte);
+        reached |= (reached << Deletion) & masks.AfterTypo;
+        return reached | ((reached << (2 * Deletion)) & masks.AfterTwoDeletions);
     }
+
+    // A row with a bit set is at most three characters past the text, and no dead row is stepped.
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private ref readonly RowMasks MasksAt(int depth) => ref Unsafe.Add(ref MemoryMarshal.GetArrayDataReference(_masks), (uint)depth);
+
+    private RowMasks MasksFor(int depth, TypoHead head, uint afterNextTypo)
+    {
+        int end = _length - depth + MaxTypos;
+        uint inText = PlacesBelow(end + 1) & _allowed;
+        uint afterTypo = inText & (~PlacesBelow(head.Length - depth + MaxTypos) | (uint.MaxValue >> (8 * (MaxTypos - head.Typos))));
+        uint beforeTypo = _hasStrays ? uint.MaxValue : (afterNextTypo >> Insertion) | (afterNextTypo >> Substitution);
+        return new RowMasks(afterTypo, afterTypo & (afterTypo << Deletion), beforeTypo, PlacesBelow(end + 1) ^ PlacesBelow(end));
+
+        static uint PlacesBelow(int place) => ((1u << Math.Clamp(place, 0, (2 * MaxTypos) + 1)) - 1) * EachByte;
+    }
+
+    /// <summary>Bits of the row at one depth.</summary>
+    /// <param name="AfterTypo">Those that a typo may lead to: within the text, and with no more typos than are allowed there.</param>
+    /// <param name="AfterTwoDeletions">Those that two deletions in a row may lead to.</param>
+    /// <param name="BeforeTypo">Those from which any character leads on.</param>
+    /// <param name="TextEnd">Those at the end of the text.</param>
+    private readonly record struct RowMasks(uint AfterTypo, uint AfterTwoDeletions, uint BeforeTypo, uint TextEnd);
 }

@@ -1,5 +1,6 @@
 using HighPerfPrefix.Building;
 using HighPerfPrefix.Catalogs;
+using HighPerfPrefix.Engines.Automaton.Building;
 using HighPerfPrefix.Engines.Grammar.Building;
 using HighPerfPrefix.Engines.Heavy;
 using HighPerfPrefix.Engines.Paper;
@@ -34,6 +35,12 @@ public sealed record BuildOptions
     /// <summary>Whether <see cref="IndexEngine.Blocked"/> trades speed for space: under 8 bits per key on typical sets, with the same key reads.</summary>
     public bool Compact { get; init; }
 
+    /// <summary>
+    /// Whether <see cref="IndexEngine.Automaton"/> or <see cref="IndexEngine.Grammar"/> also holds the keys reversed, which about doubles
+    /// the file. Searches with typos are then several times faster, and so are patterns that end in plain text, such as <c>**/zlib.h</c>.
+    /// </summary>
+    public bool BothEnds { get; init; }
+
     /// <summary>The paper's c for <see cref="IndexEngine.ConstantTime"/>: 2, the default, or more. More levels are smaller on long keys, and slower.</summary>
     public int ConstantTimeLevels { get; init; } = Engines.Paper.ConstantTimeLevels.Default;
 
@@ -58,7 +65,8 @@ public sealed record BuildOptions
     /// <summary>
     /// The most bytes of memory for sorting keys; what does not fit is sorted in runs on disk. It must be at least 16 times
     /// the longest key. The default is a quarter of the machine's or container's memory. The engine's own tables come
-    /// after the sort and are not bounded by it: about a byte per key for <see cref="IndexEngine.Blocked"/> on typical sets, far more for the others.
+    /// after the sort and are not bounded by it: about a byte per key for <see cref="IndexEngine.Blocked"/> on typical sets, far more for the paper's.
+    /// Only <see cref="IndexEngine.Automaton"/> keeps to it, and refuses a set that needs more.
     /// </summary>
     public long? MemoryLimit { get; init; }
 
@@ -71,6 +79,10 @@ public sealed record BuildOptions
     internal TrieLimits TrieLimits { get; init; } = new();
 
     internal BlockLimits BlockLimits { get; init; } = new();
+
+    internal AutomatonShape AutomatonShape { get; init; } = new();
+
+    internal long MemoryToUse => MemoryLimit ?? ExternalSorter.DefaultLimit;
 
     /// <summary>Lets a test build as a machine with another ICU would.</summary>
     internal Repertoire? Repertoire { get; init; }
@@ -109,7 +121,7 @@ public sealed record BuildOptions
     }
 
     internal ExternalSorter NewSorter(BuildContext context, bool hasTags) =>
-        new(MemoryLimit ?? ExternalSorter.DefaultLimit, context.ScratchFolder ?? TemporaryDirectory ?? Path.GetTempPath(), context, hasTags);
+        new(MemoryToUse, context.ScratchFolder ?? TemporaryDirectory ?? Path.GetTempPath(), context, hasTags);
 
     internal void Validate()
     {
@@ -123,10 +135,16 @@ public sealed record BuildOptions
             throw new ArgumentException("Only the blocked engine has a compact setting; choose that engine, or leave the setting off.");
         }
 
+        if (BothEnds && Engine is not (IndexEngine.Automaton or IndexEngine.Grammar or IndexEngine.Auto))
+        {
+            throw new ArgumentException("Only the automaton and grammar engines can hold the keys from both ends; choose one of those, or auto.");
+        }
+
         if (EngineCatalog.Of(this).HoldsKeys && KeyStorage is KeyStorage.None or KeyStorage.External)
         {
             throw new ArgumentException(
-                "The grammar engine is its keys, compressed, so they cannot be left out or kept elsewhere; leave that choice unset, or choose another engine.");
+                $"The {EngineCatalog.Of(this).Kind.ToString().ToLowerInvariant()} engine is its keys, compressed, so they cannot be left out or kept " +
+                "elsewhere; leave that choice unset, or choose another engine.");
         }
 
         if (KeyStorage == KeyStorage.External && Sidecar is null)

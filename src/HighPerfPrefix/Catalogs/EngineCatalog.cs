@@ -1,5 +1,7 @@
 using HighPerfPrefix.Building;
 using HighPerfPrefix.Engines;
+using HighPerfPrefix.Engines.Automaton;
+using HighPerfPrefix.Engines.Automaton.Building;
 using HighPerfPrefix.Engines.Blocked;
 using HighPerfPrefix.Engines.Compact;
 using HighPerfPrefix.Engines.Grammar;
@@ -19,7 +21,10 @@ internal sealed record EngineEntry(
     Func<IndexFile, (Engine Engine, KeyStore? Keys)> Read,
     Action<EngineSections, PackedKeyStore, BuildOptions, BuildContext> Write,
     bool IsCompact = false,
-    bool HoldsKeys = false);
+    bool HoldsKeys = false)
+{
+    public bool HasBothEnds(IndexFile file) => HoldsKeys && file.Has(Marker.Reversed());
+}
 
 /// <summary>The one list of engines.</summary>
 internal static class EngineCatalog
@@ -45,9 +50,34 @@ internal static class EngineCatalog
             GrammarEngine.Read,
             (sections, keys, options, context) => GrammarEngineBuilder.Write(sections, keys, options.BlockLimits, context),
             HoldsKeys: true),
+        new(
+            IndexEngine.Automaton,
+            SectionType.Automaton,
+            AutomatonEngine.Read,
+            (sections, keys, options, context) => AutomatonEngineBuilder.Write(sections, keys, options.MemoryToUse, options.AutomatonShape, context),
+            HoldsKeys: true),
     ];
 
-    public static EngineEntry Of(BuildOptions options) => Array.Find(Entries, entry => entry.Kind == options.Engine && entry.IsCompact == options.Compact)!;
+    /// <summary>For <see cref="IndexEngine.Auto"/>, the engine that it takes when the automaton does not suit.</summary>
+    public static EngineEntry Of(BuildOptions options)
+    {
+        IndexEngine kind = options.Engine != IndexEngine.Auto ? options.Engine : options.BothEnds ? IndexEngine.Grammar : IndexEngine.Blocked;
+        return Array.Find(Entries, entry => entry.Kind == kind && entry.IsCompact == options.Compact)!;
+    }
+
+    /// <summary>Builds the engine that the options ask for, and returns them with <see cref="IndexEngine.Auto"/> settled.</summary>
+    public static BuildOptions Write(EngineSections sections, PackedKeyStore keys, BuildOptions options, BuildContext context)
+    {
+        if (options is { Engine: IndexEngine.Auto, KeyStorage: KeyStorage.Embedded }
+            && AutomatonEngineBuilder.TryWriteIfFastest(sections, keys, options.MemoryToUse, options.AutomatonShape, context))
+        {
+            return options with { Engine = IndexEngine.Automaton };
+        }
+
+        EngineEntry engine = Of(options);
+        engine.Write(sections, keys, options, context);
+        return options with { Engine = engine.Kind };
+    }
 
     public static EngineEntry Of(IndexFile file) =>
         file.Has(SectionType.SuggesterTexts) ? throw file.WrongKind("a prefix index but a suggester")

@@ -3,7 +3,7 @@ namespace HighPerfPrefix;
 /// <summary>How an index turns a prefix into a rank range.</summary>
 public enum IndexEngine
 {
-    /// <summary>The fastest: a walk down the top of the trie and one vector search at the bottom.</summary>
+    /// <summary>The default, and the fastest for long keys: a walk down the top of the trie and one vector search at the bottom.</summary>
     Blocked,
 
     /// <summary>The paper's smallest: a hollow z-fast prefix trie and a range locator. Its size is bounded on any set, chains included.</summary>
@@ -14,4 +14,13 @@ public enum IndexEngine
 
     /// <summary>The smallest with the keys included: a compressed trie that is the keys, so it answers exactly with no key read.</summary>
     Grammar,
+
+    /// <summary>The fastest for words and short names: the smallest automaton that accepts the keys. It holds them, and is built in memory.</summary>
+    Automaton,
+
+    /// <summary>
+    /// The fastest for the keys at hand: <see cref="Automaton"/> if they are short and share enough, and else <see cref="Blocked"/>, or
+    /// <see cref="Grammar"/> with <see cref="BuildOptions.BothEnds"/>. <see cref="IndexInfo.Engine"/> tells which it was.
+    /// </summary>
+    Auto,
 }

@@ -41,6 +41,12 @@ internal abstract class Engine(long keyCount)
     /// <summary>The keys that start with any string, in at most one read.</summary>
     public virtual RankRange Locate(ReadOnlySpan<byte> prefix, KeyStore keys) => keys.Confirm(prefix, LocateWeak(prefix, keys));
 
+    /// <summary>The number of keys that start with any string. An engine may find it sooner than their ranks.</summary>
+    public virtual long Count(ReadOnlySpan<byte> prefix, KeyStore keys) => Locate(prefix, keys).Count;
+
+    /// <summary>Counts up to <see cref="GroupSize"/> prefixes, from number <paramref name="first"/> on, if it needs neither ranks nor keys for that.</summary>
+    public virtual bool TryCount(in KeyBatch prefixes, int first, Span<long> counts, KeyStore keys) => false;
+
     /// <summary>Answers up to <see cref="GroupSize"/> prefixes, from number <paramref name="first"/> on.</summary>
     /// <returns>A bit for each answer that the engine knows to be exact, so that no key need be read. Unless wanted, it may leave any out.</returns>
     public virtual ulong LocateWeak(in KeyBatch prefixes, int first, Span<RankRange> ranges, bool wantsProofs)

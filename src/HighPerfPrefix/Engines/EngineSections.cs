@@ -20,14 +20,17 @@ internal sealed class EngineSections : IDisposable
     }
 
     /// <summary>Adds a section of one array, after any words, without a copy. Give its owner to <see cref="Keep"/>.</summary>
-    public void AddArray(SectionType type, Region content, params long[] leadingWords)
+    public void AddArray(SectionType type, Region content, params long[] leadingWords) => AddArrays(type, leadingWords, content);
+
+    /// <summary>Adds a section of several arrays, likewise.</summary>
+    public void AddArrays(SectionType type, long[] leadingWords, params Region[] arrays)
     {
         _sections.Add(type, (Append, 0));
 
         void Append(IndexFileWriter file)
         {
             Array.ForEach(leadingWords, file.AppendCount);
-            file.AppendArray(content);
+            Array.ForEach(arrays, file.AppendArray);
         }
     }
 
@@ -43,14 +46,19 @@ internal sealed class EngineSections : IDisposable
         return owner;
     }
 
-    public void WriteTo(IndexFileWriter file)
+    /// <summary>The sections of reversed keys only speed searches up, so a reader may ignore them.</summary>
+    public void WriteTo(IndexFileWriter file, bool areReversed = false)
     {
         foreach ((SectionType type, (Action<IndexFileWriter> append, uint flags)) in _sections)
         {
             append(file);
-            file.EndSection(type, flags);
+            file.EndSection(areReversed ? type.Reversed() : type, areReversed ? Section.OptionalFlag : flags);
         }
     }
 
-    public void Dispose() => _owners.ForEach(owner => owner.Dispose());
+    public void Dispose()
+    {
+        _owners.ForEach(owner => owner.Dispose());
+        _owners.Clear();
+    }
 }

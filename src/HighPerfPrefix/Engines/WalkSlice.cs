@@ -17,7 +17,7 @@ internal struct WalkSlice<TState>
     private Few<Hit<TState>> _room;
     private long _next;
     private int _count;
-    private int _spent;
+    private int _allowed;
 
     /// <summary>The rank in the whole of the first key of the shard that is being walked. The walk's own ranks count from there.</summary>
     public long Origin { get; set; }
@@ -28,8 +28,25 @@ internal struct WalkSlice<TState>
     [UnscopedRef]
     public readonly ReadOnlySpan<Hit<TState>> Hits => ((ReadOnlySpan<Hit<TState>>)_room)[.._count];
 
+    /// <summary>What it has done so far, in units of a node, a block or a key that was judged.</summary>
+    public int Work { get; private set; }
+
+    public readonly long KeyCount
+    {
+        get
+        {
+            long keys = 0;
+            foreach (ref readonly Hit<TState> hit in Hits)
+            {
+                keys += hit.Ranks.Count;
+            }
+
+            return keys;
+        }
+    }
+
     /// <summary>Empties the slice, to go on from a rank. It need not have been initialized.</summary>
-    public void Begin(long next) => (_next, _count, _spent, Origin) = (next, 0, 0, 0);
+    public void Begin(long next, long mostWork = Budget) => (_next, _count, _allowed, Work, Origin) = (next, 0, (int)Math.Min(mostWork, Budget), 0, 0);
 
     /// <summary>Records the keys of a range, unless an earlier slice did. Returns false if this slice is over.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -45,7 +62,7 @@ internal struct WalkSlice<TState>
 
     /// <summary>Counts the bytes of a long key or label, so that few of them make a slice. It still ends only at progress.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public void Charge(int bytes) => _spent = Math.Min(_spent + (bytes >> LogBytesPerUnit), Budget);
+    public void Charge(int bytes) => Work = Math.Min(Work + (bytes >> LogBytesPerUnit), Budget);
 
     /// <summary>Notes that the keys before a rank have been judged. Only progress can end a slice, so every slice makes some.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -57,7 +74,7 @@ internal struct WalkSlice<TState>
         }
 
         _next = Origin + end;
-        return ++_spent < Budget;
+        return ++Work < _allowed;
     }
 }
 

@@ -26,6 +26,9 @@ internal sealed class IndexFile : IDisposable
         _sections = ReadTable();
     }
 
+    private IndexFile(IndexFile whole, Section[] sections) =>
+        (_memory, Options, Source, Header, _sections) = (whole._memory, whole.Options, whole.Source, whole.Header, sections);
+
     /// <summary>The file's name in errors.</summary>
     public string Source { get; }
 
@@ -102,6 +105,13 @@ internal sealed class IndexFile : IDisposable
     public static long SizeOfOneSection(long sectionBytes) => Align(FileHeader.SizeInBytes + sectionBytes) + Section.SizeInBytes;
 
     public bool Has(SectionType type) => Array.Exists(_sections, section => section.Type == type);
+
+    /// <summary>The sections of the reversed keys, under the types that an engine looks for. It shares this file's memory, and is not disposed.</summary>
+    public IndexFile Reversed() => new(this, [..
+        from type in Enum.GetValues<SectionType>()
+        from section in _sections
+        where type.HoldsEngine() && section.Type == type.Reversed()
+        select section with { Type = type }]);
 
     /// <summary>Hands the file to the structure that <paramref name="read"/> makes of it, or closes it on failure.</summary>
     public T ReadAs<T>(Func<IndexFile, T> read)

@@ -35,6 +35,8 @@ internal enum SectionType : uint
     GrammarTokens = 0x241,
     GrammarBlocks = 0x242,
 
+    Automaton = 0x250,
+
     BitVector = 0x1000,
     PackedArray = 0x1001,
     EliasFanoSequence = 0x1002,
@@ -64,4 +66,9 @@ internal enum SectionType : uint
     SuggesterTexts = 0x1060,
     SuggesterRanking = 0x1061,
     SuggesterCharacters = 0x1062,
+
+    ReversedGrammarNodes = 0x2240,
+    ReversedGrammarTokens = 0x2241,
+    ReversedGrammarBlocks = 0x2242,
+    ReversedAutomaton = 0x2250,
 }

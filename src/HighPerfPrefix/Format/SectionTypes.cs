@@ -7,6 +7,9 @@ internal static class SectionTypes
 
     public static bool HoldsEngine(this SectionType type) => (uint)type is >= 0x200 and < 0x1000;
 
+    /// <summary>The type of an engine's section when it holds the keys with their bytes reversed.</summary>
+    public static SectionType Reversed(this SectionType type) => type + 0x2000;
+
     /// <summary>Whether the section names files by paths from its own file's folder.</summary>
     public static bool NamesCompanions(this SectionType type) => type is SectionType.ShardManifest or SectionType.TextFile;
 

@@ -26,6 +26,7 @@ public sealed class IndexInfo
         EngineEntry? engine = isSharded ? null : EngineCatalog.Of(file);
         Engine = engine?.Kind ?? shards.FirstOrDefault()?.Engine ?? default;
         IsCompact = engine?.IsCompact ?? shards is [{ IsCompact: true }, ..];
+        HasBothEnds = engine?.HasBothEnds(file) ?? (shards is not [] && shards.TrueForAll(shard => shard.HasBothEnds));
         KeyStorage = engine is { HoldsKeys: true } ? KeyStorage.Compressed
             : shards.FirstOrDefault()?.KeyStorage
             ?? KeyStoreCatalog.Of(file)?.Kind
@@ -62,7 +63,10 @@ public sealed class IndexInfo
     /// <summary>Whether it was built with <see cref="BuildOptions.Compact"/>.</summary>
     public bool IsCompact { get; }
 
-    /// <summary>Where the index was built to keep its keys. Those of <see cref="IndexEngine.Grammar"/> are compressed.</summary>
+    /// <summary>Whether it was built with <see cref="BuildOptions.BothEnds"/>, and so was every shard.</summary>
+    public bool HasBothEnds { get; }
+
+    /// <summary>Where the index was built to keep its keys. Those that an engine holds itself count as compressed.</summary>
     public KeyStorage KeyStorage { get; }
 
     /// <summary>The differences in text that the index ignores.</summary>
@@ -89,7 +93,7 @@ public sealed class IndexInfo
     /// <summary>The size of all that a weak query needs. It includes any labels, and in the paper's engines the trie that ranks any string.</summary>
     public long IndexBytes { get; }
 
-    /// <summary>The size of the stored keys, with their offsets. It is 0 for <see cref="IndexEngine.Grammar"/>, whose index is the keys.</summary>
+    /// <summary>The size of the stored keys, with their offsets. It is 0 for an engine that holds them itself.</summary>
     public long KeyBytes { get; }
 
     /// <summary>The size of the whole file, with all shards.</summary>

@@ -24,7 +24,7 @@ public sealed partial class PrefixIndex
 
     /// <summary>Answers <see cref="Count(ReadOnlySpan{byte})"/> for many prefixes, faster than one at a time.</summary>
     public void Count(KeyBatch prefixes, Span<long> results) => AnswerBatch(
-        prefixes, results, static (index, batch, answers) => BatchSearch.Answer<CountQuery, long>(index._engine, index.Keys, batch, answers));
+        prefixes, results, static (index, batch, answers) => BatchSearch.Count(index._engine, index.Keys, batch, answers));
 
     /// <inheritdoc cref="Count(KeyBatch, Span{long})"/>
     /// <example>

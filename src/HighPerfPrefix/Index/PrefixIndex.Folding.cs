@@ -25,6 +25,9 @@ public sealed partial class PrefixIndex
     [MethodImpl(MethodImplOptions.NoInlining)]
     private RankRange LocateFolded(ReadOnlySpan<byte> prefix) => Folded(prefix, static (index, folded) => index.LocateAsIs(folded));
 
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    private long CountFolded(ReadOnlySpan<byte> prefix) => Folded(prefix, static (index, folded) => index._engine.Count(folded, index.Keys));
+
     private KeyCursor SearchFolded(scoped ReadOnlySpan<byte> prefix, SearchOptions options)
     {
         using Scratch<byte> folded = _folder!.Fold(prefix, stackalloc byte[KeyFolder.StackBytes]);

@@ -1,4 +1,5 @@
 using HighPerfPrefix.Catalogs;
+using HighPerfPrefix.Engines;
 using HighPerfPrefix.Engines.Paper;
 using HighPerfPrefix.Format;
 using HighPerfPrefix.Memory;
@@ -34,6 +35,8 @@ public sealed partial class PrefixIndex
                 ? new CallerKeyStore(keys, file.Header.KeySetId)
                 : _keys ?? (openKeys ?? KeyStoreCatalog.Of(file)?.Read)?.Invoke(file);
             _parts = (_engine as PaperEngine)?.ExposeParts(this);
+            _reversed = engine is not null ? ReadReversed(file, engine)
+                : _shards.Indexes.TrueForAll(shard => shard._reversed is not []) ? [.. _shards.Indexes.SelectMany(shard => shard._reversed)] : [];
             _async = new AsyncSearch(this, _engine, _keys, _folder);
 
             IndexFile[] holders = engine is null ? _shards.Files : [file];
@@ -158,6 +161,9 @@ public sealed partial class PrefixIndex
         _shards.Indexes.Exists(shard => shard.File.IsAt(resolvedPath) || shard.KeepsKeysAt(resolvedPath))
         || _keys?.IsAt(resolvedPath) == true
         || Sidecar.Names(File, resolvedPath);
+
+    private static ReversedKeys[] ReadReversed(IndexFile file, EngineEntry engine) =>
+        engine.HasBothEnds(file) && engine.Read(file.Reversed()) is (Engine backward, KeyStore keys) ? [new ReversedKeys(backward, keys)] : [];
 
     private protected override void Interrupt()
     {

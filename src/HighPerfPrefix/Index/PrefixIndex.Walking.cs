@@ -85,11 +85,36 @@ public sealed partial class PrefixIndex
     public long CountMatches(KeyPattern pattern, CancellationToken cancellationToken = default) =>
         MatcherOf(pattern).Count(Walker(progress: null, cancellationToken));
 
+    /// <summary>
+    /// Corrects a spelling: the keys with the fewest typos from a text, then the heaviest, and then in key order. It tries a further
+    /// typo only if it has too few keys. An index that was built with <see cref="BuildOptions.BothEnds"/> answers several times sooner.
+    /// </summary>
+    /// <param name="text">Any string.</param>
+    /// <param name="k">The most keys to give.</param>
+    /// <param name="typos">The most typos, from 0 to <see cref="KeyPattern.MaxTypos"/>.</param>
+    /// <param name="cancellationToken">Stops a long search.</param>
+    /// <example>
+    /// <code>
+    /// using PrefixIndex words = PrefixIndex.Build(["bake", "make", "maker", "market"]);
+    /// Console.WriteLine(string.Join(' ', words.Closest("make", k: 3))); // make bake maker
+    /// </code>
+    /// </example>
+    public IReadOnlyList<CloseKey> Closest(ReadOnlySpan<byte> text, int k = 10, int typos = 2, CancellationToken cancellationToken = default)
+    {
+        ArgumentOutOfRangeException.ThrowIfNegative(k);
+        KeyPattern.RequireTypos(typos);
+        return new SpellingCorrector(Walker(progress: null, cancellationToken), _weights).Closest(KeyFolder.Copy(_folder, text), k, typos);
+    }
+
+    /// <inheritdoc cref="Closest(ReadOnlySpan{byte}, int, int, CancellationToken)"/>
+    public IReadOnlyList<CloseKey> Closest(ReadOnlySpan<char> text, int k = 10, int typos = 2, CancellationToken cancellationToken = default) =>
+        Closest(Utf8Text.ToArray(text), k, typos, cancellationToken);
+
     internal Matcher MatcherOf(KeyPattern pattern) => (pattern ?? throw new ArgumentNullException(nameof(pattern))).For(_folder);
 
     internal TrieWalker Walker(IProgress<long>? progress = null, CancellationToken cancellationToken = default)
     {
         ThrowIfDisposed();
-        return new(this, _engine, Keys.StartWalk(cancellationToken), progress, cancellationToken);
+        return new(this, _engine, Keys.StartWalk(cancellationToken), progress, cancellationToken) { Reversed = _reversed };
     }
 }

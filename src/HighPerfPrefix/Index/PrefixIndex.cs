@@ -42,6 +42,7 @@ public sealed partial class PrefixIndex : StoredStructure
     private readonly Engine _engine;
     private readonly KeyStore? _keys;
     private readonly KeyFolder? _folder;
+    private readonly ReversedKeys[] _reversed;
     private readonly AsyncSearch _async;
     private readonly ShardFiles _shards = new();
     private readonly (ExitNodeMap Trie, RangeLocator Locator)? _parts;
@@ -85,7 +86,11 @@ public sealed partial class PrefixIndex : StoredStructure
     }
 
     /// <summary>The number of keys that start with the prefix. It reads at most one key.</summary>
-    public long Count(ReadOnlySpan<byte> prefix) => Locate(prefix).Count;
+    public long Count(ReadOnlySpan<byte> prefix)
+    {
+        using ReadScope scope = BeginRead();
+        return _folder is null ? _engine.Count(prefix, Keys) : CountFolded(prefix);
+    }
 
     /// <summary>Whether the string is a key. It reads one key.</summary>
     public bool Contains(ReadOnlySpan<byte> key)

@@ -14,17 +14,22 @@ internal ref struct Scratch<T>(Span<T> room)
     public readonly Span<T> Free => _room[Length..];
 
     /// <summary>Makes <see cref="Free"/> at least this long, and returns it.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public Span<T> Reserve(int count)
     {
         if (count > _room.Length - Length)
         {
-            T[] larger = SpareArrays<T>.Rent(Math.Max(checked(Length + count), (int)Math.Min(2L * _room.Length, Array.MaxLength)));
-            Written.CopyTo(larger);
-            Dispose();
-            _room = _pooled = larger;
+            Grow(count);
         }
 
         return Free;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public void Add(T item)
+    {
+        Reserve(1)[0] = item;
+        Length++;
     }
 
     public void Append(scoped ReadOnlySpan<T> items)
@@ -40,5 +45,14 @@ internal ref struct Scratch<T>(Span<T> room)
         {
             SpareArrays<T>.Return(_pooled);
         }
+    }
+
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    private void Grow(int count)
+    {
+        T[] larger = SpareArrays<T>.Rent(Math.Max(checked(Length + count), (int)Math.Min(2L * _room.Length, Array.MaxLength)));
+        Written.CopyTo(larger);
+        Dispose();
+        _room = _pooled = larger;
     }
 }

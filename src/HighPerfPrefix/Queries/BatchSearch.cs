@@ -20,6 +20,19 @@ internal static class BatchSearch
         }
     }
 
+    public static void Count(Engine engine, KeyStore keys, in KeyBatch prefixes, Span<long> counts)
+    {
+        for (int first = 0; first < prefixes.Count; first += Engine.GroupSize)
+        {
+            Checkpoint.Pass(CancellationToken.None);
+            if (!engine.TryCount(prefixes, first, counts.Slice(first, Math.Min(Engine.GroupSize, prefixes.Count - first)), keys))
+            {
+                Answer<CountQuery, long>(engine, keys, prefixes, counts);
+                return;
+            }
+        }
+    }
+
     public static void Answer<TQuery, TResult>(Engine engine, KeyStore keys, in KeyBatch queries, Span<TResult> results)
         where TQuery : struct, IBatchQuery<TResult>
     {

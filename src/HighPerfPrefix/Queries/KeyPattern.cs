@@ -54,17 +54,9 @@ public sealed class KeyPattern
     /// <inheritdoc cref="Fuzzy(ReadOnlySpan{char}, int)"/>
     public static KeyPattern Fuzzy(ReadOnlySpan<byte> text, int typos)
     {
-        if (typos is < 0 or > MaxTypos)
-        {
-            throw new ArgumentOutOfRangeException(nameof(typos), $"A search cannot allow {typos} typos; ask for 0 to {MaxTypos}.");
-        }
-
+        RequireTypos(typos);
         byte[] copy = text.ToArray();
-        return new(folder =>
-        {
-            var automaton = new TypoAutomaton(Characters.Decode(KeyFolder.Copy(folder, copy)), typos);
-            return Matcher.OfCharacters(automaton, (TypoRow row) => automaton.TyposOf(row));
-        });
+        return new(folder => new TypoMatcher(Characters.Decode(KeyFolder.Copy(folder, copy)), typos));
     }
 
     /// <summary>The keys that an automaton of your own matches.</summary>
@@ -81,6 +73,14 @@ public sealed class KeyPattern
         });
     }
 
+    internal static void RequireTypos(int typos)
+    {
+        if (typos is < 0 or > MaxTypos)
+        {
+            throw new ArgumentOutOfRangeException(nameof(typos), $"A search cannot allow {typos} typos; ask for 0 to {MaxTypos}.");
+        }
+    }
+
     /// <summary>The pattern as an index with this folding needs it. The latest one is kept, so a second search costs no set-up.</summary>
     internal Matcher For(KeyFolder? folder) =>
         (_latest is Compiled latest && latest.Folder == folder ? latest : _latest = new Compiled(folder, _compile(folder))).Matcher;
@@ -90,9 +90,10 @@ public sealed class KeyPattern
         var effort = new Effort();
         var nfa = new Nfa(syntax, folder, effort);
         var groups = new CharacterGroups(nfa, effort);
+        var end = new Lazy<byte[]>(() => LiteralEnd.ReversedOf(nfa));
         return DfaBuilder.TryBuild(nfa, groups) is Dfa table
-            ? Matcher.OfCharacters(table, (int _) => 0)
-            : Matcher.OfCharacters(new LazyDfa(nfa, groups), (LazyState _) => 0);
+            ? new EndingMatcher<Utf8Automaton<Dfa, int>, Utf8State<int>>(new(table), end)
+            : new EndingMatcher<Utf8Automaton<LazyDfa, LazyState>, Utf8State<LazyState>>(new(new LazyDfa(nfa, groups)), end);
     });
 
     private sealed record Compiled(KeyFolder? Folder, Matcher Matcher);

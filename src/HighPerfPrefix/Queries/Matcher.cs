@@ -39,14 +39,15 @@ internal abstract class Matcher
         }
     }
 
-    protected abstract IEnumerable<MatchRun> List(TrieWalker walker);
+    /// <summary>All runs, in order.</summary>
+    public abstract IEnumerable<MatchRun> List(TrieWalker walker);
 
     private sealed class Typed<TAutomaton, TState>(TAutomaton automaton, Func<TState, int> typosOf) : Matcher
         where TAutomaton : struct, IByteAutomaton<TState>
     {
         public override long Count(TrieWalker walker) => walker.Count<TAutomaton, TState>(automaton);
 
-        protected override IEnumerable<MatchRun> List(TrieWalker walker) =>
+        public override IEnumerable<MatchRun> List(TrieWalker walker) =>
             walker.List<TAutomaton, TState>([], automaton).Select(hit => new MatchRun(hit.Ranks, typosOf(hit.State)));
     }
 }

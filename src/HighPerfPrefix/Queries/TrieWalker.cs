@@ -19,6 +19,9 @@ internal readonly record struct TrieWalker(StoredStructure Owner, Engine Engine,
     /// <summary>The first key to judge. A walk seeks it, as it does for each slice.</summary>
     public long StartRank { get; init; }
 
+    /// <summary>The reversed keys of each file, if every file has them.</summary>
+    public ReversedKeys[] Reversed { get; init; } = [];
+
     public IEnumerable<Hit<TState>> List<TAutomaton, TState>(byte[] prefix, TAutomaton automaton)
         where TAutomaton : struct, IByteAutomaton<TState>
     {
@@ -42,17 +45,23 @@ internal readonly record struct TrieWalker(StoredStructure Owner, Engine Engine,
         for (long? next = StartRank; next is not null;)
         {
             next = Fill([], automaton, next.Value, ref slice);
-            foreach (ref readonly Hit<TState> hit in slice.Hits)
-            {
-                keys += hit.Ranks.Count;
-            }
+            keys += slice.KeyCount;
         }
 
         return keys;
     }
 
+    /// <summary>The rank of a key that was found among the reversed ones, in the caller's read scope.</summary>
+    public long RankOfKey(ReadOnlySpan<byte> key)
+    {
+        long? rank = Engine.Find(key, Keys);
+        IndexFormatException.ThrowIf(rank is null);
+        return rank.GetValueOrDefault();
+    }
+
     /// <summary>Runs the slice that starts at a rank, and returns where the next one starts, or null at the end.</summary>
-    public long? Fill<TAutomaton, TState>(ReadOnlySpan<byte> prefix, in TAutomaton automaton, long next, ref WalkSlice<TState> slice)
+    public long? Fill<TAutomaton, TState>(
+        ReadOnlySpan<byte> prefix, in TAutomaton automaton, long next, ref WalkSlice<TState> slice, long mostWork = long.MaxValue)
         where TAutomaton : struct, IByteAutomaton<TState>
     {
         CancellationToken.ThrowIfCancellationRequested();
@@ -63,7 +72,7 @@ internal readonly record struct TrieWalker(StoredStructure Owner, Engine Engine,
         }
 
         using ReadScope scope = Owner.BeginRead();
-        slice.Begin(next);
+        slice.Begin(next, mostWork);
         return Engine.Walk(prefix, automaton, Keys, ref slice) ? null : slice.Next;
     }
 }

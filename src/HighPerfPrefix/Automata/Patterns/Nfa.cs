@@ -29,7 +29,8 @@ internal sealed class Effort
 /// </summary>
 internal sealed class Nfa
 {
-    private const int Accepting = 0;
+    public const int Accepting = 0;
+
     private const int StepsPerFolding = 16;
 
     private readonly KeyFolder? _folder;

@@ -35,6 +35,9 @@ internal sealed class ShardedEngine(Shard[] shards, long keyCount) : Engine(keyC
     public override RankRange Locate(ReadOnlySpan<byte> prefix, KeyStore keys) =>
         OnlyShardOf(prefix, out RankRange ranks) is Shard shard ? shard.InWhole(shard.Engine.Locate(prefix, shard.Keys)) : ranks;
 
+    public override long Count(ReadOnlySpan<byte> prefix, KeyStore keys) =>
+        OnlyShardOf(prefix, out RankRange ranks) is Shard shard ? shard.Engine.Count(prefix, shard.Keys) : ranks.Count;
+
     public override Placement Place(ReadOnlySpan<byte> text, RankRange weak, KeyStore keys) => Place(text, keys);
 
     public override Placement Place(ReadOnlySpan<byte> text, KeyStore keys)

@@ -38,7 +38,7 @@ public sealed partial class PrefixIndexBuilder : IDisposable
     private readonly BuildContext _context;
     private readonly KeyFolder? _folder;
     private readonly long _longestAllowed;
-    private readonly IndexFileWriter? _fileWithoutKeys;
+    private IndexFileWriter? _fileWithoutKeys;
     private PackedKeyWriter _writer;
     private ExternalSorter? _sorter;
     private long _added;
@@ -123,15 +123,22 @@ public sealed partial class PrefixIndexBuilder : IDisposable
             _writer.MeasureAndFlush();
             _payloads?.Finish(keys, _context.CancellationToken);
             using var sections = new EngineSections();
-            EngineCatalog.Of(_options).Write(sections, keys, _options, _context);
+            BuildOptions options = EngineCatalog.Write(sections, keys, _options, _context);
             _context.CancellationToken.ThrowIfCancellationRequested();
 
-            IndexFileWriter file = _fileWithoutKeys ?? _writer.File;
-            KeyStoreCatalog.Of(_options.StoreToWrite)?.Write?.Invoke(file, keys, _options, _context);
+            // The keys may have streamed to the output before an engine that holds them was chosen.
+            IndexFileWriter file = options.StoreToWrite == KeyStorage.Embedded ? _writer.File : _fileWithoutKeys ??= new IndexFileWriter(_path);
+            KeyStoreCatalog.Of(options.StoreToWrite)?.Write?.Invoke(file, keys, options, _context);
             _folder?.Write(file);
             _writer.WriteMeasures(file);
             AlphabetSection.Write(file, _options.Alphabet);
             sections.WriteTo(file);
+            if (options.BothEnds)
+            {
+                sections.Dispose();
+                ReversedKeysWriter.Write(file, keys, options, _context);
+            }
+
             _payloads?.WriteTo(file, _context.CancellationToken);
             return PrefixIndex.Open(file.Commit(keys.Count, _writer.KeySetId), keys: null, _options.Alphabet);
         }

@@ -5,14 +5,20 @@ namespace HighPerfPrefix;
 /// <summary>Decides whether a merge takes its engine and key store from its options or from its first index.</summary>
 internal static class MergeLayout
 {
-    public static BuildOptions Choose(MergeOptions options, PrefixIndex first) =>
-        !options.SameEngine ? options.Build
-        : NamesLayout(options.Build) ? throw new ArgumentException(
-            "The engine 'same' takes the key storage, the compact setting and the levels from the first index too; leave those unset, or name an engine.")
-        : Inherit(options.Build, first);
+    public static BuildOptions Choose(MergeOptions options, PrefixIndex first) => (options.SameEngine, NamesLayout(options.Build)) switch
+    {
+        (true, true) => throw new ArgumentException(
+            "The engine 'same' takes the whole layout from the first index; leave the key storage, compact, both ends and levels unset, or name an engine."),
+        (true, _) => Inherit(options.Build, first),
+        (null, false) when IsInheritedByDefault(first.Describe()) => Inherit(options.Build, first),
+        _ => options.Build,
+    };
 
-    private static bool NamesLayout(BuildOptions options) =>
-        options is not { Engine: IndexEngine.Blocked, KeyStorage: KeyStorage.Embedded, Compact: false, ConstantTimeLevels: ConstantTimeLevels.Default };
+    /// <summary>A merge of the other layouts has always given the default one, and programs may rely on that.</summary>
+    public static bool IsInheritedByDefault(IndexInfo first) => first.HasBothEnds || first.Engine > IndexEngine.Grammar;
+
+    private static bool NamesLayout(BuildOptions options) => options is not
+    { Engine: IndexEngine.Blocked, KeyStorage: KeyStorage.Embedded, Compact: false, BothEnds: false, ConstantTimeLevels: ConstantTimeLevels.Default };
 
     private static BuildOptions Inherit(BuildOptions options, PrefixIndex first)
     {
@@ -21,6 +27,7 @@ internal static class MergeLayout
         {
             Engine = info.Engine,
             Compact = info.IsCompact,
+            BothEnds = info.HasBothEnds,
 
             // A text file or a caller's store holds the old keys, and will not hold the new ones.
             KeyStorage = info.KeyStorage is KeyStorage.External or KeyStorage.None ? KeyStorage.Embedded : info.KeyStorage,

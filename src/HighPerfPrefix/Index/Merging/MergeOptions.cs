@@ -1,6 +1,6 @@
 namespace HighPerfPrefix;
 
-/// <summary>Which keys a merge keeps, and how it lays them out. The default is the union, in the default engine and store.</summary>
+/// <summary>Which keys a merge keeps, and how it lays them out. The default is the union.</summary>
 /// <example>
 /// <code>
 /// using PrefixIndex spring = PrefixIndex.Build(["march", "may"]), warm = PrefixIndex.Build(["june", "may"]);
@@ -17,10 +17,14 @@ public sealed record MergeOptions
     public IReadOnlyList<PrefixIndex> Minus { get; init => field = value ?? throw new ArgumentNullException(nameof(Minus)); } = [];
 
     /// <summary>
-    /// Whether the result has the layout of the first index: its engine, key storage, compact setting and levels, which
+    /// Whether the result has the layout of the first index: its engine, key storage, compact setting, both ends and levels, which
     /// <see cref="Build"/> must then leave unset. Keys that lie outside that index, as a sidecar's do, are embedded.
     /// </summary>
-    public bool SameEngine { get; init; }
+    /// <remarks>
+    /// If it is null and <see cref="Build"/> names no layout, an <see cref="IndexEngine.Automaton"/> index or one with both ends keeps
+    /// its layout, and any other gets the default. False gives the layout of <see cref="Build"/> in every case.
+    /// </remarks>
+    public bool? SameEngine { get; init; }
 
     /// <summary>
     /// The engine, the store and what the build may use. The folding, and whether there are weights and values, come from the
