@@ -4,7 +4,7 @@ using HighPerfPrefix.Text;
 
 namespace HighPerfPrefix.Queries;
 
-/// <summary>Finds the keys that are closest to a text. Each further typo costs about ten times as much, so it is tried only if too few keys have less.</summary>
+/// <summary>Finds the keys that are closest to a text. Each further typo costs ten times as much, so it is tried only if too few keys have less.</summary>
 internal readonly struct SpellingCorrector(TrieWalker walker, WeightStore? weights)
 {
     public List<CloseKey> Closest(byte[] text, int count, int mostTypos)

@@ -1,4 +1,3 @@
-using HighPerfPrefix.Bits;
 using HighPerfPrefix.Memory;
 using HighPerfPrefix.Stores;
 
@@ -62,11 +61,11 @@ internal sealed class AutomatonKeyStore<TWord>(DoubleArray<TWord> array, long ke
                 continue;
             }
 
-            int from = Branchless.Select(hint > byte.MaxValue, (byte)hint, array.FirstByteAfter(slot));
+            int from = hint > byte.MaxValue ? (byte)hint : array.FirstByteAfter(slot);
             array.PrefetchArcsAround(state ^ (uint)from);
             int value = array.ByteOfRank(state, from, rank);
             slot = state ^ (uint)value;
-            (arc, hint) = (array.ArcAt(slot), (hint >> 8) & (ulong)Branchless.Mask(value == from));
+            (arc, hint) = (array.ArcAt(slot), value == from ? hint >> 8 : 0);
             rank -= array.KeysBefore(slot);
             if ((uint)length < (uint)room.Length)
             {
