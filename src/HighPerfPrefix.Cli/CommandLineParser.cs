@@ -55,6 +55,7 @@ internal static class CommandLineParser
         new PrefixesOfCommand(),
         new ChildrenCommand(),
         new MatchCommand(),
+        new ClosestCommand(),
         new SuggestCommand(),
         new CountRowsCommand(),
         new InfoCommand(),

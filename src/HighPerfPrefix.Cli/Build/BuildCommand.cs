@@ -22,7 +22,8 @@ internal sealed class BuildCommand : WritingCommand
     }
 
     public override string Examples => """
-        hpprefix build words.txt -o words.hpx
+        hpprefix build words.txt -o words.hpx --engine auto
+        hpprefix build words.txt -o spelling.hpx --engine auto --both-ends
         hpprefix build words.txt -o small.hpx --engine grammar
         hpprefix build january.txt.gz february.txt.gz -o urls.hpx
         find /usr -print0 | hpprefix build - -0 -o paths.hpx
@@ -55,8 +56,9 @@ internal sealed class BuildCommand : WritingCommand
         using PrefixIndexBuilder? builder = text is null ? new(output, options, interruption.Token) : null;
         Func<long,
             string> summary = input.Feed(builder is null ? null : new IndexSink(builder, input.HasValues), shell, progress, warnings, interruption.Token);
-        using PrefixIndex index = builder?.Build() ?? BuildSidecar(text!, output, options, input.Format, interruption.Token);
-        return $"{output}: {Units.Count(index.KeyCount, "key")} in {Units.Size(index.SizeInBytes)}, {summary(index.KeyCount)}";
+        using PrefixIndex index = Finish(builder, text, output, options, input.Format, interruption.Token);
+        string engine = StructureOptions.TellChoice(options, index.Info);
+        return $"{output}: {Units.Count(index.KeyCount, "key")} in {Units.Size(index.SizeInBytes)}{engine}, {summary(index.KeyCount)}";
     }
 
     private static string RequireOneTextFile(string?[] inputs, string? rewritingOption)
@@ -74,15 +76,16 @@ internal sealed class BuildCommand : WritingCommand
                 "write them to one with LC_ALL=C sort -u, or use --keys compress.");
     }
 
-    private static PrefixIndex BuildSidecar(string text, string output, BuildOptions options, TextFormat format, CancellationToken cancellationToken)
+    private static PrefixIndex Finish(
+        PrefixIndexBuilder? builder, string? text, string output, BuildOptions options, TextFormat format, CancellationToken cancellationToken)
     {
         try
         {
-            return PrefixIndex.BuildSidecar(text, output, options, format.EndsInNul ? (byte)0 : (byte)'\n', cancellationToken);
+            return builder?.Build() ?? PrefixIndex.BuildSidecar(text!, output, options, format.EndsInNul ? (byte)0 : (byte)'\n', cancellationToken);
         }
-        catch (ArgumentException refusal)
+        catch (ArgumentException refusal) when (refusal is not ValueConflictException)
         {
-            throw new CommandException(refusal.Message);
+            throw Explain(refusal);
         }
     }
 }

@@ -15,7 +15,7 @@ internal sealed class BuildTableCommand : WritingCommand
     private readonly Option<string[]> _columns = LayoutOptions.ColumnOption<string[]>(
         "--column", "A column to take; repeat it for each. By default all are taken, and the first row names them unless --no-header is given.");
 
-    private readonly StructureOptions _structure = new();
+    private readonly StructureOptions _structure = new(offersBothEnds: false);
     private readonly CommonBuildOptions _common = new();
     private readonly Option<bool> _trim = Flag("--trim", "Drop spaces and tabs from both ends of each cell.");
     private readonly LayoutOptions _layout = new();
@@ -65,7 +65,8 @@ internal sealed class BuildTableCommand : WritingCommand
 
         intake.Finish();
         using PrefixTable table = Finish(builder);
-        return $"{output}: {Units.Count(table.RowCount, "row")} of {Units.List(names)} in {Units.Size(table.SizeInBytes)}, {intake.Summary}";
+        string engines = StructureOptions.TellChoice(options, table.Info.Columns);
+        return $"{output}: {Units.Count(table.RowCount, "row")} of {Units.List(names)} in {Units.Size(table.SizeInBytes)}{engines}, {intake.Summary}";
     }
 
     private static PrefixTable Finish(PrefixTableBuilder builder)
@@ -74,9 +75,12 @@ internal sealed class BuildTableCommand : WritingCommand
         {
             return builder.Build();
         }
-        catch (ArgumentException)
+        catch (ArgumentException refusal)
         {
-            throw new CommandException("A cell is too long to sort, since it may take a sixteenth of --memory; shorten it, or raise that.");
+            // A key's position in a column's index would mean nothing to the user.
+            throw refusal.Message.StartsWith("The key at position", StringComparison.Ordinal)
+                ? new CommandException("A cell is too long to sort, since it may take a sixteenth of --memory; shorten it, or raise that.")
+                : Explain(refusal);
         }
     }
 

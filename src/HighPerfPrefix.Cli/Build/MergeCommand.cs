@@ -55,7 +55,7 @@ internal sealed class MergeCommand : WritingCommand
             {
                 Intersect = parsed.GetValue(_intersect),
                 Minus = opened[kept.Length..],
-                SameEngine = _structure.AsksForSame(parsed),
+                SameEngine = _structure.SameEngine(parsed),
                 Build = layout with { Values = Choices.Conflicts.ValueOf(parsed.GetRequiredValue(_onConflict)), Progress = progress },
             };
             using PrefixIndex index = PrefixIndex.Merge(output, opened[..kept.Length], options, interruption.Token);
@@ -67,11 +67,11 @@ internal sealed class MergeCommand : WritingCommand
                     + "add --engine same to keep a layout, or name the engine that you want.");
             }
 
-            return $"{output}: {Units.Count(index.KeyCount, "key")} in {Units.Size(index.SizeInBytes)}";
+            return $"{output}: {Units.Count(index.KeyCount, "key")} in {Units.Size(index.SizeInBytes)}{StructureOptions.TellChoice(layout, index.Info)}";
         }
         catch (ArgumentException refusal) when (refusal is not ValueConflictException)
         {
-            throw new CommandException(refusal.Message.Split(" (Parameter '")[0]);
+            throw Explain(refusal);
         }
         finally
         {

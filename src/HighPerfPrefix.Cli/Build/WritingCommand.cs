@@ -34,6 +34,9 @@ internal abstract class WritingCommand(string name, string description) : Subcom
         }
     }
 
+    /// <summary>The library's own sentence, less the name of a C# parameter.</summary>
+    protected static CommandException Explain(ArgumentException refusal) => new(refusal.Message.Split(" (Parameter '")[0]);
+
     /// <summary>Returns the summary.</summary>
     protected abstract string Build(ParseResult parsed, Shell shell, Warnings warnings);
 }

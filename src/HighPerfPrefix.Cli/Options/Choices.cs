@@ -9,6 +9,8 @@ internal static class Choices
     public static readonly Choices<IndexEngine> Engines = new(
     [
         ("blocked", IndexEngine.Blocked),
+        ("auto", IndexEngine.Auto),
+        ("automaton", IndexEngine.Automaton),
         ("grammar", IndexEngine.Grammar),
         ("zfast", IndexEngine.ZFast),
         ("constant-time", IndexEngine.ConstantTime),

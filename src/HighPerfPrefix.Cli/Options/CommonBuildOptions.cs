@@ -15,7 +15,8 @@ internal sealed class CommonBuildOptions
         Subcommand.WholeNumber("--max-threads", "The most threads to sort and index with. The default is one for each processor.", least: 1);
     private readonly Option<string> _memory = new("--memory")
     {
-        Description = "The most memory to sort in, such as 512M or 2G; the rest goes to disk. The default is a quarter of the machine's.",
+        Description = "The most memory to sort in, such as 512M or 2G; the rest goes to disk. An automaton must fit in it. " +
+            "The default is a quarter of the machine's.",
         HelpName = "SIZE",
     };
     private readonly Option<string> _temporaryDirectory =

@@ -13,6 +13,7 @@ internal static class InfoJson
         json.WriteNumber("formatVersion", info.FormatVersion);
         json.WriteString("engine", Choices.Engines.NameOf(info.Engine));
         json.WriteBoolean("isCompact", info.IsCompact);
+        json.WriteBoolean("hasBothEnds", info.HasBothEnds);
         json.WriteNumber("keys", info.KeyCount);
         json.WriteNumber("indexBytes", info.IndexBytes);
         json.WriteNumber("keyBytes", info.KeyBytes);

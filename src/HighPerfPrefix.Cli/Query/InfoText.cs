@@ -8,13 +8,14 @@ internal static class InfoText
     public static string Of(IndexInfo info)
     {
         var sizes = new Sizes(info.KeyCount, "key");
-        (string, long)[] halves = info is { Engine: IndexEngine.Grammar, KeyBytes: 0 }
+        (string, long)[] halves = info.KeyBytes == 0 && StructureOptions.HoldsKeys(info.Engine)
             ? [("index, which is the keys", info.IndexBytes)]
             : [("index", info.IndexBytes), ("keys", info.KeyBytes)];
         string text = $"""
             format version  {info.FormatVersion}
             engine          {Choices.Engines.NameOf(info.Engine)}
             compact         {YesOrNo(info.IsCompact)}
+            both ends       {YesOrNo(info.HasBothEnds)}
             keys            {info.KeyCount:N0}
             key storage     {Choices.Keys.NameOf(info.KeyStorage)}
             weights         {YesOrNo(info.HasWeights)}

@@ -14,7 +14,8 @@ internal sealed class MatchCommand : ListingCommand
 
     private readonly Option<string> _glob = Pattern("--glob", "PATTERN", "* and ? stop at /, ** does not, [a-z] is a class, and {a,b} a choice.");
     private readonly Option<string> _regex = Pattern("--regex", "PATTERN", "Literals, ., classes, groups, |, * + ? {m,n} and the usual escapes.");
-    private readonly Option<string> _fuzzy = Pattern("--fuzzy", "TEXT", "The keys within some typos of the text, as KEY<TAB>TYPOS.");
+    private readonly Option<string> _fuzzy =
+        Pattern("--fuzzy", "TEXT", "The keys within some typos of the text, as KEY<TAB>TYPOS. For the best ones first, use hpprefix closest.");
     private readonly Option<long?> _typos = WholeNumber("--typos", $"The most typos for --fuzzy, up to {KeyPattern.MaxTypos}; {DefaultTypos} by default.");
     private readonly Option<bool> _count = Flag("--count", "Print only how many keys match.");
     private readonly PageOptions _page = new("keys");

@@ -47,6 +47,7 @@ public sealed class BuildTests : CliTest
     [InlineData("zfast", "zfast-exits node-ranges hollow-trie")]
     [InlineData("constant-time", "constant-time-exits node-ranges hollow-trie")]
     [InlineData("grammar", "grammar-nodes grammar-tokens grammar-blocks")]
+    [InlineData("automaton", "automaton")]
     public void TheOtherEnginesAnswerAndShowTheirParts(string engine, string parts)
     {
         Assert.Equal(0, Pipe(Lines(Words), "build", "-", "-o", Index, "--engine", engine).Status);

@@ -33,6 +33,25 @@ public sealed class MergeTests : CliTest
         Merge("--engine", "same", "--keys", "embed").AssertRefused("leave out --keys");
     }
 
+    [Theory]
+    [InlineData("--engine automaton")]
+    [InlineData("--engine automaton --both-ends")]
+    [InlineData("--engine grammar --both-ends")]
+    public void AnAutomatonAndBothEndsAreKeptUnlessALayoutIsNamed(string layout)
+    {
+        string old = PathOf("old.hpx"), merged = PathOf("merged.hpx");
+        Outcome Merge(params string[] options) => Run(["merge", old, Index, "-o", merged, .. options]);
+
+        Assert.Equal("", Run(["merge", Index, "-o", old, .. layout.Split(' ')]).Error);
+        Assert.Equal("", Merge().Error);
+        Assert.Equal(File.ReadAllBytes(old), File.ReadAllBytes(merged));
+        Assert.Equal("", Merge("--engine", "blocked").Error);
+        Assert.Equal(File.ReadAllBytes(Index), File.ReadAllBytes(merged));
+        Merge("--compact").AssertWarned($"old.hpx was built with {layout}, but the result with --engine blocked --compact");
+        Merge("--engine", "same", "--both-ends").AssertRefused("leave out --both-ends");
+        Assert.EndsWith(" with the automaton engine\n", Merge("--engine", "auto").Output, StringComparison.Ordinal);
+    }
+
     [Fact]
     public void ASecondIndexAfterMinusIsNotSilentlyAdded()
     {
