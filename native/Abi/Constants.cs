@@ -15,6 +15,8 @@ internal static class Constants
     public const uint EngineZfast = 1;
     public const uint EngineConstantTime = 2;
     public const uint EngineGrammar = 3;
+    public const uint EngineAutomaton = 4;
+    public const uint EngineAuto = 5;
     public const uint EngineSame = 255;
     public const uint KeysEmbed = 0;
     public const uint KeysNone = 1;
@@ -32,6 +34,7 @@ internal static class Constants
     public const ulong NoLimit = 18446744073709551615;
     public const uint BuildRequireSorted = 1;
     public const uint BuildCompact = 2;
+    public const uint BuildBothEnds = 512;
     public const uint ValuesNone = 0;
     public const uint ValuesUnique = 1;
     public const uint ValuesFirst = 2;
@@ -42,6 +45,7 @@ internal static class Constants
     public const uint PhaseChecking = 3;
     public const uint PhaseMatching = 4;
     public const uint Intersect = 256;
+    public const uint ExplicitLayout = 1024;
     public const uint PatternGlob = 0;
     public const uint PatternRegex = 1;
     public const uint PatternFuzzy = 2;

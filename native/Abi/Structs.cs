@@ -63,6 +63,7 @@ internal unsafe partial struct CInfo
     public ulong Checksum;
     public const int KeySetIdBytes = 32;
     public fixed sbyte KeySetId[KeySetIdBytes];
+    public ulong HasBothEnds;
 }
 
 internal unsafe partial struct CPart

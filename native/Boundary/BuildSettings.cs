@@ -5,12 +5,13 @@ internal static unsafe class BuildSettings
 {
     public static BuildOptions Read(uint flags, CBuildOptions* given)
     {
-        Growable.RequireKnown(flags, Constants.BuildRequireSorted | Constants.BuildCompact | FoldingFlags.All);
+        Growable.RequireKnown(flags, Constants.BuildRequireSorted | Constants.BuildCompact | Constants.BuildBothEnds | FoldingFlags.All);
         CBuildOptions options = Growable.Read(given);
         var settings = new BuildOptions
         {
             Engine = (IndexEngine)options.Engine,
             Compact = (flags & Constants.BuildCompact) != 0,
+            BothEnds = (flags & Constants.BuildBothEnds) != 0,
             KeyStorage = (KeyStorage)options.KeyStorage,
             Folding = FoldingFlags.Read(flags),
             RequireSorted = (flags & Constants.BuildRequireSorted) != 0,

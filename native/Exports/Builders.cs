@@ -43,13 +43,19 @@ internal static unsafe class Builders
         sbyte* path, CIndex** indexes, nuint count, CIndex** minus, nuint minusCount, uint flags, CBuildOptions* options, CIndex** @out) =>
         Handles.Create(@out, () =>
         {
-            BuildOptions settings = BuildSettings.Read(flags & ~Constants.Intersect, options);
+            BuildOptions settings = BuildSettings.Read(flags & ~(Constants.Intersect | Constants.ExplicitLayout), options);
             bool sameEngine = (uint)settings.Engine == Constants.EngineSame;
             var merging = new MergeOptions
             {
                 Intersect = (flags & Constants.Intersect) != 0,
                 Minus = Follow(Items((nint*)minus, minusCount, nameof(minus))),
-                SameEngine = sameEngine,
+                SameEngine = (sameEngine, (flags & Constants.ExplicitLayout) != 0) switch
+                {
+                    (true, true) => throw StatusException.Invalid(
+                        "HPPREFIX_ENGINE_SAME takes the layout from the first index; leave out HPPREFIX_EXPLICIT_LAYOUT, or name an engine."),
+                    (false, false) => null,
+                    _ => sameEngine,
+                },
                 Build = sameEngine ? settings with { Engine = default } : settings,
             };
             return PrefixIndex.Merge(path is null ? null : Pointers.Path(path), Follow(Items((nint*)indexes, count, nameof(indexes))), merging);

@@ -42,6 +42,7 @@ internal static unsafe class Describing
                 HasValues = info.HasValues ? 1u : 0u,
                 Checksum = info.Checksum,
                 IsCompact = info.IsCompact ? 1u : 0u,
+                HasBothEnds = info.HasBothEnds ? 1u : 0u,
             };
             WriteText(info.KeySetId, new Span<byte>(result.KeySetId, CInfo.KeySetIdBytes));
             Growable.Write(@out, result);

@@ -3,7 +3,7 @@ using static HighPerfPrefix.Native.Pointers;
 
 namespace HighPerfPrefix.Native.Exports;
 
-/// <summary>Children and patterns.</summary>
+/// <summary>Children, patterns and typos.</summary>
 internal static unsafe class Walks
 {
     [UnmanagedCallersOnly(EntryPoint = "hpprefix_children")]
@@ -45,6 +45,24 @@ internal static unsafe class Walks
         {
             (TrieWalker walker, Matcher matcher) = Prepare(Handles.Of(index), pattern);
             Result(@out) = (ulong)matcher.Count(walker);
+        });
+
+    [UnmanagedCallersOnly(EntryPoint = "hpprefix_closest")]
+    public static Status Closest(
+        CIndex* index, byte* text, nuint length, ulong k, uint typos, delegate* unmanaged<void*, ulong, byte*, nuint, uint, int> visit, void* context) =>
+        Failure.Guard(() =>
+        {
+            Require(visit);
+            foreach (CloseKey key in Handles.Of(index).Closest(Bytes(text, length), int.CreateSaturating(k), int.CreateSaturating(typos)))
+            {
+                fixed (byte* first = &MemoryMarshal.GetReference(key.Bytes))
+                {
+                    if (visit(context, (ulong)key.Rank, first, (nuint)key.Bytes.Length, (uint)key.Typos) != 0)
+                    {
+                        return;
+                    }
+                }
+            }
         });
 
     private static Status ListChildren(

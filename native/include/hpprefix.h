@@ -126,10 +126,11 @@ const char *hpprefix_kernel(void);
 typedef int (*hpprefix_cancel_fn)(void *context);
 
 /* Sets this thread's cancel callback, or with NULL removes it, which never fails. The thread's calls ask it while their
- * work has no small bound: a merge, a join, a listing, a pattern, a batch of queries to an index, a table's count, and
- * hpprefix_top, hpprefix_sample or hpprefix_suggest for many results. It runs on this thread, at times every few
- * microseconds, so it should do little more than read a flag that a signal handler or another thread sets. It may
- * call the library, and is not asked during such a call. The context may be NULL, and must last while it is set. */
+ * work has no small bound: a merge, a join, a listing, a pattern, a batch of queries to an index, a table's count,
+ * hpprefix_closest, and hpprefix_top, hpprefix_sample or hpprefix_suggest for many results. It runs on this thread, at
+ * times every few microseconds, so it should do little more than read a flag that a signal handler or another thread
+ * sets. It may call the library, and is not asked during such a call. The context may be NULL, and must last while it
+ * is set. */
 hpprefix_status hpprefix_set_cancel_callback(hpprefix_cancel_fn cancel, void *context);
 
 /* ---- Types ---------------------------------------------------------------------------------------------------- */
@@ -162,13 +163,17 @@ typedef struct hpprefix_batch {
     size_t count;
 } hpprefix_batch;
 
-/* Engines: how an index turns a prefix into a rank range. */
+/* Engines: how an index turns a prefix into a rank range. One that holds the keys itself is built with the key storage
+ * EMBED or COMPRESS, and then has COMPRESS. */
 enum {
-    HPPREFIX_ENGINE_BLOCKED = 0,       /* the fastest, and on ordinary sets the smallest without the keys */
+    HPPREFIX_ENGINE_BLOCKED = 0,       /* the fastest for long keys; on ordinary sets, our smallest without the keys */
     HPPREFIX_ENGINE_ZFAST = 1,         /* its size is bounded on any set, chains (a, aa, aaa, ...) included */
     HPPREFIX_ENGINE_CONSTANT_TIME = 2, /* a fixed number of probes, whatever the prefix's length */
-    HPPREFIX_ENGINE_GRAMMAR = 3,       /* the smallest with the keys, which it holds itself: its key storage is built as
-                                          EMBED or COMPRESS, and is then COMPRESS */
+    HPPREFIX_ENGINE_GRAMMAR = 3,       /* the smallest of these with the keys, which it holds itself */
+    HPPREFIX_ENGINE_AUTOMATON = 4,     /* the fastest for words and short names; it holds the keys, is built in memory,
+                                          and refuses a set that needs more than memory_limit */
+    HPPREFIX_ENGINE_AUTO = 5,          /* for a build or a merge: AUTOMATON if the keys are embedded and suit it, and
+                                          else BLOCKED, or GRAMMAR with both ends; hpprefix_get_info tells which */
     HPPREFIX_ENGINE_SAME = 255         /* for hpprefix_merge alone: the layout of its first index */
 };
 
@@ -276,13 +281,14 @@ typedef struct hpprefix_info {
                                   from the first, and has a key_set_id that depends on where they are cut */
     uint64_t key_count;
     uint64_t index_bytes;      /* all that a weak query needs; in the paper's engines, also the trie for ranks */
-    uint64_t key_bytes;        /* the stored keys, with their offsets; 0 for the grammar engine, which is the keys */
+    uint64_t key_bytes;        /* the stored keys, with their offsets; 0 for an engine that holds them itself */
     uint64_t file_bytes;
     uint64_t trie_bits;        /* the size of the keys' compacted binary trie, or 0 if the file does not record it */
     uint64_t hollow_trie_bits; /* the same with no leaves, and only the lengths of its paths */
     uint64_t checksum;         /* of the whole file and its shards, from their headers: it tells two indexes of the
                                   same keys apart if anything else differs, such as a weight or a value */
     char key_set_id[32];       /* a digest of the keys, whatever the build's options; ends with a NUL */
+    uint64_t has_both_ends;    /* 1 if it, or every shard, was built with HPPREFIX_BUILD_BOTH_ENDS, or 0 */
 } hpprefix_info;
 
 /* One section of an index's file. */
@@ -475,7 +481,9 @@ typedef struct hpprefix_builder hpprefix_builder;
 /* Flags of a build, beside those of folding. */
 enum {
     HPPREFIX_BUILD_REQUIRE_SORTED = 1, /* refuse a key that is out of order, in place of sorting */
-    HPPREFIX_BUILD_COMPACT = 2         /* a smaller and slower blocked engine: under 8 bits per key on typical sets */
+    HPPREFIX_BUILD_COMPACT = 2,        /* a smaller and slower blocked engine: under 8 bits per key on typical sets */
+    HPPREFIX_BUILD_BOTH_ENDS = 512     /* with the engine AUTOMATON, GRAMMAR or AUTO, also hold the keys reversed: about
+                                          twice the file, for faster typos and patterns that end in plain text */
 };
 
 /* Whether keys have values, and what becomes of a key that is added with two different ones. */
@@ -507,7 +515,7 @@ typedef struct hpprefix_build_options {
     uint32_t constant_time_levels; /* 2 or more, and 0 means 2; more are smaller on long keys, and slower */
     hpprefix_progress_fn progress;
     void *progress_context;        /* must last until the builder is closed */
-    uint64_t memory_limit;         /* the bytes that sorting may take; 0 means a quarter of the machine's */
+    uint64_t memory_limit;         /* in bytes, for sorting or an automaton; 0 means a quarter of the machine's */
     const char *temporary_directory; /* NULL means the output's, or the system's for an index in memory */
     uint32_t weighted;             /* 1 gives each key a weight: the sum of those that it is added with */
     uint32_t values;               /* HPPREFIX_VALUES_... */
@@ -540,7 +548,8 @@ hpprefix_status hpprefix_builder_add_batch_with(hpprefix_builder *builder, const
 
 /* Finishes the index, publishes its file if it has one, and returns it open. The builder can then only be closed, and
  * the index does not depend on it.
- * Errors: HPPREFIX_CANCELLED, HPPREFIX_VALUE_CONFLICT, the file errors. */
+ * Errors: HPPREFIX_CANCELLED, HPPREFIX_VALUE_CONFLICT, the file errors, and HPPREFIX_INVALID_ARGUMENT if
+ * HPPREFIX_ENGINE_AUTOMATON outgrows the memory limit. */
 hpprefix_status hpprefix_builder_finish(hpprefix_builder *builder, hpprefix_index **out);
 
 /* Releases a builder, finished or not, and removes its temporary file. NULL is ignored. */
@@ -561,24 +570,26 @@ hpprefix_status hpprefix_build_sidecar(const char *text_path, const char *path, 
  * Errors: HPPREFIX_WEIGHT_OVERFLOW, the file errors, the format errors, HPPREFIX_NO_ICU. */
 hpprefix_status hpprefix_join(const char *path, const char *const *shards, size_t count, hpprefix_index **out);
 
-/* A flag of hpprefix_merge, beside HPPREFIX_BUILD_COMPACT. */
+/* Flags of hpprefix_merge, beside HPPREFIX_BUILD_COMPACT and HPPREFIX_BUILD_BOTH_ENDS. */
 enum {
-    HPPREFIX_INTERSECT = 256 /* keep only the keys that all the indexes have */
+    HPPREFIX_INTERSECT = 256,       /* keep only the keys that all the indexes have */
+    HPPREFIX_EXPLICIT_LAYOUT = 1024 /* take the layout from the options as they are, so an engine of 0 is BLOCKED */
 };
 
 /* Writes the union of `count` indexes, less the keys of `minus_count` others, atomically, and returns it open. The path
  * may be that of one of them, or NULL for an index in memory. They are at most 1,000, have their keys and the same
  * folding, and are verified first. Those that are kept all have weights, which add up, or none does, and likewise
  * values; others are HPPREFIX_INVALID_ARGUMENT. The options, which may be NULL, choose the layout, and their `values`
- * what two values for one key mean. With HPPREFIX_ENGINE_SAME, the engine, key storage, compact setting and levels are
- * those of the first index, and must be left unset; keys that lie outside it are embedded. `minus` may be NULL if
- * minus_count is 0.
+ * what two values for one key mean. With HPPREFIX_ENGINE_SAME, the engine, key storage, compact setting, both ends and
+ * levels are those of the first index, and must be left unset; keys that lie outside it are embedded. The same happens
+ * if all five are unset and the first index is an automaton or has both ends, unless HPPREFIX_EXPLICIT_LAYOUT is
+ * given. `minus` may be NULL if minus_count is 0.
  * Errors: HPPREFIX_VALUE_CONFLICT, HPPREFIX_WEIGHT_OVERFLOW, HPPREFIX_CANCELLED, the file errors, the key errors. */
 hpprefix_status hpprefix_merge(const char *path, const hpprefix_index *const *indexes, size_t count,
                                const hpprefix_index *const *minus, size_t minus_count, uint32_t flags,
                                const hpprefix_build_options *options, hpprefix_index **out);
 
-/* ---- Children and patterns: these allocate, and may return the key errors -------------------------------------- */
+/* ---- Children, patterns and typos: these allocate, and may return the key errors ------------------------------ */
 
 typedef struct hpprefix_child {
     hpprefix_bytes name; /* with the prefix and any separator; it lasts until the visitor returns */
@@ -632,6 +643,13 @@ hpprefix_status hpprefix_match(const hpprefix_index *index, const hpprefix_patte
 
 /* Their number. Where all keys under a prefix match, it reads none of them. It has the same errors. */
 hpprefix_status hpprefix_count_matches(const hpprefix_index *index, const hpprefix_pattern *pattern, uint64_t *out);
+
+/* Corrects a spelling. It visits at most k keys within `typos` of any string, the best first: by fewer typos, then by
+ * more weight if the index has weights, and then in key order. It tries a further typo only if it has too few keys.
+ * `typos` is at most 3, and 2 suits words. k may be HPPREFIX_NO_LIMIT. The key lasts until the visitor returns, which
+ * can ask for its weight and value by its rank. */
+hpprefix_status hpprefix_closest(const hpprefix_index *index, const uint8_t *text, size_t length, uint64_t k,
+                                 uint32_t typos, hpprefix_match_fn visit, void *context);
 
 /* ---- Sequences of tokens -------------------------------------------------------------------------------------- */
 
@@ -829,7 +847,7 @@ hpprefix_status hpprefix_locator_build(const hpprefix_batch *keys, const hpprefi
 
 /* Each returns an index's own half, not copied. Close the handle as any other, before or after the index; once the
  * index is closed, it answers HPPREFIX_INVALID_ARGUMENT. A half folds no query: see hpprefix_fold.
- * Errors: HPPREFIX_UNSUPPORTED for the blocked engine and for a manifest, which have no such halves. */
+ * Errors: HPPREFIX_UNSUPPORTED for a manifest, and for every engine but ZFAST and CONSTANT_TIME. */
 hpprefix_status hpprefix_get_trie(const hpprefix_index *index, hpprefix_trie **out);
 hpprefix_status hpprefix_get_locator(const hpprefix_index *index, hpprefix_locator **out);
 

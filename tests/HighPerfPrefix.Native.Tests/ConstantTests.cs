@@ -5,7 +5,7 @@ namespace HighPerfPrefix.Native.Tests;
 /// <summary>The exports cast between the header's numbers and the library's, so the two must agree.</summary>
 public class ConstantTests
 {
-    // The header may shorten a name: HPPREFIX_KEYS_EMBED is KeyStorage.Embedded.
+    // The header may shorten a name: HPPREFIX_KEYS_EMBED is KeyStorage.Embedded. The longest name wins, since AUTO starts AUTOMATON.
     [Theory]
     [InlineData(typeof(IndexEngine), "Engine")]
     [InlineData(typeof(KeyStorage), "Keys")]
@@ -13,8 +13,10 @@ public class ConstantTests
     [InlineData(typeof(BuildPhase), "Phase")]
     public void EachMemberOfAnEnumHasItsNumberInTheHeader(Type type, string group) => Assert.All(Enum.GetNames(type), member =>
     {
-        var constant = Assert.Single(typeof(Constants).GetFields(), field => $"{group}{member}".StartsWith(field.Name, StringComparison.OrdinalIgnoreCase));
-        Assert.Equal((uint)(int)Enum.Parse(type, member), constant.GetRawConstantValue());
+        var constant = typeof(Constants).GetFields()
+            .Where(field => $"{group}{member}".StartsWith(field.Name, StringComparison.OrdinalIgnoreCase))
+            .MaxBy(field => field.Name.Length);
+        Assert.Equal((uint)(int)Enum.Parse(type, member), constant?.GetRawConstantValue());
     });
 
     [Theory]

@@ -69,15 +69,33 @@ TEST(a_builder_goes_on_without_a_refused_key)
     CHECK(!hpprefix_key_count(index, &count) && count == 2);
 }
 
-TEST(the_grammar_engine_is_its_keys)
+TEST(the_grammar_and_automaton_engines_are_their_keys)
 {
-    hpprefix_build_options options = {.size = sizeof options, .engine = HPPREFIX_ENGINE_GRAMMAR, .key_storage = HPPREFIX_KEYS_NONE};
-    hpprefix_info info = {.size = sizeof info};
-    hpprefix_builder *builder;
+    for (uint32_t engine = HPPREFIX_ENGINE_GRAMMAR; engine <= HPPREFIX_ENGINE_AUTOMATON; engine++) {
+        hpprefix_build_options options = {.size = sizeof options, .engine = engine, .key_storage = HPPREFIX_KEYS_NONE};
+        hpprefix_info info = {.size = sizeof info};
+        hpprefix_builder *builder;
 
-    CHECK(hpprefix_builder_create(NULL, 0, &options, &builder) == HPPREFIX_INVALID_ARGUMENT && strstr(hpprefix_last_error(), "grammar"));
-    OK(hpprefix_get_info(build_index(NULL, HPPREFIX_ENGINE_GRAMMAR, HPPREFIX_KEYS_EMBED), &info));
-    CHECK(info.engine == HPPREFIX_ENGINE_GRAMMAR && info.key_storage == HPPREFIX_KEYS_COMPRESS && info.key_bytes == 0);
+        FAILS(HPPREFIX_INVALID_ARGUMENT, engine == HPPREFIX_ENGINE_GRAMMAR ? "grammar" : "automaton",
+              hpprefix_builder_create(NULL, 0, &options, &builder));
+        OK(hpprefix_get_info(build_index(NULL, engine, HPPREFIX_KEYS_EMBED), &info));
+        CHECK(info.engine == engine && info.key_storage == HPPREFIX_KEYS_COMPRESS && info.key_bytes == 0);
+    }
+}
+
+TEST(an_automaton_that_outgrows_its_memory_is_refused)
+{
+    hpprefix_build_options options = {.size = sizeof options, .engine = HPPREFIX_ENGINE_AUTOMATON};
+    hpprefix_batch sorted = batch_of_keys(8);
+    hpprefix_builder *builder;
+    hpprefix_index *index;
+
+    options.memory_limit = 16 * LONGEST_KEY;
+    OK(hpprefix_builder_create("refused.hpx", 0, &options, &builder));
+    OK(hpprefix_builder_add_batch(builder, &sorted));
+    FAILS(HPPREFIX_INVALID_ARGUMENT, "blocked or grammar", hpprefix_builder_finish(builder, &index));
+    hpprefix_builder_close(builder);
+    CHECK(access("refused.hpx", F_OK) != 0 && !has_temporary_file());
 }
 
 TEST(only_the_blocked_engine_can_be_compact)

@@ -32,12 +32,13 @@ static int cancel(void *context, uint32_t phase, uint64_t completed, uint64_t to
 TEST(children_and_patterns_agree_with_a_scan)
 {
     hpprefix_pattern ending = {.size = sizeof ending, .kind = HPPREFIX_PATTERN_GLOB, .text = {TEXT("**a")}};
+    const uint32_t walkers[] = {HPPREFIX_ENGINE_BLOCKED, HPPREFIX_ENGINE_GRAMMAR, HPPREFIX_ENGINE_AUTOMATON};
     uint64_t expected = 0, count;
     for (size_t rank = 0; rank < key_count; rank++)
         expected += keys[rank].length > 0 && keys[rank].data[keys[rank].length - 1] == 'a';
 
-    for (uint32_t engine = 0; engine < ENGINE_COUNT; engine += HPPREFIX_ENGINE_GRAMMAR) {
-        hpprefix_index *index = build_index(NULL, engine, HPPREFIX_KEYS_EMBED);
+    for (uint32_t engine = 0; engine < COUNT_OF(walkers); engine++) {
+        hpprefix_index *index = build_index(NULL, walkers[engine], HPPREFIX_KEYS_EMBED);
         Tally children = {0, 0}, matches = {0, 0};
         OK(hpprefix_children(index, NULL, 0, TEXT("a"), 0, HPPREFIX_NO_LIMIT, add_child, &children));
         CHECK(children.keys == key_count && children.visits < key_count);
