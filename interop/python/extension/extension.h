@@ -344,6 +344,7 @@ PyObject *list_keys(Resource *index, PyObject *arguments);
 PyObject *list_children(Resource *index, PyObject *arguments);
 PyObject *list_matches(Resource *index, PyObject *arguments);
 PyObject *count_matches(Resource *index, PyObject *arguments);
+PyObject *list_closest(Resource *index, PyObject *arguments);
 
 /* queries.c */
 

@@ -104,11 +104,12 @@ HELD_METHOD(index, describe, Py_UNUSED(nothing))
         return NULL;
 
 #define NUMBER(field) #field, (Py_ssize_t)info.field
-    return Py_BuildValue("{sn sn sn sn sn sn sn sn sn sn sn ss sN sN sN sN}", NUMBER(format_version), NUMBER(engine),
+    return Py_BuildValue("{sn sn sn sn sn sn sn sn sn sn sn ss sN sN sN sN sN}", NUMBER(format_version), NUMBER(engine),
                          NUMBER(key_storage), NUMBER(folding), NUMBER(shard_count), NUMBER(key_count), NUMBER(index_bytes),
                          NUMBER(key_bytes), NUMBER(file_bytes), NUMBER(trie_bits), NUMBER(hollow_trie_bits), "key_set_id",
                          info.key_set_id, "has_weights", PyBool_FromLong(info.has_weights), "has_values",
                          PyBool_FromLong(info.has_values), "is_compact", PyBool_FromLong(info.is_compact),
+                         "has_both_ends", PyBool_FromLong(info.has_both_ends != 0),
                          "parts", list_parts(index, info.part_count));
 #undef NUMBER
 }
@@ -185,6 +186,11 @@ static PyObject *match_count(PyObject *self, PyObject *arguments)
     return holding(self, arguments, count_matches);
 }
 
+static PyObject *closest(PyObject *self, PyObject *arguments)
+{
+    return holding(self, arguments, list_closest);
+}
+
 static PyMethodDef methods[] = {
     {"_open", open_file, METH_CLASS | METH_VARARGS, NULL},
     {"_open_buffer", open_buffer, METH_CLASS | METH_VARARGS, NULL},
@@ -205,6 +211,7 @@ static PyMethodDef methods[] = {
     {"_children", children, METH_VARARGS, NULL},
     {"_match", matches, METH_VARARGS, NULL},
     {"_count_matches", match_count, METH_VARARGS, NULL},
+    {"_closest", closest, METH_VARARGS, NULL},
     {0},
 };
 

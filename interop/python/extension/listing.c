@@ -160,3 +160,26 @@ PyObject *count_matches(Resource *index, PyObject *arguments)
     READING_CALL(index, status = hpprefix_count_matches(index->pointer, &pattern, &count));
     return succeeded(status) ? PyLong_FromUnsignedLongLong(count) : NULL;
 }
+
+/* The closest keys come as one list however long they are, so a full run does not end it. */
+static int append_close_key(void *run, uint64_t rank, const uint8_t *key, size_t length, uint32_t typos)
+{
+    append_match(run, rank, key, length, typos);
+    return ((Run *)run)->is_out_of_memory;
+}
+
+PyObject *list_closest(Resource *index, PyObject *arguments)
+{
+    PyObject *object;
+    String text;
+    unsigned k, typos;
+    if (!PyArg_ParseTuple(arguments, "OII", &object, &k, &typos) || !read_string(object, &text))
+        return NULL;
+
+    Run run = {0};
+    hpprefix_status status;
+    READING_CALL(index, status = hpprefix_closest(index->pointer, text.data, text.length, k, typos, append_close_key,
+                                                  &run));
+    release_string(&text);
+    return as_list(status, &run, true);
+}

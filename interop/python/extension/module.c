@@ -53,8 +53,10 @@ static bool add_constants(PyObject *module)
         && PyModule_AddIntConstant(module, "LATER_WORDS", HPPREFIX_LATER_WORDS) == 0
         && PyModule_AddIntConstant(module, "SUM_DUPLICATES", HPPREFIX_SUM_DUPLICATES) == 0
         && PyModule_AddIntConstant(module, "INTERSECT", HPPREFIX_INTERSECT) == 0
+        && PyModule_AddIntConstant(module, "EXPLICIT_LAYOUT", HPPREFIX_EXPLICIT_LAYOUT) == 0
         && PyModule_AddIntConstant(module, "SAME_ENGINE", HPPREFIX_ENGINE_SAME) == 0
         && PyModule_AddIntConstant(module, "COMPACT", HPPREFIX_BUILD_COMPACT) == 0
+        && PyModule_AddIntConstant(module, "BOTH_ENDS", HPPREFIX_BUILD_BOTH_ENDS) == 0
         && PyModule_AddIntConstant(module, "IGNORE_CASE", HPPREFIX_IGNORE_CASE) == 0
         && PyModule_AddIntConstant(module, "NORMALIZE_NFC", HPPREFIX_NORMALIZE_NFC) == 0;
 }

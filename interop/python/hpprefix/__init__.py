@@ -20,17 +20,17 @@ from ._opening import open, open_buffer
 from ._suggester import Suggester, Suggestion
 from ._table import RowEstimate, Table
 from ._tokens import TokenIndex
-from ._walking import Child
+from ._walking import Child, CloseKey
 
 __all__ = [
-    "Batch", "Child", "Index", "IndexFormatError", "Info", "Locator", "MissingICUError", "RowEstimate",
+    "Batch", "Child", "CloseKey", "Index", "IndexFormatError", "Info", "Locator", "MissingICUError", "RowEstimate",
     "Suggester", "Suggestion", "Table", "TokenIndex", "Trie",
     "build", "build_sidecar", "fold", "join", "kernel", "merge", "open", "open_buffer",
 ]
 __version__: str = _native.VERSION
 
 # Pickles and reprs name the package, so that its private modules stay free to change.
-for _class in (Child, Index, Info, Locator, RowEstimate, Suggester, Suggestion, Table, TokenIndex, Trie):
+for _class in (Child, CloseKey, Index, Info, Locator, RowEstimate, Suggester, Suggestion, Table, TokenIndex, Trie):
     _class.__module__ = __name__
 
 _os.register_at_fork(

@@ -23,9 +23,9 @@ from ._owners import watch_owner
 def build(
     keys: Strings, path: Path | None = ..., *, binary: Literal[False] = ..., weights: Weights | None = ...,
     count_duplicates: bool = ..., values: Values | None = ..., on_conflict: ConflictRule = ..., engine: Engine = ...,
-    compact: bool = ..., key_storage: KeyStorage = ..., ignore_case: bool = ..., normalize: Normalization | None = ...,
-    require_sorted: bool = ..., max_threads: int | None = ..., constant_time_levels: int | None = ...,
-    memory_limit: int | None = ..., temporary_directory: Path | None = ...,
+    compact: bool = ..., both_ends: bool = ..., key_storage: KeyStorage = ..., ignore_case: bool = ...,
+    normalize: Normalization | None = ..., require_sorted: bool = ..., max_threads: int | None = ...,
+    constant_time_levels: int | None = ..., memory_limit: int | None = ..., temporary_directory: Path | None = ...,
 ) -> Index[str]: ...
 
 
@@ -33,9 +33,9 @@ def build(
 def build(
     keys: Strings, path: Path | None = ..., *, binary: Literal[True], weights: Weights | None = ...,
     count_duplicates: bool = ..., values: Values | None = ..., on_conflict: ConflictRule = ..., engine: Engine = ...,
-    compact: bool = ..., key_storage: KeyStorage = ..., ignore_case: bool = ..., normalize: Normalization | None = ...,
-    require_sorted: bool = ..., max_threads: int | None = ..., constant_time_levels: int | None = ...,
-    memory_limit: int | None = ..., temporary_directory: Path | None = ...,
+    compact: bool = ..., both_ends: bool = ..., key_storage: KeyStorage = ..., ignore_case: bool = ...,
+    normalize: Normalization | None = ..., require_sorted: bool = ..., max_threads: int | None = ...,
+    constant_time_levels: int | None = ..., memory_limit: int | None = ..., temporary_directory: Path | None = ...,
 ) -> Index[bytes]: ...
 
 
@@ -43,24 +43,28 @@ def build(
 def build(
     keys: Strings, path: Path | None = ..., *, binary: bool, weights: Weights | None = ...,
     count_duplicates: bool = ..., values: Values | None = ..., on_conflict: ConflictRule = ..., engine: Engine = ...,
-    compact: bool = ..., key_storage: KeyStorage = ..., ignore_case: bool = ..., normalize: Normalization | None = ...,
-    require_sorted: bool = ..., max_threads: int | None = ..., constant_time_levels: int | None = ...,
-    memory_limit: int | None = ..., temporary_directory: Path | None = ...,
+    compact: bool = ..., both_ends: bool = ..., key_storage: KeyStorage = ..., ignore_case: bool = ...,
+    normalize: Normalization | None = ..., require_sorted: bool = ..., max_threads: int | None = ...,
+    constant_time_levels: int | None = ..., memory_limit: int | None = ..., temporary_directory: Path | None = ...,
 ) -> Index[Any]: ...
 
 
 def build(
     keys: Strings, path: Path | None = None, *, binary: bool = False, weights: Weights | None = None,
     count_duplicates: bool = False, values: Values | None = None, on_conflict: ConflictRule = "error",
-    engine: Engine = "blocked", compact: bool = False, key_storage: KeyStorage = "embed", ignore_case: bool = False,
-    normalize: Normalization | None = None, require_sorted: bool = False, max_threads: int | None = None,
-    constant_time_levels: int | None = None, memory_limit: int | None = None, temporary_directory: Path | None = None,
+    engine: Engine = "blocked", compact: bool = False, both_ends: bool = False, key_storage: KeyStorage = "embed",
+    ignore_case: bool = False, normalize: Normalization | None = None, require_sorted: bool = False,
+    max_threads: int | None = None, constant_time_levels: int | None = None, memory_limit: int | None = None,
+    temporary_directory: Path | None = None,
 ) -> Index[Any]:
     """Index keys that come in any order, in a file or else in memory, and drop duplicates.
 
     weights and values run beside the keys, one for each. The weights of a repeated key add up, and with
     count_duplicates each occurrence weighs 1. Two different values for a key are an error, unless on_conflict keeps
     the "first" or the "last". The file appears atomically: after an error or Ctrl-C, any older one is still whole.
+
+    engine="auto" picks the fastest engine for the keys. With "auto", "automaton" or "grammar", both_ends also holds
+    the keys reversed, which about doubles the file and speeds up typos and patterns that end in plain text.
     """
     if count_duplicates and weights is not None:
         raise ValueError("count_duplicates gives the keys their weights; leave it out, or leave out weights.")
@@ -71,6 +75,7 @@ def build(
     # The iterable may change the working directory.
     file = absolute(path)
     flags = folding_flags(ignore_case, normalize) | (_native.REQUIRE_SORTED if require_sorted else 0)
+    flags |= _native.BOTH_ENDS if both_ends else 0
     settings = build_settings(
         flags, engine, compact, key_storage, max_threads, constant_time_levels, memory_limit, temporary_directory
     )._replace(weighted=bool(count_duplicates) or weights is not None, values=0 if values is None else rule)

@@ -16,7 +16,7 @@ from ._halves import Locator, Trie
 from ._info import Info, describe
 from ._mapping import IndexMapping
 from ._owners import watch_owner
-from ._walking import Child, paged, pattern_of
+from ._walking import Child, CloseKey, paged, pattern_of
 
 _Value = TypeVar("_Value", str, bytes, int)
 
@@ -185,6 +185,7 @@ class Index(_native.Index, Sequence[AnyStr]):
         """The keys that match one pattern as a whole, in order.
 
         For fuzzy, they are those within typos of the text, 1 by default, and each comes with its distance.
+        To get the best ones first, use closest.
         """
         pattern = pattern_of(glob, regex, fuzzy, typos)
         rows = paged(lambda last, *part: self._match(pattern, last[1] + 1 if last else 0, *part), offset, limit)
@@ -198,6 +199,18 @@ class Index(_native.Index, Sequence[AnyStr]):
     ) -> int:
         """The number of keys that match gives. Where all keys under a prefix match, it reads none of them."""
         return self._count_matches(pattern_of(glob, regex, fuzzy, typos))
+
+    def closest(self, text: String, /, k: int = 10, typos: int = 2) -> list[CloseKey[AnyStr]]:
+        """Correct a spelling: the k best keys within typos of the text, by fewer typos, then weight, then key order.
+
+        It tries a further typo only if it has too few keys, and is faster on an index with both_ends.
+        """
+        rows = self._closest(text, option(0, "k", operator.index(k)), option(0, "typos", operator.index(typos)))
+        has_weights = self._has_weights
+        return [
+            CloseKey(self._as_result(rank, key), distance, self.get_weight(rank) if has_weights else None)
+            for key, rank, distance in rows
+        ]
 
     def _as_name(self, name: bytes) -> Any:
         return name if self._binary else name.decode()
@@ -227,7 +240,7 @@ class Index(_native.Index, Sequence[AnyStr]):
                 yield self._as_result(rank, key)
             ranks, run_length = ranks[len(keys):], min(run_length * _RUN_GROWTH, _LONGEST_RUN)
 
-    def _as_result(self, rank: int, key: bytes) -> str | bytes:
+    def _as_result(self, rank: int, key: bytes) -> Any:
         if not self.closed:
             try:
                 return key if self._binary else key.decode()
@@ -247,11 +260,11 @@ class Index(_native.Index, Sequence[AnyStr]):
         return info.key_storage == "embed" and not info.shard_count
 
     def trie(self) -> Trie:
-        """The index's own trie, not copied. The blocked engine has none."""
+        """The index's own trie, not copied. Only the zfast and constant-time engines have one."""
         return Trie._of(self)
 
     def locator(self) -> Locator:
-        """The index's own range locator, not copied. The blocked engine has none."""
+        """The index's own range locator, not copied. Only the zfast and constant-time engines have one."""
         return Locator._of(self)
 
     def save(self, path: Path) -> None:

@@ -14,6 +14,7 @@ class Info:
     format_version: int
     engine: str
     is_compact: bool
+    has_both_ends: bool = False
     key_storage: str
     ignore_case: bool
     normalize: str | None

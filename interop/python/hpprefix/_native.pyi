@@ -5,7 +5,7 @@ from typing import Any, Self, SupportsFloat, SupportsIndex, TypeVar, final, over
 from _typeshed import ReadableBuffer, WriteableBuffer
 
 from ._arguments import BuildSettings, KeySource, String, Strings, Tokens, Values
-from ._walking import Page, Pattern
+from ._walking import Page, Pattern, Row
 
 _Out = TypeVar("_Out", bound=WriteableBuffer)
 
@@ -19,8 +19,10 @@ REQUIRE_SORTED: int
 LATER_WORDS: int
 SUM_DUPLICATES: int
 INTERSECT: int
+EXPLICIT_LAYOUT: int
 SAME_ENGINE: int
 COMPACT: int
+BOTH_ENDS: int
 IGNORE_CASE: int
 NORMALIZE_NFC: int
 
@@ -128,6 +130,7 @@ class Index(Applications):
     def _children(self, prefix: bytes, separator: bytes, start_after: bytes | None, offset: int, limit: int, /) -> Page: ...
     def _match(self, pattern: Pattern, start_rank: int, offset: int, limit: int, /) -> Page: ...
     def _count_matches(self, pattern: Pattern, /) -> int: ...
+    def _closest(self, text: String, k: int, typos: int, /) -> list[Row]: ...
 
 class TokenIndex(Handle):
     @classmethod

@@ -32,6 +32,14 @@ class Child(NamedTuple, Generic[AnyStr]):
     weight: int | None
 
 
+class CloseKey(NamedTuple, Generic[AnyStr]):
+    """A key that a text may be a misspelling of, the typos between the two, and the key's weight or None."""
+
+    key: AnyStr
+    typos: int
+    weight: int | None
+
+
 def paged(fetch: Callable[[Row | None, int, int], Page], offset: int, limit: int | None) -> Iterator[Row]:
     """Streams a listing. fetch takes the row to go on after, if any, an offset from there, and a limit.
 

@@ -52,9 +52,9 @@ def build(
     keys: Any, path: Path, *, column: Hashable | None = None, weight_column: Hashable | None = None,
     value_column: Hashable | None = None, shard_count: int | None = None, binary: bool = False, weights: Any = None,
     count_duplicates: bool = False, values: Any = None, on_conflict: ConflictRule = "error", engine: Engine = "blocked",
-    compact: bool = False, key_storage: Literal["embed", "compress"] = "embed", ignore_case: bool = False,
-    normalize: Normalization | None = None, max_threads: int | None = 1, constant_time_levels: int | None = None,
-    memory_limit: int | None = None, temporary_directory: Path | None = None,
+    compact: bool = False, both_ends: bool = False, key_storage: Literal["embed", "compress"] = "embed",
+    ignore_case: bool = False, normalize: Normalization | None = None, max_threads: int | None = 1,
+    constant_time_levels: int | None = None, memory_limit: int | None = None, temporary_directory: Path | None = None,
 ) -> Index[Any]:
     """Index keys in any order, as at most `shard_count` files with about equal shares.
 
@@ -80,9 +80,9 @@ def build(
     if key_storage not in ("embed", "compress"):
         raise ValueError(f"A shard holds its keys, so key_storage must be 'embed' or 'compress', not {key_storage!r}.")
     options: dict[str, Any] = dict(
-        engine=engine, compact=compact, key_storage=key_storage, ignore_case=ignore_case, normalize=normalize,
-        max_threads=max_threads, constant_time_levels=constant_time_levels, memory_limit=memory_limit,
-        on_conflict=on_conflict,
+        engine=engine, compact=compact, both_ends=both_ends, key_storage=key_storage, ignore_case=ignore_case,
+        normalize=normalize, max_threads=max_threads, constant_time_levels=constant_time_levels,
+        memory_limit=memory_limit, on_conflict=on_conflict,
     )
     # A wrong option fails here, and not after the shuffle. The temporary directory may exist on the workers only.
     no_weights: list[int] | None = [] if "weights" in labels | separate else None

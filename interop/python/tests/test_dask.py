@@ -236,3 +236,12 @@ def test_shards_may_use_the_grammar_engine(path):
     keys = sorted(f"{number}" for number in range(2000))
     index = hpprefix.dask.build(bag(keys[::-1]), path, engine="grammar")
     assert (index.info.engine, [*index], index.count("19")) == ("grammar", keys, 111)
+
+
+def test_each_shard_gets_its_own_engine_from_auto_and_may_have_both_ends(path):
+    keys = [f"a{number:03}" for number in range(500)] + [f"b{number:060}" for number in range(500)]
+    index = hpprefix.dask.build(bag(keys[::-1]), path, engine="auto", both_ends=True, shard_count=4)
+    engines = {hpprefix.open(shard).info.engine for shard in path.parent.glob("*.shards/*/*.hpx")}
+    assert (engines, index.info.has_both_ends, [*index]) == ({"automaton", "grammar"}, True, keys)
+    assert index.closest("a0x17", k=1) == [("a017", 1, None)]
+    assert [*index.match(glob="*499")] == [keys[499], keys[999]]

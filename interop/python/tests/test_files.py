@@ -38,6 +38,19 @@ def test_the_engine_is_the_one_asked_for(words, engine):
     assert hpprefix.build(words, engine=engine, max_threads=1, constant_time_levels=3).info.engine == engine
 
 
+def test_auto_picks_an_engine_for_the_keys_and_the_store(words, tmp_path):
+    def layout(keys, **options):
+        info = hpprefix.build(keys, engine="auto", **options).info
+        return info.engine, info.has_both_ends
+
+    long_keys = [word * 20 for word in words]
+    assert (layout(words), layout(words, both_ends=True)) == (("automaton", False), ("automaton", True))
+    assert (layout(long_keys), layout(long_keys, both_ends=True)) == (("blocked", False), ("grammar", True))
+    assert layout(words, key_storage="none") == ("blocked", False)
+    (tmp_path / "keys.txt").write_text("a\nb\n")
+    assert hpprefix.build_sidecar(tmp_path / "keys.txt", tmp_path / "keys.hpx", engine="auto").info.engine == "blocked"
+
+
 def test_a_compact_index_is_smaller_and_answers_alike(tmp_path):
     keys = sorted(map(str, Random(1).sample(range(10**9), 20_000)))
     (tmp_path / "keys.txt").write_text("\n".join(keys))
@@ -79,6 +92,9 @@ def interrupted_after(keys):
     (list, {"max_threads": 1.5}, TypeError),
     (list, {"constant_time_levels": 1}, ValueError),
     (list, {"engine": "zfast", "compact": True}, ValueError),
+    (list, {"both_ends": True}, ValueError),
+    (list, {"engine": "automaton", "key_storage": "none"}, ValueError),
+    (lambda: map(str, Random(1).sample(range(10**9), 9000)), {"engine": "automaton", "memory_limit": 9999}, ValueError),
     (list, {"engine": "grammar", "key_storage": "none"}, ValueError),
 ])
 def test_a_failed_build_leaves_only_the_old_file(index, path, make_keys, options, error):

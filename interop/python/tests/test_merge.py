@@ -1,6 +1,7 @@
 import pytest
 
 import hpprefix
+import model
 
 
 def test_a_merge_takes_indexes_and_paths_and_may_replace_one(index, words, path):
@@ -30,6 +31,26 @@ def test_a_layout_is_kept_on_request_and_not_lost_in_silence(index, words, layou
     assert caught[0].filename == __file__
     with pytest.raises(ValueError, match="leave out"):
         hpprefix.merge([first], engine="same", key_storage="embed")
+
+
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize("engine, both_ends", [("automaton", False), ("automaton", True), ("grammar", True)])
+def test_an_automaton_and_both_ends_are_kept_unless_a_layout_is_named(index, words, engine, both_ends):
+    first = hpprefix.build(words, engine=engine, both_ends=both_ends)
+    assert hpprefix.merge([first, index]).to_bytes() == first.to_bytes()
+    assert hpprefix.merge([index], engine=engine, both_ends=both_ends).to_bytes() == first.to_bytes()
+    assert hpprefix.merge([first], engine="blocked").to_bytes() == index.to_bytes()
+    with pytest.warns(UserWarning, match=f'with engine="{engine}"'):
+        assert hpprefix.merge([first], compact=True).info.engine == "blocked"
+    with pytest.raises(ValueError, match="both_ends"):
+        hpprefix.merge([first], engine="same", both_ends=True)
+    with pytest.raises(ValueError, match="both ends"):
+        hpprefix.merge([first], both_ends=True)
+
+
+@pytest.mark.parametrize("engine", model.ENGINES)
+def test_a_merge_warns_exactly_when_the_engine_changes(words, engine, recwarn):
+    assert (hpprefix.merge([hpprefix.build(words, engine=engine)]).info.engine != engine) == bool(recwarn.list)
 
 
 def test_a_mistake_is_named(index):

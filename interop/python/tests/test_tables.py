@@ -20,9 +20,10 @@ def scan(rows, prefixes):
 
 
 conditions = st.dictionaries(st.sampled_from(COLUMNS), st.sampled_from([b"", b"\0", b"a", b"ab", b"\xff", b"x"]))
+engines = st.sampled_from([*model.ENGINES, "auto"])
 
 
-@given(st.integers(0, 1000), st.integers(0, 400), st.lists(conditions, max_size=10), st.sampled_from(model.ENGINES))
+@given(st.integers(0, 1000), st.integers(0, 400), st.lists(conditions, max_size=10), engines)
 def test_counts_within_the_budget_are_exact(seed, count, queries, engine):
     rows = random_rows(seed, count)
     table = Table.build(iter(rows), COLUMNS, engine=engine, key_storage=["embed", "compress"][seed % 2])

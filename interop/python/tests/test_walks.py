@@ -11,9 +11,10 @@ import hpprefix
 PATHS = sorted({f"{number % 7}/{number % 5}/é{number}" for number in range(9000)} | {"readme"})
 
 
-@pytest.fixture(scope="module", params=["blocked", "grammar"])
+@pytest.fixture(scope="module", params=[("blocked", False), ("grammar", False), ("automaton", True)], ids=str)
 def paths(request):
-    return hpprefix.build(PATHS, weights=map(len, PATHS), engine=request.param)
+    engine, both_ends = request.param
+    return hpprefix.build(PATHS, weights=map(len, PATHS), engine=engine, both_ends=both_ends)
 
 
 def test_children_list_a_folder_with_counts_and_weights(paths):
@@ -82,7 +83,7 @@ def test_ctrl_c_ends_a_long_search():
         signal.signal(signal.SIGALRM, before)
 
 
-@pytest.mark.parametrize("engine, bits", [("blocked", 32), ("grammar", 16)])
+@pytest.mark.parametrize("engine, bits", [("blocked", 32), ("grammar", 16), ("automaton", 32), ("auto", 16)])
 def test_next_tokens_are_those_of_a_scan(engine, bits, path):
     random = Random(1)
     keys = [[random.choice([0, 256, random.randrange(500)]) for _ in range(random.randrange(5))] for _ in range(2000)]

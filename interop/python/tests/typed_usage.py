@@ -10,6 +10,7 @@ with hpprefix.build(["a", b"b"]) as text:
     assert_type(text[:1], list[str])
     assert_type(text.count_batch(["a"])[0], int)
     assert_type(text.top("a"), list[tuple[str, int]])
+    assert_type(text.closest("a"), list[hpprefix.CloseKey[str]])
     assert_type(text.longest_prefix_of("a"), str | None)
     assert_type(text.items(), Iterator[tuple[str, str]])
     assert_type(text.as_mapping(int), Mapping[str, int])
