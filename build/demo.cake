@@ -19,10 +19,11 @@ Task("demo").Does(() =>
         Run("dotnet", [program, .. arguments]);
     }
 
-    Show("Index a word list. Each line is a key.", "build", words, "-o", index);
+    Show("Index a word list. Each line is a key, and auto picks the fastest engine.", "build", words, "--engine", "auto", "-o", index);
     Show("Count the words that start with \"pre\".", "count", index, "pre");
     Show("List the first five that start with \"pref\".", "search", index, "pref", "--limit", "5");
-    Show("See how much room the index and the words take.", "info", index);
+    Show("Correct a spelling. Each word comes with its number of typos.", "closest", index, "prefxi", "-k", "3");
+    Show("See how much room the index takes.", "info", index);
     Say($"""
 
         To run more, from this folder:

@@ -33,6 +33,7 @@ void RunReadmeExamples()
     RunExamples("docs/getting-started.md");
     RunExamples("docs/how-it-works.md");
     RunExamples("docs/choosing.md");
+    RunExamples("docs/command-line.md");
     RunExamples("docs/input-files.md");
     RunExamples("docs/applications.md");
     RunExamples("docs/walking.md");
