@@ -4,7 +4,7 @@ from typing import Any, Self, SupportsFloat, SupportsIndex, TypeVar, final, over
 
 from _typeshed import ReadableBuffer, WriteableBuffer
 
-from ._arguments import BuildSettings, KeySource, String, Strings, Tokens, Values
+from ._arguments import BuildSettings, KeySource, String, Strings, Tokens, Values, Weights
 from ._walking import Page, Pattern, Row
 
 _Out = TypeVar("_Out", bound=WriteableBuffer)
@@ -108,7 +108,7 @@ class Index(Applications):
     def _open_buffer(cls, buffer: ReadableBuffer, verify: bool, /) -> Self: ...
     @classmethod
     def _build(
-        cls, keys: Strings, weights: Iterable[SupportsIndex] | None, values: Values | None, path: bytes | None,
+        cls, keys: Strings, weights: Weights | None, values: Values | None, path: bytes | None,
         settings: BuildSettings, /,
     ) -> Self: ...
     @classmethod

@@ -5,7 +5,7 @@ import sys
 import pytest
 
 # Without this capability root may give no file away, like any other user.
-WITHOUT_CHOWN = ["setpriv", "--bounding-set", "-chown", "--inh-caps", "-chown", "--clear-groups"]
+WITHOUT_CHOWN = ["/usr/bin/setpriv", "--bounding-set", "-chown", "--inh-caps", "-chown", "--clear-groups"]
 
 
 @pytest.mark.parametrize("call", [
