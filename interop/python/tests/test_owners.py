@@ -13,7 +13,7 @@ WITHOUT_CHOWN = ["/usr/bin/setpriv", "--bounding-set", "-chown", "--inh-caps", "
     "Table.build([['a']], ['c'], path)", "TokenIndex.build([[1]], path)",
 ])
 def test_a_rebuild_keeps_the_owner_or_warns(call, tmp_path):
-    if os.geteuid() != 0 or subprocess.run([*WITHOUT_CHOWN, "true"]).returncode:
+    if os.geteuid() != 0 or subprocess.run([*WITHOUT_CHOWN, "/bin/true"]).returncode:
         pytest.skip("Only root can give a file away.")
     path = tmp_path / "old.hpx"
     path.touch()
