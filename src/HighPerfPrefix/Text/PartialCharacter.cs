@@ -45,8 +45,8 @@ internal readonly struct PartialCharacter
     /// <summary>The first of the run. Once no byte is missing, it is the character.</summary>
     public int Lowest => _bits & 0xFF_FFFF;
 
-    /// <summary>One past the last of the run.</summary>
-    public int End => Lowest + (1 << (BitsPerByte * Missing));
+    /// <summary>One past the last of the run. That of 0xF4 ends with Unicode.</summary>
+    public int End => Math.Min(Lowest + (1 << (BitsPerByte * Missing)), Characters.FirstStray);
 
     public int Missing => (_bits >> 24) & 0xF;
 
