@@ -31,6 +31,9 @@ internal struct WalkSlice<TState>
     /// <summary>What it has done so far, in units of a node, a block or a key that was judged.</summary>
     public int Work { get; private set; }
 
+    /// <summary>Whether it will end at the next progress.</summary>
+    public readonly bool IsSpent => Work >= _allowed;
+
     public readonly long KeyCount
     {
         get

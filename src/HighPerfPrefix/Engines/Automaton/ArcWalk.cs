@@ -106,6 +106,11 @@ internal ref struct ArcWalk<TWord, TAutomaton, TState>(DoubleArray<TWord> array,
     {
         if (array.IsLabel(arc.Target))
         {
+            if ((_isResuming || slice.IsSpent) && !ReportBeforeLabels(slot, ref slice))
+            {
+                return false;
+            }
+
             (Fate fate, arc, stepped) = StepLabels(arc, covered, stepped, ref slice);
             if (fate != Fate.Undecided)
             {
@@ -165,6 +170,15 @@ internal ref struct ArcWalk<TWord, TAutomaton, TState>(DoubleArray<TWord> array,
         ulong place = ((ulong)start * KeyLimit.MaxBytes) + (uint)_path.Length;
         IndexFormatException.ThrowIf(place <= _reported || _path.Length > array.LongestPath);
         _reported = place;
+        return slice.Pass(start);
+    }
+
+    /// <summary>A few long labels are a slice's work, long before the next report is due. Returns false if the slice ends here.</summary>
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    private bool ReportBeforeLabels(ulong slot, ref WalkSlice<TState> slice)
+    {
+        long start = RanksThrough(slot).Start;
+        _isResuming &= start < slice.Next;
         return slice.Pass(start);
     }
 
