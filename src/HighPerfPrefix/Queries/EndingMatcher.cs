@@ -39,6 +39,7 @@ internal sealed class EndingMatcher<TAutomaton, TState>(TAutomaton automaton, La
         {
             var ranks = new Scratch<long>(stackalloc long[StackRanks]);
             FindByEnd(walker, next.Value, ref ranks);
+            IndexFormatException.ThrowIf(ranks.Length > walker.Engine.KeyCount - next.Value);
             keys += ranks.Length;
             ranks.Dispose();
         }
@@ -72,6 +73,8 @@ internal sealed class EndingMatcher<TAutomaton, TState>(TAutomaton automaton, La
             return long.MaxValue;
         }
 
+        // With no candidates, no slice runs that would check this.
+        walker.CancellationToken.ThrowIfCancellationRequested();
         using ReadScope scope = walker.Owner.BeginRead();
         long candidates = 0;
         foreach (ReversedKeys reversed in walker.Reversed)
