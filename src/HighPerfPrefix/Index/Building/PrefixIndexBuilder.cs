@@ -122,23 +122,7 @@ public sealed partial class PrefixIndexBuilder : IDisposable
             PackedKeyStore keys = _writer.Finish();
             _writer.MeasureAndFlush();
             _payloads?.Finish(keys, _context.CancellationToken);
-            using var sections = new EngineSections();
-            BuildOptions options = EngineCatalog.Write(sections, keys, _options, _context);
-            _context.CancellationToken.ThrowIfCancellationRequested();
-
-            // The keys may have streamed to the output before an engine that holds them was chosen.
-            IndexFileWriter file = options.StoreToWrite == KeyStorage.Embedded ? _writer.File : _fileWithoutKeys ??= new IndexFileWriter(_path);
-            KeyStoreCatalog.Of(options.StoreToWrite)?.Write?.Invoke(file, keys, options, _context);
-            _folder?.Write(file);
-            _writer.WriteMeasures(file);
-            AlphabetSection.Write(file, _options.Alphabet);
-            sections.WriteTo(file);
-            if (options.BothEnds)
-            {
-                sections.Dispose();
-                ReversedKeysWriter.Write(file, keys, options, _context);
-            }
-
+            IndexFileWriter file = WriteStoreAndEngine(keys, _options);
             _payloads?.WriteTo(file, _context.CancellationToken);
             return PrefixIndex.Open(file.Commit(keys.Count, _writer.KeySetId), keys: null, _options.Alphabet);
         }
@@ -166,6 +150,31 @@ public sealed partial class PrefixIndexBuilder : IDisposable
 
     /// <summary>Adds the first keys of a batch as another index stores them, to a build with no weights or values.</summary>
     internal void AddStored(KeyBatch keys, int count) => Add(keys, count, areStored: true);
+
+    private IndexFileWriter WriteStoreAndEngine(PackedKeyStore keys, BuildOptions asked)
+    {
+        using var sections = new EngineSections();
+        BuildOptions options = EngineCatalog.Write(sections, keys, asked, _context);
+        _context.CancellationToken.ThrowIfCancellationRequested();
+
+        // The keys may have streamed to the output before an engine that holds them was chosen.
+        IndexFileWriter file = options.StoreToWrite == KeyStorage.Embedded ? _writer.File : _fileWithoutKeys ??= new IndexFileWriter(_path);
+        KeyStoreCatalog.Of(options.StoreToWrite)?.Write?.Invoke(file, keys, options, _context);
+        _folder?.Write(file);
+        _writer.WriteMeasures(file);
+        AlphabetSection.Write(file, _options.Alphabet);
+        sections.WriteTo(file);
+        sections.Dispose();
+        if (!options.BothEnds || ReversedKeysWriter.TryWrite(file, keys, options, mayChangeEngine: asked.Engine == IndexEngine.Auto, _context))
+        {
+            return file;
+        }
+
+        // Both ends have the same engine, so the file starts again.
+        file.Dispose();
+        _fileWithoutKeys = null;
+        return WriteStoreAndEngine(keys, asked with { Engine = IndexEngine.Grammar });
+    }
 
     // Packed keys that the index will not hold are only there for the engine and the key store to read.
     private PackedKeyWriter StartKeys() =>

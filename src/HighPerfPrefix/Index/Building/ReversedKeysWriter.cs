@@ -1,6 +1,7 @@
 using HighPerfPrefix.Building;
 using HighPerfPrefix.Catalogs;
 using HighPerfPrefix.Engines;
+using HighPerfPrefix.Engines.Automaton.Building;
 using HighPerfPrefix.Format;
 using HighPerfPrefix.Memory;
 using HighPerfPrefix.Sorting;
@@ -11,7 +12,8 @@ namespace HighPerfPrefix;
 /// <summary>Builds the engine a second time, over the keys with their bytes reversed. Reversing by characters could make two keys equal.</summary>
 internal static class ReversedKeysWriter
 {
-    public static void Write(IndexFileWriter file, PackedKeyStore keys, BuildOptions options, BuildContext context)
+    /// <summary>An automaton can be far larger this way round. If the build may change its engine, that gives false and no error.</summary>
+    public static bool TryWrite(IndexFileWriter file, PackedKeyStore keys, BuildOptions options, bool mayChangeEngine, BuildContext context)
     {
         using var writer = new PackedKeyWriter(IndexFileWriter.Scratch(context.ScratchFolder), context);
         using (ExternalSorter sorter = options.NewSorter(context, hasTags: false))
@@ -26,8 +28,17 @@ internal static class ReversedKeysWriter
         }
 
         using var sections = new EngineSections();
-        EngineCatalog.Of(options).Write(sections, writer.Finish(), options, context);
+        if (!mayChangeEngine || options.Engine != IndexEngine.Automaton)
+        {
+            EngineCatalog.Of(options).Write(sections, writer.Finish(), options, context);
+        }
+        else if (!AutomatonEngineBuilder.TryWriteWithin(sections, writer.Finish(), options.MemoryToUse, options.AutomatonShape, context))
+        {
+            return false;
+        }
+
         sections.WriteTo(file, areReversed: true);
+        return true;
     }
 
     private static void AddReversed(PackedKeyStore keys, ExternalSorter sorter, BuildContext context)

@@ -24,13 +24,16 @@ internal static class AutomatonEngineBuilder
     /// <exception cref="ArgumentException">The automaton outgrows the memory limit.</exception>
     public static void Write(EngineSections sections, PackedKeyStore keys, long memoryLimit, AutomatonShape shape, BuildContext context)
     {
-        if (!TryWrite(sections, keys, _ => memoryLimit, shape, context))
+        if (!TryWriteWithin(sections, keys, memoryLimit, shape, context))
         {
             throw new ArgumentException(
                 $"The automaton of these {keys.Count} keys needs more than the memory limit of {memoryLimit} bytes; " +
                 "raise the limit, or choose the engine blocked or grammar, which build any set in little memory.");
         }
     }
+
+    public static bool TryWriteWithin(EngineSections sections, PackedKeyStore keys, long memoryLimit, AutomatonShape shape, BuildContext context) =>
+        TryWrite(sections, keys, _ => memoryLimit, shape, context);
 
     /// <summary>Writes the automaton only if it is the fastest engine for the keys. Most sets that it does not suit show that early.</summary>
     public static bool TryWriteIfFastest(EngineSections sections, PackedKeyStore keys, long memoryLimit, AutomatonShape shape, BuildContext context)
