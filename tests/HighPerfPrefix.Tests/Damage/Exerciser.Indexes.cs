@@ -13,6 +13,9 @@ internal sealed partial class Exerciser
     // A forged file may hold billions of keys, so each pattern rules out all but a few branches.
     private static readonly KeyPattern[] Patterns = [KeyPattern.Glob("ab[1-3]?"), KeyPattern.Regex("cx{0,200}y|ż.łw"), KeyPattern.Fuzzy("ab55", 1)];
 
+    // One key has this end, and the walk is long enough to give way to the reversed keys.
+    private static readonly KeyPattern[] PatternsForBothEnds = [.. Patterns, KeyPattern.Regex("(ab[0-9]{1,2}|cx{0,200}|żó)łw")];
+
     /// <summary>Asks every query that the index says it offers.</summary>
     public void Ask(PrefixIndex index) => Ask(index, index.Info, index.Info.KeyStorage != KeyStorage.None);
 
@@ -64,7 +67,7 @@ internal sealed partial class Exerciser
         if (hasKeys)
         {
             AskExactly(index, count);
-            AskForKeys(index, count);
+            AskForKeys(index, count, info.HasBothEnds ? PatternsForBothEnds : Patterns);
         }
 
         if (info.HasWeights)
@@ -85,6 +88,7 @@ internal sealed partial class Exerciser
     {
         EachProbe(text =>
         {
+            Within(index.Count(text), 0, count);
             Within(index.Locate(text), count);
             Within(index.Contains(text) ? 1 : 0, 0, count);
         });
@@ -106,7 +110,7 @@ internal sealed partial class Exerciser
         });
     }
 
-    private void AskForKeys(PrefixIndex index, long count)
+    private void AskForKeys(PrefixIndex index, long count, KeyPattern[] patterns)
     {
         Each(Spread(count), rank => Read(index.GetKey(rank)));
         Try(() => List(index.Search(""u8, new SearchOptions { Limit = 100 }), count));
@@ -120,8 +124,8 @@ internal sealed partial class Exerciser
                 Within(match.Length, 0, text.Length);
             }
         });
-        Each(Patterns, pattern => Within(index.CountMatches(pattern), 0, count));
-        Each(Patterns, pattern =>
+        Each(patterns, pattern => Within(index.CountMatches(pattern), 0, count));
+        Each(patterns, pattern =>
         {
             for (MatchCursor matches = index.Match(pattern, FirstFew); matches.MoveNext();)
             {
@@ -129,6 +133,7 @@ internal sealed partial class Exerciser
                 Read(matches.Current);
             }
         });
+        Try(() => index.Closest("azc", k: 2, typos: 1).ToList().ForEach(key => Within(key.Rank, 0, count - 1)));
         Each(["", "ab", "cx"],
             prefix => index.Children(prefix, prefix.AsSpan(0, prefix.Length / 2), FirstFew).ToList().ForEach(child => Within(child.Count, 1, count)));
         EachProbe(text => Within(index.LongestPrefixOf(Encoding.UTF8.GetString(text))?.Rank ?? -1, -1, count - 1));

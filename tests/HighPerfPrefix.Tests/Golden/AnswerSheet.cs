@@ -23,6 +23,10 @@ internal sealed record AnswerSheet(string FileName, Func<IEnumerable<string>> Li
     public static readonly AnswerSheet OfFoldedKeys = Of("folded", BitText.Prefixes(Unfolded), prefix =>
         string.Join(' ', Unfolded.Select(Fold).Distinct().Where(key => Starts(key, Fold(prefix))).Order(StringComparer.Ordinal)));
 
+    /// <summary>A typo in the first letter leaves a key to the reversed ones.</summary>
+    public static readonly AnswerSheet OfTypos = Of("typos", Few.Select(key => $"x{key[1..]}"), text =>
+        string.Join(' ', Few.Where(key => Typos.ToPrefixes([.. text], [.. key])[^1] <= 1)));
+
     public static readonly AnswerSheet OfPayloads = Of(
         "payloads",
         BitText.Prefixes(Weighted.Where((_, rank) => rank % 20 == 0).Select(row => row.Key)),

@@ -25,6 +25,8 @@ internal static class GoldenIndexes
         Index("words-compact-hashed", OfWords, _ => Indexes.Build(Words, Compact with { TrieLimits = new(WalkedLevels: 0) })),
         Index("empty-grammar", OfNoKeys, _ => Indexes.Build(Array.Empty<string>(), Grammar)),
         Index("words-grammar", OfWords, _ => Indexes.Build(Words, Grammar)),
+        Index("empty-automaton", OfNoKeys, _ => Indexes.Build(Array.Empty<string>(), Layouts.Automaton)),
+        Index("words-automaton", OfWords, _ => Indexes.Build(Words, Layouts.Automaton)),
         Index("words-zfast", OfWords, _ => Indexes.Build(Words, ZFast)),
         Index("words-constant-time", OfWords, _ => Indexes.Build(Words, ConstantTime)),
         Index("words-compressed", OfWords, _ => Indexes.Build(Words, Compressed)),
@@ -45,9 +47,13 @@ internal static class GoldenIndexes
         Index("deep-labelled", OfDeepKeys, _ => Indexes.Build(Deep)),
         Index("deep-compact", OfDeepKeys, _ => Indexes.Build(Deep, Compact)),
         Index("deep-grammar", OfDeepKeys, _ => Indexes.Build(Deep, Grammar)),
+        Index("deep-automaton", OfDeepKeys, _ => Indexes.Build(Deep, Layouts.Automaton)),
+        Index("deep-automaton-wide", OfDeepKeys, _ => Indexes.Build(Deep, Layouts.WideAutomaton)),
         Index("deep-zfast", OfDeepKeys, _ => Indexes.Build(Deep, ZFast)),
         Index("deep-constant-time", OfDeepKeys, _ => Indexes.Build(Deep, ConstantTime with { ConstantTimeLevels = 3 })),
         Index("deep-compressed", OfDeepKeys, _ => Indexes.Build(Deep, Compressed)),
+        GoldenFile.Of("both-ends-automaton", OfTypos, _ => Indexes.Build(Few, Layouts.Automaton with { BothEnds = true }), Open, AskTypos),
+        GoldenFile.Of("both-ends-grammar", OfTypos, _ => Indexes.Build(Few, Grammar with { BothEnds = true }), Open, AskTypos),
         GoldenFile.Of("folded", OfFoldedKeys, _ => Indexes.Build(Unfolded, Folded), Open, AskKeys),
         GoldenFile.Of("folded-recorded", OfFoldedKeys, _ => Indexes.Build(Unfolded, Folded), Open, AskKeys),
         GoldenFile.Of("payloads", OfPayloads, _ => Weighted.Build(Payloads), Open, AskPayloads),
@@ -139,6 +145,12 @@ internal static class GoldenIndexes
     }
 
     private static string AskKeys(PrefixIndex index, string prefix) => string.Join(' ', index.Search(prefix).ToStrings());
+
+    private static string AskTypos(PrefixIndex index, string text)
+    {
+        Assert.True(index.Info.HasBothEnds);
+        return string.Join(' ', index.Match(KeyPattern.Fuzzy(text, 1), default, Indexes.Token).ToStrings());
+    }
 
     private static string AskPayloads(PrefixIndex index, string prefix) =>
         Show(

@@ -1,3 +1,5 @@
+using HighPerfPrefix.Tests.Support;
+
 namespace HighPerfPrefix.Tests.Index;
 
 public sealed class BlockedTests() : IndexBehaviour(new BuildOptions { Engine = IndexEngine.Blocked });
@@ -31,6 +33,20 @@ public sealed class GrammarTests() : GrammarBehaviour(new BuildOptions());
 
 /// <summary>Tiny blocks leave nearly all to the nodes and the tails.</summary>
 public sealed class GrammarWithTinyBlocksTests() : GrammarBehaviour(new BuildOptions { BlockLimits = new(Keys: 2, Cells: 8) });
+
+public abstract class AutomatonBehaviour(BuildOptions options) : IndexBehaviour(options with { Engine = IndexEngine.Automaton })
+{
+    protected override bool ListingsAllocate => true;
+
+    protected override bool HoldsKeys => true;
+
+    // It takes a step for each byte of a chain, so the whole of a deep one would take seconds.
+    protected override int StrideOfLongKeys => 61;
+}
+
+public sealed class AutomatonTests() : AutomatonBehaviour(new BuildOptions());
+
+public sealed class AutomatonWithWideWordsAndShortLabelsTests() : AutomatonBehaviour(Layouts.WideAutomaton);
 
 public sealed class ZFastTests() : IndexBehaviour(new BuildOptions { Engine = IndexEngine.ZFast });
 

@@ -11,6 +11,9 @@ public abstract partial class IndexBehaviour(BuildOptions options)
     // Checking every prefix of a key takes time quadratic in its length, so longer keys are left to the probes.
     private const int LongestExhaustiveKey = 1_000;
 
+    /// <summary>Of the keys that are longer than that, one in so many is read and located.</summary>
+    protected virtual int StrideOfLongKeys => 1;
+
     [Theory]
     [MemberData(nameof(KeySets.Names), MemberType = typeof(KeySets))]
     public void EveryQueryAgreesWithTheModel(string shape)
@@ -142,12 +145,17 @@ public abstract partial class IndexBehaviour(BuildOptions options)
     }
 
     /// <summary>A prefix's keys are a run of the sorted list, so one scan from its first key finds them all.</summary>
-    private static void AssertEveryKeyAndPrefixIsFound(PrefixIndex index, SortedKeys keys)
+    private void AssertEveryKeyAndPrefixIsFound(PrefixIndex index, SortedKeys keys)
     {
         int[] sharedWithPrevious = [-1, .. keys.Zip(keys.Skip(1), (previous, key) => previous.AsSpan().CommonPrefixLength(key)), -1];
         for (int rank = 0; rank < keys.Count; rank++)
         {
             byte[] key = keys[rank];
+            if (key.Length > LongestExhaustiveKey && rank % StrideOfLongKeys != 0)
+            {
+                continue;
+            }
+
             Expect(true, index.GetKey(rank).SequenceEqual(key), rank);
             Expect(rank, index.LocateWeak(key).Start, rank);
             for (int length = sharedWithPrevious[rank] + 1; length <= Math.Min(key.Length, LongestExhaustiveKey); length++)

@@ -7,7 +7,10 @@ namespace HighPerfPrefix.Tests.Index;
 public sealed class MergeTests : IDisposable
 {
     private static readonly BuildOptions[] Layouts =
-        [new(), new() { Engine = IndexEngine.Grammar }, new() { KeyStorage = KeyStorage.Compressed }, new() { Engine = IndexEngine.ZFast }];
+    [
+        new(), new() { Engine = IndexEngine.Grammar }, new() { Engine = IndexEngine.Automaton }, new() { KeyStorage = KeyStorage.Compressed },
+        new() { Engine = IndexEngine.ZFast },
+    ];
 
     private readonly TemporaryDirectory _directory = new();
 
@@ -27,7 +30,8 @@ public sealed class MergeTests : IDisposable
                 select (key, holders.Sum(number => number + 1L), $"{(mode == ValueMode.First ? holders[0] : holders[^1])}");
 
             PrefixIndex[] indexes = [.. sets.Select((keys, number) => number < kept ? WithPayloads(keys, number) : Indexes.Build(keys))];
-            var options = new MergeOptions { Intersect = intersect, Minus = indexes[kept..], Build = random.GetItems(Layouts, 1)[0] with { Values = mode } };
+            BuildOptions layout = random.GetItems(Layouts, 1)[0] with { Values = mode };
+            var options = new MergeOptions { Intersect = intersect, Minus = indexes[kept..], SameEngine = false, Build = layout };
             using var merged = PrefixIndex.Merge(path: null, indexes[..kept], options, Indexes.Token);
             Assert.Equal(options.Build.Engine, merged.Info.Engine);
             Assert.Equal(
@@ -103,6 +107,7 @@ public sealed class MergeTests : IDisposable
     [InlineData(IndexEngine.Blocked, false, KeyStorage.Embedded, 2)]
     [InlineData(IndexEngine.Blocked, true, KeyStorage.Compressed, 2)]
     [InlineData(IndexEngine.Grammar, false, KeyStorage.Embedded, 2)]
+    [InlineData(IndexEngine.Automaton, false, KeyStorage.Embedded, 2)]
     [InlineData(IndexEngine.ZFast, false, KeyStorage.Compressed, 2)]
     [InlineData(IndexEngine.ConstantTime, false, KeyStorage.Embedded, 2)]
     [InlineData(IndexEngine.ConstantTime, false, KeyStorage.Embedded, 3)]
@@ -119,6 +124,36 @@ public sealed class MergeTests : IDisposable
         {
             PrefixIndex.Merge(path, [first, added], new MergeOptions { SameEngine = true }, Indexes.Token).Dispose();
             Assert.Equal(Indexes.BuildBytes([.. keys, [.. "new"u8]], layout), File.ReadAllBytes(path));
+        }
+    }
+
+    [Theory]
+    [InlineData(IndexEngine.Automaton, false, IndexEngine.Automaton)]
+    [InlineData(IndexEngine.Automaton, true, IndexEngine.Automaton)]
+    [InlineData(IndexEngine.Grammar, true, IndexEngine.Grammar)]
+    [InlineData(IndexEngine.Grammar, false, IndexEngine.Blocked)]
+    [InlineData(IndexEngine.ZFast, false, IndexEngine.Blocked)]
+    public void OnlyAnAutomatonOrBothEndsIsKeptUnasked(IndexEngine engine, bool bothEnds, IndexEngine expected)
+    {
+        string shard = _directory.PathOf("shard");
+        Indexes.BuildFile(shard, KeySets.Numbers(100), new() { Engine = engine, BothEnds = bothEnds });
+        using PrefixIndex whole = PrefixIndex.Open(shard), joined = PrefixIndex.Join(_directory.PathOf("manifest"), [shard], Indexes.Token);
+        using PrefixIndex added = Indexes.Build(["new"]);
+        foreach (PrefixIndex first in (PrefixIndex[])[whole, joined])
+        {
+            Assert.Equal((expected, bothEnds), LayoutOf([first, added], null));
+            Assert.Equal((expected, bothEnds), LayoutOf([first, added], new() { Build = new() { MaxThreads = 1 } }));
+            Assert.Equal((IndexEngine.Blocked, false), LayoutOf([added, first], null));
+            Assert.Equal((IndexEngine.Blocked, false), LayoutOf([first, added], new() { SameEngine = false }));
+            Assert.Equal((IndexEngine.Grammar, false), LayoutOf([first, added], new() { Build = new() { Engine = IndexEngine.Grammar } }));
+            Assert.Equal((IndexEngine.Automaton, true), LayoutOf([first, added], new() { Build = new() { Engine = IndexEngine.Auto, BothEnds = true } }));
+        }
+
+        static (IndexEngine, bool) LayoutOf(PrefixIndex[] indexes, MergeOptions options)
+        {
+            using var merged = PrefixIndex.Merge(path: null, indexes, options, Indexes.Token);
+            Assert.Equal(["new"], merged.Match(KeyPattern.Fuzzy("few", 1), default, Indexes.Token).ToStrings());
+            return (merged.Info.Engine, merged.Info.HasBothEnds);
         }
     }
 

@@ -16,6 +16,7 @@ public sealed class ViewTests : IDisposable
     [Theory]
     [InlineData("blocked")]
     [InlineData("grammar")]
+    [InlineData("automaton")]
     [InlineData("compressed")]
     [InlineData("manifest")]
     [InlineData("sidecar")]
@@ -24,6 +25,7 @@ public sealed class ViewTests : IDisposable
         using PrefixIndex index = kind switch
         {
             "grammar" => Indexes.Build(Keys, new BuildOptions { Engine = IndexEngine.Grammar }),
+            "automaton" => Indexes.Build(Keys, Layouts.Automaton),
             "compressed" => Indexes.Build(Keys, new BuildOptions { KeyStorage = KeyStorage.Compressed }),
             "manifest" => Specimen.JoinShards(_directory.PathOf("index"), Keys),
             "sidecar" => Specimen.IndexLines(_directory.PathOf("index"), Keys),
@@ -64,6 +66,7 @@ public sealed class ViewTests : IDisposable
     [Theory]
     [InlineData(IndexEngine.Blocked)]
     [InlineData(IndexEngine.Grammar)]
+    [InlineData(IndexEngine.Automaton)]
     [InlineData(IndexEngine.ZFast)]
     public void ADictionaryViewAnswersAsADictionary(IndexEngine engine)
     {

@@ -45,6 +45,15 @@ public sealed class CheckpointTests : IDisposable
     }
 
     [Fact]
+    public void SearchesFromBothEndsStop()
+    {
+        using PrefixIndex index = Indexes.Build(Keys[..20_000], Layouts.Automaton with { BothEnds = true, Weighted = true });
+        AssertStops(token => index.Closest("11234x", k: 1000, typos: 3, token));
+        AssertStops(token => index.CountMatches(KeyPattern.Fuzzy("111234", 3), token));
+        AssertStops(token => index.CountMatches(KeyPattern.Glob("*7"), token));
+    }
+
+    [Fact]
     public void SuggestionsFromAHugeOffsetStop()
     {
         using var suggester = Suggester.Build(Keys.Select(key => (key, 1.0)), null, Indexes.Token);

@@ -34,6 +34,8 @@ public sealed class PayloadBuildTests : IDisposable
     [InlineData(IndexEngine.Blocked, KeyStorage.Embedded, ValueMode.First)]
     [InlineData(IndexEngine.ZFast, KeyStorage.Compressed, ValueMode.Last)]
     [InlineData(IndexEngine.Grammar, KeyStorage.Embedded, ValueMode.First)]
+    [InlineData(IndexEngine.Automaton, KeyStorage.Embedded, ValueMode.Last)]
+    [InlineData(IndexEngine.Auto, KeyStorage.Embedded, ValueMode.First)]
     [InlineData(IndexEngine.ConstantTime, KeyStorage.Embedded, ValueMode.Last)]
     public void EveryEngineAndStoreAgreesWithTheModel(IndexEngine engine, KeyStorage keys, ValueMode mode)
     {

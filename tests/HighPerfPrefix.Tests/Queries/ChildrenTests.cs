@@ -83,19 +83,27 @@ public sealed class ChildrenTests
             foreach (byte[] start in starts)
             {
                 string name = Convert.ToHexString(start);
-                Assert.Equal(expected.Where(row => string.CompareOrdinal(row.Name, name) > 0), index.Children(prefix, separator, start).Select(Row));
-                Assert.Equal(
+                AssertRows(expected.Where(row => string.CompareOrdinal(row.Name, name) > 0), index.Children(prefix, separator, start));
+                AssertRows(
                     expected.Where(row => string.CompareOrdinal(row.Name, name) < 0).Reverse(),
-                    index.Children(prefix, separator, start, new SearchOptions { Descending = true }).Select(Row));
+                    index.Children(prefix, separator, start, new SearchOptions { Descending = true }));
             }
 
-            Assert.Equal(expected, index.Children(prefix, separator).Select(Row));
-            Assert.Equal(
+            AssertRows(expected, index.Children(prefix, separator));
+            AssertRows(
                 (page.Descending ? Enumerable.Reverse(expected) : expected).Skip((int)page.Offset).Take((int)page.Limit),
-                index.Children(prefix, separator, page).Select(Row));
+                index.Children(prefix, separator, page));
         }
+    }
 
-        static (string, long, long?) Row(Child child) => (Convert.ToHexString(child.Bytes), child.Count, child.Weight);
+    private static void AssertRows(IEnumerable<(string, long, long?)> expected, IEnumerable<Child> children)
+    {
+        // The assertion is too slow to make for every listing.
+        IEnumerable<(string, long, long?)> rows = children.Select(child => (Convert.ToHexString(child.Bytes), child.Count, child.Weight));
+        if (!expected.SequenceEqual(rows))
+        {
+            Assert.Equal(expected, rows);
+        }
     }
 
     private static int CutOf(ReadOnlySpan<byte> rest, byte[] separator) =>

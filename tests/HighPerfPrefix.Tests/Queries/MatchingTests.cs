@@ -13,6 +13,8 @@ public sealed class MatchingTests : IDisposable
         new() { Engine = IndexEngine.ZFast },
         new() { Engine = IndexEngine.ConstantTime },
         new() { Engine = IndexEngine.Grammar },
+        Layouts.Automaton,
+        Layouts.WideAutomaton,
         new() { KeyStorage = KeyStorage.Compressed },
     ];
 

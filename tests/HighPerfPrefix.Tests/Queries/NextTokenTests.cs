@@ -11,6 +11,7 @@ public sealed class NextTokenTests
     [Theory]
     [InlineData(IndexEngine.Blocked)]
     [InlineData(IndexEngine.Grammar)]
+    [InlineData(IndexEngine.Automaton)]
     [InlineData(IndexEngine.ZFast)]
     [InlineData(IndexEngine.ConstantTime)]
     public void TheNextTokensAreThoseOfAScan(IndexEngine engine)

@@ -1,5 +1,4 @@
 using System.Text;
-using System.Text.RegularExpressions;
 using HighPerfPrefix.Automata.Patterns;
 using HighPerfPrefix.Tests.Support;
 using HighPerfPrefix.Text;
@@ -20,7 +19,7 @@ public sealed class PatternTests
         for (int round = 0; round < 150; round++)
         {
             string regex = RandomRegex(depth: 3);
-            AssertMatchesAs(layouts, KeyPattern.Regex(regex), regex);
+            layouts.AssertMatchesAs(KeyPattern.Regex(regex), regex);
         }
     }
 
@@ -39,7 +38,7 @@ public sealed class PatternTests
         for (int round = 0; round < 100; round++)
         {
             (string Glob, string Regex)[] chosen = [.. _random.GetItems(parts, _random.Next(4)), ends[round % 3]];
-            AssertMatchesAs(layouts, KeyPattern.Glob(string.Concat(chosen.Select(part => part.Glob))), string.Concat(chosen.Select(part => part.Regex)));
+            layouts.AssertMatchesAs(KeyPattern.Glob(string.Concat(chosen.Select(part => part.Glob))), string.Concat(chosen.Select(part => part.Regex)));
         }
     }
 
@@ -55,7 +54,7 @@ public sealed class PatternTests
         for (int round = 0; round < 120; round++)
         {
             (byte[] text, int typos) = (round % 3 == 0 ? Text() : layouts.Keys[_random.Next(keys.Length)], round % 4);
-            AssertMatches(layouts, KeyPattern.Fuzzy(text, typos),
+            layouts.AssertMatches(KeyPattern.Fuzzy(text, typos),
                 rank => Typos.ToPrefixes(Characters.Decode(text), keys[rank])[^1] is int found && found <= typos ? found : null);
         }
     }
@@ -71,6 +70,15 @@ public sealed class PatternTests
                 ((string[])[".", "..", "...", @"\xE9", "[^é]", @"\W\w"]).Select(regex => index.CountMatches(KeyPattern.Regex(regex), Indexes.Token)));
         }
     }
+
+    /// <summary>Most bytes after 0xF4 would spell a character past the last.</summary>
+    [Fact]
+    public void AWalkEndsInTheLastPlaneOfUnicode() => new Worker(() =>
+    {
+        using var layouts = new Layouts([[.. "\U00100000"u8], [.. "\U0010FFFF"u8], [0xF4, 0x90], [0xF4, 0xBF]]);
+        Assert.All(
+            [KeyPattern.Fuzzy("\U0010FFFF", 0), KeyPattern.Glob("{\U0010FFFF,a}")], pattern => layouts.AssertMatches(pattern, rank => rank == 1 ? 0 : null));
+    }).Finish();
 
     [Theory]
     [InlineData("STRA[ßx]E", "strasse")]
@@ -172,7 +180,7 @@ public sealed class PatternTests
         string words = string.Join('|', layouts.Keys.Where(key => key.Length > 5).Take(400).Select(Encoding.UTF8.GetString));
         string[] large = [".*a.{3,16}", "[bé].*a.{0,30}ż", $".*({words}).*"];
         Assert.All(large, regex => Assert.Null(Compile(regex, DfaBuilder.TryBuild)));
-        Assert.All([.. large, "^a.*$", "^a|b$|^c$", "(^|.*/)a(/.*|$)", @"\Aa.\z", "^$"], regex => AssertMatchesAs(layouts, KeyPattern.Regex(regex), regex));
+        Assert.All([.. large, "^a.*$", "^a|b$|^c$", "(^|.*/)a(/.*|$)", @"\Aa.\z", "^$"], regex => layouts.AssertMatchesAs(KeyPattern.Regex(regex), regex));
     }
 
     [Fact]
@@ -221,7 +229,7 @@ public sealed class PatternTests
     public void AnAutomatonOfYourOwnIsSteppedAndCanBeCancelled()
     {
         using var layouts = new Layouts(KeySets.Numbers(30_000));
-        AssertMatches(layouts, KeyPattern.Of(new Multiples(7, null)), rank => int.Parse(layouts.Keys[rank], null) % 7 == 0 ? 0 : null);
+        layouts.AssertMatches(KeyPattern.Of(new Multiples(7, null)), rank => int.Parse(layouts.Keys[rank], null) % 7 == 0 ? 0 : null);
         foreach (PrefixIndex index in layouts.All)
         {
             using var cancellation = new CancellationTokenSource();
@@ -236,7 +244,7 @@ public sealed class PatternTests
     {
         using var layouts = new Layouts([[], [0xFF], .. KeySets.Numbers(100)]);
         var automaton = new Counting(verdict, null);
-        AssertMatches(layouts, KeyPattern.Of(automaton), _ => typos);
+        layouts.AssertMatches(KeyPattern.Of(automaton), _ => typos);
         Assert.Equal(0, automaton.Steps);
     }
 
@@ -265,7 +273,9 @@ public sealed class PatternTests
         SortedKeys keys = KeySets.Named(shape).Keys;
         int expected = keys.Count(key => regex == ".*1" ? key[^1] == '1' : key.Length % 2 == 0);
         using PrefixIndex blocked = Indexes.Build(keys.Take(6000)), grammar = Indexes.Build(keys, new() { Engine = IndexEngine.Grammar });
+        using PrefixIndex automaton = Indexes.Build(keys.Take(6000), Layouts.Automaton);
         Assert.Equal(expected, grammar.CountMatches(KeyPattern.Regex(regex), Indexes.Token));
+        Assert.Equal(Math.Min(expected, 3000), automaton.CountMatches(KeyPattern.Regex(regex), Indexes.Token));
         Assert.Equal(Math.Min(expected, 3000), blocked.CountMatches(KeyPattern.Regex(regex), Indexes.Token));
     }
 
@@ -285,35 +295,6 @@ public sealed class PatternTests
         3 => $"(?:{RandomRegex(depth - 1)}){_random.GetItems(["*", "+", "?", "{2}", "{1,}", "{0,2}"], 1)[0]}",
         _ => RandomRegex(depth - 1) + RandomRegex(depth - 1),
     };
-
-    private void AssertMatchesAs(Layouts layouts, KeyPattern pattern, string regex)
-    {
-        var oracle = new Regex($@"\A(?:{regex})\z", RegexOptions.Singleline);
-        AssertMatches(layouts, pattern, rank => oracle.IsMatch(Encoding.UTF8.GetString(layouts.Keys[rank])) ? 0 : null);
-    }
-
-    private void AssertMatches(Layouts layouts, KeyPattern pattern, Func<int, int?> typosOf)
-    {
-        (long, int?)[] expected =
-            [.. Enumerable.Range(0, layouts.Keys.Count).Select(rank => ((long)rank, Typos: typosOf(rank))).Where(key => key.Typos is not null)];
-        var page = new SearchOptions { Offset = _random.Next(expected.Length + 1), Limit = _random.Next(90), Descending = _random.Next(2) == 0 };
-        foreach (PrefixIndex index in layouts.All)
-        {
-            Assert.Equal(expected.Length, index.CountMatches(pattern, Indexes.Token));
-            Assert.True(expected.SequenceEqual(Rows(index.Match(pattern, default, Indexes.Token))));
-            Assert.Equal((page.Descending ? Enumerable.Reverse(expected) : expected).Skip((int)page.Offset).Take((int)page.Limit),
-                Rows(index.Match(pattern, page, Indexes.Token)));
-        }
-
-        IEnumerable<(long, int?)> Rows(MatchCursor matches)
-        {
-            while (matches.MoveNext())
-            {
-                Assert.True(matches.Current.SequenceEqual(layouts.Keys[(int)matches.Rank]));
-                yield return (matches.Rank, matches.Typos);
-            }
-        }
-    }
 
     /// <summary>Counts its steps, and has a verdict on the start alone.</summary>
     private sealed class Counting(AutomatonVerdict onStart, CancellationTokenSource cancellation) : IAutomaton<bool>

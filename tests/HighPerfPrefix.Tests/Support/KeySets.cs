@@ -67,6 +67,9 @@ internal static class KeySets
 
     public static IEnumerable<byte[]> Numbers(int count) => Enumerable.Range(0, count).Select(number => Utf8($"{number}"));
 
+    public static IEnumerable<byte[]> AllStrings(byte[] alphabet, int longest) =>
+        longest == 0 ? [[]] : [[], .. alphabet.SelectMany(first => Under([first], AllStrings(alphabet, longest - 1)))];
+
     /// <summary>Each key is a prefix of an earlier one with a random tail. The same seed always gives the same keys.</summary>
     public static List<byte[]> RandomTree(int seed, int count)
     {
@@ -101,9 +104,6 @@ internal static class KeySets
     /// <summary>One long spine, with the same tails hanging from it at even distances.</summary>
     private static IEnumerable<byte[]> Comb(int teeth, int spacing, IEnumerable<byte[]> tails) =>
         Enumerable.Range(1, teeth).SelectMany(tooth => Under(Noise(tooth * spacing), tails));
-
-    private static IEnumerable<byte[]> AllStrings(byte[] alphabet, int longest) =>
-        longest == 0 ? [[]] : [[], .. alphabet.SelectMany(first => Under([first], AllStrings(alphabet, longest - 1)))];
 
     /// <summary>The start of one fixed stream of random bytes.</summary>
     private static byte[] Noise(int length)

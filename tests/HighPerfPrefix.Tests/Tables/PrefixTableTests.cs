@@ -16,6 +16,8 @@ public sealed class PrefixTableTests : IDisposable
     [InlineData(2_000, IndexEngine.Blocked, KeyStorage.Embedded)]
     [InlineData(500, IndexEngine.ZFast, KeyStorage.Compressed)]
     [InlineData(500, IndexEngine.Grammar, KeyStorage.Embedded)]
+    [InlineData(500, IndexEngine.Automaton, KeyStorage.Embedded)]
+    [InlineData(500, IndexEngine.Auto, KeyStorage.Embedded)]
     [InlineData(500, IndexEngine.ConstantTime, KeyStorage.Embedded)]
     public void CountsAreExactWhenPromisedAndAgreeWithAScan(int rowCount, IndexEngine engine, KeyStorage storage)
     {

@@ -31,11 +31,13 @@ public class FoldingTests
         Assert.Equal((2, 2, 2), (index.Count("ΟΔΟΣ"), index.Count("οδος"), index.Count("οδοσ")));
     }
 
-    [Fact]
-    public void EveryQueryFoldsItsStringsAfterReopening()
+    [Theory]
+    [InlineData(IndexEngine.Blocked)]
+    [InlineData(IndexEngine.Automaton)]
+    public void EveryQueryFoldsItsStringsAfterReopening(IndexEngine engine)
     {
         using var directory = new TemporaryDirectory();
-        using (PrefixIndex built = Build(Both, "Apple", "APPLE", "Caf\u00E9", "cafe\u0301s", "Zoo"))
+        using (PrefixIndex built = Indexes.Build(["Apple", "APPLE", "Caf\u00E9", "cafe\u0301s", "Zoo"], new() { Engine = engine, Folding = Both }))
         {
             built.Save(directory.PathOf("folded.hpx"));
         }

@@ -79,6 +79,8 @@ public sealed class AlphabetTests
     [InlineData(IndexEngine.ZFast, null)]
     [InlineData(IndexEngine.ZFast, 1)]
     [InlineData(IndexEngine.Grammar, null)]
+    [InlineData(IndexEngine.Automaton, null)]
+    [InlineData(IndexEngine.Auto, null)]
     [InlineData(IndexEngine.ConstantTime, null)]
     [InlineData(IndexEngine.ConstantTime, 1)]
     public void TokensAgreeWithTheModel(IndexEngine engine, int? trieSymbolBits)
