@@ -45,18 +45,19 @@ internal static unsafe class Builders
         {
             BuildOptions settings = BuildSettings.Read(flags & ~(Constants.Intersect | Constants.ExplicitLayout), options);
             bool sameEngine = (uint)settings.Engine == Constants.EngineSame;
+            bool isExplicit = (flags & Constants.ExplicitLayout) != 0;
+            if (sameEngine && isExplicit)
+            {
+                throw StatusException.Invalid(
+                    "HPPREFIX_ENGINE_SAME takes the layout from the first index; leave out HPPREFIX_EXPLICIT_LAYOUT, or name an engine.");
+            }
+
             var merging = new MergeOptions
             {
                 Intersect = (flags & Constants.Intersect) != 0,
                 Minus = Follow(Items((nint*)minus, minusCount, nameof(minus))),
-                SameEngine = (sameEngine, (flags & Constants.ExplicitLayout) != 0) switch
-                {
-                    (true, true) => throw StatusException.Invalid(
-                        "HPPREFIX_ENGINE_SAME takes the layout from the first index; leave out HPPREFIX_EXPLICIT_LAYOUT, or name an engine."),
-                    (false, false) => null,
-                    _ => sameEngine,
-                },
-                Build = sameEngine ? settings with { Engine = default } : settings,
+                SameEngine = sameEngine,
+                Build = settings with { Engine = sameEngine ? default : settings.Engine, NamesEngine = isExplicit },
             };
             return PrefixIndex.Merge(path is null ? null : Pointers.Path(path), Follow(Items((nint*)indexes, count, nameof(indexes))), merging);
         });

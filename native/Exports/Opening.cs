@@ -35,7 +35,7 @@ internal static unsafe class Opening
             IndexFile file = Handles.Of(index).File;
             Region content = file.Sections.Any(section => section.Type.NamesCompanions())
                 ? throw new StatusException(Status.Unsupported, $"{file.Source} names other files, so its bytes alone are no index; copy the files together.")
-                : file.Content;
+                : file.WholeContent;
             Result(@out) = new CBytes { Data = To(content.Bytes(0, 1)), Length = (nuint)content.Length };
         });
 

@@ -39,7 +39,7 @@ internal static class CompletionScaling
             Enter($"{Prefixes} prefixes", new TopRanks(index), underPrefixes, i => phrases.Keys[(int)underPrefixes[i].Start][..(Digits - freeDigits)], input);
             Enter(
                 $"{Ranges:N0} ranges of ranks",
-                new TopOfRange(new WeightStore([index.File])),
+                new TopOfRange(new WeightStore([new WeightTree(index.File, index.KeyCount)])),
                 anywhere,
                 i => MemoryMarshal.AsBytes(anywhere.AsSpan(i, 1)),
                 input);

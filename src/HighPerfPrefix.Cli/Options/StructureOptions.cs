@@ -50,8 +50,7 @@ internal sealed class StructureOptions(bool offersSame = false, bool offersBothE
         + (index.HasBothEnds ? " --both-ends" : "")
         + (index.KeyStorage == KeyStorage.Compressed && !HoldsKeys(index.Engine) ? " --keys compress" : "");
 
-    /// <summary>The value of <see cref="MergeOptions.SameEngine"/>, which is null if no engine is named.</summary>
-    public bool? SameEngine(ParseResult parsed) => parsed.Has(_engine) ? parsed.GetValue(_engine) == Same : null;
+    public bool SameEngine(ParseResult parsed) => parsed.Has(_engine) && parsed.GetValue(_engine) == Same;
 
     /// <summary>Whether a default has replaced a part of an input's layout. To name an engine is to ask for a new layout.</summary>
     public bool ChangesUnasked(ParseResult parsed, IndexInfo input, IndexInfo result) =>
@@ -62,7 +61,7 @@ internal sealed class StructureOptions(bool offersSame = false, bool offersBothE
 
     public BuildOptions Apply(BuildOptions options, ParseResult parsed)
     {
-        if (SameEngine(parsed) == true)
+        if (SameEngine(parsed))
         {
             return Array.Find(All, option => option != _engine && parsed.Has(option)) is Option stray
                 ? throw new CommandException($"--engine same takes the whole layout from the first index; leave out {stray.Name}, or name an engine.")
@@ -72,6 +71,7 @@ internal sealed class StructureOptions(bool offersSame = false, bool offersBothE
         options = options with
         {
             Engine = Choices.Engines.ValueOf(parsed.GetRequiredValue(_engine)),
+            NamesEngine = parsed.Has(_engine),
             KeyStorage = Choices.Keys.ValueOf(parsed.GetRequiredValue(_keys)),
             Compact = parsed.GetValue(_compact),
             BothEnds = offersBothEnds && parsed.GetValue(_bothEnds),

@@ -40,7 +40,7 @@ public sealed class BitPrefixIndex : StoredStructure
     private readonly PaperEngine _engine;
     private readonly Region _keyBytes;
     private readonly EliasFanoSequence? _keyEnds;
-    private readonly ValueStore? _values;
+    private readonly PackedValues? _values;
 
     private BitPrefixIndex(IndexFile file)
         : base(file)
@@ -52,7 +52,7 @@ public sealed class BitPrefixIndex : StoredStructure
         KeyCount = file.Header.KeyCount;
         _engine = new PaperEngine(file);
         _engine.ExposeParts(this);
-        _values = file.Has(SectionType.Values) ? new ValueStore([file]) : null;
+        _values = file.Has(SectionType.Values) ? new PackedValues(file, KeyCount) : null;
         if (file.Has(SectionType.BitKeys))
         {
             var layout = new LayoutReader(file[SectionType.BitKeys]);

@@ -3,6 +3,8 @@ using HighPerfPrefix.Catalogs;
 using HighPerfPrefix.Engines.Automaton.Building;
 using HighPerfPrefix.Engines.Grammar.Building;
 using HighPerfPrefix.Engines.Heavy;
+using HighPerfPrefix.Engines.Paged;
+using HighPerfPrefix.Engines.Paged.Building;
 using HighPerfPrefix.Engines.Paper;
 using HighPerfPrefix.Files;
 using HighPerfPrefix.Format;
@@ -29,8 +31,10 @@ namespace HighPerfPrefix;
 /// </example>
 public sealed record BuildOptions
 {
+    private readonly Remark _engineIsNamed;
+
     /// <summary>The engine. The default is <see cref="IndexEngine.Blocked"/>.</summary>
-    public IndexEngine Engine { get; init; }
+    public IndexEngine Engine { get; init => (field, NamesEngine) = (value, true); }
 
     /// <summary>Whether <see cref="IndexEngine.Blocked"/> trades speed for space: under 8 bits per key on typical sets, with the same key reads.</summary>
     public bool Compact { get; init; }
@@ -40,6 +44,12 @@ public sealed record BuildOptions
     /// the file. Searches with typos are then several times faster, and so are patterns that end in plain text, such as <c>**/zlib.h</c>.
     /// </summary>
     public bool BothEnds { get; init; }
+
+    /// <summary>
+    /// The bytes in a page of <see cref="IndexEngine.Paged"/> before it is compressed, from 64 to 1 MiB. The default is 32 KiB. Smaller pages are
+    /// quicker to read and to decode, and larger ones give a smaller file.
+    /// </summary>
+    public int? PageSize { get; init; }
 
     /// <summary>The paper's c for <see cref="IndexEngine.ConstantTime"/>: 2, the default, or more. More levels are smaller on long keys, and slower.</summary>
     public int ConstantTimeLevels { get; init; } = Engines.Paper.ConstantTimeLevels.Default;
@@ -76,11 +86,19 @@ public sealed record BuildOptions
     /// <summary>Told how far <see cref="PrefixIndexBuilder.Build"/> or a merge has come, from any thread but one at a time.</summary>
     public IProgress<BuildProgress>? Progress { get; init; }
 
+    /// <summary>Whether the engine was set, even to the default. A merge then does not keep that of its input.</summary>
+    internal bool NamesEngine { get => _engineIsNamed.Holds; init => _engineIsNamed = new Remark(value); }
+
     internal TrieLimits TrieLimits { get; init; } = new();
 
     internal BlockLimits BlockLimits { get; init; } = new();
 
     internal AutomatonShape AutomatonShape { get; init; } = new();
+
+    /// <summary>Lets a test get several levels of pages from few keys.</summary>
+    internal int? PackedRootBytes { get; init; }
+
+    internal PageSizes PageSizes => new(PageSize ?? PageFormat.DefaultPage, PackedRootBytes ?? PageSizes.DefaultRoot);
 
     internal long MemoryToUse => MemoryLimit ?? ExternalSorter.DefaultLimit;
 
@@ -135,6 +153,13 @@ public sealed record BuildOptions
             throw new ArgumentException("Only the blocked engine has a compact setting; choose that engine, or leave the setting off.");
         }
 
+        if (PageSize is not null && (Engine != IndexEngine.Paged || PageSize is < PageFormat.SmallestPage or > PageFormat.LargestPage))
+        {
+            throw new ArgumentException(
+                $"Only the paged engine has a page size, from {PageFormat.SmallestPage} to {PageFormat.LargestPage} bytes; " +
+                "choose that engine and such a size, or leave it unset.");
+        }
+
         if (BothEnds && Engine is not (IndexEngine.Automaton or IndexEngine.Grammar or IndexEngine.Auto))
         {
             throw new ArgumentException("Only the automaton and grammar engines can hold the keys from both ends; choose one of those, or auto.");
@@ -186,5 +211,13 @@ public sealed record BuildOptions
         ArgumentOutOfRangeException.ThrowIfLessThan(MemoryLimit ?? 1, 1, nameof(MemoryLimit));
         ArgumentOutOfRangeException.ThrowIfLessThan(MaxThreads ?? 1, 1, nameof(MaxThreads));
         ArgumentOutOfRangeException.ThrowIfLessThan(ConstantTimeLevels, 2);
+    }
+
+    /// <summary>A fact about options that does not make them unequal to others.</summary>
+    private readonly record struct Remark(bool Holds)
+    {
+        public bool Equals(Remark other) => true;
+
+        public override int GetHashCode() => 0;
     }
 }

@@ -6,8 +6,11 @@ using HighPerfPrefix.Engines.Blocked;
 using HighPerfPrefix.Engines.Compact;
 using HighPerfPrefix.Engines.Grammar;
 using HighPerfPrefix.Engines.Grammar.Building;
+using HighPerfPrefix.Engines.Paged;
+using HighPerfPrefix.Engines.Paged.Building;
 using HighPerfPrefix.Engines.Paper;
 using HighPerfPrefix.Format;
+using HighPerfPrefix.Payloads;
 using HighPerfPrefix.Stores;
 using HighPerfPrefix.Stores.Packed;
 
@@ -18,8 +21,8 @@ namespace HighPerfPrefix.Catalogs;
 internal sealed record EngineEntry(
     IndexEngine Kind,
     SectionType Marker,
-    Func<IndexFile, (Engine Engine, KeyStore? Keys)> Read,
-    Action<EngineSections, PackedKeyStore, BuildOptions, BuildContext> Write,
+    Func<IndexFile, PageCache, (Engine Engine, KeyStore? Keys)> Read,
+    Action<EngineSections, PackedKeyStore, PayloadWriter?, BuildOptions, BuildContext> Write,
     bool IsCompact = false,
     bool HoldsKeys = false)
 {
@@ -34,27 +37,33 @@ internal static class EngineCatalog
         new(
             IndexEngine.Blocked,
             SectionType.BlockedRecords,
-            file => (new BlockedEngine(file), null),
-            (sections, keys, options, context) => BlockedEngineBuilder.Write(sections, keys, options.TrieLimits, context)),
+            (file, _) => (new BlockedEngine(file), null),
+            (sections, keys, _, options, context) => BlockedEngineBuilder.Write(sections, keys, options.TrieLimits, context)),
         new(
             IndexEngine.Blocked,
             SectionType.CompactRecords,
-            file => (new CompactEngine(file), null),
-            (sections, keys, options, context) => CompactEngineBuilder.Write(sections, keys, options.TrieLimits, context),
+            (file, _) => (new CompactEngine(file), null),
+            (sections, keys, _, options, context) => CompactEngineBuilder.Write(sections, keys, options.TrieLimits, context),
             IsCompact: true),
-        new(IndexEngine.ZFast, SectionType.ZfastExits, file => (new PaperEngine(file), null), WritePaperEngine),
-        new(IndexEngine.ConstantTime, SectionType.ConstantTimeExits, file => (new PaperEngine(file), null), WritePaperEngine),
+        new(IndexEngine.ZFast, SectionType.ZfastExits, (file, _) => (new PaperEngine(file), null), WritePaperEngine),
+        new(IndexEngine.ConstantTime, SectionType.ConstantTimeExits, (file, _) => (new PaperEngine(file), null), WritePaperEngine),
         new(
             IndexEngine.Grammar,
             SectionType.GrammarNodes,
-            GrammarEngine.Read,
-            (sections, keys, options, context) => GrammarEngineBuilder.Write(sections, keys, options.BlockLimits, context),
+            (file, _) => GrammarEngine.Read(file),
+            (sections, keys, _, options, context) => GrammarEngineBuilder.Write(sections, keys, options.BlockLimits, context),
             HoldsKeys: true),
         new(
             IndexEngine.Automaton,
             SectionType.Automaton,
-            AutomatonEngine.Read,
-            (sections, keys, options, context) => AutomatonEngineBuilder.Write(sections, keys, options.MemoryToUse, options.AutomatonShape, context),
+            (file, _) => AutomatonEngine.Read(file),
+            (sections, keys, _, options, context) => AutomatonEngineBuilder.Write(sections, keys, options.MemoryToUse, options.AutomatonShape, context),
+            HoldsKeys: true),
+        new(
+            IndexEngine.Paged,
+            SectionType.PagedRoot,
+            ReadPagedEngine,
+            (sections, keys, payloads, options, context) => PagedEngineBuilder.Write(sections, keys, payloads, options.PageSizes, context),
             HoldsKeys: true),
     ];
 
@@ -66,7 +75,7 @@ internal static class EngineCatalog
     }
 
     /// <summary>Builds the engine that the options ask for, and returns them with <see cref="IndexEngine.Auto"/> settled.</summary>
-    public static BuildOptions Write(EngineSections sections, PackedKeyStore keys, BuildOptions options, BuildContext context)
+    public static BuildOptions Write(EngineSections sections, PackedKeyStore keys, PayloadWriter? payloads, BuildOptions options, BuildContext context)
     {
         if (options is { Engine: IndexEngine.Auto, KeyStorage: KeyStorage.Embedded }
             && AutomatonEngineBuilder.TryWriteIfFastest(sections, keys, options.MemoryToUse, options.AutomatonShape, context))
@@ -75,7 +84,7 @@ internal static class EngineCatalog
         }
 
         EngineEntry engine = Of(options);
-        engine.Write(sections, keys, options, context);
+        engine.Write(sections, keys, payloads, options, context);
         return options with { Engine = engine.Kind };
     }
 
@@ -83,6 +92,12 @@ internal static class EngineCatalog
         file.Has(SectionType.SuggesterTexts) ? throw file.WrongKind("a prefix index but a suggester")
         : Array.Find(Entries, entry => file.Has(entry.Marker)) ?? throw file.WrongKind("a prefix index");
 
-    private static void WritePaperEngine(EngineSections sections, PackedKeyStore keys, BuildOptions options, BuildContext context) =>
+    private static (Engine, KeyStore?) ReadPagedEngine(IndexFile file, PageCache cache)
+    {
+        var tree = new PageTree(file, cache);
+        return (new PagedEngine(tree), new PagedKeyStore(tree));
+    }
+
+    private static void WritePaperEngine(EngineSections sections, PackedKeyStore keys, PayloadWriter? payloads, BuildOptions options, BuildContext context) =>
         PaperEngineBuilder.Write(sections, keys, options.PaperSettings, context);
 }

@@ -23,4 +23,10 @@ public enum IndexEngine
     /// <see cref="Grammar"/> with <see cref="BuildOptions.BothEnds"/>. <see cref="IndexInfo.Engine"/> tells which it was.
     /// </summary>
     Auto,
+
+    /// <summary>
+    /// The smallest file, and the one for a set that is larger than memory or lies behind a URL: compressed pages that hold the keys,
+    /// weights and values. A count reads at most one page, and every byte is checked before it is used.
+    /// </summary>
+    Paged,
 }

@@ -16,6 +16,9 @@ public enum FormatProblem
 
     /// <summary>A later release wrote it, in a form that this one cannot read.</summary>
     Newer,
+
+    /// <summary>It became another file while it was open, and no query mixes the two. Open it again.</summary>
+    Replaced,
 }
 
 /// <summary>A file or buffer does not hold a readable index.</summary>
@@ -45,6 +48,9 @@ public sealed class IndexFormatException : IOException
 
     internal static IndexFormatException Damaged(string source, string evidence) =>
         new(FormatProblem.Damaged, $"{source} is damaged ({evidence}); restore it from a copy or build it again.");
+
+    internal static IndexFormatException Replaced(string source) =>
+        new(FormatProblem.Replaced, $"{source} was replaced after it was opened; open it again to get the new file.");
 
     /// <summary>Guards a value that came from the file before it is used as a size or an address.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

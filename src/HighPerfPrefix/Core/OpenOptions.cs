@@ -21,4 +21,18 @@ public readonly record struct OpenOptions
     /// file can end the process.
     /// </summary>
     public bool InMemory { get; init; }
+
+    /// <summary>
+    /// The most memory for the decoded pages of a <see cref="IndexEngine.Paged"/> index, with all its shards. The default is 64 MiB.
+    /// The root of each file's directory, the last page that was read and up to 16 MiB of read-ahead come on top.
+    /// </summary>
+    public long? CacheBytes
+    {
+        get;
+        init
+        {
+            ArgumentOutOfRangeException.ThrowIfNegative(value ?? 0, nameof(CacheBytes));
+            field = value;
+        }
+    }
 }

@@ -19,6 +19,9 @@ internal sealed class EngineSections : IDisposable
         return layout;
     }
 
+    /// <summary>Adds a section that writes itself.</summary>
+    public void Add(SectionType type, Action<IndexFileWriter> append) => _sections.Add(type, (append, 0));
+
     /// <summary>Adds a section of one array, after any words, without a copy. Give its owner to <see cref="Keep"/>.</summary>
     public void AddArray(SectionType type, Region content, params long[] leadingWords) => AddArrays(type, leadingWords, content);
 

@@ -13,23 +13,33 @@ internal static class FileContent
     /// <param name="checkBeforeCopying">Throws if it is plainly the wrong file. A forged index can name one of any size.</param>
     public static MemoryOwner Open(string path, OpenOptions options, Action<SafeFileHandle>? checkBeforeCopying = null)
     {
+        using SafeFileHandle file = OpenHandle(path);
+        if (options.InMemory)
+        {
+            checkBeforeCopying?.Invoke(file);
+        }
+
+        return Of(file, options);
+    }
+
+    public static MemoryOwner Of(SafeFileHandle file, OpenOptions options) => options.InMemory ? Copy(file) : new MappedFile(file);
+
+    /// <summary>Opens a file that can be read at any offset.</summary>
+    public static SafeFileHandle OpenHandle(string path)
+    {
         FilePaths.RequireRegularOrMissing(path);
 
         // Where the first way fails, the second explains why. Sharing for deletion lets a new build replace the file under its readers.
         string reachable = FilePaths.ForOpening(path);
-        using SafeFileHandle file = UnixFiles.TryOpenForReading(reachable) ?? File.OpenHandle(reachable, share: FileShare.Read | FileShare.Delete);
+        SafeFileHandle file = UnixFiles.TryOpenForReading(reachable) ?? File.OpenHandle(reachable, share: FileShare.Read | FileShare.Delete);
         try
         {
-            if (!options.InMemory)
-            {
-                return new MappedFile(file);
-            }
-
-            checkBeforeCopying?.Invoke(file);
-            return Copy(file);
+            _ = RandomAccess.GetLength(file);
+            return file;
         }
         catch (NotSupportedException error)
         {
+            file.Dispose();
             throw new IOException($"{path} is a pipe or a device, which cannot be mapped; copy it to a file.", error);
         }
     }

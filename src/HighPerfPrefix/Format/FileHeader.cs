@@ -10,6 +10,7 @@ internal struct FileHeader
     public const int SizeInBytes = 64;
     public const int SectionAlignmentBytes = 64;
     public const uint CurrentVersion = 1;
+    public const ulong FrontFlag = 1;
     public const long MaxKeyCount = (1L << 36) - 1;
 
     /// <summary>0x89, "HPFX", CR, LF, 0x1A: a transfer in text mode changes it.</summary>
@@ -21,8 +22,11 @@ internal struct FileHeader
     public long FileBytes;
     public long KeyCount;
     public UInt128 KeySetId;
-    public ulong Reserved;
+    public ulong Flags;
     public ulong Checksum;
+
+    /// <summary>Whether the file starts as a <see cref="FileFront"/> does.</summary>
+    public readonly bool HasFront => (Flags & FrontFlag) != 0;
 
     /// <summary>Refuses to write what no reader would open. It is the same kind of error as any other file that grows too large.</summary>
     public static void RequireRoomFor(long keyCount)

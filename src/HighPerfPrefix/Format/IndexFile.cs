@@ -1,12 +1,14 @@
-using System.IO.Hashing;
+using System.Buffers;
 using System.Runtime.InteropServices;
 using HighPerfPrefix.Files;
 using HighPerfPrefix.Memory;
+using Microsoft.Win32.SafeHandles;
 
 namespace HighPerfPrefix.Format;
 
-/// <summary>An open file: its header, its section table and the memory under them. Opening reads no section.</summary>
-internal sealed class IndexFile : IDisposable
+/// <summary>An open file: its header, its section table and the memory under them.</summary>
+/// <remarks>Most files are mapped, and opening reads no section. Of one with a <see cref="FileFront"/>, only that is read, and checked at once.</remarks>
+internal sealed partial class IndexFile : IDisposable
 {
     private const int MaxSections = 1024;
     private const int BytesPerStreamRead = 1 << 20;
@@ -16,14 +18,16 @@ internal sealed class IndexFile : IDisposable
     private readonly Section[] _sections;
     private readonly string? _resolvedPath;
 
-    private IndexFile(MemoryOwner memory, string? path, OpenOptions options, string? source = null)
+    private IndexFile(MemoryOwner memory, string? path, OpenOptions options, string? source = null, ByteSource? rest = null)
     {
+        Rest = rest;
         _memory = memory;
         Options = options;
         Source = path ?? source ?? "The buffer";
         _resolvedPath = path is null ? null : FilePaths.Resolve(path);
         Header = ReadHeader();
         _sections = ReadTable();
+        Array.ForEach(Header.HasFront ? _sections[..^1] : [], section => Verify(section, CancellationToken.None));
     }
 
     private IndexFile(IndexFile whole, Section[] sections) =>
@@ -41,11 +45,12 @@ internal sealed class IndexFile : IDisposable
 
     public IReadOnlyList<Section> Sections => _sections;
 
+    /// <summary>The part of the file that is in memory: all of it, unless it has a <see cref="Rest"/>.</summary>
     public Region Content => _memory.Region;
 
     private string? Folder => Path.GetDirectoryName(_resolvedPath);
 
-    private long TableOffset => Content.Length - (Header.SectionCount * (long)Section.SizeInBytes);
+    private long TableOffset => Length - (Header.SectionCount * (long)Section.SizeInBytes);
 
     public Region this[SectionType type] => ContentOf(Array.Find(_sections, section => section.Type == type) is { Offset: > 0 } found
         ? found
@@ -54,22 +59,42 @@ internal sealed class IndexFile : IDisposable
     public static IndexFile Open(string path, OpenOptions options = default)
     {
         ArgumentException.ThrowIfNullOrEmpty(path);
-        MemoryOwner content = FileContent.Open(path, options, file =>
+        SafeFileHandle handle = FileContent.OpenHandle(path);
+        byte[] start = ArrayPool<byte>.Shared.Rent(FileFront.FirstReadBytes);
+        IndexFile? file = null;
+        try
         {
-            Span<byte> start = stackalloc byte[sizeof(ulong)];
-            RequireMagic(start[..RandomAccess.Read(file, start, fileOffset: 0)], path);
-        });
-        return Open(content, path, options);
+            var source = new LocalFile(handle);
+            ReadOnlySpan<byte> firstRead = start.AsSpan(0, source.Read(0, start.AsSpan(0, (int)Math.Min(source.Length, FileFront.FirstReadBytes))));
+
+            // A forged manifest can name a file of any size, which must not be copied only to be refused.
+            RequireMagic(firstRead[..Math.Min(firstRead.Length, sizeof(ulong))], path);
+            if (options.InMemory || !FileFront.IsStartOfOne(firstRead))
+            {
+                return Open(FileContent.Of(handle, options), path, options);
+            }
+
+            source.ReadOnlyWhatIsAsked();
+            return file = Open(FileFront.Complete(firstRead, source), path, options, source);
+        }
+        finally
+        {
+            ArrayPool<byte>.Shared.Return(start);
+            if (file is null)
+            {
+                handle.Dispose();
+            }
+        }
     }
 
     public static IndexFile Open(ReadOnlyMemory<byte> content) => Open(new PinnedMemory(content), path: null);
 
-    /// <summary>Takes ownership of the memory, also on failure.</summary>
-    public static IndexFile Open(MemoryOwner memory, string? path, OpenOptions options = default)
+    /// <summary>Takes ownership of the memory, also on failure, and of the rest on success.</summary>
+    public static IndexFile Open(MemoryOwner memory, string? path, OpenOptions options = default, ByteSource? rest = null)
     {
         try
         {
-            return new IndexFile(memory, path, options);
+            return new IndexFile(memory, path, options, rest: rest);
         }
         catch
         {
@@ -132,27 +157,6 @@ internal sealed class IndexFile : IDisposable
         }
     }
 
-    /// <summary>Checks every byte that opening did not: each section against its checksum, and the zeros between.</summary>
-    public void Verify(CancellationToken cancellationToken)
-    {
-        for (int i = 0; i < _sections.Length; i++)
-        {
-            Section section = _sections[i];
-            var checksum = new XxHash3();
-            foreach (Region chunk in ContentOf(section).Chunks())
-            {
-                cancellationToken.ThrowIfCancellationRequested();
-                checksum.Append(chunk.AsSpan());
-            }
-
-            long end = section.Offset + section.Length;
-            if (checksum.GetCurrentHashAsUInt64() != section.Checksum || Content.Bytes(end, Align(end) - end).ContainsAnyExcept((byte)0))
-            {
-                throw Damaged($"its {section.Type.DisplayName()} section fails its checksum");
-            }
-        }
-    }
-
     /// <summary>Finds a file that a section names by a path from this file's folder.</summary>
     /// <param name="relativePath">The stored path.</param>
     /// <param name="role">What errors call that file.</param>
@@ -173,30 +177,19 @@ internal sealed class IndexFile : IDisposable
     public bool Names(string relativePath, string resolvedPath) =>
         Folder is not null && FilePaths.AreSame(FilePaths.Resolve(Beside(relativePath)), resolvedPath);
 
-    public void Save(string path)
-    {
-        if (Array.Exists(_sections, section => section.Type.NamesCompanions()) && !FilePaths.AreSame(Path.GetDirectoryName(FilePaths.Resolve(path)), Folder))
-        {
-            throw new NotOfferedException(
-                $"{Source} names other files by paths from its folder, which a copy elsewhere would not find; copy the files together.");
-        }
-
-        using var copy = new AtomicFile(path);
-        long offset = 0;
-        foreach (Region chunk in Content.Chunks())
-        {
-            copy.Write(offset, chunk.AsSpan());
-            offset += chunk.Length;
-        }
-
-        copy.Commit().Dispose();
-    }
-
     public IndexFormatException Damaged(string evidence) => IndexFormatException.Damaged(Source, evidence);
 
     public IndexFormatException WrongKind(string expected) => WrongKind(Source, expected);
 
-    public void Dispose() => _memory.Dispose();
+    public void Dispose()
+    {
+        _memory.Dispose();
+        Rest?.Dispose();
+        if (_whole is { IsValueCreated: true })
+        {
+            _whole.Value.Dispose();
+        }
+    }
 
     private static long Align(long offset) => (offset + FileHeader.SectionAlignmentBytes - 1) & -FileHeader.SectionAlignmentBytes;
 
@@ -249,11 +242,11 @@ internal sealed class IndexFile : IDisposable
             throw Newer($"format version {header.Version}, and this release reads up to {FileHeader.CurrentVersion}");
         }
 
-        if (header.FileBytes != Content.Length)
+        if (header.FileBytes != Length)
         {
-            throw header.FileBytes > Content.Length
+            throw header.FileBytes > Length
                 ? Truncated($"{header.FileBytes}")
-                : Damaged($"it has {Content.Length} bytes where its header says {header.FileBytes}");
+                : Damaged($"it has {Length} bytes where its header says {header.FileBytes}");
         }
 
         return header;
@@ -266,8 +259,10 @@ internal sealed class IndexFile : IDisposable
             throw Damaged("its header is impossible");
         }
 
-        Section[] sections = MemoryMarshal.Cast<byte, Section>(Content.Bytes(TableOffset, Content.Length - TableOffset)).ToArray();
-        if (Header.ComputeChecksum(sections) != Header.Checksum)
+        Section[] sections = Header.HasFront
+            ? FileFront.TableOf(Header, Content)
+            : MemoryMarshal.Cast<byte, Section>(Content.Bytes(TableOffset, Length - TableOffset)).ToArray();
+        if (sections.Length != Header.SectionCount || Header.ComputeChecksum(sections) != Header.Checksum)
         {
             throw Damaged("its header fails its checksum");
         }
@@ -292,7 +287,7 @@ internal sealed class IndexFile : IDisposable
     }
 
     private IndexFormatException Truncated(string expectedBytes) =>
-        new(FormatProblem.Truncated, $"{Source} is truncated ({Content.Length} bytes of {expectedBytes}); copy or build it again.");
+        new(FormatProblem.Truncated, $"{Source} is truncated ({Length} bytes of {expectedBytes}); copy or build it again.");
 
     private IndexFormatException Newer(string evidence) =>
         new(FormatProblem.Newer, $"{Source} has {evidence}; upgrade HighPerfPrefix.");

@@ -41,6 +41,13 @@ internal sealed class IndexFileWriter : IDisposable
     /// <summary>A file that is only read through <see cref="View"/>: a scratch file in the folder, or memory if that is null.</summary>
     public static IndexFileWriter Scratch(string? folder) => new(folder is null ? new MemorySink() : new ScratchSink(folder), path: null);
 
+    /// <summary>Starts the file as a <see cref="FileFront"/>. No section may come before.</summary>
+    public void BeginFront()
+    {
+        Append(new byte[FileFront.CopyBytes]);
+        EndSection(SectionType.TableCopy);
+    }
+
     /// <summary>Appends to the open section. Each call reaches the sink, so pass large pieces.</summary>
     public void Append(ReadOnlySpan<byte> bytes)
     {
@@ -101,6 +108,12 @@ internal sealed class IndexFileWriter : IDisposable
     public IndexFile Commit(long keyCount = 0, UInt128 keySetId = default)
     {
         FileHeader.RequireRoomFor(keyCount);
+        bool hasFront = _sections is [{ Type: SectionType.TableCopy }, ..];
+        if (hasFront)
+        {
+            WriteTableCopy();
+        }
+
         ReadOnlySpan<Section> table = CollectionsMarshal.AsSpan(_sections);
         Write(MemoryMarshal.AsBytes(table));
         var header = new FileHeader
@@ -111,13 +124,30 @@ internal sealed class IndexFileWriter : IDisposable
             FileBytes = _length,
             KeyCount = keyCount,
             KeySetId = keySetId,
+            Flags = hasFront ? FileHeader.FrontFlag : 0,
         };
         header.Checksum = header.ComputeChecksum(table);
         _sink.Write(0, MemoryMarshal.AsBytes(new ReadOnlySpan<FileHeader>(in header)));
-        return IndexFile.Open(_sink.Commit(), _path);
+        MemoryOwner content = _sink.Commit();
+        if (hasFront && _path is not null)
+        {
+            // Such a file is never mapped.
+            content.Dispose();
+            return IndexFile.Open(_path);
+        }
+
+        return IndexFile.Open(content, _path);
     }
 
     public void Dispose() => _sink.Dispose();
+
+    private void WriteTableCopy()
+    {
+        byte[] copy = new byte[FileFront.CopyBytes];
+        MemoryMarshal.AsBytes(CollectionsMarshal.AsSpan(_sections)[1..]).CopyTo(copy);
+        _sections[0] = FileFront.RowOf(copy);
+        _sink.Write(FileHeader.SizeInBytes, copy);
+    }
 
     private byte[] PaddingTo(int alignment) => new byte[-_length & (alignment - 1)];
 

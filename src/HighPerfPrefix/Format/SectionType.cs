@@ -8,6 +8,7 @@ internal enum SectionType : uint
     TextFolding = 0x12,
     ShardManifest = 0x13,
     FoldingRepertoire = 0x14,
+    TableCopy = 0x15,
 
     KeyBytes = 0x100,
     KeyOffsets = 0x101,
@@ -36,6 +37,9 @@ internal enum SectionType : uint
     GrammarBlocks = 0x242,
 
     Automaton = 0x250,
+
+    PagedRoot = 0x260,
+    Pages = 0x261,
 
     BitVector = 0x1000,
     PackedArray = 0x1001,

@@ -40,7 +40,7 @@ public abstract class StoredStructure : IDisposable
         get
         {
             using ReadScope scope = BeginRead();
-            return _asPart is null ? OpenFile.Content.Length : IndexFile.SizeOfOneSection(OpenFile[_asPart.Section].Length);
+            return _asPart is null ? OpenFile.Length : IndexFile.SizeOfOneSection(OpenFile[_asPart.Section].Length);
         }
     }
 

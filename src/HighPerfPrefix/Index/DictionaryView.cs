@@ -1,6 +1,7 @@
 using System.Collections;
 using System.Diagnostics.CodeAnalysis;
 using HighPerfPrefix.Memory;
+using HighPerfPrefix.Text;
 
 namespace HighPerfPrefix;
 
@@ -40,13 +41,14 @@ internal sealed class DictionaryView<TValue>(PrefixIndex index, ValueDecoder<TVa
         ArraySegment<byte> copy;
         using (ReadScope scope = index.BeginRead())
         {
-            if (!index.TryGetValue(key, out ReadOnlySpan<byte> stored))
+            using var text = new Utf8Text(key, stackalloc byte[Utf8Text.StackBytes]);
+            if (index.RankOfKey(text.Bytes) is not long rank)
             {
                 value = default;
                 return false;
             }
 
-            copy = RentCopy(stored);
+            copy = RentCopy(rank);
         }
 
         value = DecodeAndReturn(copy);
@@ -58,8 +60,9 @@ internal sealed class DictionaryView<TValue>(PrefixIndex index, ValueDecoder<TVa
     IEnumerator IEnumerable.GetEnumerator() => GetEnumerator();
 
     // The decoder gets a copy, outside any read scope, so that it may block or dispose the index.
-    private static ArraySegment<byte> RentCopy(ReadOnlySpan<byte> stored)
+    private ArraySegment<byte> RentCopy(long rank)
     {
+        ReadOnlySpan<byte> stored = index.ValueAt(rank, stackalloc byte[Utf8Text.StackBytes]);
         byte[] buffer = SpareArrays<byte>.Rent(stored.Length);
         stored.CopyTo(buffer);
         return new ArraySegment<byte>(buffer, 0, stored.Length);
@@ -70,7 +73,7 @@ internal sealed class DictionaryView<TValue>(PrefixIndex index, ValueDecoder<TVa
         ArraySegment<byte> copy;
         using (ReadScope scope = index.BeginRead())
         {
-            copy = RentCopy(index.GetValue(rank));
+            copy = RentCopy(rank);
         }
 
         return DecodeAndReturn(copy);

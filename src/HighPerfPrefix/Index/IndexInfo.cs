@@ -1,6 +1,7 @@
 using System.IO.Hashing;
 using System.Runtime.InteropServices;
 using HighPerfPrefix.Catalogs;
+using HighPerfPrefix.Engines.Paged;
 using HighPerfPrefix.Format;
 using HighPerfPrefix.Stores;
 using HighPerfPrefix.Stores.Packed;
@@ -27,6 +28,7 @@ public sealed class IndexInfo
         Engine = engine?.Kind ?? shards.FirstOrDefault()?.Engine ?? default;
         IsCompact = engine?.IsCompact ?? shards is [{ IsCompact: true }, ..];
         HasBothEnds = engine?.HasBothEnds(file) ?? (shards is not [] && shards.TrueForAll(shard => shard.HasBothEnds));
+        PageSize = file.Has(SectionType.PagedRoot) ? PageTree.PageSizeOf(new LayoutReader(file[SectionType.PagedRoot])) : shards.FirstOrDefault()?.PageSize;
         KeyStorage = engine is { HoldsKeys: true } ? KeyStorage.Compressed
             : shards.FirstOrDefault()?.KeyStorage
             ?? KeyStoreCatalog.Of(file)?.Kind
@@ -38,7 +40,7 @@ public sealed class IndexInfo
         KeyCount = file.Header.KeyCount;
         KeySetId = KeySetHasher.ToText(file.Header.KeySetId);
         Checksum = XxHash3.HashToUInt64(MemoryMarshal.AsBytes([file.Header.Checksum, .. shards.Select(shard => shard.Checksum)]));
-        FileBytes = file.Content.Length + shards.Sum(shard => shard.FileBytes);
+        FileBytes = file.Length + shards.Sum(shard => shard.FileBytes);
         KeyBytes = file.Sections.Where(section => section.Type.HoldsKeys()).Sum(section => section.Length) + shards.Sum(shard => shard.KeyBytes);
         IndexBytes = file.Sections.Where(section => section.Type.HoldsEngine()).Sum(section => section.Length) + shards.Sum(shard => shard.IndexBytes);
         Parts =
@@ -65,6 +67,9 @@ public sealed class IndexInfo
 
     /// <summary>Whether it was built with <see cref="BuildOptions.BothEnds"/>, and so was every shard.</summary>
     public bool HasBothEnds { get; }
+
+    /// <summary>The <see cref="BuildOptions.PageSize"/> of a paged index, and null for any other.</summary>
+    public int? PageSize { get; }
 
     /// <summary>Where the index was built to keep its keys. Those that an engine holds itself count as compressed.</summary>
     public KeyStorage KeyStorage { get; }

@@ -1,5 +1,6 @@
 using HighPerfPrefix.Catalogs;
 using HighPerfPrefix.Engines;
+using HighPerfPrefix.Engines.Paged;
 using HighPerfPrefix.Engines.Paper;
 using HighPerfPrefix.Format;
 using HighPerfPrefix.Memory;
@@ -15,9 +16,10 @@ namespace HighPerfPrefix;
 // Opening, describing and closing an index.
 public sealed partial class PrefixIndex
 {
-    private PrefixIndex(IndexFile file, IKeyStore? keys, Func<IndexFile, KeyStore>? openKeys, Alphabet alphabet)
+    private PrefixIndex(IndexFile file, IKeyStore? keys, Func<IndexFile, KeyStore>? openKeys, Alphabet alphabet, PageCache? cache = null)
         : base(file)
     {
+        cache ??= new PageCache(file.Options.CacheBytes ?? PageCache.DefaultLimit);
         KeyCount = file.Header.KeyCount;
         EngineEntry? engine = file.Has(SectionType.ShardManifest) ? null : EngineCatalog.Of(file);
         AlphabetSection.Require(file, alphabet);
@@ -30,18 +32,16 @@ public sealed partial class PrefixIndex
 
         try
         {
-            (_engine, _keys) = engine is null ? _shards.Open(file, keys) : engine.Read(file);
+            (_engine, _keys) = engine is null ? _shards.Open(file, keys, cache) : engine.Read(file, cache);
             _keys = keys is not null && engine is not null
                 ? new CallerKeyStore(keys, file.Header.KeySetId)
                 : _keys ?? (openKeys ?? KeyStoreCatalog.Of(file)?.Read)?.Invoke(file);
             _parts = (_engine as PaperEngine)?.ExposeParts(this);
-            _reversed = engine is not null ? ReadReversed(file, engine)
+            _reversed = engine is not null ? ReadReversed(file, engine, cache)
                 : _shards.Indexes.TrueForAll(shard => shard._reversed is not []) ? [.. _shards.Indexes.SelectMany(shard => shard._reversed)] : [];
             _async = new AsyncSearch(this, _engine, _keys, _folder);
-
-            IndexFile[] holders = engine is null ? _shards.Files : [file];
-            _weights = file.Has(SectionType.Weights) ? new WeightStore(holders) : null;
-            _values = file.Has(SectionType.Values) ? new ValueStore(holders) : null;
+            _weights = file.Has(SectionType.Weights) ? new WeightStore(WeightsOfEachFile(file)) : null;
+            _values = file.Has(SectionType.Values) ? new ValueStore(ValuesOfEachFile(file)) : null;
         }
         catch
         {
@@ -145,8 +145,8 @@ public sealed partial class PrefixIndex
                 FormatProblem.WrongKind, $"{file.Source} is a manifest or a sidecar, whose keys are in files beside it; open it by its path.")
             : new PrefixIndex(file, keys, openKeys: null, Alphabet.Bytes));
 
-    internal static PrefixIndex Open(IndexFile file, IKeyStore? keys, Alphabet alphabet = Alphabet.Bytes) =>
-        file.ReadAs(file => new PrefixIndex(file, keys, openKeys: null, alphabet));
+    internal static PrefixIndex Open(IndexFile file, IKeyStore? keys, Alphabet alphabet = Alphabet.Bytes, PageCache? cache = null) =>
+        file.ReadAs(file => new PrefixIndex(file, keys, openKeys: null, alphabet, cache));
 
     internal IndexInfo Describe() => new(OpenFile, _shards.Indexes.ConvertAll(shard => shard.Describe()));
 
@@ -162,12 +162,13 @@ public sealed partial class PrefixIndex
         || _keys?.IsAt(resolvedPath) == true
         || Sidecar.Names(File, resolvedPath);
 
-    private static ReversedKeys[] ReadReversed(IndexFile file, EngineEntry engine) =>
-        engine.HasBothEnds(file) && engine.Read(file.Reversed()) is (Engine backward, KeyStore keys) ? [new ReversedKeys(backward, keys)] : [];
+    private static ReversedKeys[] ReadReversed(IndexFile file, EngineEntry engine, PageCache cache) =>
+        engine.HasBothEnds(file) && engine.Read(file.Reversed(), cache) is (Engine backward, KeyStore keys) ? [new ReversedKeys(backward, keys)] : [];
 
     private protected override void Interrupt()
     {
         _keys?.Interrupt();
+        File?.Rest?.Interrupt();
         _shards.Indexes.ForEach(shard => shard.Interrupt());
     }
 

@@ -1,3 +1,6 @@
+using HighPerfPrefix.Engines.Paged;
+using HighPerfPrefix.Engines.Sharded;
+using HighPerfPrefix.Format;
 using HighPerfPrefix.Memory;
 using HighPerfPrefix.Payloads;
 using HighPerfPrefix.Text;
@@ -102,7 +105,7 @@ public sealed partial class PrefixIndex
         return Weights[RequireRank(rank)];
     }
 
-    /// <summary>The value of the key with a rank. It is not copied, and is valid while the index is open. It reads no key.</summary>
+    /// <summary>The value of the key with a rank. It is valid while the index is open. Only a paged index copies it, to a new array.</summary>
     /// <remarks>Disposal does not wait for the span: reading it after that, on any thread, can end the process.</remarks>
     /// <exception cref="InvalidOperationException">The index was built without <see cref="BuildOptions.Values"/>.</exception>
     /// <example>
@@ -116,18 +119,18 @@ public sealed partial class PrefixIndex
     public ReadOnlySpan<byte> GetValue(long rank)
     {
         using ReadScope scope = BeginRead();
-        return Values[RequireRank(rank)];
+        return Values.Read(RequireRank(rank), scratch: default);
     }
 
-    /// <summary>Finds the value of a string, if it is a key. The value is not copied, and is valid while the index is open. It reads one key.</summary>
+    /// <summary>Finds the value of a string, if it is a key. It is valid while the index is open. Only a paged index copies it.</summary>
     /// <remarks>Disposal does not wait for the span: reading it after that, on any thread, can end the process.</remarks>
     /// <exception cref="InvalidOperationException">The index was built without <see cref="BuildOptions.Values"/>.</exception>
     public bool TryGetValue(scoped ReadOnlySpan<byte> key, out ReadOnlySpan<byte> value)
     {
         using ReadScope scope = BeginRead();
         ValueStore values = Values;
-        long? rank = _folder is null ? _engine.Find(key, Keys) : Folded(key, static (index, folded) => index._engine.Find(folded, index.Keys));
-        value = rank is null ? default : values[rank.Value];
+        long? rank = RankOfKey(key);
+        value = rank is null ? default : values.Read(rank.Value, scratch: default);
         return rank is not null;
     }
 
@@ -149,7 +152,50 @@ public sealed partial class PrefixIndex
         return TryGetValue(text.Bytes, out value);
     }
 
+    /// <summary>
+    /// Copies the value of the key with a rank, if it fits, and returns its length either way. It allocates nothing for a value that
+    /// fits, and is safe from a disposal on another thread.
+    /// </summary>
+    /// <exception cref="InvalidOperationException">The index was built without <see cref="BuildOptions.Values"/>.</exception>
+    /// <example>
+    /// <code>
+    /// using var builder = new PrefixIndexBuilder(new BuildOptions { Engine = IndexEngine.Paged, Values = ValueMode.Unique });
+    /// builder.Add("may", "spring"u8);
+    /// using PrefixIndex index = builder.Build();
+    /// byte[] value = new byte[64];
+    /// Console.WriteLine(System.Text.Encoding.UTF8.GetString(value, 0, index.CopyValue(0, value))); // spring
+    /// </code>
+    /// </example>
+    public int CopyValue(long rank, Span<byte> destination)
+    {
+        using ReadScope scope = BeginRead();
+        ReadOnlySpan<byte> value = Values.Read(RequireRank(rank), destination);
+        value.TryCopyTo(destination);
+        return value.Length;
+    }
+
+    /// <summary>The rank of a string if it is a key, in the caller's read scope.</summary>
+    internal long? RankOfKey(ReadOnlySpan<byte> key) =>
+        _folder is null ? _engine.Find(key, Keys) : Folded(key, static (index, folded) => index._engine.Find(folded, index.Keys));
+
+    /// <inheritdoc cref="ValueStore.Lend"/>
+    internal ReadOnlySpan<byte> LendValue(long rank) => Values.Lend(rank);
+
     internal long WeightAt(long rank) => Weights[rank];
 
-    internal ReadOnlySpan<byte> ValueAt(long rank) => Values[rank];
+    internal ReadOnlySpan<byte> ValueAt(long rank, Span<byte> scratch) => Values.Read(rank, scratch);
+
+    private FileWeights[] WeightsOfEachFile(IndexFile file) => _engine switch
+    {
+        ShardedEngine => [.. _shards.Indexes.SelectMany(shard => shard.Weights.Shards)],
+        PagedEngine paged => [new PagedWeights(paged.Tree)],
+        _ => [new WeightTree(file, KeyCount)],
+    };
+
+    private FileValues[] ValuesOfEachFile(IndexFile file) => _engine switch
+    {
+        ShardedEngine => [.. _shards.Indexes.SelectMany(shard => shard.Values.Shards)],
+        PagedEngine paged => [new PagedValues(paged.Tree)],
+        _ => [new PackedValues(file, KeyCount)],
+    };
 }

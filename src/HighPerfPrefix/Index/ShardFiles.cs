@@ -1,4 +1,5 @@
 using HighPerfPrefix.Engines;
+using HighPerfPrefix.Engines.Paged;
 using HighPerfPrefix.Engines.Sharded;
 using HighPerfPrefix.Format;
 using HighPerfPrefix.Stores;
@@ -11,16 +12,15 @@ internal sealed class ShardFiles
 {
     public List<PrefixIndex> Indexes { get; } = [];
 
-    public IndexFile[] Files => [.. Indexes.Select(shard => shard.File)];
-
     /// <summary>Which of weights and values a file has. A manifest says so with empty sections of the same types.</summary>
     public static SectionType[] PayloadsOf(IndexFile file) => Array.FindAll([SectionType.Weights, SectionType.Values], file.Has);
 
     /// <summary>Opens every shard, so that a missing or replaced one shows at once. If one fails, those before it are still to be closed.</summary>
-    public (Engine Engine, KeyStore? Keys) Open(IndexFile manifest, IKeyStore? keys)
+    public (Engine Engine, KeyStore? Keys) Open(IndexFile manifest, IKeyStore? keys, PageCache cache)
     {
         long start = 0;
-        Shard[] shards = Array.ConvertAll(ShardManifest.Read(manifest), entry => Open(manifest, entry, new RankRange(start, start += entry.KeyCount), keys));
+        Shard[] shards =
+            Array.ConvertAll(ShardManifest.Read(manifest), entry => Open(manifest, entry, new RankRange(start, start += entry.KeyCount), keys, cache));
         return (new ShardedEngine(shards, manifest.Header.KeyCount), new ShardedKeyStore(shards));
     }
 
@@ -28,11 +28,11 @@ internal sealed class ShardFiles
         !file.Has(SectionType.ShardManifest) && PayloadsOf(file).SequenceEqual(PayloadsOf(manifest))
         && (file.Header.KeyCount, file.Header.KeySetId, KeyFolder.Read(file)) == (entry.KeyCount, entry.KeySetId, KeyFolder.Read(manifest));
 
-    private Shard Open(IndexFile manifest, ShardEntry entry, RankRange ranks, IKeyStore? keys)
+    private Shard Open(IndexFile manifest, ShardEntry entry, RankRange ranks, IKeyStore? keys, PageCache cache)
     {
         string path = manifest.PathOfCompanion(entry.Path, "shard");
         PrefixIndex shard = IndexFile.Open(path, manifest.Options).ReadAs(file => IsShard(file, manifest, entry)
-            ? PrefixIndex.Open(file, keys is null ? null : new ShardOfCallerKeys(keys, ranks))
+            ? PrefixIndex.Open(file, keys is null ? null : new ShardOfCallerKeys(keys, ranks), cache: cache)
             : throw new IndexFormatException(
                 FormatProblem.Damaged, $"{path} is not the shard that {manifest.Source} was made from; restore it, or join the shards again."));
         Indexes.Add(shard);

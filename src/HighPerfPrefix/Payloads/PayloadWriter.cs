@@ -8,14 +8,29 @@ namespace HighPerfPrefix.Payloads;
 /// Builds the weights and values. Each addition becomes a tag that travels with its key through the sort: its weight,
 /// or where there are values its entry in a <see cref="ValueLog"/>. Entries grow in input order, so the sort need not be stable.
 /// </summary>
-internal sealed class PayloadWriter(bool weighted, ValueMode mode, string? scratchFolder) : IDisposable
+/// <param name="weighted">Whether there are weights.</param>
+/// <param name="mode">Whether there are values, and which one a repeated key keeps.</param>
+/// <param name="goToEngine">Whether the engine stores them itself. Their own sections then stay empty, and only say that they exist.</param>
+/// <param name="scratchFolder">Where they wait.</param>
+internal sealed class PayloadWriter(bool weighted, ValueMode mode, bool goToEngine, string? scratchFolder) : IDisposable
 {
-    private readonly WeightTreeBuilder? _weights = weighted ? new(scratchFolder) : null;
+    private readonly WeightTreeBuilder? _weights = weighted && !goToEngine ? new(scratchFolder) : null;
+    private readonly Spool<long>? _totals = weighted && goToEngine ? new(scratchFolder) : null;
     private readonly ValueLog? _values = mode == ValueMode.None ? null : new(scratchFolder);
     private TagList _tags = new(scratchFolder);
 
     /// <summary>Whether a key has been placed since the start, or since <see cref="TakeTags"/>.</summary>
     public bool HasTags => _tags.Count > 0;
+
+    public bool HasWeights => weighted;
+
+    public bool HasValues => _values is not null;
+
+    /// <summary>For the engine, the total weight of the keys before a rank.</summary>
+    public long TotalBefore(long rank) => rank == 0 ? 0 : _totals![rank - 1];
+
+    /// <summary>For the engine, a key's value.</summary>
+    public ReadOnlySpan<byte> ValueAt(long rank) => _values!.ChosenAt(rank);
 
     public long TagOf(long weight, ReadOnlySpan<byte> value) => _values?.Append(weight, value) ?? weight;
 
@@ -51,7 +66,7 @@ internal sealed class PayloadWriter(bool weighted, ValueMode mode, string? scrat
             for (end = start; end == start || _tags.RepeatsKey(end); end++)
             {
                 long tag = _tags[end];
-                weight += _weights is null ? 0 : _values?.WeightOf(tag) ?? tag;
+                weight += !weighted ? 0 : _values?.WeightOf(tag) ?? tag;
                 (first, last) = (Math.Min(first, tag), Math.Max(last, tag));
             }
 
@@ -61,10 +76,16 @@ internal sealed class PayloadWriter(bool weighted, ValueMode mode, string? scrat
             }
 
             _weights?.Add(weight);
+            _totals?.Add((rank == 0 ? 0 : _totals.Last) + weight);
             _values?.Choose(mode == ValueMode.Last ? last : first);
         }
 
         _tags.Dispose();
+        if (goToEngine)
+        {
+            _totals?.Finish();
+            _values?.FinishChoosing();
+        }
     }
 
     public void WriteTo(IndexFileWriter file, CancellationToken cancellationToken)
@@ -73,10 +94,25 @@ internal sealed class PayloadWriter(bool weighted, ValueMode mode, string? scrat
         _values?.WriteTo(file, cancellationToken);
     }
 
+    /// <summary>Writes the empty sections, in place of <see cref="WriteTo"/>.</summary>
+    public void WriteMarkers(IndexFileWriter file)
+    {
+        if (weighted)
+        {
+            file.EndSection(SectionType.Weights);
+        }
+
+        if (HasValues)
+        {
+            file.EndSection(SectionType.Values);
+        }
+    }
+
     public void Dispose()
     {
         _tags.Dispose();
         _weights?.Dispose();
+        _totals?.Dispose();
         _values?.Dispose();
     }
 

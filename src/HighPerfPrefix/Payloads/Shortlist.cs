@@ -25,6 +25,8 @@ internal readonly ref struct Shortlist
     /// <summary>A candidate. It may give way to a part of its run that weighs the same, since that keeps its place in the order.</summary>
     public ref WeightedRank this[int slot] => ref _heap[slot];
 
+    public bool WouldAdmit(WeightedRank candidate) => IsWorse(_heap[0], candidate);
+
     /// <summary>Takes a candidate in place of the worst, if it is better. The others move only towards slot 0.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public bool TryAdmit(WeightedRank candidate)

@@ -7,7 +7,7 @@ namespace HighPerfPrefix.Payloads;
 
 /// <summary>
 /// A build's values, each after its weight and length, in the order that they came. They stay here while keys are
-/// sorted, and an entry's offset stands for it. The entries chosen in the end are written as a <see cref="ValueStore"/> reads them.
+/// sorted, and an entry's offset stands for it. The entries chosen in the end are written as <see cref="PackedValues"/> reads them.
 /// </summary>
 internal sealed class ValueLog(string? scratchFolder) : IDisposable
 {
@@ -51,15 +51,20 @@ internal sealed class ValueLog(string? scratchFolder) : IDisposable
     /// <summary>Makes an entry the value of the next key.</summary>
     public void Choose(long entry) => _chosen.Add(entry);
 
+    /// <summary>Ends the choices, and lets <see cref="ChosenAt"/> read them.</summary>
+    public void FinishChoosing() => _chosen.Finish();
+
+    public ReadOnlySpan<byte> ChosenAt(long rank) => ValueOf(_chosen[rank]);
+
     public void WriteTo(IndexFileWriter file, CancellationToken cancellationToken)
     {
-        _chosen.Finish();
+        FinishChoosing();
         using var offsets = new Spool<long>(scratchFolder);
         using var pending = new NativeList<byte>();
         offsets.Add(0);
         for (long rank = 0; rank < _chosen.Count; rank++)
         {
-            ReadOnlySpan<byte> value = ValueOf(_chosen[rank]);
+            ReadOnlySpan<byte> value = ChosenAt(rank);
             offsets.Add(offsets.Last + value.Length);
             if (pending.Count + value.Length <= BytesPerWrite)
             {

@@ -1,40 +1,63 @@
+using System.Collections.Concurrent;
+using System.Diagnostics.CodeAnalysis;
 using HighPerfPrefix.Format;
 using HighPerfPrefix.Memory;
 
 namespace HighPerfPrefix.Payloads;
 
-/// <summary>
-/// The values of an index. In each shard they lie end to end in key order, and their offsets take about
-/// 2 + log2(mean length) bits per key. Ranks are those of the whole, and the caller checks them.
-/// </summary>
-internal sealed class ValueStore
+/// <summary>The values of an index, shard by shard. Ranks are those of the whole, and the caller checks them.</summary>
+internal sealed class ValueStore(FileValues[] shards)
 {
-    private readonly (Region Bytes, EliasFanoSequence Offsets)[] _shards;
-    private readonly ShardStarts _starts;
+    private readonly ShardStarts _starts = new(shards.Select(shard => shard.Count));
+    private ConcurrentDictionary<long, byte[]>? _lent;
 
-    public ValueStore(IndexFile[] shards)
+    public FileValues[] Shards => shards;
+
+    /// <inheritdoc cref="FileValues.Read"/>
+    public ReadOnlySpan<byte> Read(long rank, Span<byte> scratch)
     {
-        _shards = Array.ConvertAll(shards, shard => Read(shard, shard.Header.KeyCount));
-        _starts = new(shards.Select(shard => shard.Header.KeyCount));
+        int shard = _starts.ShardOf(rank);
+        return shards[shard].Read(rank - _starts[shard], scratch);
     }
 
-    /// <summary>The values of a file that has them for something else than its keys.</summary>
-    public ValueStore(IndexFile file, long count) => (_shards, _starts) = ([Read(file, count)], new([count]));
+    /// <summary>A value whose address holds until the index is closed. One that had to be decoded is kept for that long, once.</summary>
+    public ReadOnlySpan<byte> Lend(long rank) => shards[_starts.ShardOf(rank)].LieInPlace
+        ? Read(rank, scratch: default)
+        : LazyInitializer.EnsureInitialized(ref _lent).GetOrAdd(rank, static (rank, values) => Pinned(values.Read(rank, scratch: default)), this);
+
+    private static byte[] Pinned(ReadOnlySpan<byte> value)
+    {
+        byte[] copy = GC.AllocateUninitializedArray<byte>(value.Length, pinned: true);
+        value.CopyTo(copy);
+        return copy;
+    }
+}
+
+/// <summary>Values end to end in key order. Their offsets take about 2 + log2(mean length) bits each.</summary>
+[SuppressMessage("Design", "CA1001", Justification = "Nested structures own no memory.")]
+internal sealed class PackedValues : FileValues
+{
+    private readonly Region _bytes;
+    private readonly EliasFanoSequence _offsets;
+
+    public PackedValues(IndexFile file, long count)
+        : base(count)
+    {
+        _offsets = new EliasFanoSequence(new LayoutReader(file[SectionType.ValueOffsets]));
+        IndexFormatException.ThrowIf(_offsets.Count != count + 1);
+        _bytes = file[SectionType.Values];
+    }
+
+    public override bool LieInPlace => true;
 
     public ReadOnlySpan<byte> this[long rank]
     {
         get
         {
-            int shard = _starts.ShardOf(rank);
-            (ulong start, ulong end) = _shards[shard].Offsets.PairAt(rank - _starts[shard]);
-            return _shards[shard].Bytes.Bytes((long)start, (long)(end - start));
+            (ulong start, ulong end) = _offsets.PairAt(rank);
+            return _bytes.Bytes((long)start, (long)(end - start));
         }
     }
 
-    private static (Region, EliasFanoSequence) Read(IndexFile file, long count)
-    {
-        var offsets = new EliasFanoSequence(new LayoutReader(file[SectionType.ValueOffsets]));
-        IndexFormatException.ThrowIf(offsets.Count != count + 1);
-        return (file[SectionType.Values], offsets);
-    }
+    public override ReadOnlySpan<byte> Read(long rank, Span<byte> scratch) => this[rank];
 }

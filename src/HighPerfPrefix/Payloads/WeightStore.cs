@@ -1,26 +1,26 @@
-using HighPerfPrefix.Format;
-
 namespace HighPerfPrefix.Payloads;
 
-/// <summary>The weights of an index: a <see cref="WeightTree"/> for each shard. Ranks are those of the whole, and the caller checks them.</summary>
+/// <summary>The weights of an index: those of each shard. Ranks are those of the whole, and the caller checks them.</summary>
 internal sealed class WeightStore
 {
-    private readonly WeightTree[] _trees;
+    private readonly FileWeights[] _shards;
     private readonly ShardStarts _starts;
     private readonly long[] _totalsBefore;
 
-    public WeightStore(IndexFile[] shards)
+    public WeightStore(FileWeights[] shards)
     {
-        _trees = Array.ConvertAll(shards, shard => new WeightTree(shard, shard.Header.KeyCount));
-        _starts = new ShardStarts(_trees.Select(tree => tree.Count));
+        _shards = shards;
+        _starts = new ShardStarts(_shards.Select(weights => weights.Count));
         _totalsBefore = new long[shards.Length + 1];
         for (int shard = 0; shard < shards.Length; shard++)
         {
-            long total = _trees[shard].TotalBefore(_trees[shard].Count);
+            long total = _shards[shard].TotalBefore(_shards[shard].Count);
             _totalsBefore[shard + 1] = _totalsBefore[shard] + total;
             IndexFormatException.ThrowIf((total | _totalsBefore[shard + 1]) < 0);
         }
     }
+
+    public FileWeights[] Shards => _shards;
 
     public long Total => _totalsBefore[^1];
 
@@ -29,7 +29,7 @@ internal sealed class WeightStore
         get
         {
             int shard = _starts.ShardOf(rank);
-            return _trees[shard][rank - _starts[shard]];
+            return _shards[shard][rank - _starts[shard]];
         }
     }
 
@@ -49,16 +49,16 @@ internal sealed class WeightStore
         }
 
         var best = new Shortlist(results);
-        for (int shard = _starts.ShardOf(ranks.Start); shard < _trees.Length && _starts[shard] < ranks.End; shard++)
+        for (int shard = _starts.ShardOf(ranks.Start); shard < _shards.Length && _starts[shard] < ranks.End; shard++)
         {
-            (WeightTree tree, long first) = (_trees[shard], _starts[shard]);
-            tree.Nominate(new RankRange(Math.Max(ranks.Start - first, 0), Math.Min(ranks.End - first, tree.Count)), first, best, cancellationToken);
+            (FileWeights weights, long first) = (_shards[shard], _starts[shard]);
+            weights.Nominate(new RankRange(Math.Max(ranks.Start - first, 0), Math.Min(ranks.End - first, weights.Count)), first, best, cancellationToken);
         }
 
         best.Sort(cancellationToken);
         foreach (ref WeightedRank result in results)
         {
-            result = result with { Rank = result.Rank >> WeightTree.LevelBits };
+            result = result with { Rank = result.Rank >> FileWeights.LevelBits };
         }
 
         return results.Length;
@@ -67,6 +67,6 @@ internal sealed class WeightStore
     private long TotalBefore(long rank)
     {
         int shard = _starts.ShardOf(rank);
-        return _totalsBefore[shard] + _trees[shard].TotalBefore(rank - _starts[shard]);
+        return _totalsBefore[shard] + _shards[shard].TotalBefore(rank - _starts[shard]);
     }
 }

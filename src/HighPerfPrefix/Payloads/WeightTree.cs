@@ -17,11 +17,9 @@ namespace HighPerfPrefix.Payloads;
 /// opens at most k + 2 blocks on each of the log32(matches) levels that its range reaches.
 /// </remarks>
 [SuppressMessage("Design", "CA1001", Justification = "Nested structures own no memory.")]
-internal sealed class WeightTree
+internal sealed class WeightTree : FileWeights
 {
-    /// <summary>During a search, a candidate's rank is that of its first key, followed by its level in this many bits.</summary>
-    public const int LevelBits = 4;
-
+    // During a search, the bits after a candidate's rank hold its level.
     private const int LevelMask = (1 << LevelBits) - 1;
 
     private readonly Region _planes;
@@ -47,23 +45,17 @@ internal sealed class WeightTree
         IndexFormatException.ThrowIf(_blockStarts.Count != blocks + 1 || _totalsBefore.Count != (Count >> LaneShift) + 1);
     }
 
-    public long Count { get; }
+    public override long Count { get; }
 
-    public long this[long rank] => BlockOf(level: 0, rank).Sum(1u << (int)rank);
+    public override long this[long rank] => BlockOf(level: 0, rank).Sum(1u << (int)rank);
 
-    /// <summary>The total weight of the keys before a rank, which may be <see cref="Count"/>.</summary>
-    public long TotalBefore(long rank)
+    public override long TotalBefore(long rank)
     {
         long total = (long)_totalsBefore.ValueAt(rank >> LaneShift), lane = rank & (Lanes - 1);
         return lane == 0 ? total : total + BlockOf(level: 0, rank).Sum(LanesBefore(lane));
     }
 
-    /// <summary>Offers the keys of a range to a shortlist that holds single keys only, and leaves it so.</summary>
-    /// <param name="ranks">A range within this file's keys.</param>
-    /// <param name="firstRank">What the shortlist calls this file's first key.</param>
-    /// <param name="best">The shortlist.</param>
-    /// <param name="cancellationToken">Stops the search for a long shortlist.</param>
-    public void Nominate(RankRange ranks, long firstRank, Shortlist best, CancellationToken cancellationToken)
+    public override void Nominate(RankRange ranks, long firstRank, Shortlist best, CancellationToken cancellationToken)
     {
         int top = 0;
         while (NodesWithin(ranks, top + 1).Count > 0)

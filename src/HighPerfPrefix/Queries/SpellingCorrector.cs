@@ -27,7 +27,7 @@ internal readonly struct SpellingCorrector(TrieWalker walker, WeightStore? weigh
         return closest;
     }
 
-    /// <summary>The heaviest keys with exactly so many typos. With no weights those are the first, and the walk ends there.</summary>
+    /// <summary>The heaviest keys with exactly so many typos. With no weights those are the first, and a single walk ends there.</summary>
     private List<WeightedRank> BestWith(int[] text, int typos, int count)
     {
         List<WeightedRank> keys = [];

@@ -34,7 +34,7 @@ public sealed class Suggester : StoredStructure
     private readonly CharacterMap _characters;
     private readonly TextStore _texts;
     private readonly Ranking _ranking;
-    private readonly ValueStore? _values;
+    private readonly PackedValues? _values;
 
     private Suggester(IndexFile file)
         : base(file)
@@ -43,7 +43,7 @@ public sealed class Suggester : StoredStructure
         _characters = new CharacterMap(new LayoutReader(file[SectionType.SuggesterCharacters]).ReadArray());
         _ranking = new Ranking(file);
         IndexFormatException.ThrowIf(_ranking.EntryCount != _texts.Count);
-        _values = file.Has(SectionType.Values) ? new ValueStore(file, EntryCount) : null;
+        _values = file.Has(SectionType.Values) ? new PackedValues(file, EntryCount) : null;
         (Engine engine, KeyStore? keys) = GrammarEngine.Read(file);
         _walker = new TrieWalker(this, engine, keys!, Progress: null, CancellationToken.None);
     }

@@ -31,7 +31,7 @@ public sealed class MergeTests : IDisposable
 
             PrefixIndex[] indexes = [.. sets.Select((keys, number) => number < kept ? WithPayloads(keys, number) : Indexes.Build(keys))];
             BuildOptions layout = random.GetItems(Layouts, 1)[0] with { Values = mode };
-            var options = new MergeOptions { Intersect = intersect, Minus = indexes[kept..], SameEngine = false, Build = layout };
+            var options = new MergeOptions { Intersect = intersect, Minus = indexes[kept..], Build = layout with { Engine = layout.Engine } };
             using var merged = PrefixIndex.Merge(path: null, indexes[..kept], options, Indexes.Token);
             Assert.Equal(options.Build.Engine, merged.Info.Engine);
             Assert.Equal(
@@ -144,7 +144,7 @@ public sealed class MergeTests : IDisposable
             Assert.Equal((expected, bothEnds), LayoutOf([first, added], null));
             Assert.Equal((expected, bothEnds), LayoutOf([first, added], new() { Build = new() { MaxThreads = 1 } }));
             Assert.Equal((IndexEngine.Blocked, false), LayoutOf([added, first], null));
-            Assert.Equal((IndexEngine.Blocked, false), LayoutOf([first, added], new() { SameEngine = false }));
+            Assert.Equal((IndexEngine.Blocked, false), LayoutOf([first, added], new() { Build = new() { Engine = IndexEngine.Blocked } }));
             Assert.Equal((IndexEngine.Grammar, false), LayoutOf([first, added], new() { Build = new() { Engine = IndexEngine.Grammar } }));
             Assert.Equal((IndexEngine.Automaton, true), LayoutOf([first, added], new() { Build = new() { Engine = IndexEngine.Auto, BothEnds = true } }));
         }

@@ -29,7 +29,7 @@ public class WeightTests
             WeightedRank[] model = [.. Enumerable.Range(0, count).Select(rank => new WeightedRank(rank, Shapes[shape](random, rank)))];
             WeightedRank[] byWeight = [.. model.OrderByDescending(key => key.Weight)];
             using PrefixIndex index = model.Select(key => new Row($"{key.Rank:D5}", key.Weight)).Build(Rows.Weighted);
-            var weights = new WeightStore([index.File]);
+            var weights = new WeightStore([new WeightTree(index.File, index.KeyCount)]);
             for (int round = 0; round < 25; round++)
             {
                 int start = round == 0 ? 0 : random.Next(count + 1) & -(1 << random.Next(7));

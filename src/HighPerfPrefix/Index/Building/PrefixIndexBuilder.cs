@@ -74,8 +74,11 @@ public sealed partial class PrefixIndexBuilder : IDisposable
             throw;
         }
 
-        _payloads = options.HasPayloads ? new PayloadWriter(options.Weighted, options.Values, _context.ScratchFolder) : null;
+        _payloads =
+            options.HasPayloads ? new PayloadWriter(options.Weighted, options.Values, PagesHoldPayloads, _context.ScratchFolder) : null;
     }
+
+    private bool PagesHoldPayloads => _options.Engine == IndexEngine.Paged;
 
     /// <summary>Adds a key, which is copied. In a weighted build it weighs 1.</summary>
     /// <exception cref="KeyOrderException">The key is out of order and <see cref="BuildOptions.RequireSorted"/> is set.</exception>
@@ -123,7 +126,11 @@ public sealed partial class PrefixIndexBuilder : IDisposable
             _writer.MeasureAndFlush();
             _payloads?.Finish(keys, _context.CancellationToken);
             IndexFileWriter file = WriteStoreAndEngine(keys, _options);
-            _payloads?.WriteTo(file, _context.CancellationToken);
+            if (!PagesHoldPayloads)
+            {
+                _payloads?.WriteTo(file, _context.CancellationToken);
+            }
+
             return PrefixIndex.Open(file.Commit(keys.Count, _writer.KeySetId), keys: null, _options.Alphabet);
         }
         finally
@@ -154,11 +161,17 @@ public sealed partial class PrefixIndexBuilder : IDisposable
     private IndexFileWriter WriteStoreAndEngine(PackedKeyStore keys, BuildOptions asked)
     {
         using var sections = new EngineSections();
-        BuildOptions options = EngineCatalog.Write(sections, keys, asked, _context);
+        BuildOptions options = EngineCatalog.Write(sections, keys, _payloads, asked, _context);
         _context.CancellationToken.ThrowIfCancellationRequested();
 
         // The keys may have streamed to the output before an engine that holds them was chosen.
         IndexFileWriter file = options.StoreToWrite == KeyStorage.Embedded ? _writer.File : _fileWithoutKeys ??= new IndexFileWriter(_path);
+        if (PagesHoldPayloads)
+        {
+            file.BeginFront();
+            _payloads?.WriteMarkers(file);
+        }
+
         KeyStoreCatalog.Of(options.StoreToWrite)?.Write?.Invoke(file, keys, options, _context);
         _folder?.Write(file);
         _writer.WriteMeasures(file);

@@ -30,7 +30,7 @@ internal static class ReversedKeysWriter
         using var sections = new EngineSections();
         if (!mayChangeEngine || options.Engine != IndexEngine.Automaton)
         {
-            EngineCatalog.Of(options).Write(sections, writer.Finish(), options, context);
+            EngineCatalog.Of(options).Write(sections, writer.Finish(), null, options, context);
         }
         else if (!AutomatonEngineBuilder.TryWriteWithin(sections, writer.Finish(), options.MemoryToUse, options.AutomatonShape, context))
         {

@@ -203,7 +203,7 @@ internal sealed class IndexMerger
 
         public void AddTo(PrefixIndexBuilder builder, ReadOnlySpan<byte> key)
         {
-            ReadOnlySpan<byte> value = index.HasValues ? index.ValueAt(_rank) : default;
+            ReadOnlySpan<byte> value = index.HasValues ? index.ValueAt(_rank, stackalloc byte[Utf8Text.StackBytes]) : default;
             builder.AddStored(key, index.HasWeights ? index.WeightAt(_rank) : null, value);
             progress.Advance(keys: 0, value.Length);
         }

@@ -10,7 +10,7 @@ internal static class MergeLayout
         (true, true) => throw new ArgumentException(
             "The engine 'same' takes the whole layout from the first index; leave the key storage, compact, both ends and levels unset, or name an engine."),
         (true, _) => Inherit(options.Build, first),
-        (null, false) when IsInheritedByDefault(first.Describe()) => Inherit(options.Build, first),
+        (false, false) when !options.Build.NamesEngine && IsInheritedByDefault(first.Describe()) => Inherit(options.Build, first),
         _ => options.Build,
     };
 
@@ -18,7 +18,8 @@ internal static class MergeLayout
     public static bool IsInheritedByDefault(IndexInfo first) => first.HasBothEnds || first.Engine > IndexEngine.Grammar;
 
     private static bool NamesLayout(BuildOptions options) => options is not
-    { Engine: IndexEngine.Blocked, KeyStorage: KeyStorage.Embedded, Compact: false, BothEnds: false, ConstantTimeLevels: ConstantTimeLevels.Default };
+    { Engine: IndexEngine.Blocked, KeyStorage: KeyStorage.Embedded, Compact: false, BothEnds: false, PageSize: null,
+        ConstantTimeLevels: ConstantTimeLevels.Default };
 
     private static BuildOptions Inherit(BuildOptions options, PrefixIndex first)
     {
@@ -28,6 +29,7 @@ internal static class MergeLayout
             Engine = info.Engine,
             Compact = info.IsCompact,
             BothEnds = info.HasBothEnds,
+            PageSize = info.PageSize,
 
             // A text file or a caller's store holds the old keys, and will not hold the new ones.
             KeyStorage = info.KeyStorage is KeyStorage.External or KeyStorage.None ? KeyStorage.Embedded : info.KeyStorage,

@@ -21,10 +21,9 @@ public sealed record MergeOptions
     /// <see cref="Build"/> must then leave unset. Keys that lie outside that index, as a sidecar's do, are embedded.
     /// </summary>
     /// <remarks>
-    /// If it is null and <see cref="Build"/> names no layout, an <see cref="IndexEngine.Automaton"/> index or one with both ends keeps
-    /// its layout, and any other gets the default. False gives the layout of <see cref="Build"/> in every case.
+    /// An automaton, a paged index or one with both ends keeps its layout anyway, unless <see cref="Build"/> names an engine or a layout.
     /// </remarks>
-    public bool? SameEngine { get; init; }
+    public bool SameEngine { get; init; }
 
     /// <summary>
     /// The engine, the store and what the build may use. The folding, and whether there are weights and values, come from the

@@ -28,7 +28,7 @@ internal static class AutomatonEngineBuilder
         {
             throw new ArgumentException(
                 $"The automaton of these {keys.Count} keys needs more than the memory limit of {memoryLimit} bytes; " +
-                "raise the limit, or choose the engine blocked or grammar, which build any set in little memory.");
+                "raise the limit, or choose the engine grammar, blocked or paged, which build any set in little memory; of those only grammar has both ends.");
         }
     }
 

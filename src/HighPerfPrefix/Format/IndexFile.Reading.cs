@@ -1,0 +1,160 @@
+using System.Buffers;
+using System.IO.Hashing;
+using System.Runtime.InteropServices;
+using HighPerfPrefix.Files;
+using HighPerfPrefix.Memory;
+
+namespace HighPerfPrefix.Format;
+
+// Reading a file's bytes, whether they are in memory or must be fetched.
+internal sealed partial class IndexFile
+{
+    private const int BytesPerPiece = 1 << 22;
+
+    private Lazy<NativeList<byte>>? _whole;
+
+    private delegate void PieceReader(long offset, ReadOnlySpan<byte> piece);
+
+    /// <summary>Where the bytes after <see cref="Content"/> come from, or null if that is the whole file.</summary>
+    public ByteSource? Rest { get; }
+
+    /// <summary>The file's size.</summary>
+    public long Length => Rest?.Length ?? Content.Length;
+
+    /// <summary>The whole file in memory, until it is closed. One that is read by ranges is fetched for that.</summary>
+    public Region WholeContent => Rest is null ? Content : LazyInitializer.EnsureInitialized(ref _whole, () => new(FetchWhole)).Value.Region;
+
+    /// <summary>Fills a buffer from a range within the file. Only a remote one reads after it returns, and then none of this file's memory.</summary>
+    public async Task ReadAsync(long offset, Memory<byte> buffer, CancellationToken cancellationToken)
+    {
+        int inMemory = (int)Math.Clamp(Content.Length - offset, 0, buffer.Length);
+        Content.Bytes(Math.Min(offset, Content.Length), inMemory).CopyTo(buffer.Span);
+        try
+        {
+            await (inMemory < buffer.Length ? Rest!.ReadAsync(offset + inMemory, buffer[inMemory..], cancellationToken) : Task.CompletedTask)
+                .ConfigureAwait(false);
+        }
+        catch (EndOfStreamException)
+        {
+            throw new IndexFormatException(FormatProblem.Truncated, $"{Source} was cut short while it was open; copy or build it again, and open that.");
+        }
+    }
+
+    /// <summary>The error for bytes that fail their checksum. If the header has changed too, they belong to another version of the file.</summary>
+    public IndexFormatException Mismatch(string evidence)
+    {
+        byte[] header = MemoryMarshal.AsBytes([Header]).ToArray(), now = [.. header];
+        try
+        {
+            Rest?.ReadAsync(0, now, CancellationToken.None).GetAwaiter().GetResult();
+        }
+        catch (IOException error) when (error is not IndexFormatException)
+        {
+            return Damaged(evidence);
+        }
+
+        return now.AsSpan().SequenceEqual(header) ? Damaged(evidence) : IndexFormatException.Replaced(Source);
+    }
+
+    /// <summary>Checks every byte that opening did not: each section against its checksum, the zeros between, and a table that it took from the copy.</summary>
+    public void Verify(CancellationToken cancellationToken)
+    {
+        Array.ForEach(_sections, section => Verify(section, cancellationToken));
+        ReadPieces(TableOffset, Length, cancellationToken, (_, table) =>
+        {
+            if (!table.SequenceEqual(MemoryMarshal.AsBytes(_sections.AsSpan())))
+            {
+                throw Mismatch("its section table differs from the copy at its start");
+            }
+        });
+    }
+
+    public void Save(string path)
+    {
+        if (Array.Exists(_sections, section => section.Type.NamesCompanions()) && !FilePaths.AreSame(Path.GetDirectoryName(FilePaths.Resolve(path)), Folder))
+        {
+            throw new NotOfferedException(
+                $"{Source} names other files by paths from its folder, which a copy elsewhere would not find; copy the files together.");
+        }
+
+        using var copy = new AtomicFile(path);
+        ReadPieces(0, Length, CancellationToken.None, copy.Write);
+        RequireSound(copy.View());
+        copy.Commit().Dispose();
+    }
+
+    private void Verify(Section section, CancellationToken cancellationToken)
+    {
+        var checksum = new XxHash3();
+        long end = section.Offset + section.Length;
+        bool isPadded = true;
+        ReadPieces(section.Offset, Align(end), cancellationToken, (offset, piece) =>
+        {
+            int content = (int)Math.Clamp(end - offset, 0, piece.Length);
+            checksum.Append(piece[..content]);
+            isPadded &= !piece[content..].ContainsAnyExcept((byte)0);
+        });
+        if (checksum.GetCurrentHashAsUInt64() != section.Checksum || !isPadded)
+        {
+            throw Mismatch($"its {section.Type.DisplayName()} section fails its checksum");
+        }
+    }
+
+    /// <summary>A copy that was fetched in pieces may mix two versions of the file. It takes over the memory.</summary>
+    private void RequireSound(MemoryOwner copy)
+    {
+        using (copy)
+        {
+            try
+            {
+                if (Rest is not null)
+                {
+                    new IndexFile(copy, path: null, options: default, Source).Verify(CancellationToken.None);
+                }
+            }
+            catch (IndexFormatException)
+            {
+                throw Mismatch("it fails its checksums");
+            }
+        }
+    }
+
+    private NativeList<byte> FetchWhole()
+    {
+        var whole = new NativeList<byte>();
+        try
+        {
+            ReadPieces(0, Length, CancellationToken.None, (_, piece) => whole.AddRange(piece));
+            RequireSound(new BorrowedMemory(whole.Region));
+            return whole;
+        }
+        catch
+        {
+            whole.Dispose();
+            _whole = null;
+            throw;
+        }
+    }
+
+    private void ReadPieces(long start, long end, CancellationToken cancellationToken, PieceReader read)
+    {
+        byte[]? buffer = end > Content.Length ? ArrayPool<byte>.Shared.Rent((int)Math.Min(end - start, BytesPerPiece)) : null;
+        for (long offset = start; offset < end; offset += BytesPerPiece)
+        {
+            Checkpoint.Pass(cancellationToken);
+            int length = (int)Math.Min(end - offset, BytesPerPiece);
+            if (buffer is not null)
+            {
+                ReadAsync(offset, buffer.AsMemory(0, length), cancellationToken).GetAwaiter().GetResult();
+            }
+
+            read(offset, buffer is null ? Content.Bytes(offset, length) : buffer.AsSpan(0, length));
+        }
+
+        // After a failure the buffer is left to the collector, since a request may still write to it.
+        if (buffer is not null)
+        {
+            ArrayPool<byte>.Shared.Return(buffer);
+        }
+    }
+}
