@@ -45,6 +45,15 @@ public static class TokenIndex
     public static TokenIndex<TToken> Open<TToken>(ReadOnlyMemory<byte> content)
         where TToken : unmanaged, IUnsignedNumber<TToken> => new(PrefixIndex.Open(alphabet: AlphabetOf<TToken>(), file: IndexFile.Open(content), keys: null));
 
+    /// <summary>Opens an index behind a URL or a reader of your own, as <see cref="PrefixIndex.OpenRemote"/> does.</summary>
+    /// <exception cref="IndexFormatException">The file is not a readable index of such tokens.</exception>
+    public static TokenIndex<TToken> OpenRemote<TToken>(RemoteFile file, OpenOptions options = default)
+        where TToken : unmanaged, IUnsignedNumber<TToken>
+    {
+        ArgumentNullException.ThrowIfNull(file);
+        return new(PrefixIndex.Open(alphabet: AlphabetOf<TToken>(), file: file.Open(options), keys: null));
+    }
+
     private static Alphabet AlphabetOf<TToken>() =>
         typeof(TToken) == typeof(ushort) ? Alphabet.Tokens16
         : typeof(TToken) == typeof(uint) ? Alphabet.Tokens32

@@ -23,7 +23,7 @@ internal sealed partial class LocalFile(SafeFileHandle file) : ByteSource
             read = RandomAccess.Read(file, buffer[filled..], offset + filled);
         }
 
-        CountRead(filled);
+        Meter.Add(requests: 1, filled);
         return filled;
     }
 

@@ -39,16 +39,22 @@ internal static class FileFront
     public static Section RowOf(ReadOnlySpan<byte> copy) =>
         new(SectionType.TableCopy, Flags: 0, FileHeader.SizeInBytes, CopyBytes, XxHash3.HashToUInt64(copy));
 
-    /// <summary>The first read, and whatever of the front it did not reach. A damaged table is left for the reader to refuse.</summary>
+    /// <summary>Where the front ends, by the first read. A damaged table gives 0, and is left for the reader to refuse.</summary>
+    public static long LengthOf(Region firstRead, long fileBytes)
+    {
+        FileHeader header = firstRead.Read<FileHeader>(0);
+        Section[] table = TableOf(header, firstRead);
+        return table is [.., Section last] && header.ComputeChecksum(table) == header.Checksum ? Math.Min(last.Offset, fileBytes) : 0;
+    }
+
+    /// <summary>The first read of a local file, and whatever of the front it did not reach.</summary>
     public static NativeList<byte> Complete(ReadOnlySpan<byte> firstRead, ByteSource source)
     {
         var front = new NativeList<byte>();
         try
         {
             front.AddRange(firstRead);
-            FileHeader header = MemoryMarshal.Read<FileHeader>(firstRead);
-            Section[] table = TableOf(header, front.Region);
-            long end = table is [.., Section last] && header.ComputeChecksum(table) == header.Checksum ? Math.Min(last.Offset, source.Length) : 0;
+            long end = LengthOf(front.Region, source.Length);
             while (front.Count < end)
             {
                 byte[] piece = new byte[Math.Min(end - front.Count, BytesPerRead)];

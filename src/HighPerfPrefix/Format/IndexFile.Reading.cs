@@ -36,24 +36,19 @@ internal sealed partial class IndexFile
         }
         catch (EndOfStreamException)
         {
-            throw new IndexFormatException(FormatProblem.Truncated, $"{Source} was cut short while it was open; copy or build it again, and open that.");
+            throw await IsReplacedAsync().ConfigureAwait(false)
+                ? IndexFormatException.Replaced(Source)
+                : new IndexFormatException(FormatProblem.Truncated, $"{Source} was cut short while it was open; copy or build it again, and open that.");
         }
     }
 
-    /// <summary>The error for bytes that fail their checksum. If the header has changed too, they belong to another version of the file.</summary>
+    /// <summary>The error for bytes that fail their checksum.</summary>
     public IndexFormatException Mismatch(string evidence)
     {
-        byte[] header = MemoryMarshal.AsBytes([Header]).ToArray(), now = [.. header];
-        try
-        {
-            Rest?.ReadAsync(0, now, CancellationToken.None).GetAwaiter().GetResult();
-        }
-        catch (IOException error) when (error is not IndexFormatException)
-        {
-            return Damaged(evidence);
-        }
-
-        return now.AsSpan().SequenceEqual(header) ? Damaged(evidence) : IndexFormatException.Replaced(Source);
+        using var waits = new Waits(suspends: false, CancellationToken.None);
+        Task<bool> isReplaced = IsReplacedAsync();
+        Waits.For(isReplaced);
+        return isReplaced.GetAwaiter().GetResult() ? IndexFormatException.Replaced(Source) : Damaged(evidence);
     }
 
     /// <summary>Checks every byte that opening did not: each section against its checksum, the zeros between, and a table that it took from the copy.</summary>
@@ -81,6 +76,22 @@ internal sealed partial class IndexFile
         ReadPieces(0, Length, CancellationToken.None, copy.Write);
         RequireSound(copy.View());
         copy.Commit().Dispose();
+    }
+
+    /// <summary>Whether the header has changed, so that bytes which do not fit belong to another version of the file.</summary>
+    private async Task<bool> IsReplacedAsync()
+    {
+        byte[] header = MemoryMarshal.AsBytes([Header]).ToArray(), now = [.. header];
+        try
+        {
+            await (Rest?.ReadAsync(0, now, CancellationToken.None) ?? Task.CompletedTask).ConfigureAwait(false);
+        }
+        catch (IOException error) when (error is not IndexFormatException)
+        {
+            return false;
+        }
+
+        return !now.AsSpan().SequenceEqual(header);
     }
 
     private void Verify(Section section, CancellationToken cancellationToken)
@@ -145,7 +156,9 @@ internal sealed partial class IndexFile
             int length = (int)Math.Min(end - offset, BytesPerPiece);
             if (buffer is not null)
             {
-                ReadAsync(offset, buffer.AsMemory(0, length), cancellationToken).GetAwaiter().GetResult();
+                Task reading = ReadAsync(offset, buffer.AsMemory(0, length), cancellationToken);
+                Waits.For(reading);
+                reading.GetAwaiter().GetResult();
             }
 
             read(offset, buffer is null ? Content.Bytes(offset, length) : buffer.AsSpan(0, length));

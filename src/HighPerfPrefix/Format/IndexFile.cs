@@ -25,7 +25,7 @@ internal sealed partial class IndexFile : IDisposable
         Options = options;
         Source = path ?? source ?? "The buffer";
         _resolvedPath = path is null ? null : FilePaths.Resolve(path);
-        Header = ReadHeader();
+        Header = RequireHeader(Content.Bytes(0, Math.Min(Content.Length, FileHeader.SizeInBytes)), Length, Source);
         _sections = ReadTable();
         Array.ForEach(Header.HasFront ? _sections[..^1] : [], section => Verify(section, CancellationToken.None));
     }
@@ -35,6 +35,9 @@ internal sealed partial class IndexFile : IDisposable
 
     /// <summary>The file's name in errors.</summary>
     public string Source { get; }
+
+    /// <summary>Where a remote file came from, which also leads to the files that it names. It has no path, so it can name no local one.</summary>
+    public ByteSource? Origin { get; private init; }
 
     public bool HasPath => _resolvedPath is not null;
 
@@ -127,6 +130,34 @@ internal sealed partial class IndexFile : IDisposable
         }
     }
 
+    /// <summary>A file that was fetched: all of it, or only its front. On success it owns the memory and the source.</summary>
+    public static IndexFile OpenRemote(MemoryOwner memory, ByteSource origin, string name, bool isWhole, OpenOptions options) =>
+        new(memory, path: null, options, name, isWhole ? null : origin) { Origin = origin };
+
+    /// <summary>Checks what the start of a file and its length can tell.</summary>
+    public static FileHeader RequireHeader(ReadOnlySpan<byte> start, long length, string source)
+    {
+        if (!BitConverter.IsLittleEndian)
+        {
+            throw new PlatformNotSupportedException("HighPerfPrefix reads files in place and needs a little-endian processor.");
+        }
+
+        RequireMagic(start[..Math.Min(start.Length, sizeof(ulong))], source);
+        FileHeader header =
+            start.Length >= FileHeader.SizeInBytes ? MemoryMarshal.Read<FileHeader>(start) : throw Truncated($"at least {FileHeader.SizeInBytes}");
+        if (header.Version > FileHeader.CurrentVersion)
+        {
+            throw Newer(source, $"format version {header.Version}, and this release reads up to {FileHeader.CurrentVersion}");
+        }
+
+        return header.FileBytes == length ? header
+            : header.FileBytes > length ? throw Truncated($"{header.FileBytes}")
+            : throw IndexFormatException.Damaged(source, $"it has {length} bytes where its header says {header.FileBytes}");
+
+        IndexFormatException Truncated(string expectedBytes) =>
+            new(FormatProblem.Truncated, $"{source} is truncated ({length} bytes of {expectedBytes}); copy or build it again.");
+    }
+
     public static long SizeOfOneSection(long sectionBytes) => Align(FileHeader.SizeInBytes + sectionBytes) + Section.SizeInBytes;
 
     public bool Has(SectionType type) => Array.Exists(_sections, section => section.Type == type);
@@ -184,7 +215,7 @@ internal sealed partial class IndexFile : IDisposable
     public void Dispose()
     {
         _memory.Dispose();
-        Rest?.Dispose();
+        (Origin ?? Rest)?.Dispose();
         if (_whole is { IsValueCreated: true })
         {
             _whole.Value.Dispose();
@@ -207,6 +238,8 @@ internal sealed partial class IndexFile : IDisposable
     private static IndexFormatException WrongKind(string source, string expected) =>
         new(FormatProblem.WrongKind, $"{source} is not {expected}; check the name, or build one first.");
 
+    private static IndexFormatException Newer(string source, string evidence) => new(FormatProblem.Newer, $"{source} has {evidence}; upgrade HighPerfPrefix.");
+
     private static void RequireMagic(ReadOnlySpan<byte> start, string source)
     {
         if (start.IsEmpty || !BitConverter.GetBytes(FileHeader.ExpectedMagic).AsSpan().StartsWith(start))
@@ -222,35 +255,6 @@ internal sealed partial class IndexFile : IDisposable
     }
 
     private Region ContentOf(Section section) => Content.Slice(section.Offset, section.Length);
-
-    private FileHeader ReadHeader()
-    {
-        if (!BitConverter.IsLittleEndian)
-        {
-            throw new PlatformNotSupportedException("HighPerfPrefix reads files in place and needs a little-endian processor.");
-        }
-
-        RequireMagic(Content.Bytes(0, Math.Min(Content.Length, sizeof(ulong))), Source);
-        if (Content.Length < FileHeader.SizeInBytes)
-        {
-            throw Truncated($"at least {FileHeader.SizeInBytes}");
-        }
-
-        FileHeader header = Content.Read<FileHeader>(0);
-        if (header.Version > FileHeader.CurrentVersion)
-        {
-            throw Newer($"format version {header.Version}, and this release reads up to {FileHeader.CurrentVersion}");
-        }
-
-        if (header.FileBytes != Length)
-        {
-            throw header.FileBytes > Length
-                ? Truncated($"{header.FileBytes}")
-                : Damaged($"it has {Length} bytes where its header says {header.FileBytes}");
-        }
-
-        return header;
-    }
 
     private Section[] ReadTable()
     {
@@ -277,7 +281,7 @@ internal sealed partial class IndexFile : IDisposable
 
             if (!Enum.IsDefined(section.Type) && (section.Flags & Section.OptionalFlag) == 0)
             {
-                throw Newer($"a section of type 0x{(uint)section.Type:X} that this release does not know");
+                throw Newer(Source, $"a section of type 0x{(uint)section.Type:X} that this release does not know");
             }
 
             expectedOffset = Align(section.Offset + section.Length);
@@ -285,10 +289,4 @@ internal sealed partial class IndexFile : IDisposable
 
         return expectedOffset == TableOffset ? sections : throw Damaged("its section table is out of place");
     }
-
-    private IndexFormatException Truncated(string expectedBytes) =>
-        new(FormatProblem.Truncated, $"{Source} is truncated ({Length} bytes of {expectedBytes}); copy or build it again.");
-
-    private IndexFormatException Newer(string evidence) =>
-        new(FormatProblem.Newer, $"{Source} has {evidence}; upgrade HighPerfPrefix.");
 }

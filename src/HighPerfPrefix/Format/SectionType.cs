@@ -9,6 +9,7 @@ internal enum SectionType : uint
     ShardManifest = 0x13,
     FoldingRepertoire = 0x14,
     TableCopy = 0x15,
+    ShardPins = 0x16,
 
     KeyBytes = 0x100,
     KeyOffsets = 0x101,

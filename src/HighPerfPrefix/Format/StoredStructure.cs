@@ -44,6 +44,18 @@ public abstract class StoredStructure : IDisposable
         }
     }
 
+    /// <summary>What it has fetched or read so far, with any shards and remote keys.</summary>
+    public Traffic Traffic
+    {
+        get
+        {
+            using ReadScope scope = BeginRead();
+            return TrafficSoFar;
+        }
+    }
+
+    internal virtual Traffic TrafficSoFar => (OpenFile.Origin ?? OpenFile.Rest)?.Meter.Total ?? default;
+
     /// <summary>Like every member that is not public, it leaves <see cref="BeginRead"/> to its caller.</summary>
     private protected IndexFile OpenFile => _file!;
 

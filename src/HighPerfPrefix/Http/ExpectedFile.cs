@@ -1,16 +1,21 @@
 namespace HighPerfPrefix.Http;
 
-/// <summary>What the caller knows of the file at a URL. The bytes themselves are the caller's to check.</summary>
-/// <param name="Bytes">The file's size.</param>
-/// <param name="Changed">Makes the error for another file, from the name of where it was found and the evidence.</param>
-internal sealed record ExpectedFile(long Bytes, Func<string, string, IndexFormatException> Changed)
+/// <summary>The size that the file at a URL must keep, and the error if it does not.</summary>
+/// <param name="size">Null if the first response is to tell.</param>
+/// <param name="changed">Makes the error from the file's name and the evidence.</param>
+internal sealed class ExpectedFile(long? size, Func<string, string, IndexFormatException> changed)
 {
-    /// <summary>A server need not state a size.</summary>
-    public void RequireSize(long? size, string name)
+    /// <summary>It is set before any two requests run together.</summary>
+    public long? Bytes { get; set; } = size;
+
+    public IndexFormatException Changed(string name, string evidence) => changed(name, evidence);
+
+    /// <summary>A server need not tell the size.</summary>
+    public void RequireSize(long? told, string name)
     {
-        if (size is not null && size != Bytes)
+        if (told is not null && told != (Bytes ??= told))
         {
-            throw Changed(name, $"it has {size} bytes, not {Bytes}");
+            throw Changed(name, $"it has {told} bytes, not {Bytes}");
         }
     }
 }

@@ -74,4 +74,20 @@ public sealed record HttpKeyOptions
 
     /// <summary>Waits out a pause.</summary>
     internal Func<TimeSpan, CancellationToken, Task> Delay { get; init; } = Task.Delay;
+
+    /// <summary>The options or the defaults, if they and the URL can be used.</summary>
+    internal static HttpKeyOptions CheckedFor(Uri url, HttpKeyOptions? options)
+    {
+        ArgumentNullException.ThrowIfNull(url);
+        if (options is { HttpClient: not null, Headers.Count: > 0 })
+        {
+            throw new ArgumentException(
+                "Your own HttpClient could carry Headers through a redirect to another origin; set them on that client, or leave it out.",
+                nameof(options));
+        }
+
+        return url is { IsAbsoluteUri: true, Scheme: "http" or "https" }
+            ? options ?? new HttpKeyOptions()
+            : throw new ArgumentException("The URL must start with http:// or https://; for an object store, use a presigned URL.", nameof(url));
+    }
 }

@@ -7,11 +7,11 @@ namespace HighPerfPrefix.Http;
 /// Reads ranges of the file at a URL, in as many attempts as that takes. Any number of threads may read at once.
 /// It checks the file's size but not its bytes: the caller does that, and calls <see cref="ForgetRedirect"/> if they are wrong.
 /// </summary>
-internal sealed class RangeClient(Uri url, ExpectedFile file, HttpKeyOptions options) : IDisposable
+internal sealed class RangeClient(Uri url, ExpectedFile file, HttpKeyOptions options, TrafficMeter meter) : IDisposable
 {
     private static readonly TimeSpan LongestPause = TimeSpan.FromSeconds(10);
 
-    private readonly RangeRequester _requester = new(url, file, options);
+    private readonly RangeRequester _requester = new(url, file, options, meter);
     private readonly Destination _given = new(url);
     private readonly CancellationTokenSource _closing = new();
 
@@ -20,14 +20,19 @@ internal sealed class RangeClient(Uri url, ExpectedFile file, HttpKeyOptions opt
 
     public string Name => _given.Name;
 
+    public TrafficMeter Meter => meter;
+
+    public HttpClient Connections => _requester.Client;
+
     /// <summary>Fills the buffer from an offset in the file. A request may outlast a cancelled call, so the buffer must not be reused then.</summary>
-    public async Task ReadAsync(long start, Memory<byte> buffer, CancellationToken cancellationToken)
+    /// <returns>The bytes that came. They are fewer only in the first read of a file of unknown size.</returns>
+    public async Task<int> ReadAsync(long start, Memory<byte> buffer, CancellationToken cancellationToken)
     {
         using var stop = CancellationTokenSource.CreateLinkedTokenSource(cancellationToken, _closing.Token);
         try
         {
             // The caller's own handler may ignore the token.
-            await FetchInPartsAsync(start, buffer, stop.Token).WaitAsync(stop.Token).ConfigureAwait(false);
+            return await FetchInPartsAsync(start, buffer, stop.Token).WaitAsync(stop.Token).ConfigureAwait(false);
         }
         catch (Exception error) when (_closing.IsCancellationRequested || error is OperationCanceledException)
         {
@@ -52,11 +57,12 @@ internal sealed class RangeClient(Uri url, ExpectedFile file, HttpKeyOptions opt
     private static TimeSpan Limited(TimeSpan pause) => TimeSpan.FromTicks(Math.Clamp(pause.Ticks, 0, LongestPause.Ticks));
 
     // A 206 may hold only part of the range that was asked for (RFC 9110, section 15.3.7).
-    private async Task FetchInPartsAsync(long start, Memory<byte> buffer, CancellationToken cancellationToken)
+    private async Task<int> FetchInPartsAsync(long start, Memory<byte> buffer, CancellationToken cancellationToken)
     {
-        for (int filled = 0; filled < buffer.Length;)
+        int filled = 0;
+        for (long wanted = buffer.Length; filled < wanted; wanted = Math.Min(buffer.Length, (file.Bytes - start) ?? 0))
         {
-            Memory<byte> rest = buffer[filled..];
+            Memory<byte> rest = buffer[filled..(int)wanted];
             Attempt? shortcut = await TryRedirectTargetAsync(start + filled, rest, cancellationToken).ConfigureAwait(false);
             Attempt success = shortcut is { Failure: null }
                 ? shortcut.Value
@@ -64,6 +70,8 @@ internal sealed class RangeClient(Uri url, ExpectedFile file, HttpKeyOptions opt
             _redirectTarget = success.Destination.IsRedirected ? success.Destination : null;
             filled += success.Bytes;
         }
+
+        return filled;
     }
 
     /// <summary>Signed targets expire and mirrors go away, so a failure here is no error and uses up no retry.</summary>

@@ -8,7 +8,7 @@ namespace HighPerfPrefix.Http;
 /// Makes one attempt at a range: the request, its redirects and the body, under the time-out.
 /// It uses GET alone, since a presigned URL allows no other method.
 /// </summary>
-internal sealed class RangeRequester(Uri url, ExpectedFile file, HttpKeyOptions options) : IDisposable
+internal sealed class RangeRequester(Uri url, ExpectedFile file, HttpKeyOptions options, TrafficMeter meter) : IDisposable
 {
     private const int MaxRedirects = 50;
     private const int BytesPerTimeout = 1 << 16;
@@ -18,6 +18,8 @@ internal sealed class RangeRequester(Uri url, ExpectedFile file, HttpKeyOptions 
 
     private readonly HttpClient _client = options.HttpClient ?? options.SharedClient ?? CreateClient(CreateHandler(!url.IsLoopback));
     private readonly RequestHeaders _headers = new(url, options);
+
+    public HttpClient Client => _client;
 
     /// <summary>Leaves redirects to this class, since .NET would drop Authorization at each one and send other secrets anywhere.</summary>
     /// <param name="useProxy">False for loopback, since a proxy named by the environment would take "localhost" for itself.</param>
@@ -102,6 +104,7 @@ internal sealed class RangeRequester(Uri url, ExpectedFile file, HttpKeyOptions 
     private Task<HttpResponseMessage> SendAsync(HttpRequestMessage request, CancellationToken cancellationToken)
     {
         using var callback = new Callback(this);
+        meter.Add(requests: 1, bytes: 0);
         return _client.SendAsync(request, HttpCompletionOption.ResponseHeadersRead, cancellationToken);
     }
 
@@ -137,6 +140,7 @@ internal sealed class RangeRequester(Uri url, ExpectedFile file, HttpKeyOptions 
             deadline.CancelAfter(options.Timeout);
             Memory<byte> piece = buffer.Slice(filled, Math.Min(BytesPerTimeout, buffer.Length - filled));
             int count = await body.ReadAtLeastAsync(piece, piece.Length, throwOnEndOfStream: false, deadline.Token).ConfigureAwait(false);
+            meter.Add(requests: 0, count);
             if (count < piece.Length)
             {
                 return false;

@@ -44,6 +44,11 @@ internal readonly struct RangeResponse(HttpResponseMessage response)
     {
         if (response.StatusCode == HttpStatusCode.RequestedRangeNotSatisfiable)
         {
+            if (file.Bytes is null)
+            {
+                return new FetchFailure("is empty", "upload it again");
+            }
+
             file.RequireSize(FileBytes, name);
             throw file.Changed(name, "it is shorter");
         }
@@ -54,7 +59,7 @@ internal readonly struct RangeResponse(HttpResponseMessage response)
         }
 
         // A server may take the file itself for HTML, so the type alone proves nothing.
-        if (IsHtml && FileBytes != file.Bytes && (IsWholeFile || FileBytes is not null))
+        if (IsHtml && FileBytes != file.Bytes && (IsWholeFile || (FileBytes is not null && file.Bytes is not null)))
         {
             return WebPage;
         }
@@ -65,7 +70,7 @@ internal readonly struct RangeResponse(HttpResponseMessage response)
         }
 
         // A server may answer a range that is the whole file with the whole file.
-        if (IsWholeFile && (length != file.Bytes || FileBytes is null))
+        if (IsWholeFile && (start != 0 || FileBytes is null or 0 || length < (file.Bytes ?? FileBytes)))
         {
             return IgnoresRanges;
         }

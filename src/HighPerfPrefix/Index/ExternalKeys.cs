@@ -47,16 +47,7 @@ public sealed class ExternalKeys
     /// <param name="options">Time-out, retries, and headers or a client.</param>
     public static ExternalKeys FromUrl(Uri url, HttpKeyOptions? options = null)
     {
-        ArgumentNullException.ThrowIfNull(url);
-        if (options is { HttpClient: not null, Headers.Count: > 0 })
-        {
-            throw new ArgumentException(
-                "Your own HttpClient could carry Headers through a redirect to another origin; set them on that client, or leave it out.",
-                nameof(options));
-        }
-
-        return url is { IsAbsoluteUri: true, Scheme: "http" or "https" }
-            ? new ExternalKeys(sidecar => new HttpKeyStore(sidecar, url, options ?? new HttpKeyOptions()))
-            : throw new ArgumentException("The URL of the keys must start with http:// or https://; for an object store, use a presigned URL.", nameof(url));
+        HttpKeyOptions settings = HttpKeyOptions.CheckedFor(url, options);
+        return new ExternalKeys(sidecar => new HttpKeyStore(sidecar, url, settings));
     }
 }

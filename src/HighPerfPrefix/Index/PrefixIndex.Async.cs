@@ -119,5 +119,17 @@ public sealed partial class PrefixIndex
         CancellationToken cancellationToken = default) =>
         _async.SearchRangeAsync(Utf8Text.ToArray(from), Utf8Text.ToArray(to), ends, options, Utf8Text.Strict.GetString, cancellationToken);
 
+    /// <summary>A copy of the value of a string, or null if that is no key.</summary>
+    /// <exception cref="InvalidOperationException">The index was built without <see cref="BuildOptions.Values"/>.</exception>
+    public ValueTask<byte[]?> GetValueAsync(ReadOnlySpan<byte> key, CancellationToken cancellationToken = default)
+    {
+        byte[] copy = key.ToArray();
+        return _async.ResumeAsync(() => TryGetValue(copy, out ReadOnlySpan<byte> value) ? value.ToArray() : null, cancellationToken);
+    }
+
+    /// <inheritdoc cref="GetValueAsync(ReadOnlySpan{byte}, CancellationToken)"/>
+    public ValueTask<byte[]?> GetValueAsync(ReadOnlySpan<char> key, CancellationToken cancellationToken = default) =>
+        GetValueAsync(Utf8Text.ToArray(key), cancellationToken);
+
     private static async ValueTask<long> CountOfAsync(ValueTask<RankRange> range) => (await range.ConfigureAwait(false)).Count;
 }

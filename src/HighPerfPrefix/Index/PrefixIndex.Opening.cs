@@ -6,6 +6,7 @@ using HighPerfPrefix.Format;
 using HighPerfPrefix.Memory;
 using HighPerfPrefix.Payloads;
 using HighPerfPrefix.Queries;
+using HighPerfPrefix.Remote;
 using HighPerfPrefix.Stores;
 using HighPerfPrefix.Stores.External;
 using HighPerfPrefix.Text;
@@ -35,11 +36,11 @@ public sealed partial class PrefixIndex
             (_engine, _keys) = engine is null ? _shards.Open(file, keys, cache) : engine.Read(file, cache);
             _keys = keys is not null && engine is not null
                 ? new CallerKeyStore(keys, file.Header.KeySetId)
-                : _keys ?? (openKeys ?? KeyStoreCatalog.Of(file)?.Read)?.Invoke(file);
+                : _keys ?? (openKeys ?? OwnStoreOf(file))?.Invoke(file);
             _parts = (_engine as PaperEngine)?.ExposeParts(this);
             _reversed = engine is not null ? ReadReversed(file, engine, cache)
-                : _shards.Indexes.TrueForAll(shard => shard._reversed is not []) ? [.. _shards.Indexes.SelectMany(shard => shard._reversed)] : [];
-            _async = new AsyncSearch(this, _engine, _keys, _folder);
+                : !_shards.AreLazy && _shards.All.All(shard => shard._reversed is not []) ? [.. _shards.All.SelectMany(shard => shard._reversed)] : [];
+            _async = new AsyncSearch(this, _engine, _keys, _folder, mayWait: file.Rest is { IsRemote: true } || (engine is null && file.Origin is not null));
             _weights = file.Has(SectionType.Weights) ? new WeightStore(WeightsOfEachFile(file)) : null;
             _values = file.Has(SectionType.Values) ? new ValueStore(ValuesOfEachFile(file)) : null;
         }
@@ -53,7 +54,7 @@ public sealed partial class PrefixIndex
     /// <summary>The vector code that this process runs: <c>avx512</c>, <c>avx2</c>, <c>vector128</c> or <c>scalar</c>.</summary>
     public static string Kernel => VectorWidth.Name;
 
-    /// <summary>What the index holds and how large it is.</summary>
+    /// <summary>What the index holds and how large it is. For a remote manifest, this opens every shard.</summary>
     public IndexInfo Info
     {
         get
@@ -73,8 +74,11 @@ public sealed partial class PrefixIndex
 
     internal IndexFile File => OpenFile;
 
+    internal override Traffic TrafficSoFar =>
+        _shards.Opened.Aggregate(base.TrafficSoFar.Plus(_keys?.Traffic ?? default), (sum, shard) => sum.Plus(shard.TrafficSoFar));
+
     /// <summary>The index whose engine <see cref="Info"/> names: this one, unless it has shards.</summary>
-    internal PrefixIndex FirstShard => _shards.Indexes.FirstOrDefault(this);
+    internal PrefixIndex FirstShard => _shards.All.FirstOrDefault(this);
 
     /// <summary>Maps an index file, in time that does not depend on its size.</summary>
     /// <param name="path">The file. While it is open it may be replaced, but a mapped one not changed in place.</param>
@@ -145,36 +149,71 @@ public sealed partial class PrefixIndex
                 FormatProblem.WrongKind, $"{file.Source} is a manifest or a sidecar, whose keys are in files beside it; open it by its path.")
             : new PrefixIndex(file, keys, openKeys: null, Alphabet.Bytes));
 
+    /// <summary>Opens an index behind a URL or a reader of your own. A paged one takes one request, and then at most one for a count.</summary>
+    /// <param name="file">Where it is.</param>
+    /// <param name="options">The size of the cache, or whether to fetch even a paged index whole.</param>
+    /// <exception cref="IndexFormatException">The file is not an index, or is truncated, damaged or too new.</exception>
+    /// <exception cref="IOException">It cannot be fetched.</exception>
+    /// <exception cref="InvalidOperationException">It would be fetched whole, and is larger than <see cref="RemoteFile.MaxDownloadBytes"/>.</exception>
+    /// <example>
+    /// <code>
+    /// static long CountWords(Uri url, string prefix)
+    /// {
+    ///     using PrefixIndex index = PrefixIndex.OpenRemote(RemoteFile.FromUrl(url));
+    ///     return index.Count(prefix);
+    /// }
+    /// </code>
+    /// </example>
+    public static PrefixIndex OpenRemote(RemoteFile file, OpenOptions options = default) =>
+        Open((file ?? throw new ArgumentNullException(nameof(file))).Open(options), keys: null);
+
+    /// <inheritdoc cref="OpenRemote"/>
+    public static async Task<PrefixIndex> OpenRemoteAsync(RemoteFile file, OpenOptions options = default, CancellationToken cancellationToken = default)
+    {
+        ArgumentNullException.ThrowIfNull(file);
+        return Open(await file.OpenAsync(options, cancellationToken).ConfigureAwait(false), keys: null);
+    }
+
     internal static PrefixIndex Open(IndexFile file, IKeyStore? keys, Alphabet alphabet = Alphabet.Bytes, PageCache? cache = null) =>
         file.ReadAs(file => new PrefixIndex(file, keys, openKeys: null, alphabet, cache));
 
-    internal IndexInfo Describe() => new(OpenFile, _shards.Indexes.ConvertAll(shard => shard.Describe()));
+    internal IndexInfo Describe() => new(OpenFile, [.. _shards.All.Select(shard => shard.Describe())]);
 
     internal override void VerifyContent(CancellationToken cancellationToken)
     {
         base.VerifyContent(cancellationToken);
         _keys?.Verify(cancellationToken);
-        _shards.Indexes.ForEach(shard => shard.VerifyContent(cancellationToken));
+        foreach (PrefixIndex shard in _shards.All)
+        {
+            shard.VerifyContent(cancellationToken);
+        }
     }
 
     internal override bool KeepsKeysAt(string resolvedPath) =>
-        _shards.Indexes.Exists(shard => shard.File.IsAt(resolvedPath) || shard.KeepsKeysAt(resolvedPath))
+        _shards.Opened.Any(shard => shard.File.IsAt(resolvedPath) || shard.KeepsKeysAt(resolvedPath))
         || _keys?.IsAt(resolvedPath) == true
         || Sidecar.Names(File, resolvedPath);
+
+    internal void InterruptReads()
+    {
+        _keys?.Interrupt();
+        File?.Origin?.Interrupt();
+        _shards.Interrupt();
+    }
+
+    private static Func<IndexFile, KeyStore>? OwnStoreOf(IndexFile file) =>
+        (KeyStoreCatalog.Of(file), file.Origin) is ({ Kind: KeyStorage.External }, RemoteSource origin)
+            ? sidecar => origin.OpenText(new Sidecar(sidecar))
+            : KeyStoreCatalog.Of(file)?.Read;
 
     private static ReversedKeys[] ReadReversed(IndexFile file, EngineEntry engine, PageCache cache) =>
         engine.HasBothEnds(file) && engine.Read(file.Reversed(), cache) is (Engine backward, KeyStore keys) ? [new ReversedKeys(backward, keys)] : [];
 
-    private protected override void Interrupt()
-    {
-        _keys?.Interrupt();
-        File?.Rest?.Interrupt();
-        _shards.Indexes.ForEach(shard => shard.Interrupt());
-    }
+    private protected override void Interrupt() => InterruptReads();
 
     private protected override void Release()
     {
         _keys?.Close();
-        _shards.Indexes.ForEach(shard => shard.Close());
+        _shards.Close();
     }
 }

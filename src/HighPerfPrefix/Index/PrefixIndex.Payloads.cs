@@ -19,6 +19,12 @@ public sealed partial class PrefixIndex
 
     internal bool HasValues => _values is not null;
 
+    /// <summary>Those of an index that is one file.</summary>
+    internal FileWeights OwnWeights => Weights.Shards[0];
+
+    /// <inheritdoc cref="OwnWeights"/>
+    internal FileValues OwnValues => Values.Shards[0];
+
     private WeightStore Weights =>
         _weights ?? throw new NotOfferedException(
             "This index was built without weights; build it again with a weight for each key, or with duplicates counted.");
@@ -187,14 +193,14 @@ public sealed partial class PrefixIndex
 
     private FileWeights[] WeightsOfEachFile(IndexFile file) => _engine switch
     {
-        ShardedEngine => [.. _shards.Indexes.SelectMany(shard => shard.Weights.Shards)],
+        ShardedEngine => _shards.Weights,
         PagedEngine paged => [new PagedWeights(paged.Tree)],
         _ => [new WeightTree(file, KeyCount)],
     };
 
     private FileValues[] ValuesOfEachFile(IndexFile file) => _engine switch
     {
-        ShardedEngine => [.. _shards.Indexes.SelectMany(shard => shard.Values.Shards)],
+        ShardedEngine => _shards.Values,
         PagedEngine paged => [new PagedValues(paged.Tree)],
         _ => [new PackedValues(file, KeyCount)],
     };

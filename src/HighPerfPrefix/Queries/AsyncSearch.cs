@@ -9,8 +9,11 @@ namespace HighPerfPrefix.Queries;
 /// Queries that hold no thread while remote keys are on their way. On any other store they complete at once.
 /// A read scope never spans an await, so each stretch between two takes its own from the owner.
 /// </summary>
-internal sealed class AsyncSearch(StoredStructure owner, Engine engine, KeyStore? store, KeyFolder? folder)
+internal sealed class AsyncSearch(StoredStructure owner, Engine engine, KeyStore? store, KeyFolder? folder, bool mayWait)
 {
+    /// <summary>With a cache too small for one path of pages, a query could start again forever. After so many tries it holds its thread.</summary>
+    private const int MaxSuspensions = 32;
+
     public delegate TKey KeyCopier<TKey>(ReadOnlySpan<byte> key);
 
     private delegate TResult StoreQuery<TResult>(Engine engine, KeyStore keys, ReadOnlySpan<byte> text);
@@ -40,7 +43,7 @@ internal sealed class AsyncSearch(StoredStructure owner, Engine engine, KeyStore
             return ValueTask.FromCanceled<byte[]>(cancellationToken);
         }
 
-        if (Keys.IsRemote)
+        if (Keys.IsRemote || mayWait)
         {
             return FetchAndAnswerAsync(keys => keys.Read(rank, scratch: default).ToArray(), cancellationToken);
         }
@@ -52,12 +55,34 @@ internal sealed class AsyncSearch(StoredStructure owner, Engine engine, KeyStore
     public IAsyncEnumerable<TKey> SearchAsync<TKey>(ReadOnlySpan<byte> prefix, SearchOptions options, KeyCopier<TKey> copy, CancellationToken cancellationToken)
     {
         byte[] folded = KeyFolder.Copy(folder, prefix);
-        return ListAsync(_ => new(LocateWeak(folded)), folded, options, copy, cancellationToken);
+        return ListAsync(token => ResumeAsync(() => engine.LocateWeak(folded), token), folded, options, copy, cancellationToken);
     }
 
     public IAsyncEnumerable<TKey> SearchRangeAsync<TKey>(
         byte[] from, byte[] to, RangeEnds ends, SearchOptions options, KeyCopier<TKey> copy, CancellationToken cancellationToken) =>
         ListAsync(token => LocateRangeAsync(from, to, ends, token), requiredPrefix: [], options, copy, cancellationToken);
+
+    /// <summary>Runs any query in a read scope, and again after each read that it would have waited for.</summary>
+    public async ValueTask<TResult> ResumeAsync<TResult>(Func<TResult> query, CancellationToken cancellationToken)
+    {
+        for (int tries = 1; ; tries++)
+        {
+            cancellationToken.ThrowIfCancellationRequested();
+            Task awaited;
+            try
+            {
+                using ReadScope scope = owner.BeginRead();
+                using var waits = new Waits(suspends: tries <= MaxSuspensions, cancellationToken);
+                return query();
+            }
+            catch (SuspendedQueryException suspended)
+            {
+                awaited = suspended.Awaited;
+            }
+
+            await awaited.WaitAsync(cancellationToken).ConfigureAwait(false);
+        }
+    }
 
     private static async ValueTask<RankRange> BetweenAsync(ValueTask<long> lower, ValueTask<long> upper)
     {
@@ -81,7 +106,7 @@ internal sealed class AsyncSearch(StoredStructure owner, Engine engine, KeyStore
             return ValueTask.FromCanceled<TResult>(cancellationToken);
         }
 
-        if (keys.IsRemote)
+        if (keys.IsRemote || mayWait)
         {
             return FetchAndAnswerAsync(Bind(query, KeyFolder.Copy(folder, text)), cancellationToken);
         }
@@ -95,6 +120,11 @@ internal sealed class AsyncSearch(StoredStructure owner, Engine engine, KeyStore
 
     private async ValueTask<TResult> FetchAndAnswerAsync<TResult>(Func<KeyStore, TResult> query, CancellationToken cancellationToken)
     {
+        if (!Keys.IsRemote)
+        {
+            return await ResumeAsync(() => query(Keys), cancellationToken).ConfigureAwait(false);
+        }
+
         KeyFetcher fetched = Keys.StartFetching();
         while (true)
         {
@@ -108,12 +138,6 @@ internal sealed class AsyncSearch(StoredStructure owner, Engine engine, KeyStore
 
             await fetched.FetchWantedAsync(cancellationToken).ConfigureAwait(false);
         }
-    }
-
-    private RankRange LocateWeak(byte[] foldedPrefix)
-    {
-        using ReadScope scope = owner.BeginRead();
-        return engine.LocateWeak(foldedPrefix);
     }
 
     /// <summary>The first key read also checks a weak range.</summary>
@@ -136,19 +160,20 @@ internal sealed class AsyncSearch(StoredStructure owner, Engine engine, KeyStore
             }
 
             await fetching.ConfigureAwait(false);
-            TKey copied;
-            using (owner.BeginRead())
+            (bool isListed, TKey copied) = mayWait ? await ResumeAsync(() => Read(rank), cancellationToken).ConfigureAwait(false) : Read(rank);
+            if (!isListed)
             {
-                ReadOnlySpan<byte> key = reader.Read(rank);
-                if (!key.StartsWith(requiredPrefix))
-                {
-                    yield break;
-                }
-
-                copied = copy(key);
+                yield break;
             }
 
             yield return copied;
+        }
+
+        (bool IsListed, TKey Key) Read(long rank)
+        {
+            using ReadScope scope = owner.BeginRead();
+            ReadOnlySpan<byte> key = reader!.Read(rank);
+            return key.StartsWith(requiredPrefix) ? (true, copy(key)) : (false, default!);
         }
     }
 }

@@ -72,6 +72,7 @@ internal readonly record struct TrieWalker(StoredStructure Owner, Engine Engine,
         }
 
         using ReadScope scope = Owner.BeginRead();
+        using var waits = new Waits(suspends: false, CancellationToken);
         slice.Begin(next, mostWork);
         return Engine.Walk(prefix, automaton, Keys, ref slice) ? null : slice.Next;
     }

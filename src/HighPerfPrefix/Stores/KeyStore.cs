@@ -14,6 +14,9 @@ internal abstract class KeyStore
     /// <summary>Whether a read may cost so much that some microseconds of work are worth sparing it.</summary>
     public virtual bool IsCostly => IsRemote;
 
+    /// <summary>What it has fetched so far.</summary>
+    public virtual Traffic Traffic => default;
+
     /// <inheritdoc cref="IKeyStore.Read"/>
     public abstract ReadOnlySpan<byte> Read(long rank, Span<byte> scratch);
 

@@ -77,6 +77,18 @@ public sealed class Suggester : StoredStructure
     /// <exception cref="IndexFormatException">The content is not a suggester, or is truncated, damaged or too new.</exception>
     public static Suggester Open(ReadOnlyMemory<byte> content) => Open(IndexFile.Open(content));
 
+    /// <summary>Fetches a suggester whole from a URL or a reader of your own, and verifies it.</summary>
+    /// <exception cref="IndexFormatException">The file is not a suggester, or is truncated, damaged or too new.</exception>
+    /// <exception cref="InvalidOperationException">It is larger than <see cref="RemoteFile.MaxDownloadBytes"/>.</exception>
+    public static Suggester OpenRemote(RemoteFile file) => Open((file ?? throw new ArgumentNullException(nameof(file))).Open(options: default));
+
+    /// <inheritdoc cref="OpenRemote"/>
+    public static async Task<Suggester> OpenRemoteAsync(RemoteFile file, CancellationToken cancellationToken = default)
+    {
+        ArgumentNullException.ThrowIfNull(file);
+        return Open(await file.OpenAsync(options: default, cancellationToken).ConfigureAwait(false));
+    }
+
     /// <summary>Copies a suggester into memory from a stream, such as an embedded resource.</summary>
     /// <param name="stream">It need not seek. It is read from its position to the end of the suggester, and stays open.</param>
     /// <exception cref="IndexFormatException">The content is not a suggester, or is truncated, damaged or too new.</exception>

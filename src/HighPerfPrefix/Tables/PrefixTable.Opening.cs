@@ -49,6 +49,11 @@ public sealed partial class PrefixTable
     /// <exception cref="IndexFormatException">The content is not a table, or is truncated, damaged or too new.</exception>
     public static PrefixTable Open(ReadOnlyMemory<byte> content) => Open(IndexFile.Open(content));
 
+    /// <summary>Fetches a table whole from a URL or a reader of your own, and verifies it.</summary>
+    /// <exception cref="IndexFormatException">The file is not a table, or is truncated, damaged or too new.</exception>
+    /// <exception cref="InvalidOperationException">It is larger than <see cref="RemoteFile.MaxDownloadBytes"/>.</exception>
+    public static PrefixTable OpenRemote(RemoteFile file) => Open((file ?? throw new ArgumentNullException(nameof(file))).Open(options: default));
+
     /// <summary>Whether a file of this library holds a table, and not an index or another structure.</summary>
     /// <exception cref="IndexFormatException">The file is not of this library, or is truncated, damaged or too new.</exception>
     public static bool IsTable(string path) => FileKinds.Of(path) == FileKind.Table;

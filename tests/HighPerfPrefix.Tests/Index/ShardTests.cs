@@ -15,7 +15,7 @@ public sealed class ShardTests : IDisposable
     public void APrefetchReachesTheShardOfEachRank()
     {
         PrefetchLog first = new(), second = new();
-        new ShardedKeyStore([new(new RankRange(0, 5), [], [], null, first), new(new RankRange(5, 9), [], [], null, second)]).Prefetch([8, 0, 5, 4]);
+        new ShardedKeyStore([new(new RankRange(0, 5, listsThroughReader: false), [], [], null, first), new(new RankRange(5, 9), [], [], null, second)]).Prefetch([8, 0, 5, 4]);
         Assert.Equal([0, 4], first.Ranks);
         Assert.Equal([3, 0], second.Ranks);
     }

@@ -82,7 +82,9 @@ internal sealed class PageTree
             return cached;
         }
 
+        // A query that stops waiting leaves the read to the next.
         PageRun run = _fetcher.RunOf(place);
+        Waits.For(run.Start());
         try
         {
             // One thread decodes the page, and the others then find it.

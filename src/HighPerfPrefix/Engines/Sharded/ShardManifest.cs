@@ -11,7 +11,16 @@ namespace HighPerfPrefix.Engines.Sharded;
 /// <param name="KeySetId">Its keys' identity, which tells a shard that was replaced.</param>
 /// <param name="FirstKey">Its smallest key.</param>
 /// <param name="LastKey">Its largest key.</param>
-internal sealed record ShardEntry(string Path, long KeyCount, UInt128 KeySetId, byte[] FirstKey, byte[] LastKey);
+internal sealed record ShardEntry(string Path, long KeyCount, UInt128 KeySetId, byte[] FirstKey, byte[] LastKey)
+{
+    /// <summary>Null if the keys have no weights or values, or the manifest is older than pins.</summary>
+    public ShardPin? Pin { get; init; }
+}
+
+/// <summary>What a manifest says of a shard's weights and values, which the keys' identity does not cover.</summary>
+/// <param name="Checksum">That of its header, which depends on all its bytes.</param>
+/// <param name="TotalWeight">The sum of its weights, or 0.</param>
+internal sealed record ShardPin(ulong Checksum, long TotalWeight);
 
 /// <summary>The section that lists a sharded index's shards, in key order.</summary>
 internal static class ShardManifest
@@ -22,6 +31,7 @@ internal static class ShardManifest
     public static ShardEntry[] Read(IndexFile file)
     {
         var layout = new LayoutReader(file[SectionType.ShardManifest]);
+        LayoutReader? pins = file.Has(SectionType.ShardPins) ? new(file[SectionType.ShardPins]) : null;
         var entries = new ShardEntry[layout.ReadCount(MaxShards)];
         for (int i = 0; i < entries.Length; i++)
         {
@@ -30,7 +40,10 @@ internal static class ShardManifest
                 layout.ReadCount(FileHeader.MaxKeyCount),
                 layout.ReadWord() | ((UInt128)layout.ReadWord() << 64),
                 layout.ReadArray().AsSpan().ToArray(),
-                layout.ReadArray().AsSpan().ToArray());
+                layout.ReadArray().AsSpan().ToArray())
+            {
+                Pin = pins is null ? null : new ShardPin(pins.ReadWord(), pins.ReadCount()),
+            };
             IndexFormatException.ThrowIf(entries[i].KeyCount == 0);
         }
 
@@ -57,6 +70,17 @@ internal static class ShardManifest
         }
 
         file.AddSection(SectionType.ShardManifest, layout.Region);
+        if (entries is [{ Pin: not null }, ..])
+        {
+            foreach (ShardEntry entry in entries)
+            {
+                file.AppendCount((long)entry.Pin!.Checksum);
+                file.AppendCount(entry.Pin.TotalWeight);
+            }
+
+            file.EndSection(SectionType.ShardPins, Section.OptionalFlag);
+        }
+
         UInt128[] ids = [.. entries.Select(entry => entry.KeySetId)];
         return file.Commit(entries.Sum(entry => entry.KeyCount), XxHash128.HashToUInt128(MemoryMarshal.AsBytes(ids.AsSpan())));
     }

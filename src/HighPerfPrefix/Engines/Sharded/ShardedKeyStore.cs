@@ -4,12 +4,12 @@ using HighPerfPrefix.Stores;
 namespace HighPerfPrefix.Engines.Sharded;
 
 /// <summary>The shards' keys, by their ranks in the whole.</summary>
-internal sealed class ShardedKeyStore(Shard[] shards) : KeyStore
+internal sealed class ShardedKeyStore(Shard[] shards, bool listsThroughReader) : KeyStore
 {
     // The last shard takes any rank past the others.
     private readonly long[] _lastRanks = [.. shards.SkipLast(1).Select(shard => shard.Ranks.End - 1), long.MaxValue];
 
-    public override bool ListsThroughReader { get; } = Array.Exists(shards, shard => shard.Keys.ListsThroughReader);
+    public override bool ListsThroughReader => listsThroughReader;
 
     public override ReadOnlySpan<byte> Read(long rank, Span<byte> scratch)
     {

@@ -46,7 +46,10 @@ internal sealed class ShardJoiner
         if (shard.KeyCount > 0)
         {
             (byte[] first, byte[] last) = (shard.GetKey(0).ToArray(), shard.GetKey(shard.KeyCount - 1).ToArray());
-            _entries.Add(new ShardEntry(FilePaths.Relative(_manifest, path), shard.KeyCount, shard.File.Header.KeySetId, first, last));
+            _entries.Add(new ShardEntry(FilePaths.Relative(_manifest, path), shard.KeyCount, shard.File.Header.KeySetId, first, last)
+            {
+                Pin = _payloads is [] ? null : new ShardPin(shard.File.Header.Checksum, shard.TotalWeight),
+            });
         }
     }
 

@@ -14,7 +14,7 @@ internal sealed class HttpKeyStore(Sidecar sidecar, Uri url, HttpKeyOptions opti
     /// <summary>16 MiB: the most that one request fetches, but for the rest of a key.</summary>
     public const int MaxWindowBlocks = 4096;
 
-    private readonly RangeClient _client = new(url, new ExpectedFile(sidecar.TextBytes, sidecar.Changed), options);
+    private readonly RangeClient _client = new(url, new ExpectedFile(sidecar.TextBytes, sidecar.Changed), options, new TrafficMeter());
     private volatile HttpWalk? _lastWalk;
 
     public Sidecar Sidecar => sidecar;
@@ -22,6 +22,8 @@ internal sealed class HttpKeyStore(Sidecar sidecar, Uri url, HttpKeyOptions opti
     public override bool ListsThroughReader => true;
 
     public override bool IsRemote => true;
+
+    public override Traffic Traffic => _client.Meter.Total;
 
     /// <summary>The request starts on this thread and never needs it again, so this cannot deadlock.</summary>
     public static T Wait<T>(Task<T> task) => task.GetAwaiter().GetResult();
