@@ -15,7 +15,9 @@ public sealed class ShardTests : IDisposable
     public void APrefetchReachesTheShardOfEachRank()
     {
         PrefetchLog first = new(), second = new();
-        new ShardedKeyStore([new(new RankRange(0, 5, listsThroughReader: false), [], [], null, first), new(new RankRange(5, 9), [], [], null, second)]).Prefetch([8, 0, 5, 4]);
+        var entry = new ShardEntry("", KeyCount: 0, KeySetId: 0, FirstKey: [], LastKey: []);
+        Shard[] shards = [new(new RankRange(0, 5), entry, () => (null, first)), new(new RankRange(5, 9), entry, () => (null, second))];
+        new ShardedKeyStore(shards, listsThroughReader: false).Prefetch([8, 0, 5, 4]);
         Assert.Equal([0, 4], first.Ranks);
         Assert.Equal([3, 0], second.Ranks);
     }
