@@ -58,6 +58,7 @@ internal static class GoldenIndexes
         GoldenFile.Of("folded-recorded", OfFoldedKeys, _ => Indexes.Build(Unfolded, Folded), Open, AskKeys),
         GoldenFile.Of("payloads", OfPayloads, _ => Weighted.Build(Payloads), Open, AskPayloads),
         GoldenFile.Of("payloads-manifest", OfPayloads, path => Join(path, Weighted.Chunk(800).Select(rows => rows.Build(Payloads))), Open, AskPayloads),
+        GoldenFile.Of("payloads-pinned", OfPayloads, path => Join(path, Weighted.Chunk(800).Select(rows => rows.Build(Payloads))), Open, AskPayloads),
         GoldenFile.Of("table", OfRowCounts, _ => BuildTable(), path => PrefixTable.Open(path), AskRows),
         GoldenFile.Of("suggester", OfSuggestions, _ => BuildSuggester(), path => Suggester.Open(path), AskSuggestions),
         BitIndex("bits-zfast", ZFast),
