@@ -1,3 +1,4 @@
+using HighPerfPrefix.Cli.Options;
 using HighPerfPrefix.Cli.Platform;
 
 namespace HighPerfPrefix.Cli;
@@ -9,6 +10,9 @@ internal sealed class CommandException(string message) : Exception(message)
     {
         _ when path.Length == 0 => "A file name is empty; name a file.",
         _ when Directory.Exists(path) => $"{path} is a directory; name a file.",
+        _ when Urls.IsOne(path) => $"{path} is a URL, from which only an index, a table or a suggester is read; download it, or pipe it in.",
+        _ when path.Contains("://", StringComparison.Ordinal) =>
+            $"{path} is no file, and only a URL that starts with http:// or https:// is read; for an object store, use a presigned one.",
         FileNotFoundException or DirectoryNotFoundException => $"{path} does not exist; check the name.",
         UnauthorizedAccessException => $"{path} is not readable by this user; check its permissions.",
         PathTooLongException => $"{path} is too long a name for the file system; use a shorter one.",

@@ -1,4 +1,5 @@
 using System.CommandLine;
+using HighPerfPrefix.Cli.Options;
 using HighPerfPrefix.Cli.Platform;
 
 namespace HighPerfPrefix.Cli;
@@ -32,7 +33,11 @@ internal static class Program
         }
         catch (Exception error) when (error is CommandException or IOException or UnauthorizedAccessException or PlatformNotSupportedException)
         {
-            return Fail(shell, error.Message);
+            return Fail(shell, Urls.HideSecrets(error.Message, arguments));
+        }
+        catch (NotOfferedException refusal)
+        {
+            return Fail(shell, ReadingOptions.Explain(refusal));
         }
         catch (OutOfMemoryException)
         {

@@ -36,7 +36,7 @@ public abstract class CliTest : IDisposable
 
     public void Dispose()
     {
-        Directory.Delete(Folder, recursive: true);
+        Dispose(disposing: true);
         GC.SuppressFinalize(this);
     }
 
@@ -65,6 +65,8 @@ public abstract class CliTest : IDisposable
         int status = Program.Run(arguments, new Shell(input, output, error, terminal));
         return new Outcome(status, Encoding.UTF8.GetString(output.ToArray()), Encoding.UTF8.GetString(error.ToArray()));
     }
+
+    protected virtual void Dispose(bool disposing) => Directory.Delete(Folder, recursive: true);
 
     protected Outcome RunLine(string line) => Run([.. line.Split(' ', StringSplitOptions.RemoveEmptyEntries).Select(word => word == "INDEX" ? Index : word)]);
 

@@ -9,12 +9,14 @@ public sealed class SurfaceTests : CliTest
     [Fact]
     public void TheCommandLineKeepsItsPromisedSurface()
     {
-        string table = PathOf("table.hpx");
+        string table = PathOf("table.hpx"), paged = PathOf("paged.hpx");
+        Assert.Equal(0, Run("merge", Index, "--engine", "paged", "-o", paged).Status);
         Assert.Equal(0, Pipe("a,b\n1,2\n", "build-table", "-", "-o", table).Status);
         Command root = CommandLineParser.Parse(["--help"]).RootCommandResult.Command;
         SurfaceListing.AssertIs("command-line", [
             .. root.Subcommands.Prepend(root).SelectMany(Describe),
             .. FieldsOfInfo("index", Index),
+            .. FieldsOfInfo("index", paged),
             .. FieldsOfInfo("table", table),
         ]);
     }

@@ -25,7 +25,8 @@ internal sealed class BuildCommand : WritingCommand
         hpprefix build words.txt -o words.hpx --engine auto
         hpprefix build words.txt -o spelling.hpx --engine auto --both-ends
         hpprefix build words.txt -o small.hpx --engine grammar
-        hpprefix build january.txt.gz february.txt.gz -o urls.hpx
+        hpprefix build paths.txt -o paths.hpx --engine paged
+        hpprefix build january.txt.gz february.txt.zst -o urls.hpx
         find /usr -print0 | hpprefix build - -0 -o paths.hpx
         hpprefix build towns.csv --column name --ignore-case -o towns.hpx
         hpprefix build towns.csv --column name --weight-column people --value-column country -o towns.hpx

@@ -10,7 +10,7 @@ namespace HighPerfPrefix.Cli.Build;
 internal sealed class BuildTableCommand : WritingCommand
 {
     private readonly Argument<string[]> _inputs =
-        new("INPUT") { Description = "CSV, TSV or JSON files, plain or gzip; - is standard input.", Arity = ArgumentArity.OneOrMore };
+        new("INPUT") { Description = "CSV, TSV or JSON files, plain, gzip or zstd; - is standard input.", Arity = ArgumentArity.OneOrMore };
     private readonly Option<string> _output = OutputFile.Option("TABLE", "The table to write. An older one is replaced only once the new one is whole.");
     private readonly Option<string[]> _columns = LayoutOptions.ColumnOption<string[]>(
         "--column", "A column to take; repeat it for each. By default all are taken, and the first row names them unless --no-header is given.");

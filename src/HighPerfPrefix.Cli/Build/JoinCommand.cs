@@ -1,4 +1,5 @@
 using System.CommandLine;
+using HighPerfPrefix.Cli.Options;
 using HighPerfPrefix.Cli.Output;
 using HighPerfPrefix.Cli.Platform;
 using HighPerfPrefix.Cli.Query;
@@ -26,12 +27,17 @@ internal sealed class JoinCommand : WritingCommand
 
     protected override string Build(ParseResult parsed, Shell shell, Warnings warnings)
     {
-        string[] shards = Array.ConvertAll(parsed.Operands(_shards), IndexFiles.RequireFile);
+        string[] shards = Array.ConvertAll(parsed.Operands(_shards), RequirePath);
         string output = parsed.GetRequiredValue(_output);
         OutputFile.Check(output, shards);
 
         // Opening each alone lets an error name the shard at fault.
-        Array.ForEach(shards, shard => IndexFiles.Open(shard).Dispose());
+        foreach (string shard in shards)
+        {
+            using var opener = new FileOpener(options: default, url => RemoteFile.FromUrl(url));
+            opener.OpenIndex(FileOperand.Of(shard));
+        }
+
         try
         {
             using var interruption = new Interruption();
@@ -43,4 +49,10 @@ internal sealed class JoinCommand : WritingCommand
             throw new CommandException(refusal.Message);
         }
     }
+
+    private static string RequirePath(string? operand) => FileOperand.Of(operand) is { Url: not null } remote
+        ? throw new CommandException(
+            $"{remote} is a URL, and a manifest names its shards by relative paths; " +
+            "join local copies and upload the manifest beside the shards, or use merge, which reads URLs.")
+        : operand!;
 }

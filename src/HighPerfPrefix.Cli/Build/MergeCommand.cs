@@ -3,14 +3,13 @@ using System.CommandLine.Parsing;
 using HighPerfPrefix.Cli.Options;
 using HighPerfPrefix.Cli.Output;
 using HighPerfPrefix.Cli.Platform;
-using HighPerfPrefix.Cli.Query;
 
 namespace HighPerfPrefix.Cli.Build;
 
 internal sealed class MergeCommand : WritingCommand
 {
     private readonly Argument<string[]> _indexes =
-        new("INDEX") { Description = "Indexes with their keys, of any engine and store.", Arity = ArgumentArity.OneOrMore };
+        new("INDEX") { Description = "Indexes with their keys, of any engine and store, as files or URLs.", Arity = ArgumentArity.OneOrMore };
     private readonly Option<string> _output =
         OutputFile.Option("INDEX", "The index to write. It may be one of the inputs, which is replaced once it is whole.");
     private readonly Option<bool> _intersect = Flag("--intersect", "Keep only the keys that all the indexes have.");
@@ -18,12 +17,13 @@ internal sealed class MergeCommand : WritingCommand
     private readonly Option<string> _onConflict = PayloadOptions.OnConflict();
     private readonly StructureOptions _structure = new(offersSame: true);
     private readonly CommonBuildOptions _common = new();
+    private readonly ReadingOptions _reading = new();
 
     public MergeCommand()
         : base("merge", "Write the union of indexes, or their common keys, less those of others. Weights add up.")
     {
         Add(_indexes);
-        Array.ForEach([_output, _intersect, _minus, _onConflict, .. _structure.All, .. _common.Resources], (Option option) => Add(option));
+        Array.ForEach([_output, _intersect, _minus, _onConflict, .. _structure.All, .. _common.Resources, .. _reading.All], (Option option) => Add(option));
     }
 
     public override string Examples => """
@@ -31,6 +31,7 @@ internal sealed class MergeCommand : WritingCommand
         hpprefix merge towns.hpx corrections.hpx --on-conflict last -o towns.hpx
         hpprefix merge ours.hpx theirs.hpx --intersect -o common.hpx
         hpprefix merge words.hpx --engine grammar -o small.hpx
+        hpprefix merge https://example.com/paths.hpx added.hpx -o paths.hpx
         """;
 
     protected override string Build(ParseResult parsed, Shell shell, Warnings warnings)
@@ -45,10 +46,18 @@ internal sealed class MergeCommand : WritingCommand
 
         RequireOneIndexPerMinus(parsed);
         string?[] kept = parsed.Operands(_indexes);
-        List<PrefixIndex> opened = [];
+        FileOperand[] inputs = [.. kept.Concat(parsed.GetValue(_minus) ?? []).Select(FileOperand.Of)];
         try
         {
-            opened.AddRange(kept.Concat(parsed.GetValue(_minus) ?? []).Select(path => IndexFiles.Open(IndexFiles.RequireFile(path))));
+            return _reading.Use(inputs, parsed, shell, opener => Merge(Array.ConvertAll(inputs, opener.OpenIndex)));
+        }
+        catch (ArgumentException refusal) when (refusal is not ValueConflictException)
+        {
+            throw Explain(refusal);
+        }
+
+        string Merge(PrefixIndex[] opened)
+        {
             using var interruption = new Interruption();
             using var progress = new ProgressBar(shell);
             var options = new MergeOptions
@@ -63,19 +72,11 @@ internal sealed class MergeCommand : WritingCommand
             {
                 warnings.Add(
                     Doubt.ChangedLayout,
-                    $"{kept[0]} was built with {StructureOptions.Spell(opened[0].Info)}, but the result with {StructureOptions.Spell(index.Info)}; "
+                    $"{inputs[0]} was built with {StructureOptions.Spell(opened[0].Info)}, but the result with {StructureOptions.Spell(index.Info)}; "
                     + "add --engine same to keep a layout, or name the engine that you want.");
             }
 
             return $"{output}: {Units.Count(index.KeyCount, "key")} in {Units.Size(index.SizeInBytes)}{StructureOptions.TellChoice(layout, index.Info)}";
-        }
-        catch (ArgumentException refusal) when (refusal is not ValueConflictException)
-        {
-            throw Explain(refusal);
-        }
-        finally
-        {
-            opened.ForEach(index => index.Dispose());
         }
     }
 

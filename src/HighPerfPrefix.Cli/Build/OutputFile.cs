@@ -1,4 +1,5 @@
 using System.CommandLine;
+using HighPerfPrefix.Cli.Options;
 using HighPerfPrefix.Cli.Platform;
 
 namespace HighPerfPrefix.Cli.Build;
@@ -17,6 +18,11 @@ internal static class OutputFile
         if (output is "" or "-")
         {
             throw new CommandException("An index must be written to a file; name one after -o.");
+        }
+
+        if (Urls.IsOne(output))
+        {
+            throw new CommandException("Nothing can be written to a URL; name a file after -o, and then upload it.");
         }
 
         if (Identity(output) is string target && inputs.Any(input => Identity(input ?? "/dev/stdin") == target))

@@ -17,7 +17,7 @@ internal sealed class TextSource : IDisposable
     private static readonly (byte[] Signature, string Format, string Unpacker)[] Archives =
     [
         ([0xFD, .. "7zXZ"u8], "an xz", "xz -dc"),
-        ([0x28, 0xB5, 0x2F, 0xFD], "a zstd", "zstd -dc"),
+        ([.. ZstdContent.Signature], "a zstd", "zstd -dc"),
         ([0x04, 0x22, 0x4D, 0x18], "an lz4", "lz4 -dc"),
         ([0x1F, 0x9D], "a compress (.Z)", "gzip -dc"),
 
@@ -30,7 +30,7 @@ internal sealed class TextSource : IDisposable
         ([.. "PK"u8, 3, 4], "a zip", "unzip -p"),
     ];
 
-    private readonly GzipContent? _gzip;
+    private readonly Stream? _unpacked;
     private readonly Encoding? _encoding;
     private readonly Stream _utf8;
     private ReadOnlyMemory<byte> _peeked;
@@ -42,12 +42,14 @@ internal sealed class TextSource : IDisposable
         try
         {
             var raw = new PeekableStream(stream);
-            _gzip = raw.StartsWith([0x1F, 0x8B]) ? new GzipContent(raw) : null;
-            PeekableStream text = _gzip is null ? raw : new PeekableStream(_gzip);
+            _unpacked = raw.StartsWith([0x1F, 0x8B]) ? new GzipContent(raw)
+                : raw.StartsWith(ZstdContent.Signature) || raw.StartsWith(ZstdContent.SkippableSignature) ? new ZstdContent(name, raw)
+                : null;
+            PeekableStream text = _unpacked is null ? raw : new PeekableStream(_unpacked);
             RefuseKnownFormats(text);
             _encoding = format.IsRaw || text.StartsWith(Encoding.UTF8.Preamble) ? null
                 : Array.Find(MarkedEncodings, encoding => text.StartsWith(encoding.Preamble)) ?? format.Encoding;
-            if (format.StaysInPlace && (_gzip is null ? _encoding?.WebName.ToUpperInvariant() : "gzip data") is string form)
+            if (format.StaysInPlace && (_unpacked is null ? _encoding?.WebName.ToUpperInvariant() : $"{Packer} data") is string form)
             {
                 throw new CommandException(
                     $"{name} is {form}, which --keys external cannot read in place; make a plain UTF-8 file of it, or use --keys compress.");
@@ -64,6 +66,8 @@ internal sealed class TextSource : IDisposable
     public string Name { get; }
 
     public TextFormat Format { get; }
+
+    private string Packer => _unpacked is ZstdContent ? "zstd" : "gzip";
 
     /// <summary>Leaves off the last character of UTF-8 unless it is ASCII, since a read may have cut it.</summary>
     public static ReadOnlySpan<byte> WholeCharacters(ReadOnlySpan<byte> text) =>
@@ -149,7 +153,7 @@ internal sealed class TextSource : IDisposable
     public void Dispose()
     {
         _utf8.Dispose();
-        _gzip?.Dispose();
+        _unpacked?.Dispose();
     }
 
     private static Stream Transcode(Stream text, Encoding encoding)
@@ -192,6 +196,6 @@ internal sealed class TextSource : IDisposable
     }
 
     private CommandException Explain(Exception error) => error is InvalidDataException
-        ? new CommandException($"{Name} is gzip data that is damaged, cut short or followed by something else; check it with gzip -t.")
+        ? new CommandException($"{Name} is {Packer} data that is damaged, cut short or followed by something else; check it with {Packer} -t.")
         : CommandException.CannotRead(Name, error);
 }

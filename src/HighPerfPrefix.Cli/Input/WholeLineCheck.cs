@@ -39,8 +39,7 @@ internal static class WholeLineCheck
         }
     }
 
-    private static bool IsNamed(LineBatch lines, string[] endings) =>
-        endings.SelectMany(ending => new[] { ending, $"{ending}.gz" }).Any(ending => lines.Source!.EndsWith(ending, StringComparison.OrdinalIgnoreCase));
+    private static bool IsNamed(LineBatch lines, string[] endings) => Array.Exists(endings, ending => FileEndings.Has(lines.Source!, ending));
 
     // A batch holds its lines without their ends, which JSON does not need.
     private static bool StartsWithJson(LineBatch lines) =>

@@ -1,3 +1,4 @@
+using System.CommandLine;
 using System.Globalization;
 
 namespace HighPerfPrefix.Cli.Options;
@@ -5,6 +6,22 @@ namespace HighPerfPrefix.Cli.Options;
 /// <summary>Sizes as the GNU tools read them: K, M, G and T are powers of 1024, as are KiB and so on, and KB and so on are powers of 1000.</summary>
 internal static class ByteSize
 {
+    public static Option<long?> Option(string name, string description) => new(name)
+    {
+        Description = description,
+        HelpName = "SIZE",
+        CustomParser = result =>
+        {
+            long? bytes = Parse(result.Tokens[0].Value);
+            if (bytes is null)
+            {
+                result.AddError($"{name} takes a size such as 4096, 64K or 2G, not '{result.Tokens[0].Value}'");
+            }
+
+            return bytes;
+        },
+    };
+
     public static long? Parse(string text)
     {
         ReadOnlySpan<char> unit = text.ToUpperInvariant().AsSpan().TrimStart("0123456789.");

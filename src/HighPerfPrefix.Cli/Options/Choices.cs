@@ -12,6 +12,7 @@ internal static class Choices
         ("auto", IndexEngine.Auto),
         ("automaton", IndexEngine.Automaton),
         ("grammar", IndexEngine.Grammar),
+        ("paged", IndexEngine.Paged),
         ("zfast", IndexEngine.ZFast),
         ("constant-time", IndexEngine.ConstantTime),
     ]);

@@ -3,7 +3,7 @@ using HighPerfPrefix.Cli.Platform;
 
 namespace HighPerfPrefix.Cli.Options;
 
-/// <summary>HTTP headers for the URL of the keys. They come from a file or a variable, since other users can see a command line.</summary>
+/// <summary>HTTP headers for a URL. They come from a file or a variable, since other users can see a command line.</summary>
 internal sealed class HeadersOption : Option<string>
 {
     private const string Variable = "HPPREFIX_HEADERS";

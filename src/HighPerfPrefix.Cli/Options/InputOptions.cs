@@ -9,7 +9,7 @@ internal sealed class InputOptions(bool takesAnyNumber)
 {
     private readonly Argument<string[]> _inputs = new("INPUT")
     {
-        Description = "Text files with one key per line, in any order, plain or gzip; - is standard input.",
+        Description = "Text files with one key per line, in any order, plain, gzip or zstd; - is standard input.",
         Arity = ArgumentArity.OneOrMore,
     };
 

@@ -1,5 +1,6 @@
 using System.CommandLine;
 using HighPerfPrefix.Catalogs;
+using HighPerfPrefix.Engines.Paged;
 
 namespace HighPerfPrefix.Cli.Options;
 
@@ -11,12 +12,12 @@ internal sealed class StructureOptions(bool offersSame = false, bool offersBothE
     private const string Same = "same";
     private const string EngineHelp =
         "How a prefix is turned into ranks. auto picks the fastest for the keys: automaton for words and short names, and else blocked. " +
-        "Of these engines, grammar gives the smallest file that holds the keys.";
+        "grammar is small and still fast. paged gives the smallest file, and suits one that is larger than memory or behind a URL.";
 
     private readonly Option<string> _engine = offersSame
         ? Choices.Engines.ToOption(
             "--engine",
-            $"{EngineHelp} same keeps the whole layout of the first INDEX, as naming no engine does if that is an automaton or has both ends.",
+            $"{EngineHelp} same keeps the whole layout of the first INDEX, as naming no engine does if that is automaton or paged, or has both ends.",
             others: Same)
         : Choices.Engines.ToOption("--engine", EngineHelp);
     private readonly Option<bool> _compact = Subcommand.Flag("--compact", "Make the blocked engine smaller and slower: under 8 bits per key on typical sets.");
@@ -28,10 +29,13 @@ internal sealed class StructureOptions(bool offersSame = false, bool offersBothE
         "--constant-time-levels",
         "The levels of the constant-time engine, 2 by default. More are smaller on long keys, and slower.",
         least: 2);
+    private readonly Option<long?> _pageSize = ByteSize.Option(
+        "--page-size",
+        "The bytes in a page of the paged engine before compression, 32K by default. Smaller pages are quicker to read, and make a larger file.");
     private readonly Option<string> _keys = Choices.Keys.ToOption(
         "--keys", "Where the keys go. With external, they stay in the one sorted INPUT of build. With none, only locate --weak can answer.");
 
-    public Option[] All => offersBothEnds ? [_engine, _compact, _bothEnds, _levels, _keys] : [_engine, _compact, _levels, _keys];
+    public Option[] All => offersBothEnds ? [_engine, _compact, _bothEnds, _levels, _pageSize, _keys] : [_engine, _compact, _levels, _pageSize, _keys];
 
     /// <summary>Whether an engine holds the keys itself, so that the index has no key store.</summary>
     public static bool HoldsKeys(IndexEngine engine) => EngineCatalog.Of(new BuildOptions { Engine = engine }).HoldsKeys;
@@ -48,6 +52,7 @@ internal sealed class StructureOptions(bool offersSame = false, bool offersBothE
         $"--engine {Choices.Engines.NameOf(index.Engine)}"
         + (index.IsCompact ? " --compact" : "")
         + (index.HasBothEnds ? " --both-ends" : "")
+        + (index.PageSize is not (null or PageFormat.DefaultPage) ? $" --page-size {index.PageSize}" : "")
         + (index.KeyStorage == KeyStorage.Compressed && !HoldsKeys(index.Engine) ? " --keys compress" : "");
 
     public bool SameEngine(ParseResult parsed) => parsed.Has(_engine) && parsed.GetValue(_engine) == Same;
@@ -103,6 +108,14 @@ internal sealed class StructureOptions(bool offersSame = false, bool offersBothE
                 : throw new CommandException("Only the constant-time engine has levels; add --engine constant-time, or leave --constant-time-levels out.");
         }
 
-        return options;
+        return parsed.GetValue(_pageSize) switch
+        {
+            null => options,
+            _ when options.Engine != IndexEngine.Paged =>
+                throw new CommandException("Only the paged engine has pages; add --engine paged, or leave --page-size out."),
+            >= PageFormat.SmallestPage and <= PageFormat.LargestPage and long bytes => options with { PageSize = (int)bytes },
+            _ => throw new CommandException(
+                $"A page has from {PageFormat.SmallestPage} bytes to {PageFormat.LargestPage >> 20}M; give --page-size a size between those, such as 8K."),
+        };
     }
 }

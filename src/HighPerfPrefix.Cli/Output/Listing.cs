@@ -4,6 +4,7 @@ namespace HighPerfPrefix.Cli.Output;
 internal sealed class Listing(PrefixIndex index, AnswerWriter answers, bool withValues)
 {
     private readonly byte[] _scratch = new byte[4096];
+    private readonly ValueCopier _values = new(index);
 
     public void Write(long rank, params ReadOnlySpan<(string Name, long Number)> numbers) => Write(index.GetKey(rank, _scratch), rank, numbers);
 
@@ -38,7 +39,7 @@ internal sealed class Listing(PrefixIndex index, AnswerWriter answers, bool with
 
         if (withValues)
         {
-            answers.Add("value", index.GetValue(rank), Origin.ValueOf(key));
+            answers.Add("value", _values.At(rank), Origin.ValueOf(key));
         }
 
         answers.EndResult();

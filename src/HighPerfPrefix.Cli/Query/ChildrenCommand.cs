@@ -43,10 +43,12 @@ internal sealed class ChildrenCommand : QueryCommand
         byte[]? startAfter = parsed.GetValue(_startAfter) is string name ? Encoding.UTF8.GetBytes(name) : null;
         SearchOptions page = _page.Read(parsed);
         AnswerWriter answers = dialogue.Answers;
+        var ahead = new ReadAhead(index);
         foreach (LineBatch batch in dialogue.Read(_prefix))
         {
             for (int i = 0; i < batch.Count; i++)
             {
+                ahead.Prepare(batch, i);
                 answers.Begin(batch[i], Dialogue.ListingShape(batch));
                 foreach (Child child in index.Children(batch[i], separator, startAfter, page))
                 {

@@ -18,10 +18,12 @@ internal sealed class ContainsCommand : QueryCommand
     protected override int Answer(PrefixIndex index, ParseResult parsed, Dialogue dialogue)
     {
         bool foundAll = true;
+        var ahead = new ReadAhead(index);
         foreach (LineBatch batch in dialogue.Read(_keys))
         {
             for (int i = 0; i < batch.Count; i++)
             {
+                ahead.Prepare(batch, i);
                 bool isKey = index.Contains(batch[i]);
                 dialogue.Answers.Answer(batch[i], isKey);
                 foundAll &= isKey;

@@ -1,3 +1,5 @@
+using HighPerfPrefix.Cli.Input;
+
 namespace HighPerfPrefix.Cli.Query;
 
 internal sealed class CountCommand() : NumberCommand(
@@ -6,8 +8,9 @@ internal sealed class CountCommand() : NumberCommand(
     public override string Examples => """
         hpprefix count words.hpx pre post
         hpprefix count words.hpx < prefixes.txt
+        hpprefix count https://example.com/words.hpx pre --stats
         hpprefix count flags.hpx -- --no-
         """;
 
-    protected override void Answer(PrefixIndex index, KeyBatch queries, Span<long> answers) => index.Count(queries, answers);
+    protected override void Answer(PrefixIndex index, LineBatch queries, Span<long> answers) => index.Count(queries.Keys, answers);
 }

@@ -8,7 +8,7 @@ namespace HighPerfPrefix.Cli.Query;
 
 internal sealed class CountRowsCommand : Subcommand
 {
-    private readonly Argument<string> _table = new("TABLE") { Description = "A table file, as hpprefix build-table writes it." };
+    private readonly Argument<string> _table = new("TABLE") { Description = "A table, as hpprefix build-table writes it: a file or a URL." };
     private readonly Argument<string[]> _conditions = new("COLUMN=PREFIX")
     {
         Description = "Conditions that a row must all meet. With none, or -, each line of standard input is a query, with tabs between its conditions.",
@@ -20,6 +20,7 @@ internal sealed class CountRowsCommand : Subcommand
         $"Look at no more than N rows, {PrefixTable.DefaultBudget} by default. The count is exact if some condition leaves no more.",
         least: 1);
     private readonly Option<ulong?> _seed = Seed("Chooses the rows behind an estimate, 0 by default.");
+    private readonly ReadingOptions _reading = new(offersCache: false);
 
     public CountRowsCommand()
         : base(
@@ -28,7 +29,7 @@ internal sealed class CountRowsCommand : Subcommand
     {
         Add(_table);
         Add(_conditions);
-        Option[] options = [_budget, _seed, TextOptions.Encoding(), Dialogue.JsonOption()];
+        Option[] options = [_budget, _seed, TextOptions.Encoding(), Dialogue.JsonOption(), .. _reading.All];
         Array.ForEach(options, Add);
     }
 
@@ -38,7 +39,12 @@ internal sealed class CountRowsCommand : Subcommand
         hpprefix count-rows files.hpt < queries.tsv
         """;
 
-    public override int Run(ParseResult parsed, Shell shell) => Dialogue.Hold(parsed, shell, endsInNul: false, dialogue => Answer(parsed, dialogue));
+    public override int Run(ParseResult parsed, Shell shell)
+    {
+        FileOperand file = FileOperand.Of(parsed.Operands(_table)[0]);
+        return _reading.Use([file], parsed, shell, opener =>
+            Dialogue.Hold(parsed, shell, endsInNul: false, dialogue => Answer(opener.OpenTable(file), file.Name, parsed, dialogue)));
+    }
 
     private static void Write(ReadOnlySpan<byte> query, RowEstimate rows, AnswerWriter answers)
     {
@@ -51,13 +57,11 @@ internal sealed class CountRowsCommand : Subcommand
         answers.End();
     }
 
-    private int Answer(ParseResult parsed, Dialogue dialogue)
+    private int Answer(PrefixTable table, string name, ParseResult parsed, Dialogue dialogue)
     {
-        string path = IndexFiles.RequireFile(parsed.Operands(_table)[0]);
-        using PrefixTable table = IndexFiles.OpenTable(path);
         int budget = int.CreateSaturating(parsed.GetValue(_budget) ?? PrefixTable.DefaultBudget);
         ulong seed = parsed.GetValue(_seed) ?? 0;
-        var conditions = new Conditions(path, [.. table.Columns]);
+        var conditions = new Conditions(name, [.. table.Columns]);
 
         string?[] operands = parsed.Operands(_conditions);
         string[] given = [.. operands.OfType<string>()];

@@ -25,6 +25,11 @@ internal static class InfoJson
         json.WriteNumber("shardCount", info.ShardCount);
         json.WriteString("keySetId", info.KeySetId);
         json.WriteString("kernel", PrefixIndex.Kernel);
+        if (info.PageSize is int pageSize)
+        {
+            json.WriteNumber("pageSize", pageSize);
+        }
+
         if (info is { TrieBits: long trie, HollowTrieBits: long hollow })
         {
             json.WriteNumber("trieBits", trie);

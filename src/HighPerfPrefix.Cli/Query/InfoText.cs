@@ -11,9 +11,10 @@ internal static class InfoText
         (string, long)[] halves = info.KeyBytes == 0 && StructureOptions.HoldsKeys(info.Engine)
             ? [("index, which is the keys", info.IndexBytes)]
             : [("index", info.IndexBytes), ("keys", info.KeyBytes)];
+        string pageSize = info.PageSize is int bytes ? $"\npage size       {bytes:N0}" : "";
         string text = $"""
             format version  {info.FormatVersion}
-            engine          {Choices.Engines.NameOf(info.Engine)}
+            engine          {Choices.Engines.NameOf(info.Engine)}{pageSize}
             compact         {YesOrNo(info.IsCompact)}
             both ends       {YesOrNo(info.HasBothEnds)}
             keys            {info.KeyCount:N0}

@@ -11,7 +11,7 @@ internal abstract class NumberCommand : QueryCommand
     protected NumberCommand(string name, string description, Argument<string[]> queries)
         : base(name, description) => this.AddQueries(_queries = queries);
 
-    protected abstract void Answer(PrefixIndex index, KeyBatch queries, Span<long> answers);
+    protected abstract void Answer(PrefixIndex index, LineBatch queries, Span<long> answers);
 
     protected sealed override int Answer(PrefixIndex index, ParseResult parsed, Dialogue dialogue)
     {
@@ -19,7 +19,7 @@ internal abstract class NumberCommand : QueryCommand
         foreach (LineBatch batch in dialogue.Read(_queries))
         {
             Span<long> answers = QueryInput.Answers(ref room, batch);
-            Answer(index, batch.Keys, answers);
+            Answer(index, batch, answers);
             for (int i = 0; i < answers.Length; i++)
             {
                 dialogue.Answers.Answer(batch[i], answers[i]);

@@ -27,10 +27,12 @@ internal sealed class PrefixesOfCommand : ListingCommand
     protected override int List(PrefixIndex index, ParseResult parsed, Dialogue dialogue, Listing listing)
     {
         bool longestOnly = parsed.GetValue(_longest), withLengths = parsed.GetValue(_textLength), matchedAll = true;
+        var ahead = new ReadAhead(index);
         foreach (LineBatch batch in dialogue.Read(_texts))
         {
             for (int i = 0; i < batch.Count; i++)
             {
+                ahead.Prepare(batch, i);
                 dialogue.Answers.Begin(batch[i], longestOnly ? AnswerShape.One : AnswerShape.Many);
                 if (!longestOnly)
                 {

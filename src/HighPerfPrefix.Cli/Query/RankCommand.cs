@@ -1,3 +1,5 @@
+using HighPerfPrefix.Cli.Input;
+
 namespace HighPerfPrefix.Cli.Query;
 
 internal sealed class RankCommand() : NumberCommand(
@@ -8,5 +10,5 @@ internal sealed class RankCommand() : NumberCommand(
         hpprefix rank words.hpx < strings.txt
         """;
 
-    protected override void Answer(PrefixIndex index, KeyBatch queries, Span<long> answers) => index.Rank(queries, answers);
+    protected override void Answer(PrefixIndex index, LineBatch queries, Span<long> answers) => index.Rank(queries.Keys, answers);
 }

@@ -23,10 +23,12 @@ internal sealed class SearchCommand : KeyRunCommand
     protected override int List(PrefixIndex index, ParseResult parsed, Dialogue dialogue, Listing listing)
     {
         SearchOptions options = PageOf(parsed);
+        var ahead = new ReadAhead(index);
         foreach (LineBatch batch in dialogue.Read(_prefix))
         {
             for (int i = 0; i < batch.Count; i++)
             {
+                ahead.Prepare(batch, i);
                 dialogue.Answers.Begin(batch[i], Dialogue.ListingShape(batch));
                 Write(index.Search(batch[i], options), parsed, listing);
                 dialogue.Answers.End();

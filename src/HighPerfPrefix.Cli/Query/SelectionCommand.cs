@@ -30,10 +30,13 @@ internal abstract class SelectionCommand<TPick> : ListingCommand
         const int AlwaysAffordable = 1 << 16;
         long most = long.CreateSaturating((Int128)(parsed.GetValue(_most) ?? DefaultPicks) + Skipped(parsed));
         TPick[] room = [];
+        var ahead = new ReadAhead(index);
         foreach (LineBatch batch in dialogue.Read(_prefix))
         {
             for (int i = 0; i < batch.Count; i++)
             {
+                ahead.Prepare(batch, i);
+
                 // A huge k means "all", and should cost no more memory than the matches do.
                 long picks = most <= AlwaysAffordable ? most : Math.Min(most, index.Count(batch[i]));
                 if (picks > room.Length)

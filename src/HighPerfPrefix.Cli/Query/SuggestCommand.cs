@@ -9,20 +9,21 @@ namespace HighPerfPrefix.Cli.Query;
 
 internal sealed class SuggestCommand : Subcommand
 {
-    private readonly Argument<string> _file = new("FILE") { Description = "A suggester, as hpprefix build-suggester writes it." };
+    private readonly Argument<string> _file = new("FILE") { Description = "A suggester, as hpprefix build-suggester writes it: a file or a URL." };
     private readonly Argument<string> _text = new("TEXT") { Description = "What has been typed; - takes one text per line from standard input." };
     private readonly Option<long?> _most = WholeNumber("-k", $"List at most N suggestions, {default(SuggestOptions).Limit} by default.");
     private readonly Option<long?> _offset = WholeNumber("--offset", "Skip the first N suggestions.");
     private readonly Option<string> _typos = Choices.Typos.ToOption("--typos", "The most typos. auto allows one from four characters, and two from eight.");
     private readonly Option<bool> _highlight = Flag("--highlight", "Print after the weight where the matching part starts and ends, in bytes.");
     private readonly Option<bool> _values = Flag("--values", "Print each entry's value as a last field.");
+    private readonly ReadingOptions _reading = new(offersCache: false);
 
     public SuggestCommand()
         : base("suggest", "List the best entries for what has been typed as TEXT<TAB>WEIGHT.")
     {
         Add(_file);
         this.AddQueries(_text);
-        Array.ForEach([_most, _offset, _typos, _highlight, _values, Dialogue.JsonOption()], (Option option) => Add(option));
+        Array.ForEach([_most, _offset, _typos, _highlight, _values, Dialogue.JsonOption(), .. _reading.All], (Option option) => Add(option));
     }
 
     public override string Examples => """
@@ -32,15 +33,18 @@ internal sealed class SuggestCommand : Subcommand
         hpprefix suggest towns.hpx - --json < typed.txt
         """;
 
-    public override int Run(ParseResult parsed, Shell shell) => Dialogue.Hold(parsed, shell, parsed.EndsKeysInNul(), dialogue => Answer(parsed, dialogue));
-
-    private int Answer(ParseResult parsed, Dialogue dialogue)
+    public override int Run(ParseResult parsed, Shell shell)
     {
-        string path = IndexFiles.RequireFile(parsed.Operands(_file)[0]);
-        using Suggester suggester = IndexFiles.OpenSuggester(path);
+        FileOperand file = FileOperand.Of(parsed.Operands(_file)[0]);
+        return _reading.Use([file], parsed, shell, opener =>
+            Dialogue.Hold(parsed, shell, parsed.EndsKeysInNul(), dialogue => Answer(opener.OpenSuggester(file), file.Name, parsed, dialogue)));
+    }
+
+    private int Answer(Suggester suggester, string name, ParseResult parsed, Dialogue dialogue)
+    {
         if (parsed.GetValue(_values) && !suggester.HasValues)
         {
-            throw new CommandException($"{path} holds no values; build it again with --value-column.");
+            throw new CommandException($"{name} holds no values; build it again with --value-column.");
         }
 
         var options = new SuggestOptions

@@ -1,4 +1,5 @@
 using System.CommandLine;
+using HighPerfPrefix.Cli.Input;
 
 namespace HighPerfPrefix.Cli.Query;
 
@@ -12,10 +13,12 @@ internal sealed class SumCommand() : NumberCommand(
 
     protected override bool NeedsWeights(ParseResult parsed) => true;
 
-    protected override void Answer(PrefixIndex index, KeyBatch queries, Span<long> answers)
+    protected override void Answer(PrefixIndex index, LineBatch queries, Span<long> answers)
     {
+        var ahead = new ReadAhead(index);
         for (int i = 0; i < queries.Count; i++)
         {
+            ahead.Prepare(queries, i);
             answers[i] = index.Sum(queries[i]);
         }
     }

@@ -1,5 +1,6 @@
 using System.CommandLine;
 using HighPerfPrefix.Cli.Input;
+using HighPerfPrefix.Cli.Output;
 
 namespace HighPerfPrefix.Cli.Query;
 
@@ -20,11 +21,14 @@ internal sealed class ValueCommand : QueryCommand
     protected override int Answer(PrefixIndex index, ParseResult parsed, Dialogue dialogue)
     {
         bool foundAll = true;
+        var values = new ValueCopier(index);
+        var ahead = new ReadAhead(index);
         foreach (LineBatch batch in dialogue.Read(_keys))
         {
             for (int i = 0; i < batch.Count; i++)
             {
-                bool isKey = index.TryGetValue(batch[i], out ReadOnlySpan<byte> value);
+                ahead.Prepare(batch, i);
+                bool isKey = values.TryFind(batch[i], out ReadOnlySpan<byte> value);
                 dialogue.Answers.Answer(batch[i], value, isKey);
                 foundAll &= isKey;
             }

@@ -20,7 +20,7 @@ internal sealed class VerifyCommand()
     private int Verify(StoredStructure file, string content, ParseResult parsed, Shell shell)
     {
         file.Verify();
-        shell.Output.WriteLine($"{PathOf(parsed)}: ok, {content} in {Units.Size(file.SizeInBytes)}");
+        shell.Output.WriteLine($"{OperandOf(parsed)}: ok, {content} in {Units.Size(file.SizeInBytes)}");
         return ExitStatus.Success;
     }
 }

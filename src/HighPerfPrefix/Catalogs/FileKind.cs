@@ -21,9 +21,12 @@ internal static class FileKinds
     public static FileKind Of(string path)
     {
         using var file = IndexFile.Open(path);
-        return file.Has(SectionType.TableColumns) ? FileKind.Table
-            : file.Has(SectionType.SuggesterTexts) ? FileKind.Suggester
-            : file.Has(SectionType.TextFile) ? FileKind.Sidecar
-            : FileKind.Index;
+        return Of(file);
     }
+
+    public static FileKind Of(IndexFile file) =>
+        file.Has(SectionType.TableColumns) ? FileKind.Table
+        : file.Has(SectionType.SuggesterTexts) ? FileKind.Suggester
+        : file.Has(SectionType.TextFile) ? FileKind.Sidecar
+        : FileKind.Index;
 }

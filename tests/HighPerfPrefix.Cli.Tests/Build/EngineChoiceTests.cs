@@ -50,7 +50,7 @@ public sealed class EngineChoiceTests : CliTest
         var random = new Random(1);
         string keys = Lines(Enumerable.Range(0, 20_000).Select(_ => $"k{random.NextInt64():x}"));
         byte[] before = File.ReadAllBytes(Index);
-        BuildFrom("keys.txt", keys, "--engine automaton --memory 64K", command).AssertRefused("memory limit", "blocked or grammar");
+        BuildFrom("keys.txt", keys, "--engine automaton --memory 64K", command).AssertRefused("memory limit", "blocked or paged");
         BuildFrom("keys.txt", $"a\n{new string('x', 5000)}", "--engine automaton --memory 64K", command).AssertRefused("too long", "--memory");
         Assert.Equal(before, File.ReadAllBytes(Index));
         Assert.Contains(" with the blocked engine", BuildFrom("keys.txt", keys, "--engine auto --memory 64K", command).Output);

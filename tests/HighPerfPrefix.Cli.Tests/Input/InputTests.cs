@@ -21,7 +21,7 @@ public sealed class InputTests : CliTest
         { [.. Encoding.Unicode.GetBytes("\uFEFFa\nb"), 0x63], "line 2 is not valid UTF-16" },
         { Utf8("a\nb\rc\n"), "line 2 holds a lone carriage return" },
         { Utf8("a\rb\r\nc\r\n"), "line 1 holds a lone carriage return" },
-        { [0x28, 0xB5, 0x2F, 0xFD, 0x0A], "zstd -dc" },
+        { [0x28, 0xB5, 0x2F, 0xFD, 0x0A], "zstd -t" },
         { [0x1F, 0x8B, .. "not gzip at all\n"u8], "gzip -t" },
         { [.. Gzip(Utf8("a\n")), .. "plain\n"u8], "gzip -t" },
         { [.. Gzip(Utf8("a\n")), (byte)'x', 0, 0], "gzip -t" },

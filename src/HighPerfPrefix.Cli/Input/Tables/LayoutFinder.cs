@@ -16,7 +16,7 @@ internal sealed class LayoutFinder(string name, TableOptions options)
 
     private const string Delimiters = ",;\t|";
 
-    private bool IsNamedTsv => name.EndsWith(".tsv", StringComparison.OrdinalIgnoreCase) || name.EndsWith(".tsv.gz", StringComparison.OrdinalIgnoreCase);
+    private bool IsNamedTsv => FileEndings.Has(name, ".tsv");
 
     /// <summary>Whether <c>--skip-lines</c> has passed over text, and then over the end or the place of the header.</summary>
     public bool HasSkippedAll { get; private set; }
