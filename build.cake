@@ -111,7 +111,7 @@ Task("c-host-tests").WithCriteria(IsRunningOnLinux()).IsDependentOn("c-library")
 Task("c-tests").WithCriteria(IsRunningOnLinux()).IsDependentOn("c-host-tests").Does(() =>
 {
     RequirePackages("g++", "make", "cmake", "pkgconf", "qemu-user");
-    CheckNotices("The C library", System.IO.File.ReadAllText($"{Dist}/{LibraryNotices}"), RuntimePackage, "System.IO.Hashing");
+    CheckNotices("The C library", System.IO.File.ReadAllText($"{Dist}/{LibraryNotices}"), RuntimePackage, "System.IO.Hashing", "ZstdSharp.Port");
     InBackground(TestPackageFiles);
     if (HostIsX64())
     {
@@ -153,7 +153,7 @@ Task("native-processor-tests").WithCriteria(IsRunningOnLinux() && HostIsX64()).I
 Task("native-tests").IsDependentOn("compile").IsDependentOn("check-position-independence").IsDependentOn("native-processor-tests").Does(() =>
 {
     string notices = System.IO.File.ReadAllText($"{Dist}/{ProgramNotices}");
-    CheckNotices("The native program", notices, RuntimePackage, "Sylvan.Data.Csv", "System.CommandLine", "System.IO.Hashing");
+    CheckNotices("The native program", notices, RuntimePackage, "Sylvan.Data.Csv", "System.CommandLine", "System.IO.Hashing", "ZstdSharp.Port");
     StartTests("HighPerfPrefix.Cli.Tests", setting: ("HPPREFIX_UNDER_TEST", MakeAbsolute(File(hpprefix)).FullPath), filter: ["-class", "*ProcessTests"]);
 });
 

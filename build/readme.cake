@@ -39,6 +39,7 @@ void RunReadmeExamples()
     RunExamples("docs/walking.md");
     RunExamples("docs/suggestions.md");
     RunExamples("docs/merging.md");
+    RunExamplesWithServer("docs/remote.md");
 
     // These pages have only C#, so together they take one compilation.
     RunExamples(
@@ -58,7 +59,16 @@ IEnumerable<string> ExamplesIn(string sourceFile) =>
     from code in System.Xml.Linq.XElement.Parse(Regex.Replace(example.Value, @"(?m)^ */// ?", "")).Elements("code")
     select code.Value;
 
-void RunExamples(params string[] pages) => InScratchFolder(folder =>
+void RunExamples(params string[] pages) => InScratchFolder(folder => RunExamplesIn(folder, pages, block => block));
+
+// A server on loopback takes the place of example.com, and serves the examples' folder "site".
+void RunExamplesWithServer(string page) => InScratchFolder(folder =>
+{
+    using var server = ServeRanges($"{folder}/site");
+    RunExamplesIn(folder, [page], block => block.Replace("https://example.com", $"http://{server.LocalEndpoint}"));
+});
+
+void RunExamplesIn(string folder, string[] pages, Func<string, string> adapt)
 {
     System.IO.Directory.CreateSymbolicLink($"{folder}/artifacts", MakeAbsolute(Directory("artifacts")).FullPath);
     foreach (var language in CodeBlocksOf(pages))
@@ -66,9 +76,10 @@ void RunExamples(params string[] pages) => InScratchFolder(folder =>
         var commandFor = exampleRunners.GetValueOrDefault(language.Key)
             ?? throw new CakeException($"Nothing runs a code block in '{language.Key}'; add it to exampleRunners.");
         string title = $"The {language.Key} examples of {string.Join(", ", pages)} run";
-        Check(title, () => PrintsWhatItSays(folder, [.. language], commandFor(folder, [.. language])));
+        string[] blocks = [.. language.Select(adapt)];
+        Check(title, () => PrintsWhatItSays(folder, blocks, commandFor(folder, blocks)));
     }
-});
+}
 
 // Outside the checkout, none of its build settings apply.
 void InScratchFolder(Action<string> work)
