@@ -266,7 +266,7 @@ internal sealed partial class IndexFile : IDisposable
         Section[] sections = Header.HasFront
             ? FileFront.TableOf(Header, Content)
             : MemoryMarshal.Cast<byte, Section>(Content.Bytes(TableOffset, Length - TableOffset)).ToArray();
-        if (sections.Length != Header.SectionCount || Header.ComputeChecksum(sections) != Header.Checksum)
+        if (sections.Length != Header.SectionCount || (Header.HasFront && sections is []) || Header.ComputeChecksum(sections) != Header.Checksum)
         {
             throw Damaged("its header fails its checksum");
         }
