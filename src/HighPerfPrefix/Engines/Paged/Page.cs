@@ -34,32 +34,39 @@ internal sealed class Page
     {
         var page = new PageReader(bytes);
         var buffer = new Scratch<byte>([]);
-        Level = (int)page.ReadNumber(PageFormat.MaxLevel);
-        int count = (int)page.ReadNumber(int.MaxValue);
-        _firstRank = page.ReadNumber(limits.KeyCount - (IsLeaf ? count : 0));
-        _strings = new FrontCodedList(page.ReadStream(ref buffer), count);
-        if (!IsLeaf)
+        try
         {
-            var numbers = new PageReader(page.ReadStream(ref buffer));
-            _ranks = ReadRunningTotals(ref numbers, _firstRank, count, least: 1, limits.KeyCount);
-            _firstChild = numbers.ReadNumber(limits.PageCount);
-            (_children, _offsets) = ReadChildren(ref numbers, count, limits);
-            IndexFormatException.ThrowIf(_offsets.Length - 1 > limits.PageCount - _firstChild);
-        }
-
-        if (limits.HasWeights)
-        {
-            var numbers = new PageReader(page.ReadStream(ref buffer));
-            _totals = ReadRunningTotals(ref numbers, numbers.ReadNumber(), count, least: 0, long.MaxValue);
-            _heaviest = new long[IsLeaf ? 0 : count];
-            for (int i = 0; i < _heaviest.Length; i++)
+            Level = (int)page.ReadNumber(PageFormat.MaxLevel);
+            int count = (int)page.ReadNumber(int.MaxValue);
+            _firstRank = page.ReadNumber(limits.KeyCount - (IsLeaf ? count : 0));
+            _strings = new FrontCodedList(page.ReadStream(ref buffer), count);
+            if (!IsLeaf)
             {
-                _heaviest[i] = numbers.ReadNumber();
+                var numbers = new PageReader(page.ReadStream(ref buffer));
+                _ranks = ReadRunningTotals(ref numbers, _firstRank, count, least: 1, limits.KeyCount);
+                _firstChild = numbers.ReadNumber(limits.PageCount);
+                (_children, _offsets) = ReadChildren(ref numbers, count, limits);
+                IndexFormatException.ThrowIf(_offsets.Length - 1 > limits.PageCount - _firstChild);
             }
-        }
 
-        _values = limits.HasValues && IsLeaf ? new FrontCodedList(page.ReadStream(ref buffer), count) : NoValues;
-        buffer.Dispose();
+            if (limits.HasWeights)
+            {
+                var numbers = new PageReader(page.ReadStream(ref buffer));
+                _totals = ReadRunningTotals(ref numbers, numbers.ReadNumber(), count, least: 0, long.MaxValue);
+                _heaviest = new long[IsLeaf ? 0 : count];
+                for (int i = 0; i < _heaviest.Length; i++)
+                {
+                    _heaviest[i] = numbers.ReadNumber();
+                }
+            }
+
+            _values = limits.HasValues && IsLeaf ? new FrontCodedList(page.ReadStream(ref buffer), count) : NoValues;
+        }
+        finally
+        {
+            // Each query that needs a bad page decodes it again, and it may claim megabytes.
+            buffer.Dispose();
+        }
     }
 
     public int Level { get; }
