@@ -214,6 +214,7 @@ public sealed partial class PrefixIndex
     private protected override void Release()
     {
         _keys?.Close();
+        (_engine as PagedEngine)?.Tree.Cache.Clear();
         _shards.Close();
     }
 }

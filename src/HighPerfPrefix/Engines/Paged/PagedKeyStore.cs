@@ -29,8 +29,6 @@ internal sealed class PagedKeyStore(PageTree tree) : KeyStore
 
     public override KeyReader OpenReader(RankRange page, bool descending) => new Reader(tree, page, descending);
 
-    public override void Close() => tree.Cache.Clear();
-
     /// <summary>Keeps its leaf and its last key, so the next costs only its suffix. It asks for pages ahead of need.</summary>
     private sealed class Reader(PageTree tree, RankRange listed, bool descending) : KeyReader
     {
