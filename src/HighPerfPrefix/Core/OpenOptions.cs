@@ -23,8 +23,8 @@ public readonly record struct OpenOptions
     public bool InMemory { get; init; }
 
     /// <summary>
-    /// The most memory for the decoded pages of a <see cref="IndexEngine.Paged"/> index, with all its shards. The default is 64 MiB.
-    /// The root of each file's directory, the last page that was read and up to 16 MiB of read-ahead come on top.
+    /// The most memory for the decoded pages of a <see cref="IndexEngine.Paged"/> index with all its shards, or of a table's columns. The
+    /// default is 64 MiB. On top come the last page that was read, and for each file the root of its directory and up to 16 MiB of read-ahead.
     /// </summary>
     public long? CacheBytes
     {

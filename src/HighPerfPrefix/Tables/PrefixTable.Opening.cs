@@ -1,5 +1,6 @@
 using System.Text;
 using HighPerfPrefix.Catalogs;
+using HighPerfPrefix.Engines.Paged;
 using HighPerfPrefix.Format;
 using HighPerfPrefix.Memory;
 using HighPerfPrefix.Tables;
@@ -22,9 +23,10 @@ public sealed partial class PrefixTable
         RowCount = file.Header.KeyCount;
         Columns = [.. Enumerable.Range(0, count).Select(_ => Encoding.UTF8.GetString(names.ReadArray().AsSpan()))];
         (_values, _orders) = (new PrefixIndex[count], new RowOrder[count]);
+        var cache = new PageCache(file.Options.CacheBytes ?? PageCache.DefaultLimit);
         for (int column = 0; column < count; column++)
         {
-            _values[column] = OpenValues(file, values.ReadArray(), column);
+            _values[column] = OpenValues(file, values.ReadArray(), column, cache);
             _orders[column] = new RowOrder(orders, RowCount, _values[column].KeyCount);
         }
     }
@@ -62,12 +64,12 @@ public sealed partial class PrefixTable
 
     private protected override void Release() => Array.ForEach(_values, values => values.Close());
 
-    private static PrefixIndex OpenValues(IndexFile table, Region content, int column)
+    private static PrefixIndex OpenValues(IndexFile table, Region content, int column, PageCache cache)
     {
         try
         {
             // Without a path it cannot name other files.
-            var values = PrefixIndex.Open(IndexFile.Open(new BorrowedMemory(content), path: null), keys: null);
+            var values = PrefixIndex.Open(IndexFile.Open(new BorrowedMemory(content), path: null), keys: null, cache: cache);
             IndexFormatException.ThrowIf(!values.HasKeys || KeyStoreCatalog.Of(values.File) is { Kind: KeyStorage.External });
             return values;
         }
