@@ -7,7 +7,8 @@ internal readonly record struct Hit<TState>(RankRange Ranks, TState State);
 
 /// <summary>
 /// A walk of the trie goes in slices. Each ends when its room for hits is full or it has done a millisecond's work or so, and
-/// the next starts again from the root with the first rank that is left. So a walk can be paged and cancelled, and keeps nothing in between.
+/// the next starts again from the root with the first rank that is left. So a walk can be paged and cancelled, and
+/// holds no page or node in between.
 /// </summary>
 internal struct WalkSlice<TState>
 {
@@ -16,6 +17,7 @@ internal struct WalkSlice<TState>
 
     private Few<Hit<TState>> _room;
     private long _next;
+    private long _firstMiss;
     private int _count;
     private int _allowed;
 
@@ -50,6 +52,12 @@ internal struct WalkSlice<TState>
 
     /// <summary>Empties the slice, to go on from a rank. It need not have been initialized.</summary>
     public void Begin(long next, long mostWork = Budget) => (_next, _count, _allowed, Work, Origin) = (next, 0, (int)Math.Min(mostWork, Budget), 0, 0);
+
+    /// <summary>Forgets any earlier walk, before the first slice of another.</summary>
+    public void BeginWalk() => _firstMiss = long.MaxValue;
+
+    /// <summary>Notes that a key is not in memory, and returns how far the walk has come since the first such key.</summary>
+    public long Miss(long rank) => Origin + rank - (_firstMiss = Math.Min(_firstMiss, Origin + rank));
 
     /// <summary>Records the keys of a range, unless an earlier slice did. Returns false if this slice is over.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

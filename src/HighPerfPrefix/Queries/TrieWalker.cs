@@ -70,6 +70,10 @@ internal readonly record struct TrieWalker(StoredStructure Owner, Engine Engine,
             Checkpoint.Pass(CancellationToken);
             Progress?.Report(next);
         }
+        else
+        {
+            slice.BeginWalk();
+        }
 
         using ReadScope scope = Owner.BeginRead();
         using var waits = new Waits(suspends: false, CancellationToken);

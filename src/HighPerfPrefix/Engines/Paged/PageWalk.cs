@@ -89,7 +89,7 @@ internal readonly struct PageWalk<TAutomaton, TState>(PageTree tree, TAutomaton 
 
         if (page.Level == 1 && tree.IsMissing(page, entry))
         {
-            ReadAhead(page, entry, ranks.Start);
+            ReadAhead(page, entry, new ReadAheadWindow(tree, ranks.Start, travelled: slice.Miss(ranks.Start)));
         }
 
         slice.Charge(PageFormat.DefaultPage);
@@ -97,11 +97,10 @@ internal readonly struct PageWalk<TAutomaton, TState>(PageTree tree, TAutomaton 
     }
 
     /// <summary>Judges the next entries early, to learn which of their pages will be needed.</summary>
-    private void ReadAhead(Page page, int entry, long rank)
+    private void ReadAhead(Page page, int entry, ReadAheadWindow window)
     {
         Unsafe.SkipInit(out Few<TState> states);
         var stepper = new StringStepper<TAutomaton, TState>(page, automaton, prefixLength, states, stackalloc byte[StackBytes]);
-        var window = new ReadAheadWindow(tree, rank, travelled: rank - whole.Start);
         for (int end = page.IndexOf(Math.Min(whole.End, page.Ranks.End) - 1) + 1, next; entry < end && window.Reaches(page, entry); entry = next)
         {
             (Fate fate, next) = Judge(page, entry, end, ref stepper, out _);

@@ -6,7 +6,7 @@ namespace HighPerfPrefix.Engines.Paged;
 /// </summary>
 /// <param name="tree">The pages.</param>
 /// <param name="rank">The key that is needed now.</param>
-/// <param name="travelled">The keys that have been passed so far.</param>
+/// <param name="travelled">The keys that have been passed since the first that was needed.</param>
 internal sealed class ReadAheadWindow(PageTree tree, long rank, long travelled)
 {
     private const int Growth = 3;
