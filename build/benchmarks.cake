@@ -99,6 +99,8 @@ Task("bench-suggest").Does(() =>
 
 Task("bench-tables").IsDependentOn("corpus-sources").Does(() => Benchmarks("tables"));
 
+Task("bench-remote").IsDependentOn("corpus-sources").Does(() => Benchmarks("remote"));
+
 Task("bench-kernels").Does(() => Benchmarks("kernels"));
 
 Task("check-corpora").IsDependentOn("corpus-sources").Does(() => Benchmarks("check", "--corpora", Corpora));

@@ -120,6 +120,9 @@ suggest.SetAction(line => new SuggestRace(line.GetRequiredValue(file), line.GetR
 var tables = new Command("tables", "Count Debian's (path, package) rows under two prefixes, and judge error and time by a full scan.");
 tables.SetAction(_ => TableRace.Run());
 
+var remote = new Command("remote", "Count the requests and bytes of queries to Debian's paths and packages, on a slow loopback server.");
+remote.SetAction(_ => RemoteRace.Run());
+
 var check = new Command("check", "Locate every prefix of every key, and rank every key and strings near it.") { directory, corpora };
 check.SetAction(line => Chosen(line).ForEach(corpus => ExhaustiveCheck.Run(corpus, line.GetRequiredValue(directory))));
 
@@ -134,7 +137,7 @@ try
     return new RootCommand("Benchmarks and slow checks of HighPerfPrefix.")
     {
         compare, report, measure, serve, bits, sizes, functionSizes, alphabetSizes,
-        sweepCount, sweepLength, large, sort, merge, completions, walks, suggest, tables, check, kernels,
+        sweepCount, sweepLength, large, sort, merge, completions, walks, suggest, tables, remote, check, kernels,
     }
         .Parse(args).Invoke(new InvocationConfiguration { EnableDefaultExceptionHandler = false });
 }
