@@ -52,10 +52,11 @@ internal sealed class ShardedKeyStore(Shard[] shards, bool listsThroughReader) :
         {
             if (_current is null || !_ranks.Contains(rank))
             {
+                // A remote shard may fail to open, or suspend the query. The reader and its ranks must still belong together then.
                 Shard shard = keys.ShardOf(rank);
-                _ranks = shard.Ranks;
-                var within = new RankRange(Math.Max(page.Start, _ranks.Start) - _ranks.Start, Math.Min(page.End, _ranks.End) - _ranks.Start);
-                _current = shard.Keys.OpenReader(within, descending);
+                RankRange ranks = shard.Ranks;
+                var within = new RankRange(Math.Max(page.Start, ranks.Start) - ranks.Start, Math.Min(page.End, ranks.End) - ranks.Start);
+                (_current, _ranks) = (shard.Keys.OpenReader(within, descending), ranks);
             }
 
             return _current.Read(rank - _ranks.Start);
