@@ -16,12 +16,18 @@ internal static class RemoteOpener
         {
             byte[] start = new byte[FileFront.FirstReadBytes];
             start = start[..await source.ReadStartAsync(start, cancellationToken).ConfigureAwait(false)];
-            IndexFile.RequireHeader(start, source.Length, source.Name);
-            bool isWhole = options.InMemory || !FileFront.IsStartOfOne(start);
             content.AddRange(start);
-            await FetchUpToAsync(isWhole ? source.Length : FileFront.LengthOf(content.Region, source.Length), source, content, cancellationToken)
-                .ConfigureAwait(false);
-            return await CheckAsync(source, content, isWhole, options, cancellationToken).ConfigureAwait(false);
+            try
+            {
+                return await CompleteAsync(source, start, content, options, cancellationToken).ConfigureAwait(false);
+            }
+            catch (IndexFormatException error) when (error.Problem is FormatProblem.Damaged or FormatProblem.Truncated && start.Length >= FileHeader.SizeInBytes)
+            {
+                // The file may have been replaced between two reads.
+                byte[] header = new byte[FileHeader.SizeInBytes];
+                await source.ReadAsync(0, header, cancellationToken).ConfigureAwait(false);
+                throw start.AsSpan().StartsWith(header) ? error : IndexFormatException.Replaced(source.Name);
+            }
         }
         catch
         {
@@ -29,6 +35,22 @@ internal static class RemoteOpener
             source.Dispose();
             throw;
         }
+    }
+
+    private static async Task<IndexFile> CompleteAsync(
+        RemoteSource source, byte[] start, NativeList<byte> content, OpenOptions options, CancellationToken cancellationToken)
+    {
+        IndexFile.RequireHeader(start, source.Length, source.Name);
+        bool isWhole = options.InMemory || !FileFront.IsStartOfOne(start);
+        await FetchUpToAsync(isWhole ? source.Length : FileFront.LengthOf(content.Region, source.Length), source, content, cancellationToken)
+            .ConfigureAwait(false);
+        var file = IndexFile.OpenRemote(content, source, source.Name, isWhole, options);
+        if (isWhole)
+        {
+            file.Verify(cancellationToken);
+        }
+
+        return file;
     }
 
     private static async Task FetchUpToAsync(long end, RemoteSource source, NativeList<byte> content, CancellationToken cancellationToken)
@@ -54,28 +76,6 @@ internal static class RemoteOpener
             }
 
             content.AddRange(piece.Span);
-        }
-    }
-
-    /// <summary>A file that came in several reads and fails its checksums may have been replaced between two.</summary>
-    private static async Task<IndexFile> CheckAsync(
-        RemoteSource source, NativeList<byte> content, bool isWhole, OpenOptions options, CancellationToken cancellationToken)
-    {
-        try
-        {
-            var file = IndexFile.OpenRemote(content, source, source.Name, isWhole, options);
-            if (isWhole)
-            {
-                file.Verify(cancellationToken);
-            }
-
-            return file;
-        }
-        catch (IndexFormatException error) when (error.Problem == FormatProblem.Damaged && content.Count > FileFront.FirstReadBytes)
-        {
-            byte[] header = new byte[FileHeader.SizeInBytes];
-            await source.ReadAsync(0, header, cancellationToken).ConfigureAwait(false);
-            throw content.AsSpan(0, header.Length).SequenceEqual(header) ? error : IndexFormatException.Replaced(source.Name);
         }
     }
 }
