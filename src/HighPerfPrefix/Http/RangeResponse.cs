@@ -42,13 +42,14 @@ internal readonly struct RangeResponse(HttpResponseMessage response)
     /// <exception cref="IndexFormatException">The file has another size than expected.</exception>
     public FetchFailure? Inspect(ExpectedFile file, string name, long start, int length, bool credentialsWithheld)
     {
-        if (response.StatusCode == HttpStatusCode.RequestedRangeNotSatisfiable)
+        bool isPastEnd = response.StatusCode == HttpStatusCode.RequestedRangeNotSatisfiable;
+        if (file.Bytes is null && (isPastEnd || (IsWholeFile && FileBytes == 0)))
         {
-            if (file.Bytes is null)
-            {
-                return new FetchFailure("is empty", "upload it again");
-            }
+            return new FetchFailure("is empty", "upload it again");
+        }
 
+        if (isPastEnd)
+        {
             file.RequireSize(FileBytes, name);
             throw file.Changed(name, "it is shorter");
         }
