@@ -69,6 +69,9 @@ public sealed record HttpKeyOptions
     /// <summary>A client over <see cref="RangeRequester.CreateHandler"/> that serves as the index's own, but outlives it.</summary>
     internal HttpClient? SharedClient { get; init; }
 
+    /// <summary>That of the manifest or the sidecar which names this file, so that one disposal ends the requests for all of them.</summary>
+    internal CancellationTokenSource? SharedClosing { get; init; }
+
     /// <summary>The pause before the first retry, which doubles with each further one.</summary>
     internal TimeSpan FirstPause { get; init; } = TimeSpan.FromMilliseconds(100);
 

@@ -7,20 +7,29 @@ namespace HighPerfPrefix.Http;
 /// Reads ranges of the file at a URL, in as many attempts as that takes. Any number of threads may read at once.
 /// It checks the file's size but not its bytes: the caller does that, and calls <see cref="ForgetRedirect"/> if they are wrong.
 /// </summary>
-internal sealed class RangeClient(Uri url, ExpectedFile file, HttpKeyOptions options, TrafficMeter meter) : IDisposable
+internal sealed class RangeClient : IDisposable
 {
     private static readonly TimeSpan LongestPause = TimeSpan.FromSeconds(10);
 
-    private readonly RangeRequester _requester = new(url, file, options, meter);
-    private readonly Destination _given = new(url);
-    private readonly CancellationTokenSource _closing = new();
+    private readonly ExpectedFile _file;
+    private readonly HttpKeyOptions _options;
+    private readonly RangeRequester _requester;
+    private readonly Destination _given;
 
     /// <summary>Where redirects last led to the file. Threads may overwrite each other's, which costs a redirect at worst.</summary>
     private volatile Destination? _redirectTarget;
 
+    public RangeClient(Uri url, ExpectedFile file, HttpKeyOptions options, TrafficMeter meter)
+    {
+        (_file, _options, _given, Meter, Closing) = (file, options, new Destination(url), meter, options.SharedClosing ?? new());
+        _requester = new RangeRequester(url, file, options, meter, caller: Closing);
+    }
+
     public string Name => _given.Name;
 
-    public TrafficMeter Meter => meter;
+    public TrafficMeter Meter { get; }
+
+    public CancellationTokenSource Closing { get; }
 
     public HttpClient Connections => _requester.Client;
 
@@ -28,13 +37,13 @@ internal sealed class RangeClient(Uri url, ExpectedFile file, HttpKeyOptions opt
     /// <returns>The bytes that came. They are fewer only in the first read of a file of unknown size.</returns>
     public async Task<int> ReadAsync(long start, Memory<byte> buffer, CancellationToken cancellationToken)
     {
-        using var stop = CancellationTokenSource.CreateLinkedTokenSource(cancellationToken, _closing.Token);
+        using var stop = CancellationTokenSource.CreateLinkedTokenSource(cancellationToken, Closing.Token);
         try
         {
             // The caller's own handler may ignore the token.
             return await FetchInPartsAsync(start, buffer, stop.Token).WaitAsync(stop.Token).ConfigureAwait(false);
         }
-        catch (Exception error) when (_closing.IsCancellationRequested || error is OperationCanceledException)
+        catch (Exception error) when (Closing.IsCancellationRequested || error is OperationCanceledException)
         {
             cancellationToken.ThrowIfCancellationRequested();
             throw new ObjectDisposedException(
@@ -48,8 +57,8 @@ internal sealed class RangeClient(Uri url, ExpectedFile file, HttpKeyOptions opt
     /// <summary>Cancels every request, now and later.</summary>
     public void Interrupt()
     {
-        Callback.RequireOutside(_requester);
-        _closing.Cancel();
+        Callback.RequireOutside(Closing);
+        Closing.Cancel();
     }
 
     public void Dispose() => _requester.Dispose();
@@ -60,7 +69,7 @@ internal sealed class RangeClient(Uri url, ExpectedFile file, HttpKeyOptions opt
     private async Task<int> FetchInPartsAsync(long start, Memory<byte> buffer, CancellationToken cancellationToken)
     {
         int filled = 0;
-        for (long wanted = buffer.Length; filled < wanted; wanted = Math.Min(buffer.Length, (file.Bytes - start) ?? 0))
+        for (long wanted = buffer.Length; filled < wanted; wanted = Math.Min(buffer.Length, (_file.Bytes - start) ?? 0))
         {
             Memory<byte> rest = buffer[filled..(int)wanted];
             Attempt? shortcut = await TryRedirectTargetAsync(start + filled, rest, cancellationToken).ConfigureAwait(false);
@@ -88,7 +97,7 @@ internal sealed class RangeClient(Uri url, ExpectedFile file, HttpKeyOptions opt
             if (attempt.Failure is FetchFailure failure)
             {
                 ForgetRedirect();
-                await options.Delay(Limited(failure.RetryAfter), cancellationToken).ConfigureAwait(false);
+                await _options.Delay(Limited(failure.RetryAfter), cancellationToken).ConfigureAwait(false);
             }
 
             return attempt;
@@ -117,19 +126,19 @@ internal sealed class RangeClient(Uri url, ExpectedFile file, HttpKeyOptions opt
                 return attempt;
             }
 
-            if (!failure.IsTransient || number > options.Retries || !MayWait(failure.QuotaWait))
+            if (!failure.IsTransient || number > _options.Retries || !MayWait(failure.QuotaWait))
             {
                 string attempts = number > 1 ? $", in the last of {number} attempts" : "";
                 throw new IOException($"{attempt.Destination.Name} {failure.Cause}{attempts}; {failure.Remedy}.");
             }
 
             // Random jitter keeps the requests of a batch from being retried all at once.
-            TimeSpan pause = options.FirstPause * (1L << (int)Math.Min(number - 1, 16)) * (1 + (Random.Shared.NextDouble() / 2));
-            await options.Delay(failure.QuotaWait + Limited(failure.RetryAfter > pause ? failure.RetryAfter : pause), cancellationToken).ConfigureAwait(false);
+            TimeSpan pause = _options.FirstPause * (1L << (int)Math.Min(number - 1, 16)) * (1 + (Random.Shared.NextDouble() / 2));
+            await _options.Delay(failure.QuotaWait + Limited(failure.RetryAfter > pause ? failure.RetryAfter : pause), cancellationToken).ConfigureAwait(false);
         }
     }
 
     /// <summary>A quota may take minutes to be renewed. The time-out says how long the caller is willing to hear nothing.</summary>
     private bool MayWait(TimeSpan wait) =>
-        wait <= LongestPause || wait <= (options.Timeout == Timeout.InfiniteTimeSpan ? TimeSpan.FromMilliseconds(int.MaxValue) : options.Timeout);
+        wait <= LongestPause || wait <= (_options.Timeout == Timeout.InfiniteTimeSpan ? TimeSpan.FromMilliseconds(int.MaxValue) : _options.Timeout);
 }

@@ -8,7 +8,7 @@ namespace HighPerfPrefix.Http;
 /// Makes one attempt at a range: the request, its redirects and the body, under the time-out.
 /// It uses GET alone, since a presigned URL allows no other method.
 /// </summary>
-internal sealed class RangeRequester(Uri url, ExpectedFile file, HttpKeyOptions options, TrafficMeter meter) : IDisposable
+internal sealed class RangeRequester(Uri url, ExpectedFile file, HttpKeyOptions options, TrafficMeter meter, object caller) : IDisposable
 {
     private const int MaxRedirects = 50;
     private const int BytesPerTimeout = 1 << 16;
@@ -103,7 +103,7 @@ internal sealed class RangeRequester(Uri url, ExpectedFile file, HttpKeyOptions 
 
     private Task<HttpResponseMessage> SendAsync(HttpRequestMessage request, CancellationToken cancellationToken)
     {
-        using var callback = new Callback(this);
+        using var callback = new Callback(caller);
         meter.Add(requests: 1, bytes: 0);
         return _client.SendAsync(request, HttpCompletionOption.ResponseHeadersRead, cancellationToken);
     }

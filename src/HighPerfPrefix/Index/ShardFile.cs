@@ -11,7 +11,6 @@ internal sealed class ShardFile(IndexFile manifest, ShardEntry entry, IKeyStore?
 {
     private readonly object _gate = new();
     private volatile PrefixIndex? _index;
-    private RemoteSource? _source;
     private Task<IndexFile>? _opening;
 
     public ShardEntry Entry => entry;
@@ -21,11 +20,7 @@ internal sealed class ShardFile(IndexFile manifest, ShardEntry entry, IKeyStore?
 
     public PrefixIndex Index => _index ?? (manifest.Origin is RemoteSource origin ? OpenRemote(origin) : _index = OpenLocal());
 
-    public void Interrupt()
-    {
-        _source?.Interrupt();
-        _index?.InterruptReads();
-    }
+    public void Interrupt() => _index?.InterruptReads();
 
     /// <summary>Nobody reads the manifest any more, but a file may still be on its way.</summary>
     public void Close()
@@ -46,21 +41,23 @@ internal sealed class ShardFile(IndexFile manifest, ShardEntry entry, IKeyStore?
                 return _index;
             }
 
-            _opening = _opening is { IsFaulted: true } ? null : _opening;
-            opening = _opening ??= RemoteOpener.OpenAsync(_source = origin.Shard(entry.Path), manifest.Options, CancellationToken.None);
+            _opening = _opening is { IsFaulted: true } or { IsCanceled: true } ? null : _opening;
+            opening = _opening ??= RemoteOpener.OpenAsync(origin.Shard(entry.Path), manifest.Options, CancellationToken.None);
         }
 
+        // Everyone who waited for an attempt shares its failure.
         Waits.For(opening);
+        IndexFile file = opening.GetAwaiter().GetResult();
         lock (_gate)
         {
             if (_opening == opening)
             {
                 _opening = null;
-                _index = Read(opening.GetAwaiter().GetResult(), isRemote: true);
+                _index = Read(file, isRemote: true);
             }
         }
 
-        // Another thread met the failure of this attempt, so this one makes its own.
+        // If another thread found it to be the wrong file, this one makes its own attempt.
         return Index;
     }
 

@@ -6,10 +6,10 @@ namespace HighPerfPrefix.Remote;
 /// <summary>A file that the caller's own reader fetches.</summary>
 /// <param name="reader">The reader.</param>
 /// <param name="name">What errors call the file.</param>
-/// <param name="ownsReader">Whether it was opened for a shard, and so is ours to dispose.</param>
-internal sealed class ReaderSource(IRangeReader reader, string name, bool ownsReader = false) : RemoteSource(name)
+/// <param name="manifest">The file that names this one as a shard, if any.</param>
+internal sealed class ReaderSource(IRangeReader reader, string name, ReaderSource? manifest = null) : RemoteSource(name, manifest)
 {
-    private readonly CancellationTokenSource _closing = new();
+    private readonly CancellationTokenSource _closing = manifest?._closing ?? new();
     private long _length;
 
     public override long Length => _length;
@@ -37,13 +37,14 @@ internal sealed class ReaderSource(IRangeReader reader, string name, bool ownsRe
 
     public override void Interrupt()
     {
-        Callback.RequireOutside(this);
+        Callback.RequireOutside(Root);
         _closing.Cancel();
     }
 
     public override void Dispose()
     {
-        if (ownsReader)
+        // A shard's reader was opened for us, and any other is the caller's.
+        if (Root != this)
         {
             (reader as IDisposable)?.Dispose();
         }
@@ -51,9 +52,10 @@ internal sealed class ReaderSource(IRangeReader reader, string name, bool ownsRe
 
     protected override RemoteSource Beside(string relativePath)
     {
-        using var callback = new Callback(this);
+        using var callback = new Callback(Root);
+        using var waits = new Waits(suspends: false, CancellationToken.None);
         return reader.OpenShard(relativePath) is IRangeReader shard
-            ? new ReaderSource(shard, $"{relativePath} beside {Name}", ownsReader: true)
+            ? new ReaderSource(shard, $"{relativePath} beside {Name}", this)
             : throw new MissingCompanionException(
                 $"{Name} is a manifest, and its reader does not open its shard {relativePath}; let it open shards.", relativePath);
     }
@@ -65,8 +67,9 @@ internal sealed class ReaderSource(IRangeReader reader, string name, bool ownsRe
         {
             // The reader may ignore the token.
             stop.Token.ThrowIfCancellationRequested();
+            Root.Meter.Add(requests: 1, bytes: 0);
             int read = await Call(offset, buffer, stop.Token).WaitAsync(stop.Token).ConfigureAwait(false);
-            Meter.Add(requests: 1, Math.Max(read, 0));
+            Root.Meter.Add(requests: 0, Math.Max(read, 0));
             return read >= 0 && read <= buffer.Length
                 ? read
                 : throw new IOException($"The reader of {Name} reported {read} bytes when it was asked for {buffer.Length}; correct it.");
@@ -81,7 +84,7 @@ internal sealed class ReaderSource(IRangeReader reader, string name, bool ownsRe
     private Task<int> Call(long offset, Memory<byte> buffer, CancellationToken cancellationToken)
     {
         // The reader may itself query an index, which must then wait as usual.
-        using var callback = new Callback(this);
+        using var callback = new Callback(Root);
         using var waits = new Waits(suspends: false, cancellationToken);
         return reader.ReadAsync(offset, buffer, cancellationToken).AsTask();
     }

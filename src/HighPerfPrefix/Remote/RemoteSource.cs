@@ -7,13 +7,16 @@ using HighPerfPrefix.Stores.External;
 namespace HighPerfPrefix.Remote;
 
 /// <summary>An open <see cref="RemoteFile"/>, which also leads to the files beside it.</summary>
-internal abstract class RemoteSource(string name) : ByteSource
+/// <remarks>A shard shares its manifest's meter and interruption, which so cover it while it opens, and if that fails.</remarks>
+internal abstract class RemoteSource(string name, RemoteSource? manifest) : ByteSource
 {
     public string Name => name;
 
     public long MaxDownloadBytes { get; set; }
 
     public sealed override bool IsRemote => true;
+
+    protected RemoteSource Root => manifest ?? this;
 
     /// <summary>Makes the first read, which may reach past the file's end, and returns how many bytes it brought. Then the length is known.</summary>
     public abstract Task<int> ReadStartAsync(byte[] buffer, CancellationToken cancellationToken);

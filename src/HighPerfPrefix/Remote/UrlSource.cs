@@ -13,17 +13,17 @@ internal sealed class UrlSource : RemoteSource
     private readonly ExpectedFile _file = new(size: null, static (name, _) => IndexFormatException.Replaced(name));
     private readonly RangeClient _client;
 
-    public UrlSource(Uri url, HttpKeyOptions options)
-        : base(NameOf(url))
+    public UrlSource(Uri url, HttpKeyOptions options, UrlSource? manifest = null)
+        : base(NameOf(url), manifest)
     {
-        _client = new RangeClient(url, _file, options, Meter);
+        _client = new RangeClient(url, _file, options, Root.Meter);
         (_url, _options) = (url, options);
     }
 
     public override long Length => _file.Bytes.GetValueOrDefault();
 
     // The files beside this one share its connections, and are closed before it.
-    private HttpKeyOptions OptionsBeside => _options.HttpClient is null ? _options with { SharedClient = _client.Connections } : _options;
+    private HttpKeyOptions OptionsBeside => _options with { SharedClient = _client.Connections, SharedClosing = _client.Closing };
 
     public static string NameOf(Uri url) => new Destination(url).Name;
 
@@ -51,7 +51,7 @@ internal sealed class UrlSource : RemoteSource
 
     public override void Dispose() => _client.Dispose();
 
-    protected override RemoteSource Beside(string relativePath) => new UrlSource(UrlBeside(relativePath), OptionsBeside);
+    protected override RemoteSource Beside(string relativePath) => new UrlSource(UrlBeside(relativePath), OptionsBeside, this);
 
     /// <summary>Each part of the path is escaped, so it can change neither the origin nor the query, which may hold a token for the whole folder.</summary>
     private Uri UrlBeside(string relativePath)
