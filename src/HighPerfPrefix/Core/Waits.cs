@@ -14,6 +14,9 @@ internal readonly ref struct Waits
 {
     private const int MillisecondsPerCheckpoint = 100;
 
+    /// <summary>Enough for a shard to open and for a few levels of pages. With a small cache, each round may fetch them all again.</summary>
+    private const int MaxOverlappedRounds = 6;
+
     [ThreadStatic]
     private static Manner _current;
 
@@ -34,6 +37,35 @@ internal readonly ref struct Waits
         while (!task.IsCompleted && Task.WaitAny([task], MillisecondsPerCheckpoint, _current.CancellationToken) < 0)
         {
             Checkpoint.Pass(_current.CancellationToken);
+        }
+    }
+
+    /// <summary>Runs queries so that their reads overlap: each goes as far as it can, and those that would wait run again later.</summary>
+    public static void Overlap(List<Action> queries)
+    {
+        for (int round = 1; queries.Count > 0; round++)
+        {
+            List<(Action Query, Task Awaited)> suspended = [];
+            foreach (Action query in queries)
+            {
+                try
+                {
+                    using var waits = new Waits(suspends: round <= MaxOverlappedRounds, _current.CancellationToken);
+                    query();
+                }
+                catch (SuspendedQueryException suspension)
+                {
+                    suspended.Add((query, suspension.Awaited));
+                }
+            }
+
+            foreach ((_, Task awaited) in suspended)
+            {
+                For(awaited);
+                awaited.GetAwaiter().GetResult();
+            }
+
+            queries = suspended.ConvertAll(each => each.Query);
         }
     }
 

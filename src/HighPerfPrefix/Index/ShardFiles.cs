@@ -46,7 +46,7 @@ internal sealed class ShardFiles
             return shard;
         });
         bool listsThroughReader = AreLazy || Array.Exists(shards, shard => shard.Keys.ListsThroughReader);
-        return (new ShardedEngine(shards, manifest.Header.KeyCount), new ShardedKeyStore(shards, listsThroughReader));
+        return (new ShardedEngine(shards, manifest.Header.KeyCount, areRemote: manifest.Origin is not null), new ShardedKeyStore(shards, listsThroughReader));
     }
 
     public void Interrupt() => _files.ForEach(file => file.Interrupt());

@@ -6,14 +6,14 @@ namespace HighPerfPrefix.Engines.Sharded;
 /// Joins indexes over disjoint key ranges. A binary search of their first and last keys finds the shards at the two
 /// ends of a prefix's range, and only those are asked, so read counts are those of one index.
 /// </summary>
-internal sealed class ShardedEngine(Shard[] shards, long keyCount) : Engine(keyCount)
+/// <remarks>A remote shard is costly to open, so it is not asked what its first and last keys can tell.</remarks>
+internal sealed partial class ShardedEngine(Shard[] shards, long keyCount, bool areRemote) : Engine(keyCount)
 {
     private readonly ShardBounds _bounds = new(shards);
 
     public override RankRange LocateWeak(ReadOnlySpan<byte> prefix) =>
         OnlyShardOf(prefix, out RankRange ranks) is Shard shard ? shard.InWhole(shard.Engine.LocateWeak(prefix)) : ranks;
 
-    // Batches take this one query at a time, since neighbouring queries seldom share a shard. Their key reads still overlap.
     public override RankRange LocateWeak(ReadOnlySpan<byte> prefix, out bool isProven)
     {
         isProven = false;
@@ -49,6 +49,11 @@ internal sealed class ShardedEngine(Shard[] shards, long keyCount) : Engine(keyC
         }
 
         Shard shard = shards[number];
+        if (areRemote && text.SequenceCompareTo(shard.FirstKey) is <= 0 and int order)
+        {
+            return new Placement(shard.Ranks.Start, IsKey: order == 0);
+        }
+
         Placement within = shard.Engine.Place(text, shard.Keys);
         return within with { Rank = shard.Ranks.Start + within.Rank };
     }
@@ -73,19 +78,33 @@ internal sealed class ShardedEngine(Shard[] shards, long keyCount) : Engine(keyC
         return goesOn;
     }
 
-    /// <summary>The one shard that can hold keys with the prefix. If there is none, or several, it returns null and the exact ranks.</summary>
+    /// <summary>Whether none or all of a shard's keys have a prefix that is not above its last. If all do, it sets the ranks.</summary>
+    private static bool IsSettledByBounds(Shard shard, ReadOnlySpan<byte> prefix, ref RankRange ranks)
+    {
+        if (!shard.FirstKey.AsSpan().StartsWith(prefix))
+        {
+            return prefix.SequenceCompareTo(shard.FirstKey) < 0;
+        }
+
+        ranks = shard.LastKey.AsSpan().StartsWith(prefix) ? shard.Ranks : default;
+        return !ranks.IsEmpty;
+    }
+
+    /// <summary>The one shard that must be asked about the prefix. If there is none, or several, it returns null and the exact ranks.</summary>
     private Shard? OnlyShardOf(ReadOnlySpan<byte> prefix, out RankRange ranks)
     {
         ranks = default;
         (int first, bool goesOn) = _bounds.Find(prefix);
         if (!goesOn)
         {
-            return first < shards.Length ? shards[first] : null;
+            return first == shards.Length || (areRemote && IsSettledByBounds(shards[first], prefix, ref ranks)) ? null : shards[first];
         }
 
         // The shards at both ends hold a key with the prefix, so their weak answers are right.
         (Shard left, Shard right) = (shards[first], shards[_bounds.LastStartingWith(prefix, first + 1)]);
-        ranks = new RankRange(left.Ranks.Start + left.Engine.LocateWeak(prefix).Start, right.Ranks.Start + right.Engine.LocateWeak(prefix).End);
+        ranks = new RankRange(
+            left.FirstKey.AsSpan().StartsWith(prefix) ? left.Ranks.Start : left.Ranks.Start + left.Engine.LocateWeak(prefix).Start,
+            right.LastKey.AsSpan().StartsWith(prefix) ? right.Ranks.End : right.Ranks.Start + right.Engine.LocateWeak(prefix).End);
         return null;
     }
 }
