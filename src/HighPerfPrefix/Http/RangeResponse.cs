@@ -60,7 +60,7 @@ internal readonly struct RangeResponse(HttpResponseMessage response)
         }
 
         // A server may take the file itself for HTML, so the type alone proves nothing.
-        if (IsHtml && FileBytes != file.Bytes && (IsWholeFile || (FileBytes is not null && file.Bytes is not null)))
+        if (IsHtml && (FileBytes is null || FileBytes != file.Bytes) && (IsWholeFile || (FileBytes is not null && file.Bytes is not null)))
         {
             return WebPage;
         }
