@@ -44,7 +44,8 @@ internal static class RemoteRace
             $"{local.KeyCount:N0} paths with their packages in {local.SizeInBytes / 1e6:F1} MB, with {ReplyDelayMilliseconds} ms added to each reply",
             [
                 ["", "requests", "KB", "ms", "goal", "met"],
-                Row($"opening and one count, the costliest of {FirstAnswers}", first, "2 requests, under 100 KB", first is { Requests: <= 2, Bytes: < 100_000 }),
+                Row($"opening and one count, the costliest of {FirstAnswers}", first, "2 requests, under 100 KB",
+                    first is { Requests: <= 2, Bytes: < 100_000 }),
                 Row(
                     $"{Counts:N0} counts, one at a time",
                     singly,

@@ -21,7 +21,8 @@ internal static class RemoteOpener
             {
                 return await CompleteAsync(source, start, content, options, cancellationToken).ConfigureAwait(false);
             }
-            catch (IndexFormatException error) when (error.Problem is FormatProblem.Damaged or FormatProblem.Truncated && start.Length >= FileHeader.SizeInBytes)
+            catch (IndexFormatException error) when (error.Problem is FormatProblem.Damaged or FormatProblem.Truncated
+                && start.Length >= FileHeader.SizeInBytes)
             {
                 // The file may have been replaced between two reads.
                 byte[] header = new byte[FileHeader.SizeInBytes];
