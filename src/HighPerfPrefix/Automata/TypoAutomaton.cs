@@ -92,8 +92,17 @@ internal readonly struct TypoAutomaton : ICharacterAutomaton<TypoRow>
     {
         // A row with a bit set is at most three characters past the text, which the padding covers.
         Vector256<int> around = Vector256.LoadUnsafe(ref MemoryMarshal.GetArrayDataReference(_padded), (uint)state.Depth);
-        uint same = Vector256.Equals(around, Vector256.Create(character)).ExtractMostSignificantBits() * EachByte;
-        uint before = state.Reached;
+        return StepMatching(state, Vector256.Equals(around, Vector256.Create(character)).ExtractMostSignificantBits(), out after);
+    }
+
+    /// <summary>The bits of a row at whose places the text's character would lead on with no typo, by a match or by finishing a swap.</summary>
+    public static uint PlacesGoingOn(in TypoRow state) => state.Reached | (state.Swapping >> 1);
+
+    /// <summary>Steps with a character that is the text's at some of the row's eight places.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public Fate StepMatching(in TypoRow state, uint places, out TypoRow after)
+    {
+        (uint same, uint before) = (places * EachByte, state.Reached);
         int depth = state.Depth + 1;
         ref readonly RowMasks masks = ref MasksAt(depth);
         uint mistyped = ((before << Insertion) | (before << Substitution)) & masks.AfterTypo;
@@ -117,7 +126,7 @@ internal readonly struct TypoAutomaton : ICharacterAutomaton<TypoRow>
     {
         // The key must go on as the text does at one of the places, or finish a swap.
         uint least = (uint)(Characters.End - from);
-        for (uint places = state.Reached | (state.Swapping >> 1); places != 0; places &= places - 1)
+        for (uint places = PlacesGoingOn(state); places != 0; places &= places - 1)
         {
             long gain = (uint)(_padded[state.Depth + (BitOperations.TrailingZeroCount(places) & 7)] - from) - (long)least;
             least += (uint)(gain & (gain >> 63));
@@ -135,7 +144,7 @@ internal readonly struct TypoAutomaton : ICharacterAutomaton<TypoRow>
             return default;
         }
 
-        uint places = state.Reached | (state.Swapping >> 1);
+        uint places = PlacesGoingOn(state);
         int longest = _bytesLeft[state.Depth + (BitOperations.TrailingZeroCount(places) & 7)];
         return state.Swapping == 0
             ? new Ending((_lastBytes & 0xFF) * EachByte, _bytesLeft[state.Depth + (BitOperations.Log2(places) & 7)], longest)

@@ -71,6 +71,9 @@ internal enum SectionType : uint
     SuggesterTexts = 0x1060,
     SuggesterRanking = 0x1061,
     SuggesterCharacters = 0x1062,
+    SuggesterRules = 0x1063,
+    SuggesterDetails = 0x1064,
+    SuggesterSketch = 0x1065,
 
     ReversedGrammarNodes = 0x2240,
     ReversedGrammarTokens = 0x2241,

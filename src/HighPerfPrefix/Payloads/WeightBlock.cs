@@ -1,4 +1,5 @@
 using System.Numerics;
+using System.Runtime.Intrinsics;
 using HighPerfPrefix.Bits;
 
 namespace HighPerfPrefix.Payloads;
@@ -28,6 +29,21 @@ internal readonly ref struct WeightBlock(ReadOnlySpan<uint> planes)
         }
 
         return sum;
+    }
+
+    /// <summary>Writes every lane's weight, a vector of lanes at a time.</summary>
+    public void Unpack(Span<long> weights)
+    {
+        for (int lane = 0; lane < Lanes; lane += Vector256<long>.Count)
+        {
+            Vector256<long> own = Vector256.Create(1L, 2, 4, 8) << lane, sums = Vector256<long>.Zero;
+            for (int bit = _planes.Length - 1; bit >= 0; bit--)
+            {
+                sums = sums + sums - Vector256.Equals(Vector256.Create((long)_planes[bit]) & own, own);
+            }
+
+            sums.CopyTo(weights[lane..]);
+        }
     }
 
     /// <summary>The lanes that weigh at least a bound, which is not negative: those from which subtracting it borrows nothing.</summary>

@@ -49,6 +49,18 @@ internal sealed class WeightTree : FileWeights
 
     public override long this[long rank] => BlockOf(level: 0, rank).Sum(1u << (int)rank);
 
+    /// <summary>The weights from a rank on, which the caller keeps within the keys.</summary>
+    public void Read(long first, Span<long> weights)
+    {
+        Span<long> lanes = stackalloc long[Lanes];
+        for (int lane = (int)(first % Lanes), count; !weights.IsEmpty; first += count, lane = 0, weights = weights[count..])
+        {
+            count = Math.Min(Lanes - lane, weights.Length);
+            BlockOf(level: 0, first).Unpack(lanes);
+            lanes.Slice(lane, count).CopyTo(weights);
+        }
+    }
+
     public override long TotalBefore(long rank)
     {
         long total = (long)_totalsBefore.ValueAt(rank >> LaneShift), lane = rank & (Lanes - 1);

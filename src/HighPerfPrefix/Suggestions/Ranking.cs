@@ -1,13 +1,22 @@
 using System.Diagnostics.CodeAnalysis;
+using System.Runtime.InteropServices;
 using HighPerfPrefix.Format;
 using HighPerfPrefix.Payloads;
 
 namespace HighPerfPrefix.Suggestions;
 
+/// <summary>A slot as one number, which sorts by its entry's standing. Its own position matters only where it is the entry's number.</summary>
+internal readonly record struct Slot(long Bits)
+{
+    public long Standing => Bits >> 32;
+
+    public long Position => (uint)Bits;
+}
+
 /// <summary>
 /// Which entries each key leads to, and which are the best. An entry's <em>standing</em> is its position when all are sorted by
 /// weight, heaviest first, and then by text. Each pair of a key and an entry is a <em>slot</em>, in the order of the keys, and a
-/// <see cref="WeightTree"/> finds the slots with the best standings. The first slots are the entries' own starts, so they number the entries.
+/// <see cref="WeightTree"/> finds the slots with the best standings. Entries are numbered in the order of their first slots.
 /// </summary>
 [SuppressMessage("Design", "CA1001", Justification = "Nested structures own no memory.")]
 internal sealed class Ranking
@@ -32,7 +41,8 @@ internal sealed class Ranking
 
     public long EntryCount => _belowHeaviest.Count;
 
-    public bool HasLaterWords => _entriesByStanding.Count > 0;
+    /// <summary>Whether it lists the entry of each standing. Otherwise each entry has one slot, whose position is its number.</summary>
+    public bool ListsEntries => _entriesByStanding.Count > 0;
 
     /// <summary>A number that sorts as the weights do. Where they are all whole, it is the weight itself, which takes few bits.</summary>
     public static long NumberOf(double weight, bool isWhole) => isWhole ? (long)weight : Reflect(BitConverter.DoubleToInt64Bits(weight));
@@ -55,8 +65,30 @@ internal sealed class Ranking
         return new RankRange((long)start, (long)end);
     }
 
+    public long CountSlots(KeySet keys)
+    {
+        long slots = 0;
+        foreach (RankRange run in keys.Runs)
+        {
+            slots += SlotsOf(run).Count;
+        }
+
+        return slots;
+    }
+
+    /// <summary>Reads slots from one on, within a range that <see cref="SlotsOf"/> gave.</summary>
+    public void Read(long first, Span<Slot> slots)
+    {
+        Span<long> merits = MemoryMarshal.Cast<Slot, long>(slots);
+        _slots.Read(first, merits);
+        for (int i = 0; i < slots.Length; i++)
+        {
+            slots[i] = SlotAt(first + i, merits[i]);
+        }
+    }
+
     /// <summary>Finds the best of some runs of slots, which hold at least as many as there is room for. The best comes first.</summary>
-    public void FindBest(ReadOnlySpan<RankRange> runs, Span<WeightedRank> best, CancellationToken cancellationToken)
+    public void FindBest(ReadOnlySpan<RankRange> runs, Span<WeightedRank> best, Span<Slot> slots, CancellationToken cancellationToken)
     {
         var shortlist = new Shortlist(best);
         for (int i = 0; i < runs.Length; i++)
@@ -66,17 +98,25 @@ internal sealed class Ranking
         }
 
         shortlist.Sort(cancellationToken);
+        for (int i = 0; i < best.Length; i++)
+        {
+            slots[i] = SlotAt(best[i].Rank >> FileWeights.LevelBits, best[i].Weight);
+        }
     }
 
-    public (long Entry, long Standing) Identify(WeightedRank found)
+    public long EntryOf(Slot slot)
     {
-        (long slot, long standing) = (found.Rank >> WeightTree.LevelBits, MeritOf(found.Weight, EntryCount));
-        IndexFormatException.ThrowIf((ulong)standing >= (ulong)EntryCount);
-        long entry = slot < EntryCount ? slot : (long)_entriesByStanding.ValueAt(standing);
+        long entry = ListsEntries ? (long)_entriesByStanding.ValueAt(slot.Standing) : slot.Position;
         IndexFormatException.ThrowIf((ulong)entry >= (ulong)EntryCount);
-        return (entry, standing);
+        return entry;
     }
 
     /// <summary>The bits of a negative double grow as it falls. This turns them round, and back.</summary>
     private static long Reflect(long bits) => bits ^ ((bits >> 63) >>> 1);
+
+    private Slot SlotAt(long position, long merit)
+    {
+        IndexFormatException.ThrowIf((ulong)merit >= (ulong)EntryCount);
+        return new Slot((MeritOf(merit, EntryCount) << 32) | (uint)position);
+    }
 }

@@ -15,8 +15,9 @@ namespace HighPerfPrefix;
 /// has been typed so far. Case, accents, width and the kind of separator do not matter, and a few typos are forgiven.
 /// </summary>
 /// <remarks>
-/// Results with fewer typos come first, then those that match at the start before those at a later word, then the heavier, and
-/// then by text. It is one file: a <see cref="IndexEngine.Grammar"/> index of the folded texts, and the entries. Queries are safe from many threads.
+/// Results with fewer typos come first. Then come the whole text and a whole alias, if it was built with
+/// <see cref="SuggesterOptions.ExactFirst"/>; a match at the start; at a later word; in any order; and with keywords. Then comes the
+/// heavier, and then the order of the texts. It is one file, and queries are safe from many threads.
 /// </remarks>
 /// <example>
 /// <code>
@@ -28,20 +29,25 @@ namespace HighPerfPrefix;
 /// </example>
 public sealed class Suggester : StoredStructure
 {
-    private const int CharactersPerTypo = 4;
-
     private readonly TrieWalker _walker;
     private readonly CharacterMap _characters;
     private readonly TextStore _texts;
     private readonly Ranking _ranking;
+    private readonly SuggesterRules _rules;
+    private readonly EntryDetails? _details;
+    private readonly TrieSketch? _sketch;
     private readonly PackedValues? _values;
 
     private Suggester(IndexFile file)
         : base(file)
     {
         _texts = new TextStore(new LayoutReader(file.Has(SectionType.SuggesterTexts) ? file[SectionType.SuggesterTexts] : throw file.WrongKind("a suggester")));
-        _characters = new CharacterMap(new LayoutReader(file[SectionType.SuggesterCharacters]).ReadArray());
         _ranking = new Ranking(file);
+        _rules = SuggesterRules.Read(file, _ranking);
+        _characters = new CharacterMap(new LayoutReader(file[SectionType.SuggesterCharacters]).ReadArray(), _rules.IsFirstEdition);
+        _details = _rules.ListsKeysOfEntries || _rules.Has(Abilities.Keywords) ? new EntryDetails(new LayoutReader(file[SectionType.SuggesterDetails])) : null;
+        _sketch = _rules.IsFirstEdition ? null : new TrieSketch(new LayoutReader(file[SectionType.SuggesterSketch]));
+        FilterFields = _rules.FilterFields.AsReadOnly();
         IndexFormatException.ThrowIf(_ranking.EntryCount != _texts.Count);
         _values = file.Has(SectionType.Values) ? new PackedValues(file, EntryCount) : null;
         (Engine engine, KeyStore? keys) = GrammarEngine.Read(file);
@@ -53,6 +59,11 @@ public sealed class Suggester : StoredStructure
 
     /// <summary>Whether the entries have values.</summary>
     public bool HasValues => _values is not null;
+
+    /// <summary>The fields that <see cref="SuggestOptions.Where"/> may name.</summary>
+    public IReadOnlyList<string> FilterFields { get; }
+
+    internal SuggesterRules Rules => _rules;
 
     /// <summary>Builds a suggester in memory from texts and weights. <see cref="SuggesterBuilder"/> adds values, and builds straight to a file.</summary>
     /// <exception cref="PlatformNotSupportedException">ICU is missing. Only a build needs it.</exception>
@@ -95,7 +106,7 @@ public sealed class Suggester : StoredStructure
     public static Suggester Load(Stream stream) => Open(IndexFile.Load(stream));
 
     /// <summary>The best entries for what has been typed, best first. The empty text gives the heaviest of all.</summary>
-    /// <exception cref="ArgumentException">The text holds a lone surrogate.</exception>
+    /// <exception cref="ArgumentException">The text holds a lone surrogate, or a filter names an unknown field.</exception>
     /// <example>
     /// <code>
     /// using Suggester cities = Suggester.Build([("Berlin", 3.7e6), ("Bergen", 2.9e5), ("Bern", 1.3e5)]);
@@ -109,38 +120,39 @@ public sealed class Suggester : StoredStructure
     {
         Utf8Text.RequireWholeCharacters(text);
         using ReadScope scope = BeginRead();
-        var folded = new Scratch<FoldedCharacter>(stackalloc FoldedCharacter[FoldedText.StackCharacters]);
-        FoldedText.AppendQuery(_characters, text, ref folded);
-        ReadOnlySpan<FoldedCharacter> query = folded.Written[..Math.Min(folded.Length, FoldedText.MaxMatched)];
-
+        var finder = new KeyFinder(_walker with { CancellationToken = cancellationToken }, _sketch);
+        EntryFilter? filter = options.Where is { Count: > 0 } filters ? new(filters, _rules, finder, _ranking) : null;
+        var query = new Query(Fold(text), text.IsWhiteSpace(), options.Typos, _rules);
         long wanted = options.Limit == 0 ? 0 : Math.Min((long)options.Offset + options.Limit, EntryCount);
-        var search = new SuggestionSearch(_walker with { CancellationToken = cancellationToken }, _ranking, wanted);
-        List<Candidate> found = search.Run(query, options.Typos ?? TyposFor(query));
+        List<Candidate> found = new SuggestionSearch(_ranking, _details, filter, wanted, cancellationToken).Run(Tiers.Of(query, _rules, finder, _ranking));
+
         var suggestions = new Suggestion[Math.Max(found.Count - options.Offset, 0)];
         for (int i = 0; i < suggestions.Length; i++)
         {
             Checkpoint.PassAt(i, cancellationToken);
-            Candidate next = found[options.Offset + i];
-            string written = _texts[next.Entry];
-            byte[] value = _values is null ? [] : _values[next.Entry].ToArray();
-            suggestions[i] = new Suggestion(written, _ranking.WeightOf(next.Standing), value, next.Typos, Highlighter.Find(_characters, written, query, next));
+            suggestions[i] = Describe(found[options.Offset + i], query);
         }
 
-        folded.Dispose();
         return suggestions;
     }
 
     internal static Suggester Open(IndexFile file) => file.ReadAs(static file => new Suggester(file));
 
-    /// <summary>It counts the characters that were typed, so a Korean syllable or an ß is one.</summary>
-    private static int TyposFor(ReadOnlySpan<FoldedCharacter> query)
+    private FoldedCharacter[] Fold(ReadOnlySpan<char> text)
     {
-        int typed = 0;
-        for (int i = 0; i < query.Length; i++)
-        {
-            typed += i == 0 || query[i].Start != query[i - 1].Start ? 1 : 0;
-        }
+        var folded = new Scratch<FoldedCharacter>(stackalloc FoldedCharacter[FoldedText.StackCharacters]);
+        FoldedText.AppendQuery(_characters, text, ref folded);
+        FoldedCharacter[] matched = folded.Written[..Math.Min(folded.Length, FoldedText.MaxMatched)].ToArray();
+        folded.Dispose();
+        return matched;
+    }
 
-        return Math.Min(typed / CharactersPerTypo, SuggestOptions.MaxTypos);
+    private Suggestion Describe(Candidate found, Query query)
+    {
+        string text = _texts[found.Entry];
+        string? alias = found.Match.Name == 0 ? null : _details!.AliasOf(found.Standing, found.Match.Name - 1);
+        byte[] value = _values is null ? [] : _values[found.Entry].ToArray();
+        return new Suggestion(
+            text, _ranking.WeightOf(found.Standing), value, found.Tier.Typos, alias, Highlighter.Find(_characters, alias ?? text, query.Characters, found));
     }
 }

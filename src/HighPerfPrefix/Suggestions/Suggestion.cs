@@ -10,8 +10,11 @@ namespace HighPerfPrefix;
 /// </example>
 public sealed class Suggestion
 {
-    internal Suggestion(string text, double weight, byte[] value, int typos, (int Start, int End) match) =>
-        (Text, Weight, Value, Typos, MatchStart, MatchLength) = (text, weight, value, typos, match.Start, match.End - match.Start);
+    internal Suggestion(string text, double weight, byte[] value, int typos, string? alias, Range[] matches)
+    {
+        (Text, Weight, Value, Typos, Alias, Matches) = (text, weight, value, typos, alias, matches);
+        (MatchStart, MatchLength) = alias is null && matches is [Range first, ..] ? first.GetOffsetAndLength(text.Length) : (0, 0);
+    }
 
     /// <summary>The text, exactly as it was written.</summary>
     public string Text { get; }
@@ -25,7 +28,13 @@ public sealed class Suggestion
     /// <summary>The typos between the query and the part that matched.</summary>
     public int Typos { get; }
 
-    /// <summary>Where in <see cref="Text"/> the part that matched starts, for highlighting.</summary>
+    /// <summary>The other name that matched, as it was written, or null if the text itself did.</summary>
+    public string? Alias { get; }
+
+    /// <summary>Every part that matched, in order, for highlighting. They lie in <see cref="Alias"/> if there is one, and else in <see cref="Text"/>.</summary>
+    public IReadOnlyList<Range> Matches { get; }
+
+    /// <summary>Where in <see cref="Text"/> the first part that matched starts. That part is empty if only an alias or keywords matched.</summary>
     public int MatchStart { get; }
 
     /// <summary>The length of that part. It takes in the whole of a character that matched in part, and the marks on it.</summary>
@@ -75,7 +84,13 @@ public readonly record struct SuggestOptions
         }
     }
 
-    /// <summary>The most typos, from 0 to 2. Null allows none below four characters, one from four, and two from eight.</summary>
+    /// <summary>Filters that the entries must pass. The result is the unfiltered one with the others left out.</summary>
+    public IReadOnlyList<SuggestFilter>? Where { get; init; }
+
+    /// <summary>
+    /// The most typos, from 0 to 2. Null allows none below four characters, one from four, and two from eight. In any order, that goes
+    /// for each word too. With <see cref="SuggesterOptions.ExactFirst"/>, it allows none among ideographs.
+    /// </summary>
     public int? Typos
     {
         get;

@@ -10,7 +10,7 @@ internal readonly record struct Mapping(int Source, int Target);
 /// How a suggester folds each character outside ASCII, as <see cref="Mapping"/>s in the order of their sources. It lies in the
 /// file, so a query needs no ICU and gets the same answer on every machine. A character that is not listed stays as it is.
 /// </summary>
-internal readonly struct CharacterMap(Region mappings)
+internal readonly struct CharacterMap(Region mappings, bool isFirstEdition = false)
 {
     public const int Nothing = 0;
     public const int Separator = ' ';
@@ -21,13 +21,17 @@ internal readonly struct CharacterMap(Region mappings)
     private static readonly byte[] Ascii = [.. Enumerable.Range(0, 0x80).Select(character => (byte)((char)character switch
     {
         '\'' or '`' => Nothing,
-        <= ' ' or '\x7F' or '-' or '_' or '.' or ',' or ';' or ':' or '/' or '\\' or '|' or '"' or '(' or ')' or '[' or ']' or '{' or '}' => Separator,
+        <= ' ' or '\x7F' or '-' or '_' or '.' or ',' or ';' or ':' or '/' or '\\' or '|' or '"' or '(' or ')' or '[' or ']' or '{' or '}' or '!' or '?'
+            => Separator,
         char other => char.ToLowerInvariant(other),
     }))];
 
     private readonly long _count = mappings.Length / Unsafe.SizeOf<Mapping>();
 
-    public static int FoldAscii(int character) => Ascii[character];
+    /// <summary>Whether the file is older than <see cref="SuggesterRules"/>, and is folded as it was when it was built.</summary>
+    public bool IsFirstEdition => isFirstEdition;
+
+    public static int FoldAscii(int character, bool isFirstEdition = false) => isFirstEdition && character is ('!' or '?') ? character : Ascii[character];
 
     /// <summary>Writes what a character folds to, and returns how many those are. There is room for three times <see cref="MaxTargets"/>.</summary>
     public int Fold(int character, Span<int> targets)

@@ -24,7 +24,9 @@ internal static class FoldedText
             int count = length = 1;
             if (char.IsAscii(text[start]))
             {
-                targets[0] = CharacterMap.FoldAscii(text[start]);
+                targets[0] = text[start] == '"' && !map.IsFirstEdition && IsInHebrewWord(text, start)
+                    ? CharacterMap.Nothing
+                    : CharacterMap.FoldAscii(text[start], map.IsFirstEdition);
             }
             else
             {
@@ -35,6 +37,10 @@ internal static class FoldedText
             foreach (int target in targets[..count])
             {
                 Add(new FoldedCharacter(target, start, start + length), ref folded);
+                if (!map.IsFirstEdition && TurnOfMark(target) > 0)
+                {
+                    PutMarkInTurn(ref folded);
+                }
             }
         }
     }
@@ -50,13 +56,11 @@ internal static class FoldedText
         Add(new FoldedCharacter(CharacterMap.Separator, text.Length, text.Length), ref folded);
     }
 
-    public static bool StartsLaterWord(ReadOnlySpan<FoldedCharacter> folded, int place) => place > 0 && folded[place - 1].Value == CharacterMap.Separator;
-
-    /// <summary>Appends a key: where in its entry it starts, and then its characters as UTF-8.</summary>
-    public static void Encode(MatchPlace place, scoped ReadOnlySpan<FoldedCharacter> folded, ref Scratch<byte> key)
+    /// <summary>Appends a key: its kind, and then its characters as UTF-8.</summary>
+    public static void Encode(KeyKind kind, scoped ReadOnlySpan<FoldedCharacter> folded, ref Scratch<byte> key)
     {
         Span<byte> room = key.Reserve(1 + (4 * folded.Length));
-        room[0] = (byte)place;
+        room[0] = (byte)kind;
         int length = 1;
         foreach (FoldedCharacter character in folded)
         {
@@ -66,20 +70,48 @@ internal static class FoldedText
         key.Length += length;
     }
 
+    /// <summary>A quote there stands for the gershayim of an abbreviation, which many leave out.</summary>
+    private static bool IsInHebrewWord(ReadOnlySpan<char> text, int place) =>
+        place > 0 && place + 1 < text.Length && text[place - 1] is >= 'א' and <= 'ת' && text[place + 1] is >= 'א' and <= 'ת';
+
+    /// <summary>The marks on a Thai or Lao letter look alike in any order. They are put as a vowel, a tone, and the ring of sara am.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static int TurnOfMark(int character) => character >> 8 != 0x0E ? 0 : (character & 0x7F) switch
+    {
+        0x31 or (>= 0x34 and <= 0x3C) or 0x47 => 1,
+        >= 0x48 and <= 0x4C => 2,
+        0x4D => 3,
+        _ => 0,
+    };
+
+    /// <summary>Moves the last mark back past those whose turn is later. One that is there already shows as nothing more, and is dropped.</summary>
+    private static void PutMarkInTurn(ref Scratch<FoldedCharacter> folded)
+    {
+        Span<FoldedCharacter> all = folded.Written;
+        int mark = all[^1].Value, place = all.Length - 1;
+        while (place > 0 && TurnOfMark(all[place - 1].Value) > TurnOfMark(mark))
+        {
+            place--;
+        }
+
+        if (place > 0 && all[place - 1].Value == mark)
+        {
+            folded.Length--;
+            return;
+        }
+
+        for (; place < all.Length; place++)
+        {
+            (all[place], mark) = (all[place] with { Value = mark }, all[place].Value);
+        }
+    }
+
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static void Add(FoldedCharacter next, ref Scratch<FoldedCharacter> folded)
     {
         if (next.Value != CharacterMap.Nothing && (next.Value != CharacterMap.Separator || folded.Written is [.., { Value: not CharacterMap.Separator }]))
         {
-            (folded.Free.IsEmpty ? folded.Reserve(1) : folded.Free)[0] = next;
-            folded.Length++;
+            folded.Add(next);
         }
     }
-}
-
-/// <summary>Where in an entry a match starts. It is the first byte of a key, and the order of results.</summary>
-internal enum MatchPlace : byte
-{
-    Start,
-    LaterWord,
 }

@@ -11,7 +11,12 @@ namespace HighPerfPrefix.Suggestions;
 /// <summary>The entries of a build. They come in any order, and end in that of their standings in the <see cref="Ranking"/>.</summary>
 internal sealed class EntryList(SuggesterOptions options, BuildContext context) : IDisposable
 {
+    private const long NoExtras = -1;
+
     private readonly ValueLog _texts = new(context.ScratchFolder);
+
+    // Entries that are summed keep the extras of all, as a chain.
+    private readonly NativeList<(long Place, long Next)> _extras = new();
     private NativeList<Entry> _entries = new();
 
     public delegate void GroupHandler(ReadOnlySpan<byte> key, ReadOnlySpan<long> numbers);
@@ -20,8 +25,26 @@ internal sealed class EntryList(SuggesterOptions options, BuildContext context) 
 
     public ValueLog? Values { get; } = options.Values == ValueMode.None ? null : new(context.ScratchFolder);
 
-    public void Add(ReadOnlySpan<byte> text, double weight, ReadOnlySpan<byte> value) =>
-        _entries.Add(new Entry(_texts.Append(0, text), weight == 0 ? 0 : weight, Values?.Append(0, value) ?? 0));
+    public void Add(ReadOnlySpan<byte> text, double weight, ReadOnlySpan<byte> value, ReadOnlySpan<byte> extras)
+    {
+        _entries.Add(new Entry(_texts.Append(0, text), weight == 0 ? 0 : weight, Values?.Append(0, value) ?? 0, extras.IsEmpty ? NoExtras : _extras.Count));
+        if (!extras.IsEmpty)
+        {
+            _extras.Add((_texts.Append(0, extras), NoExtras));
+        }
+    }
+
+    /// <summary>An entry's aliases, keywords and values to filter by, each once.</summary>
+    public List<Extra> ExtrasOf(long number)
+    {
+        List<Extra> extras = [];
+        for (long link = _entries[number].Extras; link != NoExtras; link = _extras[link].Next)
+        {
+            Extra.Decode(_texts.ValueOf(_extras[link].Place), extras);
+        }
+
+        return extras.Count > 1 ? [.. extras.Distinct()] : extras;
+    }
 
     public ReadOnlySpan<byte> TextOf(long number) => _texts.ValueOf(_entries[number].Text);
 
@@ -55,7 +78,7 @@ internal sealed class EntryList(SuggesterOptions options, BuildContext context) 
             });
     }
 
-    /// <summary>Sorts some keys of each entry, and hands over each distinct one with the numbers of its entries, ascending.</summary>
+    /// <summary>Sorts some keys of each entry, and hands over each distinct one with the numbers that it was given, ascending.</summary>
     public void Group(Action<long, ExternalSorter> addKeys, GroupHandler handle)
     {
         // The sorter needs room for the longest text, whatever the limit.
@@ -90,6 +113,7 @@ internal sealed class EntryList(SuggesterOptions options, BuildContext context) 
     {
         _texts.Dispose();
         _entries.Dispose();
+        _extras.Dispose();
         Values?.Dispose();
     }
 
@@ -109,19 +133,27 @@ internal sealed class EntryList(SuggesterOptions options, BuildContext context) 
 
     private Entry Sum(ReadOnlySpan<byte> text, ReadOnlySpan<long> numbers)
     {
-        double total = 0;
+        (double total, long extras) = (0, NoExtras);
+        for (int i = numbers.Length - 1; i >= 0; i--)
+        {
+            if (_entries[numbers[i]].Extras is not NoExtras and long own)
+            {
+                (_extras[own].Next, extras) = (extras, own);
+            }
+        }
+
         foreach (long number in numbers)
         {
             total += WeightOf(number);
         }
 
         return double.IsFinite(total)
-            ? new Entry(_entries[numbers[0]].Text, total, Values?.Settle([.. numbers.ToArray().Select(ValueOf)], options.Values, text) ?? 0)
+            ? new Entry(_entries[numbers[0]].Text, total, Values?.Settle([.. numbers.ToArray().Select(ValueOf)], options.Values, text) ?? 0, extras)
             : throw new ArgumentException($"The weights of {Encoding.UTF8.GetString(text)} add up to more than a number can hold; scale them down.");
     }
 
     private delegate void Placer(ReadOnlySpan<byte> key, ReadOnlySpan<long> numbers, NativeList<Entry> sorted);
 
-    /// <summary>The text and the value are places in their logs.</summary>
-    private readonly record struct Entry(long Text, double Weight, long Value);
+    /// <summary>The text and the value are places in their logs, and the extras the first link of a chain.</summary>
+    private readonly record struct Entry(long Text, double Weight, long Value, long Extras);
 }

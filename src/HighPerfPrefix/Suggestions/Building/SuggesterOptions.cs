@@ -13,6 +13,18 @@ public sealed record SuggesterOptions
     /// <remarks>Each word stores the text from there on, up to 259 characters. That suits names and titles, and not whole documents.</remarks>
     public bool LaterWords { get; init; }
 
+    /// <summary>Whether an entry that is typed in full comes before heavier ones that only start so. It suits a catalogue, and not a log of queries.</summary>
+    public bool ExactFirst { get; init; }
+
+    /// <summary>
+    /// Whether an entry also matches if each typed word starts a different word of it, so that <c>http python</c> finds <c>python3-httpx</c>.
+    /// It implies <see cref="ExactFirst"/>.
+    /// </summary>
+    public bool AnyOrder { get; init; }
+
+    /// <summary>The names of up to 64 fields that suggestions can be filtered by. Each <see cref="SuggesterEntry"/> gives its values.</summary>
+    public IReadOnlyList<string> FilterFields { get; init => field = value ?? throw new ArgumentNullException(nameof(FilterFields)); } = [];
+
     /// <summary>Whether entries with exactly the same text become one, with the sum of their weights, as suits a log of queries.</summary>
     public bool SumDuplicates { get; init; }
 
@@ -22,7 +34,7 @@ public sealed record SuggesterOptions
     /// <inheritdoc cref="BuildOptions.MaxThreads"/>
     public int? MaxThreads { get; init; }
 
-    /// <summary>The most bytes of memory for sorting. A build takes about 60 bytes more for each entry, and its compressed text.</summary>
+    /// <summary>The most bytes of memory for sorting. A build takes about 60 bytes more for each entry, 8 for each word, and its compressed text.</summary>
     public long? MemoryLimit { get; init; }
 
     /// <inheritdoc cref="BuildOptions.TemporaryDirectory"/>

@@ -17,6 +17,9 @@ internal static class CharacterMapBuilder
     private const string PlainLetters =
         "øo łl đd ðd ıi ȷj þth æae œoe ħh ŧt ŋn ĸk ƒf əe ǝe ɛe ɔo ɓb ɗd ƙk ƴy ɖd ɨi ʉu ƀb ƶz ǥg ɲn ґг ٱا";
 
+    /// <summary>The same for letters that keyboards or places in a word spell differently: Persian and Urdu, Hebrew finals, and a Thai and a Lao vowel.</summary>
+    private const string LetterForms = "یي ىي ےي کك ةه ۃه ہه ھه ەه ךכ םמ ןנ ףפ ץצ แเเ ແເເ";
+
     /// <summary>
     /// A Korean keyboard has one key for a consonant wherever it stands, and spells clusters and double vowels with two.
     /// These are the final consonants from U+11A8 on.
@@ -28,10 +31,13 @@ internal static class CharacterMapBuilder
     /// <summary>On a phone, a small kana is typed large and then shrunk by another key.</summary>
     private const string SmallKana = "ぁぃぅぇぉっゃゅょゎァィゥェォッャュョヮ";
 
-    /// <summary>Apostrophes, the accents that a dead key shows while it waits, and Arabic's stretching stroke.</summary>
-    private const string Ignored = "‘’‛ʹʻʼʾʿ′ˆˇˉˊˋ׳ـ";
+    /// <summary>Apostrophes, the accents that a dead key shows while it waits, Arabic's stretching stroke, and fillers of no width.</summary>
+    private const string Ignored = "‘’‛ʹʻʼʾʿ′ˆˇˉˊˋ׳״ـ\u115F\u1160\u17B4\u17B5";
 
-    private const string OtherSeparators = "¡¿·・、。−⁄،؛।\u200B";
+    private const string OtherSeparators = "¡¿·・、。−⁄،؛؟।";
+
+    /// <summary>They stand beside a name and are no part of it. Some would otherwise decompose into letters.</summary>
+    private const string LegalSigns = "™℠®©℗";
 
     private const int KatakanaToHiragana = 'ア' - 'あ';
 
@@ -63,7 +69,7 @@ internal static class CharacterMapBuilder
 
     private static NativeList<Mapping> MapAll()
     {
-        Dictionary<int, string> spellings = $"{PlainLetters} {KoreanPairs}".Split()
+        Dictionary<int, string> spellings = $"{PlainLetters} {LetterForms} {KoreanPairs}".Split()
             .Concat(KoreanFinals.Split().Select((keys, number) => $"{(char)(0x11A8 + number)}{keys}"))
             .Concat(SmallKana.Select(small => $"{small}{(char)(small + 1)}{small}"))
             .Select(entry => Apply(Icu.Step.Simplify, entry)).ToDictionary(entry => (int)entry[0], entry => entry[1..]);
@@ -89,6 +95,11 @@ internal static class CharacterMapBuilder
 
     private static int[] Fold(int character, Dictionary<int, string> spellings)
     {
+        if (character <= char.MaxValue && LegalSigns.Contains((char)character))
+        {
+            return [CharacterMap.Separator];
+        }
+
         // An accent that stands alone decomposes to a space and its mark.
         string plain = Apply(Icu.Step.Simplify, char.ConvertFromUtf32(character));
         plain = string.Concat((plain is [' ', _, ..] ? plain[1..] : plain).EnumerateRunes().Where(part => !IsOptionalMark(part)));
@@ -110,6 +121,7 @@ internal static class CharacterMapBuilder
         <= char.MaxValue when OtherSeparators.Contains((char)part.Value) => CharacterMap.Separator,
         _ => Rune.GetUnicodeCategory(part) switch
         {
+            UnicodeCategory.DecimalDigitNumber => '0' + (int)Rune.GetNumericValue(part),
             UnicodeCategory.Format => CharacterMap.Nothing,
             (>= UnicodeCategory.SpaceSeparator and <= UnicodeCategory.Control)
                 or (>= UnicodeCategory.ConnectorPunctuation and <= UnicodeCategory.FinalQuotePunctuation) => CharacterMap.Separator,

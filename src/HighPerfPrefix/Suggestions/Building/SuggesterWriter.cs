@@ -1,5 +1,4 @@
 using System.Text;
-using HighPerfPrefix.Automata;
 using HighPerfPrefix.Bits;
 using HighPerfPrefix.Building;
 using HighPerfPrefix.Engines;
@@ -13,7 +12,7 @@ using HighPerfPrefix.Stores.Packed;
 namespace HighPerfPrefix.Suggestions;
 
 /// <summary>Writes the sections of a <see cref="Suggester"/>, from entries in the order of their standings.</summary>
-internal sealed class SuggesterWriter(EntryList entries, CharacterMap characters, SuggesterOptions options, BuildContext context) : IDisposable
+internal sealed class SuggesterWriter(EntryList entries, CharacterMap characters, SuggesterRules rules, BuildContext context) : IDisposable
 {
     /// <summary>Up to here a double holds every whole number.</summary>
     private const double LargestWhole = 1L << 53;
@@ -22,8 +21,11 @@ internal sealed class SuggesterWriter(EntryList entries, CharacterMap characters
     private readonly TextStoreWriter _texts = new();
     private readonly WeightTreeBuilder _slots = new(context.ScratchFolder);
     private readonly NativeList<long> _firstSlots = new(1);
-    private readonly NativeList<long> _entriesByStanding = new(options.LaterWords ? entries.Count : 0);
-    private readonly HashSet<int> _alphabet = [];
+    private readonly EntryDetailsWriter? _details = rules.ListsKeysOfEntries ? new() : null;
+    private readonly KeyMaker _maker = new(characters, rules);
+
+    // One more than each entry's number, or 0 until it has one.
+    private readonly NativeList<long> _entriesByStanding = new(entries.Count);
     private readonly char[] _text = new char[TextStore.MaxTextBytes];
 
     public IndexFile Write(IndexFileWriter file)
@@ -34,7 +36,10 @@ internal sealed class SuggesterWriter(EntryList entries, CharacterMap characters
         GrammarEngineBuilder.Write(sections, keys, new BlockLimits(), context);
         _texts.WriteTo(sections.Add(SectionType.SuggesterTexts));
         WriteRanking(sections.Add(SectionType.SuggesterRanking));
-        CharacterMapBuilder.Write(sections.Add(SectionType.SuggesterCharacters), _alphabet);
+        CharacterMapBuilder.Write(sections.Add(SectionType.SuggesterCharacters), _maker.Alphabet);
+        sections.Keep(new TrieSketchWriter(keys, context.CancellationToken)).WriteTo(sections.Add(SectionType.SuggesterSketch));
+        rules.Write(sections.Add(SectionType.SuggesterRules));
+        _details?.WriteTo(sections.Add(SectionType.SuggesterDetails));
         sections.WriteTo(file);
         _slots.WriteTo(file);
         entries.Values?.WriteTo(file, context.CancellationToken);
@@ -49,56 +54,42 @@ internal sealed class SuggesterWriter(EntryList entries, CharacterMap characters
         _slots.Dispose();
         _firstSlots.Dispose();
         _entriesByStanding.Dispose();
+        _details?.Dispose();
     }
 
     private void AddKeysOf(long standing, ExternalSorter sorter)
     {
-        // The longest query can reach a few characters further, by its typos.
-        const int Longest = FoldedText.MaxMatched + TypoAutomaton.MaxTypos;
-        var folded = new Scratch<FoldedCharacter>(stackalloc FoldedCharacter[FoldedText.StackCharacters]);
-        var key = new Scratch<byte>(stackalloc byte[1 + (4 * Longest)]);
-        FoldedText.AppendEntry(characters, _text.AsSpan(0, Encoding.UTF8.GetChars(entries.TextOf(standing), _text)), int.MaxValue, ref folded);
-        for (int start = 0; start == 0 || start < folded.Length; start++, key.Length = 0)
-        {
-            if (start == 0 || (options.LaterWords && FoldedText.StartsLaterWord(folded.Written, start)))
-            {
-                FoldedText.Encode(
-                    start == 0 ? MatchPlace.Start : MatchPlace.LaterWord, folded.Written[start..Math.Min(start + Longest, folded.Length)], ref key);
-                sorter.Add(key.Written, standing);
-            }
-        }
-
-        foreach (FoldedCharacter character in folded.Written)
-        {
-            _alphabet.Add(character.Value);
-        }
-
-        folded.Dispose();
+        List<Extra> extras = entries.ExtrasOf(standing);
+        _details?.BeginEntry(extras);
+        _maker.Make(
+            _text.AsSpan(0, Encoding.UTF8.GetChars(entries.TextOf(standing), _text)),
+            extras,
+            (key, startsName) => sorter.Add(key, _details?.AddItem(startsName) ?? standing));
     }
 
-    private void AddSlots(ReadOnlySpan<byte> key, ReadOnlySpan<long> standings)
+    /// <summary>An entry that has a key several times gets one slot.</summary>
+    private void AddSlots(ReadOnlySpan<byte> key, ReadOnlySpan<long> uses)
     {
         _keys.TryAdd(key);
-        _firstSlots.Add(_firstSlots[_firstSlots.Count - 1] + standings.Length);
-        foreach (long standing in standings)
+        (long rank, long slots, long previous) = (_firstSlots.Count - 1, _firstSlots[_firstSlots.Count - 1], -1);
+        foreach (long use in uses)
         {
-            _slots.Add(Ranking.MeritOf(standing, entries.Count));
-            if (key[0] == (byte)MatchPlace.Start)
+            long standing = _details?.Resolve(use, rank) ?? use;
+            if (standing != previous)
             {
-                AddEntry(standing);
+                _slots.Add(Ranking.MeritOf(standing, entries.Count));
+                (slots, previous) = (slots + 1, standing);
+            }
+
+            if (_entriesByStanding[standing] == 0)
+            {
+                _texts.Add(entries.TextOf(standing));
+                entries.Values?.Choose(entries.ValueOf(standing));
+                _entriesByStanding[standing] = _texts.Count;
             }
         }
-    }
 
-    private void AddEntry(long standing)
-    {
-        if (options.LaterWords)
-        {
-            _entriesByStanding[standing] = _texts.Count;
-        }
-
-        _texts.Add(entries.TextOf(standing));
-        entries.Values?.Choose(entries.ValueOf(standing));
+        _firstSlots.Add(slots);
     }
 
     private void WriteRanking(LayoutWriter layout)
@@ -117,6 +108,12 @@ internal sealed class SuggesterWriter(EntryList entries, CharacterMap characters
         EliasFanoSequenceBuilder.Write(layout, belowHeaviest.Region, SelectTables.Ones);
         layout.WriteCount(_firstSlots[_firstSlots.Count - 1]);
         EliasFanoSequenceBuilder.Write(layout, _firstSlots.Region, SelectTables.Ones);
+        _entriesByStanding.Truncate(_firstSlots[_firstSlots.Count - 1] == entries.Count ? 0 : entries.Count);
+        for (long standing = 0; standing < _entriesByStanding.Count; standing++)
+        {
+            _entriesByStanding[standing]--;
+        }
+
         PackedArrayBuilder.Write(layout, _entriesByStanding.Region, PackedArrayBuilder.LeastWidth(_entriesByStanding.Region));
     }
 }

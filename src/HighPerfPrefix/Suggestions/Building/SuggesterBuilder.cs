@@ -27,6 +27,8 @@ public sealed class SuggesterBuilder : IDisposable
     private readonly CharacterMap _characters = CharacterMapBuilder.Whole;
     private readonly IndexFileWriter _file;
     private readonly EntryList _entries;
+    private readonly string[] _fields;
+    private Abilities _abilities;
     private bool _disposed;
 
     /// <summary>Starts a suggester in memory.</summary>
@@ -45,7 +47,13 @@ public sealed class SuggesterBuilder : IDisposable
 
     private SuggesterBuilder(SuggesterOptions options, string? path, CancellationToken cancellationToken)
     {
-        _options = options;
+        (_options, _fields) = (options, [.. options.FilterFields]);
+        if (_fields.Length > SuggesterRules.MaxFilterFields || _fields.Any(string.IsNullOrEmpty) || _fields.Distinct().Count() < _fields.Length)
+        {
+            throw new ArgumentException($"A suggester takes up to {SuggesterRules.MaxFilterFields} filter fields, each with a name of its own; correct them.");
+        }
+
+        Array.ForEach(_fields, name => Utf8Text.RequireWholeCharacters(name));
         _context = options.ForIndex.Start(path, cancellationToken);
         _file = new IndexFileWriter(path);
         _entries = new EntryList(options, _context);
@@ -62,32 +70,21 @@ public sealed class SuggesterBuilder : IDisposable
     }
 
     /// <inheritdoc cref="Add(ReadOnlySpan{char}, double, ReadOnlySpan{byte})"/>
-    public void Add(ReadOnlySpan<byte> text, double weight = 1, ReadOnlySpan<byte> value = default)
-    {
-        ObjectDisposedException.ThrowIf(_disposed, this);
-        _context.CancellationToken.ThrowIfCancellationRequested();
-        string? fault =
-            text.Length > MaxTextLength ? $"has {text.Length} bytes, and the limit is {MaxTextLength}; shorten it"
-            : !Utf8.IsValid(text) ? "is not UTF-8; convert it"
-            : !double.IsFinite(weight) ? "has a weight that is not a finite number; give it one"
-            : !value.IsEmpty && _options.Values == ValueMode.None ? "has a value, but this build stores none; ask for values in its options"
-            : _entries.Count == Array.MaxLength ? "is one more than a suggester can hold; split the entries among several"
-            : null;
-        if (fault is not null)
-        {
-            throw new ArgumentException($"The entry at position {_entries.Count} {fault}.");
-        }
+    public void Add(ReadOnlySpan<byte> text, double weight = 1, ReadOnlySpan<byte> value = default) => Add(text, weight, value, extras: []);
 
-        try
-        {
-            _entries.Add(text, weight, value);
-        }
-        catch
-        {
-            // A write that failed halfway must not be built upon.
-            Dispose();
-            throw;
-        }
+    /// <summary>Adds an entry with aliases, keywords or values to filter by. After an <see cref="ArgumentException"/> the build goes on without it.</summary>
+    public void Add(SuggesterEntry entry)
+    {
+        ArgumentNullException.ThrowIfNull(entry);
+        List<Extra> extras =
+        [
+            .. entry.Aliases.Where(alias => alias != "" && alias != entry.Text).Select(alias => Checked(KeyKind.AliasStart, field: 0, alias)),
+            .. entry.Keywords.Where(keywords => keywords != "").Select(keywords => Checked(KeyKind.Keyword, field: 0, keywords)),
+            .. entry.Filters.Select(filter => Checked(KeyKind.Filter, FieldOf(filter.Field), filter.Value)),
+        ];
+        Add(Utf8Text.ToArray(entry.Text ?? throw Refusal("has a null text")), entry.Weight, entry.Value.Span, Extra.Encode(extras));
+        _abilities |= (extras.Exists(extra => extra.Kind == KeyKind.AliasStart) ? Abilities.Aliases : 0)
+            | (extras.Exists(extra => extra.Kind == KeyKind.Keyword) ? Abilities.Keywords : 0);
     }
 
     /// <summary>Finishes the suggester, publishes its file if it has one, and returns it open. This disposes the builder.</summary>
@@ -99,7 +96,7 @@ public sealed class SuggesterBuilder : IDisposable
         try
         {
             _entries.SortByStanding();
-            using var writer = new SuggesterWriter(_entries, _characters, _options, _context);
+            using var writer = new SuggesterWriter(_entries, _characters, SettleRules(), _context);
             return Suggester.Open(writer.Write(_file));
         }
         finally
@@ -114,5 +111,50 @@ public sealed class SuggesterBuilder : IDisposable
         _disposed = true;
         _entries.Dispose();
         _file.Dispose();
+    }
+
+    private void Add(ReadOnlySpan<byte> text, double weight, ReadOnlySpan<byte> value, ReadOnlySpan<byte> extras)
+    {
+        ObjectDisposedException.ThrowIf(_disposed, this);
+        _context.CancellationToken.ThrowIfCancellationRequested();
+        string? fault =
+            text.Length > MaxTextLength ? $"has {text.Length} bytes, and the limit is {MaxTextLength}; shorten it"
+            : !Utf8.IsValid(text) ? "is not UTF-8; convert it"
+            : !double.IsFinite(weight) ? "has a weight that is not a finite number; give it one"
+            : !value.IsEmpty && _options.Values == ValueMode.None ? "has a value, but this build stores none; ask for values in its options"
+            : _entries.Count == Array.MaxLength ? "is one more than a suggester can hold; split the entries among several"
+            : null;
+        if (fault is not null)
+        {
+            throw Refusal(fault);
+        }
+
+        try
+        {
+            _entries.Add(text, weight, value, extras);
+        }
+        catch
+        {
+            // A write that failed halfway must not be built upon.
+            Dispose();
+            throw;
+        }
+    }
+
+    private ArgumentException Refusal(string fault) => new($"The entry at position {_entries.Count} {fault}.");
+
+    private int FieldOf(string name) => Array.IndexOf(_fields, name) is >= 0 and int field ? field : throw EntryFilter.UnknownField(name, _fields);
+
+    private Extra Checked(KeyKind kind, int field, string text) =>
+        Utf8Text.ToArray(text ?? throw Refusal("has a null among its aliases, keywords or filters")).Length is > MaxTextLength and int length
+            ? throw Refusal($"has an alias, keywords or a filter's value of {length} bytes, and the limit is {MaxTextLength}; shorten it")
+            : new Extra(kind, (byte)field, text);
+
+    private SuggesterRules SettleRules()
+    {
+        Abilities abilities = _abilities | (_options.LaterWords ? Abilities.LaterWords : 0);
+        abilities |= _options.AnyOrder || abilities.HasFlag(Abilities.Keywords) ? Abilities.AnyOrder : 0;
+        abilities |= _options.ExactFirst || (abilities & (Abilities.AnyOrder | Abilities.Aliases)) != 0 ? Abilities.ExactFirst : 0;
+        return new SuggesterRules(abilities, _fields);
     }
 }

@@ -1,0 +1,58 @@
+namespace HighPerfPrefix.Suggestions;
+
+/// <summary>The order of suggestions. Each tier is made only when those before it have too few entries.</summary>
+internal static class Tiers
+{
+    public static IEnumerable<Tier> Of(Query query, SuggesterRules rules, KeyFinder finder, Ranking ranking)
+    {
+        (FoldedCharacter[] text, FoldedCharacter[]? whole, bool hasAliases) = (query.Characters, query.AsWholeName, rules.Has(Abilities.Aliases));
+
+        // With as many typos as characters, the query matches the start of every entry.
+        for (int typos = 0; typos <= Math.Min(query.MostTypos, text.Length); typos++)
+        {
+            (KeySet starts, KeySet wholeTexts) = finder.Search(KeyKind.Start, text, typos, whole);
+            (KeySet aliasStarts, KeySet wholeAliases) = hasAliases ? finder.Search(KeyKind.AliasStart, text, typos, whole) : (KeySet.None, KeySet.None);
+            if (whole is not null)
+            {
+                yield return new NameTier(wholeTexts, KeySet.None, typos, MatchPlace.Start);
+                yield return new NameTier(KeySet.None, wholeAliases, typos, MatchPlace.Start);
+            }
+
+            yield return new NameTier(starts, aliasStarts, typos, MatchPlace.Start);
+            if (rules.Has(Abilities.LaterWords))
+            {
+                KeySet inAliases = hasAliases ? finder.Starting(KeyKind.AliasLaterWord, text, typos) : KeySet.None;
+                yield return new NameTier(finder.Starting(KeyKind.LaterWord, text, typos), inAliases, typos, MatchPlace.LaterWord);
+            }
+
+            if (rules.Has(Abilities.AnyOrder) && InAnyOrder(query, typos, withKeywords: false, finder, ranking) is Tier inNames)
+            {
+                yield return inNames;
+            }
+
+            if (rules.Has(Abilities.Keywords) && InAnyOrder(query, typos, withKeywords: true, finder, ranking) is Tier withKeywords)
+            {
+                yield return withKeywords;
+            }
+        }
+    }
+
+    /// <summary>It is null if some typed word starts no word at all.</summary>
+    private static WordsTier? InAnyOrder(Query query, int typos, bool withKeywords, KeyFinder finder, Ranking ranking)
+    {
+        (KeySet? narrowest, long fewest) = (null, long.MaxValue);
+        foreach (TypedWord word in query.Words)
+        {
+            KeySet keys = word.KeysWithin(typos, withKeywords, query.Characters, finder);
+            long slots = ranking.CountSlots(keys);
+            if (slots == 0)
+            {
+                return null;
+            }
+
+            (narrowest, fewest) = slots < fewest ? (keys, slots) : (narrowest, fewest);
+        }
+
+        return narrowest is null ? null : new WordsTier(query.Words, narrowest, finder.RanksOf(KeyKind.Word), withKeywords, typos);
+    }
+}
