@@ -17,6 +17,7 @@ internal static class Constants
     public const uint EngineGrammar = 3;
     public const uint EngineAutomaton = 4;
     public const uint EngineAuto = 5;
+    public const uint EnginePaged = 6;
     public const uint EngineSame = 255;
     public const uint KeysEmbed = 0;
     public const uint KeysNone = 1;

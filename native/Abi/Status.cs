@@ -26,4 +26,5 @@ internal enum Status
     NoIcu = 18,
     ValueConflict = 19,
     WeightOverflow = 20,
+    Replaced = 21,
 }

@@ -40,6 +40,30 @@ internal unsafe partial struct COpenOptions
     public uint MaxAttempts;
     public sbyte** Headers;
     public nuint HeaderCount;
+    public ulong CacheBytes;
+}
+
+internal unsafe partial struct CRemote
+{
+    public nuint Size;
+    public sbyte* Url;
+    public uint TimeoutMs;
+    public uint MaxAttempts;
+    public sbyte** Headers;
+    public nuint HeaderCount;
+    public delegate* unmanaged<void*, ulong, byte*, nuint, nuint*, int> Read;
+    public delegate* unmanaged<void*, sbyte*, void**, int> OpenShard;
+    public delegate* unmanaged<void*, void> CloseShard;
+    public void* Context;
+    public sbyte* Name;
+    public ulong MaxDownloadBytes;
+    public ulong CacheBytes;
+}
+
+internal unsafe partial struct CTraffic
+{
+    public ulong Requests;
+    public ulong Bytes;
 }
 
 internal unsafe partial struct CInfo
@@ -64,6 +88,16 @@ internal unsafe partial struct CInfo
     public const int KeySetIdBytes = 32;
     public fixed sbyte KeySetId[KeySetIdBytes];
     public ulong HasBothEnds;
+    public ulong PageSize;
+}
+
+internal unsafe partial struct CSummary
+{
+    public nuint Size;
+    public ulong Version;
+    public uint HasWeights;
+    public uint HasValues;
+    public ulong CopiesValues;
 }
 
 internal unsafe partial struct CPart
@@ -101,6 +135,7 @@ internal unsafe partial struct CBuildOptions
     public sbyte* TemporaryDirectory;
     public uint Weighted;
     public uint Values;
+    public ulong PageSize;
 }
 
 internal unsafe partial struct CChild

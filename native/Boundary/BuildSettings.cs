@@ -17,6 +17,7 @@ internal static unsafe class BuildSettings
             RequireSorted = (flags & Constants.BuildRequireSorted) != 0,
             Weighted = options.Weighted != 0,
             Values = (ValueMode)options.Values,
+            PageSize = options.PageSize == 0 ? null : int.CreateSaturating(options.PageSize),
             MaxThreads = Forks.UsableThreads(options.MaxThreads),
             MemoryLimit = options.MemoryLimit == 0 ? null : long.CreateSaturating(options.MemoryLimit),
             TemporaryDirectory = options.TemporaryDirectory is null ? null : Pointers.Path(options.TemporaryDirectory),

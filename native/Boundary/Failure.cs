@@ -73,6 +73,7 @@ internal static unsafe class Failure
         FormatProblem.WrongKind => Status.WrongKind,
         FormatProblem.Truncated => Status.Truncated,
         FormatProblem.Newer => Status.Newer,
+        FormatProblem.Replaced => Status.Replaced,
         _ => Status.Damaged,
     };
 }

@@ -30,6 +30,15 @@ internal static unsafe class Handles
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static RangeLocator Of(CLocator* locator) => Follow<RangeLocator>(locator, nameof(locator));
 
+    /// <summary>For an export that takes a handle of any kind.</summary>
+    public static StoredStructure StructureOf(void* handle) => Follow<IDisposable>(handle, nameof(handle)) switch
+    {
+        StoredStructure structure => structure,
+        TokenKeys tokens => tokens.Bytes,
+        OpenTable open => open.Table,
+        _ => throw StatusException.Invalid("This handle is a builder; pass what its finish returned."),
+    };
+
     /// <summary>The body of every export that returns a handle, which is NULL after any failure.</summary>
     public static Status Create<THandle>(THandle** result, Func<IDisposable> create)
         where THandle : unmanaged

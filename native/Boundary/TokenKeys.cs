@@ -17,7 +17,7 @@ internal sealed class TokenKeys(PrefixIndex bytes) : IDisposable
 
     public TokenFollower Follower => new(bytes.Walker(), _tokenBytes);
 
-    public static PrefixIndex Open(string path, OpenOptions options) => IndexFile.Open(path, options).ReadAs(file =>
+    public static PrefixIndex Open(IndexFile opened) => opened.ReadAs(file =>
         PrefixIndex.Open(file, keys: null, AlphabetSection.Of(file) == Alphabet.Tokens16 ? Alphabet.Tokens16 : Alphabet.Tokens32));
 
     /// <summary>Appends tokens as a file stores them. Returns false if one is too large for that, and so in no key.</summary>

@@ -1,3 +1,4 @@
+using HighPerfPrefix.Format;
 using static HighPerfPrefix.Native.Pointers;
 
 namespace HighPerfPrefix.Native.Exports;
@@ -43,9 +44,27 @@ internal static unsafe class Describing
                 Checksum = info.Checksum,
                 IsCompact = info.IsCompact ? 1u : 0u,
                 HasBothEnds = info.HasBothEnds ? 1u : 0u,
+                PageSize = (ulong)(info.PageSize ?? 0),
             };
             WriteText(info.KeySetId, new Span<byte>(result.KeySetId, CInfo.KeySetIdBytes));
             Growable.Write(@out, result);
+        });
+
+    [UnmanagedCallersOnly(EntryPoint = "hpprefix_get_summary")]
+    public static Status GetSummary(CIndex* index, CSummary* @out) =>
+        Failure.Guard(() =>
+        {
+            PrefixIndex keys = Handles.Of(index);
+
+            // A manifest that does not pin its shards' weights and values has opened them all.
+            bool headerCoversAll = keys.File.Has(SectionType.ShardPins) || !(keys.HasWeights || keys.HasValues);
+            Growable.Write(@out, new CSummary
+            {
+                Version = headerCoversAll ? keys.File.Header.Checksum : keys.Info.Checksum,
+                HasWeights = keys.HasWeights ? 1u : 0u,
+                HasValues = keys.HasValues ? 1u : 0u,
+                CopiesValues = keys.HasValues && MayHavePages(keys) ? 1u : 0u,
+            });
         });
 
     [UnmanagedCallersOnly(EntryPoint = "hpprefix_get_part")]
@@ -60,4 +79,8 @@ internal static unsafe class Describing
             WriteText(part.Name, new Span<byte>(result.Name, CPart.NameBytes));
             Growable.Write(@out, result);
         });
+
+    private static bool MayHavePages(PrefixIndex keys) => keys.File.Has(SectionType.ShardManifest)
+        ? keys.File.Origin is not null || keys.Info.Parts.Any(part => part.Name == SectionType.Pages.DisplayName())
+        : keys.File.Has(SectionType.Pages);
 }

@@ -13,13 +13,13 @@ internal static unsafe class Opening
 
     [UnmanagedCallersOnly(EntryPoint = "hpprefix_open_with")]
     public static Status OpenWith(sbyte* path, uint flags, COpenOptions* options, CIndex** @out) =>
-        Handles.Create(@out, () => Checked(flags, loading => OpenFile(Pointers.Path(path), Read(options), loading)));
+        Handles.Create(@out, () => Checked(flags, loading => OpenFile(Pointers.Path(path), Read(options), WithCache(loading, Read(options).CacheBytes))));
 
     [UnmanagedCallersOnly(EntryPoint = "hpprefix_open_buffer")]
     public static Status OpenBuffer(byte* data, nuint length, uint flags, COpenOptions* options, CIndex** @out) =>
         Handles.Create(@out, () => Checked(flags, loading =>
             loading.InMemory ? throw StatusException.Invalid("An index in a buffer is read in place; leave out HPPREFIX_OPEN_IN_MEMORY.")
-            : LengthOf(data, length, nameof(data)) is > 0 and long size ? PrefixIndex.Open((nint)data, size, KeysOfBuffer(Read(options)))
+            : LengthOf(data, length, nameof(data)) is > 0 and long size ? OpenInPlace(new Region(data, size), Read(options))
             : PrefixIndex.Open(ReadOnlyMemory<byte>.Empty)));
 
     [UnmanagedCallersOnly(EntryPoint = "hpprefix_verify")]
@@ -63,6 +63,8 @@ internal static unsafe class Opening
         }
     }
 
+    public static OpenOptions WithCache(OpenOptions options, ulong bytes) => options with { CacheBytes = bytes == 0 ? null : long.CreateSaturating(bytes) };
+
     private static COpenOptions Read(COpenOptions* options)
     {
         COpenOptions known = Growable.Read(options);
@@ -76,12 +78,12 @@ internal static unsafe class Opening
         {
             (_, false, false) => PrefixIndex.Open(path, CallbackOf(options), loading),
             (false, true, false) => PrefixIndex.Open(path, ExternalKeys.FromFile(Pointers.Path(options.KeysPath)), loading),
-            (false, false, true) => PrefixIndex.Open(path, RemoteKeys.Of(options), loading),
+            (false, false, true) => PrefixIndex.Open(path, Urls.KeysOf(options), loading),
             _ => throw StatusException.Invalid("The options name more than one source of keys; keep one."),
         };
 
-    private static CallbackKeyStore? KeysOfBuffer(COpenOptions options) => options.KeysPath is null && options.KeysUrl is null
-        ? CallbackOf(options)
+    private static PrefixIndex OpenInPlace(Region content, COpenOptions options) => options.KeysPath is null && options.KeysUrl is null
+        ? PrefixIndex.Open(IndexFile.Open(new BorrowedMemory(content), path: null, WithCache(default, options.CacheBytes)), CallbackOf(options))
         : throw StatusException.Invalid("An index in a buffer takes no keys_path or keys_url; open the sidecar by its path.");
 
     private static CallbackKeyStore? CallbackOf(COpenOptions options) => options.ReadKey is null ? null : new CallbackKeyStore(options);

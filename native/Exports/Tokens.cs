@@ -30,7 +30,8 @@ internal static unsafe class Tokens
 
     [UnmanagedCallersOnly(EntryPoint = "hpprefix_token_index_open")]
     public static Status Open(sbyte* path, uint flags, CTokenIndex** @out) =>
-        Handles.Create(@out, () => new TokenKeys((PrefixIndex)Opening.Checked(flags, loading => TokenKeys.Open(Pointers.Path(path), loading))));
+        Handles.Create(@out, () =>
+            new TokenKeys((PrefixIndex)Opening.Checked(flags, loading => TokenKeys.Open(IndexFile.Open(Pointers.Path(path), loading)))));
 
     [UnmanagedCallersOnly(EntryPoint = "hpprefix_token_index_verify")]
     public static Status Verify(CTokenIndex* index) => Failure.Guard(() => Handles.Of(index).Bytes.Verify());

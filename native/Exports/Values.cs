@@ -2,7 +2,7 @@ using static HighPerfPrefix.Native.Pointers;
 
 namespace HighPerfPrefix.Native.Exports;
 
-/// <summary>The values of keys, where they lie in the index.</summary>
+/// <summary>The values of keys: lent until the index is closed, or copied.</summary>
 internal static unsafe class Values
 {
     [UnmanagedCallersOnly(EntryPoint = "hpprefix_get_value")]
@@ -11,7 +11,7 @@ internal static unsafe class Values
         try
         {
             PrefixIndex keys = Handles.Of(index);
-            Result(@out) = CBytes.InPlace(keys.GetValue(Queries.RankIn(keys, rank)));
+            Result(@out) = CBytes.InPlace(keys.LendValue(Queries.RankIn(keys, rank)));
             return Status.Ok;
         }
         catch (Exception error)
@@ -26,8 +26,33 @@ internal static unsafe class Values
         try
         {
             Require(value);
-            Result(@out) = Handles.Of(index).TryGetValue(Bytes(key, length), out ReadOnlySpan<byte> found) ? 1 : 0;
-            *value = CBytes.InPlace(found);
+            PrefixIndex keys = Handles.Of(index);
+
+            // An index without values refuses every string, even one that is no key.
+            if (!keys.HasValues)
+            {
+                keys.TryGetValue(ReadOnlySpan<byte>.Empty, out _);
+            }
+
+            long? rank = keys.RankOfKey(Bytes(key, length));
+            Result(@out) = rank is null ? 0 : 1;
+            *value = rank is null ? default : CBytes.InPlace(keys.LendValue(rank.Value));
+            return Status.Ok;
+        }
+        catch (Exception error)
+        {
+            return Failure.Report(error);
+        }
+    }
+
+    [UnmanagedCallersOnly(EntryPoint = "hpprefix_copy_value")]
+    public static Status CopyValue(CIndex* index, ulong rank, byte* buffer, nuint capacity, nuint* @out)
+    {
+        try
+        {
+            PrefixIndex keys = Handles.Of(index);
+            var room = new Span<byte>(buffer, int.CreateSaturating(LengthOf(buffer, capacity, nameof(buffer))));
+            Result(@out) = (nuint)keys.CopyValue(Queries.RankIn(keys, rank), room);
             return Status.Ok;
         }
         catch (Exception error)

@@ -17,16 +17,18 @@
  *   pointer that has outlived its handle uses freed memory, and nothing detects it.
  * Files. An open index maps its file, and any shards or text file. Each may be replaced or deleted, as a build does,
  *   but changing or truncating one in place can raise SIGBUS, unless it was opened with HPPREFIX_OPEN_IN_MEMORY.
- *   Opening checks only the header; hpprefix_verify checks every byte.
+ *   Opening checks only the header; hpprefix_verify checks every byte. A paged file is read and not mapped, and each
+ *   page is checked before it is used, so there a change is an error and never a signal.
  * Threads. Any number of threads may query one index, table, trie or locator at once. Such a query takes no lock and
- *   allocates nothing, unless it fails, returns decoded keys or goes to a URL. A builder serves one thread at a time.
- *   No function is safe in a signal handler.
+ *   allocates nothing, unless it fails, returns decoded keys, reads a page or goes to a URL. A builder serves one
+ *   thread at a time. No function is safe in a signal handler.
  * Callbacks must return: no longjmp, C++ exception or thread cancellation may pass through the library.
  * fork. The child may use open indexes, and open and build others; its builds may run on one thread only. A builder
  *   stays with the parent. If another thread was inside the library at the fork, the child should only exec or exit.
  *   A fork waits for another thread's first call to start the library, and for no request to a URL.
  *   Requests to a URL need threads, which do not survive a fork: once a process has opened a URL, or built with a
- *   max_threads other than 1, its children get HPPREFIX_UNSUPPORTED for them.
+ *   max_threads other than 1, its children get HPPREFIX_UNSUPPORTED for them. A local paged file and a read callback
+ *   need no thread, and work in any child.
  * Signals. The library holds a garbage collector, which pauses threads inside the library with SIGRTMIN, as a fork
  *   does too, and passes that signal on to any earlier handler. The handler has SA_ONSTACK, as Go requires. A thread's
  *   first call unblocks SIGRTMIN in that thread, and it must stay unblocked during calls, so a host that takes its
@@ -87,7 +89,7 @@ enum {
     /* The key errors, from whatever reads a key. A sidecar adds the file errors, and HPPREFIX_DAMAGED if its text has
      * changed. */
     HPPREFIX_NO_KEYS = 11,         /* the index was built without its keys, and opened without read_key */
-    HPPREFIX_CALLBACK_FAILED = 12, /* read_key reported a failure, or returned an impossible key */
+    HPPREFIX_CALLBACK_FAILED = 12, /* read_key, read or open_shard reported a failure, or gave an impossible result */
 
     HPPREFIX_WRONG_KEYS = 13,      /* the keys are not those that the index was built from */
     HPPREFIX_OUT_OF_RANGE = 14,    /* no key has that rank, or no part or column that number */
@@ -96,7 +98,10 @@ enum {
     HPPREFIX_UNSUPPORTED = 17,     /* this kind of index or build, or this process, does not offer that */
     HPPREFIX_NO_ICU = 18,          /* folding needs the ICU library, and one as new as an index was built with */
     HPPREFIX_VALUE_CONFLICT = 19,  /* a key has two different values */
-    HPPREFIX_WEIGHT_OVERFLOW = 20  /* the weights add up to more than HPPREFIX_MAX_WEIGHT */
+    HPPREFIX_WEIGHT_OVERFLOW = 20, /* the weights add up to more than HPPREFIX_MAX_WEIGHT */
+
+    /* From whatever reads a paged or remote index, as are the file errors and the format errors. */
+    HPPREFIX_REPLACED = 21         /* the file is now another version than the one that was opened; open it again */
 };
 
 /* One sentence on this thread's latest failure, with its cause and remedy, or "" if it has had none. It is UTF-8,
@@ -127,10 +132,10 @@ typedef int (*hpprefix_cancel_fn)(void *context);
 
 /* Sets this thread's cancel callback, or with NULL removes it, which never fails. The thread's calls ask it while their
  * work has no small bound: a merge, a join, a listing, a pattern, a batch of queries to an index, a table's count,
- * hpprefix_closest, and hpprefix_top, hpprefix_sample or hpprefix_suggest for many results. It runs on this thread, at
- * times every few microseconds, so it should do little more than read a flag that a signal handler or another thread
- * sets. It may call the library, and is not asked during such a call. The context may be NULL, and must last while it
- * is set. */
+ * hpprefix_closest, a wait for the URL of hpprefix_open_remote, and hpprefix_top, hpprefix_sample or hpprefix_suggest
+ * for many results. It runs on this thread, at times every few microseconds, so it should do little more than read a
+ * flag that a signal handler or another thread sets. It may call the library, and is not asked during such a call. The
+ * context may be NULL, and must last while it is set. */
 hpprefix_status hpprefix_set_cancel_callback(hpprefix_cancel_fn cancel, void *context);
 
 /* ---- Types ---------------------------------------------------------------------------------------------------- */
@@ -174,6 +179,8 @@ enum {
                                           and refuses a set that needs more than memory_limit */
     HPPREFIX_ENGINE_AUTO = 5,          /* for a build or a merge: AUTOMATON if the keys are embedded and suit it, and
                                           else BLOCKED, or GRAMMAR with both ends; hpprefix_get_info tells which */
+    HPPREFIX_ENGINE_PAGED = 6,         /* the smallest file: keys, weights and values in compressed pages, which are
+                                          read as needed, at most one for a count; for slow disks and remote files */
     HPPREFIX_ENGINE_SAME = 255         /* for hpprefix_merge alone: the layout of its first index */
 };
 
@@ -202,7 +209,7 @@ hpprefix_status hpprefix_fold(const uint8_t *text, size_t length, uint32_t flags
 
 typedef struct hpprefix_index hpprefix_index;
 
-/* Flags of the three functions that open an index. */
+/* Flags of the functions that open an index. */
 enum {
     HPPREFIX_OPEN_VERIFY = 1,   /* run hpprefix_verify, and fail with its errors */
     HPPREFIX_OPEN_IN_MEMORY = 2 /* read the whole file, with any shards or local text, into private memory, where no
@@ -231,10 +238,15 @@ typedef struct hpprefix_open_options {
      * message shows their values, and only a User-Agent follows a redirect to another origin. */
     const char *const *headers;
     size_t header_count;
+
+    /* The most memory for the decoded pages of a paged index, with all its shards; 0 means 64 MiB. The caches of all
+     * open indexes share the library's heap, which holds 1 GiB. */
+    uint64_t cache_bytes;
 } hpprefix_open_options;
 
-/* Maps an index file, in time that does not depend on its size. It keeps no file descriptor. A manifest opens with
- * all its shards as one index. A sidecar whose text is missing opens too, and answers weak queries.
+/* Maps an index file, in time that does not depend on its size. It keeps a file descriptor only for a paged file.
+ * A manifest opens with all its shards as one index. A sidecar whose text is missing opens too, and answers weak
+ * queries.
  * Errors: the file errors, the format errors, HPPREFIX_NO_ICU. */
 hpprefix_status hpprefix_open(const char *path, uint32_t flags, hpprefix_index **out);
 
@@ -259,11 +271,66 @@ hpprefix_status hpprefix_verify(const hpprefix_index *index);
 hpprefix_status hpprefix_save(const hpprefix_index *index, const char *path);
 
 /* The bytes that hpprefix_save writes and hpprefix_open_buffer reads, in place. They last until the index is closed.
+ * A paged file is read whole for that, into memory that cache_bytes does not limit.
  * Errors: HPPREFIX_UNSUPPORTED for a manifest or a sidecar, whose bytes alone are no index. */
 hpprefix_status hpprefix_get_content(const hpprefix_index *index, hpprefix_bytes *out);
 
 /* Releases an index, and ends every pointer into it. NULL is ignored. */
 void hpprefix_close(hpprefix_index *index);
+
+/* ---- Remote files --------------------------------------------------------------------------------------------- */
+
+/* Reads up to `length` bytes from an offset, sets *out to their number, and returns 0; anything else fails the call
+ * with HPPREFIX_CALLBACK_FAILED, and a later call tries again. Fewer bytes are fine, and none means the end of the
+ * file. The first read may reach past that end. It runs on the thread that needs the bytes, so on several at once if
+ * several query. It must not query the index that it reads for. */
+typedef int (*hpprefix_read_fn)(void *context, uint64_t offset, uint8_t *buffer, size_t length, size_t *out);
+
+/* Sets *out to the context with which `read` reads a shard, and returns 0; anything else fails as above. The path leads
+ * from the manifest's folder, with forward slashes, and never leaves that folder. It lasts until this returns. */
+typedef int (*hpprefix_open_shard_fn)(void *context, const char *path, void **out);
+
+/* Gets each context that open_shard gave, once, when its shard fails to open or the index is closed. */
+typedef void (*hpprefix_close_shard_fn)(void *shard_context);
+
+/* Where a file is. Set either url or read. Its strings are copied. */
+typedef struct hpprefix_remote {
+    size_t size;
+
+    /* http or https, perhaps presigned. Shards are looked for beside it, with the same query. The next four fields
+     * are those of hpprefix_open_options. */
+    const char *url;
+    uint32_t timeout_ms;
+    uint32_t max_attempts;
+    const char *const *headers;
+    size_t header_count;
+
+    hpprefix_read_fn read;
+    hpprefix_open_shard_fn open_shard;   /* may be NULL; the shards of a manifest are then HPPREFIX_NOT_FOUND */
+    hpprefix_close_shard_fn close_shard; /* may be NULL */
+    void *context;                       /* of read and open_shard; must last until the handle is closed */
+    const char *name;                    /* what messages call the file that `read` reads; may be NULL */
+
+    uint64_t max_download_bytes;         /* the largest file or shard that is fetched whole; 0 means 256 MiB */
+    uint64_t cache_bytes;                /* as in hpprefix_open_options */
+} hpprefix_remote;
+
+/* Opens an index behind a URL or a read callback. A paged one takes one request, and then at most one for a count. Any
+ * other is fetched whole and verified, as a paged one is with HPPREFIX_OPEN_IN_MEMORY. A manifest opens each shard
+ * when it is first needed. No answer mixes two versions: once the file is replaced, a query that needs more of it is
+ * HPPREFIX_REPLACED.
+ * Errors: the file errors, the format errors, HPPREFIX_CALLBACK_FAILED, HPPREFIX_REPLACED, HPPREFIX_CANCELLED,
+ * HPPREFIX_NO_ICU, and HPPREFIX_UNSUPPORTED for a file above max_download_bytes. */
+hpprefix_status hpprefix_open_remote(const hpprefix_remote *remote, uint32_t flags, hpprefix_index **out);
+
+typedef struct hpprefix_traffic {
+    uint64_t requests; /* to a URL, or calls of `read`, or reads of a local paged file */
+    uint64_t bytes;
+} hpprefix_traffic;
+
+/* What has been fetched so far, with any shards and remote keys. The handle is an index, a token index, a suggester or
+ * a table. */
+hpprefix_status hpprefix_get_traffic(const void *handle, hpprefix_traffic *out);
 
 /* ---- Describing an index -------------------------------------------------------------------------------------- */
 
@@ -289,7 +356,17 @@ typedef struct hpprefix_info {
                                   same keys apart if anything else differs, such as a weight or a value */
     char key_set_id[32];       /* a digest of the keys, whatever the build's options; ends with a NUL */
     uint64_t has_both_ends;    /* 1 if it, or every shard, was built with HPPREFIX_BUILD_BOTH_ENDS, or 0 */
+    uint64_t page_size;        /* of a paged index, or 0 */
 } hpprefix_info;
+
+/* What an index knows without opening a shard. */
+typedef struct hpprefix_summary {
+    size_t size;
+    uint64_t version;       /* the same each time that one file is opened, and another if a key, weight or value is */
+    uint32_t has_weights;   /* 1 or 0 */
+    uint32_t has_values;    /* 1 or 0 */
+    uint64_t copies_values; /* 1 if hpprefix_get_value may have to keep a copy, or 0 if all values lie in place */
+} hpprefix_summary;
 
 /* One section of an index's file. */
 typedef struct hpprefix_part {
@@ -301,8 +378,12 @@ typedef struct hpprefix_part {
 /* The number of keys. */
 hpprefix_status hpprefix_key_count(const hpprefix_index *index, uint64_t *out);
 
-/* What an index holds and how large it is. Set out->size first. */
+/* What an index holds and how large it is. Set out->size first. This and hpprefix_get_part open every shard of a
+ * remote manifest. */
 hpprefix_status hpprefix_get_info(const hpprefix_index *index, hpprefix_info *out);
+
+/* It reads nothing and makes no request. Set out->size first. */
+hpprefix_status hpprefix_get_summary(const hpprefix_index *index, hpprefix_summary *out);
 
 /* The part with a number below part_count. Set out->size first.
  * Errors: HPPREFIX_OUT_OF_RANGE. */
@@ -344,9 +425,9 @@ hpprefix_status hpprefix_successor(const hpprefix_index *index, const uint8_t *k
                                    uint64_t *out);
 
 /* The key with a rank. With HPPREFIX_KEYS_EMBED, in every shard, it points into the index, and lasts until that is
- * closed. With read_key it is what that returned. With any other storage it lasts until this thread's next call of
- * hpprefix_get_key or hpprefix_fold has returned, the thread ends or the index is closed. To read many keys in a row,
- * use hpprefix_search_ranks.
+ * closed. With read_key it is what that returned. With any other storage, and in a remote manifest, it lasts until
+ * this thread's next call of hpprefix_get_key or hpprefix_fold has returned, the thread ends or the index is closed.
+ * To read many keys in a row, use hpprefix_search_ranks.
  * Errors: HPPREFIX_OUT_OF_RANGE. */
 hpprefix_status hpprefix_get_key(const hpprefix_index *index, uint64_t rank, hpprefix_bytes *out);
 
@@ -373,8 +454,8 @@ hpprefix_status hpprefix_any_in_range(const hpprefix_index *index, const uint8_t
 /* ---- Listing keys --------------------------------------------------------------------------------------------- */
 
 /* Gets one key, not copied. The visitor may call the library. The key lasts until the visitor returns; with read_key
- * only until that is called again, and with HPPREFIX_KEYS_EMBED, in every shard, until the index is closed. Return 0
- * to go on; anything else ends the search with HPPREFIX_OK. */
+ * only until that is called again, and with HPPREFIX_KEYS_EMBED, in every local shard, until the index is closed.
+ * Return 0 to go on; anything else ends the search with HPPREFIX_OK. */
 typedef int (*hpprefix_visit_fn)(void *context, uint64_t rank, const uint8_t *key, size_t length);
 
 /* Flags of every search. */
@@ -420,13 +501,20 @@ hpprefix_status hpprefix_sum(const hpprefix_index *index, const uint8_t *prefix,
 hpprefix_status hpprefix_get_weight(const hpprefix_index *index, uint64_t rank, uint64_t *out);
 
 /* The value of the key with a rank, not copied: it points into the index, and lasts until that is closed. It reads no
- * key, so a search's visitor can ask for the value beside each key.
+ * key, so a search's visitor can ask for the value beside each key. A paged index has no value in place: it keeps one
+ * copy of each that it lends until it is closed, outside the limit of cache_bytes. There, use hpprefix_copy_value.
  * Errors: HPPREFIX_OUT_OF_RANGE. */
 hpprefix_status hpprefix_get_value(const hpprefix_index *index, uint64_t rank, hpprefix_bytes *out);
 
 /* 1 if the string is a key, or else 0. *value is that key's value, as above, or else empty. It reads one key. */
 hpprefix_status hpprefix_try_get_value(const hpprefix_index *index, const uint8_t *key, size_t length,
                                        hpprefix_bytes *value, int *out);
+
+/* Copies the value of the key with a rank, in any engine, and keeps nothing. *out is its length. If that is above the
+ * capacity, the buffer's content is unspecified: ask again with more room. `buffer` may be NULL if capacity is 0.
+ * Errors: HPPREFIX_OUT_OF_RANGE. */
+hpprefix_status hpprefix_copy_value(const hpprefix_index *index, uint64_t rank, uint8_t *buffer, size_t capacity,
+                                    size_t *out);
 
 /* ---- Sampling and longest match ------------------------------------------------------------------------------- */
 
@@ -519,6 +607,8 @@ typedef struct hpprefix_build_options {
     const char *temporary_directory; /* NULL means the output's, or the system's for an index in memory */
     uint32_t weighted;             /* 1 gives each key a weight: the sum of those that it is added with */
     uint32_t values;               /* HPPREFIX_VALUES_... */
+    uint64_t page_size;            /* for PAGED alone: the bytes in a page before it is compressed, from 64 to 1 MiB,
+                                      and 0 means 32 KiB; smaller pages are quicker to read, larger ones pack better */
 } hpprefix_build_options;
 
 /* Starts an index file, or an index in memory if the path is NULL. Any older file stays whole until
@@ -580,10 +670,10 @@ enum {
  * may be that of one of them, or NULL for an index in memory. They are at most 1,000, have their keys and the same
  * folding, and are verified first. Those that are kept all have weights, which add up, or none does, and likewise
  * values; others are HPPREFIX_INVALID_ARGUMENT. The options, which may be NULL, choose the layout, and their `values`
- * what two values for one key mean. With HPPREFIX_ENGINE_SAME, the engine, key storage, compact setting, both ends and
- * levels are those of the first index, and must be left unset; keys that lie outside it are embedded. The same happens
- * if all five are unset and the first index is an automaton or has both ends, unless HPPREFIX_EXPLICIT_LAYOUT is
- * given. `minus` may be NULL if minus_count is 0.
+ * what two values for one key mean. With HPPREFIX_ENGINE_SAME, the engine, key storage, compact setting, both ends,
+ * levels and page size are those of the first index, and must be left unset; keys that lie outside it are embedded.
+ * The same happens if all six are unset and the first index is an automaton, is paged or has both ends, unless
+ * HPPREFIX_EXPLICIT_LAYOUT is given. `minus` may be NULL if minus_count is 0.
  * Errors: HPPREFIX_VALUE_CONFLICT, HPPREFIX_WEIGHT_OVERFLOW, HPPREFIX_CANCELLED, the file errors, the key errors. */
 hpprefix_status hpprefix_merge(const char *path, const hpprefix_index *const *indexes, size_t count,
                                const hpprefix_index *const *minus, size_t minus_count, uint32_t flags,
@@ -673,6 +763,8 @@ hpprefix_status hpprefix_token_index_build(const char *path, const hpprefix_toke
 
 /* Each of these does for a token index what its namesake does for an index, with the same errors. */
 hpprefix_status hpprefix_token_index_open(const char *path, uint32_t flags, hpprefix_token_index **out);
+hpprefix_status hpprefix_token_index_open_remote(const hpprefix_remote *remote, uint32_t flags,
+                                                 hpprefix_token_index **out);
 hpprefix_status hpprefix_token_index_verify(const hpprefix_token_index *index);
 hpprefix_status hpprefix_token_index_save(const hpprefix_token_index *index, const char *path);
 void hpprefix_token_index_close(hpprefix_token_index *index);
@@ -732,6 +824,7 @@ hpprefix_status hpprefix_suggester_builder_add(hpprefix_suggester_builder *build
 hpprefix_status hpprefix_suggester_builder_finish(hpprefix_suggester_builder *builder, hpprefix_suggester **out);
 void hpprefix_suggester_builder_close(hpprefix_suggester_builder *builder);
 hpprefix_status hpprefix_suggester_open(const char *path, uint32_t flags, hpprefix_suggester **out);
+hpprefix_status hpprefix_suggester_open_remote(const hpprefix_remote *remote, uint32_t flags, hpprefix_suggester **out);
 hpprefix_status hpprefix_suggester_verify(const hpprefix_suggester *suggester);
 hpprefix_status hpprefix_suggester_save(const hpprefix_suggester *suggester, const char *path);
 void hpprefix_suggester_close(hpprefix_suggester *suggester);
@@ -788,6 +881,7 @@ hpprefix_status hpprefix_table_builder_add_batch(hpprefix_table_builder *builder
 hpprefix_status hpprefix_table_builder_finish(hpprefix_table_builder *builder, hpprefix_table **out);
 void hpprefix_table_builder_close(hpprefix_table_builder *builder);
 hpprefix_status hpprefix_table_open(const char *path, uint32_t flags, hpprefix_table **out);
+hpprefix_status hpprefix_table_open_remote(const hpprefix_remote *remote, uint32_t flags, hpprefix_table **out);
 hpprefix_status hpprefix_table_verify(const hpprefix_table *table);
 hpprefix_status hpprefix_table_save(const hpprefix_table *table, const char *path);
 void hpprefix_table_close(hpprefix_table *table);

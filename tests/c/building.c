@@ -93,7 +93,7 @@ TEST(an_automaton_that_outgrows_its_memory_is_refused)
     options.memory_limit = 16 * LONGEST_KEY;
     OK(hpprefix_builder_create("refused.hpx", 0, &options, &builder));
     OK(hpprefix_builder_add_batch(builder, &sorted));
-    FAILS(HPPREFIX_INVALID_ARGUMENT, "blocked or grammar", hpprefix_builder_finish(builder, &index));
+    FAILS(HPPREFIX_INVALID_ARGUMENT, "grammar, blocked or paged", hpprefix_builder_finish(builder, &index));
     hpprefix_builder_close(builder);
     CHECK(access("refused.hpx", F_OK) != 0 && !has_temporary_file());
 }

@@ -5,7 +5,7 @@
 
 #include "harness.h"
 
-enum { ENGINE_COUNT = 6, QUERY_COUNT = 6000, LONGEST_KEY = 400 };
+enum { ENGINE_COUNT = 7, QUERY_COUNT = 6000, LONGEST_KEY = 400 };
 
 typedef struct query {
     hpprefix_bytes text;

@@ -1,12 +1,8 @@
 /* Indexes of a text file, on disk and behind a server on the loopback interface. */
 
-#include "harness.h"
+#include "server.h"
 
-#include <netinet/in.h>
-#include <signal.h>
 #include <stddef.h>
-#include <sys/mman.h>
-#include <sys/prctl.h>
 
 enum { LINE_COUNT = 20000, LINE_BYTES = 7 };
 
@@ -86,49 +82,6 @@ TEST(a_sidecar_takes_sorted_text_only_and_has_no_keys_in_a_buffer)
     FAILS(HPPREFIX_NO_KEYS, "open it by its path", hpprefix_count(index, TEXT("b"), &count));
 }
 
-static volatile struct {
-    int requests;
-    int requests_with_token;
-    int is_silent;
-} *server;
-
-static void answer(int connection)
-{
-    char line[256];
-    size_t first = 0, last = 0;
-    FILE *request = fdopen(connection, "r");
-    while (fgets(line, sizeof line, request) && line[0] != '\r') {
-        sscanf(line, "Range: bytes=%zu-%zu", &first, &last);
-        server->requests_with_token += strcmp(line, "Authorization: Bearer token\r\n") == 0;
-    }
-
-    server->requests++;
-    if (!server->is_silent) {
-        dprintf(connection, "HTTP/1.1 206 Partial Content\r\nConnection: close\r\nContent-Range: bytes %zu-%zu/%zu\r\n\r\n%.*s",
-                first, last, sizeof text - 1, (int)(last + 1 - first), text + first);
-        fclose(request);
-    }
-}
-
-/* The server is a child that ends with the test. */
-static const char *start_server(void)
-{
-    static char url[64];
-    struct sockaddr_in address = {.sin_family = AF_INET, .sin_addr = {htonl(INADDR_LOOPBACK)}};
-    socklen_t size = sizeof address;
-    int listener = socket(AF_INET, SOCK_STREAM, 0);
-
-    server = mmap(NULL, sizeof *server, PROT_READ | PROT_WRITE, MAP_SHARED | MAP_ANONYMOUS, -1, 0);
-    CHECK(!bind(listener, (void *)&address, size) && !listen(listener, 8) && !getsockname(listener, (void *)&address, &size));
-    if (fork() == 0) {
-        prctl(PR_SET_PDEATHSIG, SIGKILL);
-        for (;;)
-            answer(accept(listener, NULL, NULL));
-    }
-    sprintf(url, "http://127.0.0.1:%d/numbers.txt", ntohs(address.sin_port));
-    return url;
-}
-
 static hpprefix_index *remote;
 
 static void query_in_a_child(void)
@@ -142,7 +95,7 @@ static void query_in_a_child(void)
 UNEMULATED_TEST(remote_keys_take_a_request_a_query_and_never_hang)
 {
     hpprefix_close(build_numbers());
-    hpprefix_open_options options = {.size = sizeof options, .keys_url = start_server()};
+    hpprefix_open_options options = {.size = sizeof options, .keys_url = start_server(text, sizeof text - 1)};
 
     OK(hpprefix_open_with("numbers.hpx", 0, &options, &remote));
     check_numbers(remote);
@@ -163,7 +116,8 @@ UNEMULATED_TEST(headers_are_copied_checked_and_sent_with_every_request)
     char token[] = "Authorization: Bearer token";
     const char *headers[] = {"X-Tag: 1", token};
     hpprefix_close(build_numbers());
-    hpprefix_open_options options = {.size = sizeof options, .keys_url = start_server(), .headers = headers, .header_count = 2};
+    hpprefix_open_options options = {.size = sizeof options, .keys_url = start_server(text, sizeof text - 1),
+                                     .headers = headers, .header_count = 2};
 
     OK(hpprefix_open_with("numbers.hpx", 0, &options, &remote));
     strcpy(token, "no colon");

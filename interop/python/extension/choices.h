@@ -1,13 +1,14 @@
 /* `./build.sh surface` writes this file from native/include/hpprefix.h, which explains each name.
  * Each macro is the arguments of Py_BuildValue for a dict. */
 
-#define ENGINE_CHOICES "{sisisisisisi}", \
+#define ENGINE_CHOICES "{sisisisisisisi}", \
     "blocked", HPPREFIX_ENGINE_BLOCKED, \
     "zfast", HPPREFIX_ENGINE_ZFAST, \
     "constant-time", HPPREFIX_ENGINE_CONSTANT_TIME, \
     "grammar", HPPREFIX_ENGINE_GRAMMAR, \
     "automaton", HPPREFIX_ENGINE_AUTOMATON, \
-    "auto", HPPREFIX_ENGINE_AUTO
+    "auto", HPPREFIX_ENGINE_AUTO, \
+    "paged", HPPREFIX_ENGINE_PAGED
 
 #define KEYS_CHOICES "{sisisisi}", \
     "embed", HPPREFIX_KEYS_EMBED, \
