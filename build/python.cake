@@ -33,7 +33,7 @@ string[] PythonForTests(params string[] settings)
 {
     RequirePackages(
         "python3-flake8", "python3-mypy", "python3-pytest", "python3-hypothesis",
-        "python3-numpy", "python3-dask", "python3-distributed", "python3-pandas", "python3-xxhash");
+        "python3-numpy", "python3-dask", "python3-distributed", "python3-fsspec", "python3-pandas", "python3-xxhash");
     return InEnvironment(wheelEnvironment, [$"PYTHONPATH={SystemPythonPackages}", .. settings, "python", "-m"]);
 }
 

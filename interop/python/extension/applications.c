@@ -56,32 +56,22 @@ static PyObject *sum(PyObject *self, PyObject *prefix)
 HELD_METHOD(index, get_weight, number)
 {
     uint64_t rank, weight;
-    return read_rank(index, number, &rank) && succeeded(hpprefix_get_weight(index->pointer, rank, &weight))
-        ? PyLong_FromUnsignedLongLong(weight) : NULL;
-}
-
-HELD_METHOD(index, get_value, number)
-{
-    uint64_t rank;
-    hpprefix_bytes value;
-    return read_rank(index, number, &rank) && succeeded(hpprefix_get_value(index->pointer, rank, &value))
-        ? new_view(index, value) : NULL;
-}
-
-/* It holds the index until the view does, since another thread may close it while the query waits for a key. */
-HELD_METHOD(index, try_get_value, object)
-{
-    String key;
-    if (!read_string(object, &key))
+    if (!read_rank(index, number, &rank))
         return NULL;
 
-    hpprefix_bytes value;
     hpprefix_status status;
-    int is_key;
-    QUERY_CALL(index, status = hpprefix_try_get_value(index->pointer, key.data, key.length, &value, &is_key));
-    PyObject *answer = !succeeded(status) ? NULL : is_key ? new_view(index, value) : Py_NewRef(Py_None);
-    release_string(&key);
-    return answer;
+    QUERY_CALL(index, status = hpprefix_get_weight(index->pointer, rank, &weight));
+    return succeeded(status) ? PyLong_FromUnsignedLongLong(weight) : NULL;
+}
+
+static PyObject *get_value(PyObject *self, PyObject *rank)
+{
+    return holding(self, rank, value_at);
+}
+
+static PyObject *try_get_value(PyObject *self, PyObject *key)
+{
+    return holding(self, key, value_of);
 }
 
 HELD_METHOD(index, sample, arguments)
@@ -145,7 +135,7 @@ static PyMethodDef methods[] = {
     {"sum", sum, METH_O, "sum($self, prefix, /)\n--\n\nThe total weight of the keys that start with the prefix."},
     {"get_weight", get_weight, METH_O, "get_weight($self, rank, /)\n--\n\nThe weight of the key with a rank."},
     {"get_value", get_value, METH_O,
-     "get_value($self, rank, /)\n--\n\nThe value of the key with a rank, as a read-only view in place. It stays valid "
+     "get_value($self, rank, /)\n--\n\nThe value of the key with a rank, as a read-only view. It stays valid "
      "after close()."},
     {"try_get_value", try_get_value, METH_O,
      "try_get_value($self, key, /)\n--\n\nThe value of a key, as get_value gives it, or None if the string is no key."},

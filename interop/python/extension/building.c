@@ -29,7 +29,7 @@ int check_signals(void *context, uint32_t Py_UNUSED(phase), uint64_t Py_UNUSED(d
 
 PyObject *adopt(PyObject *type, hpprefix_status status, void *built, void (*close)(void *))
 {
-    /* A signal handler's exception is the one to raise. */
+    /* The exception of a signal handler or of the caller's file is the one to raise. */
     if (PyErr_Occurred()) {
         close(built);
         return NULL;
@@ -49,15 +49,17 @@ int read_settings(PyObject *tuple, void *result)
 {
     Settings *settings = result;
     hpprefix_build_options *options = &settings->options;
-    unsigned long long memory_limit;
+    unsigned long long memory_limit, page_size;
     int on_main_thread;
     *settings = (Settings){.options.size = sizeof *options, .watch = {pthread_self(), PyThreadState_Get(), 0}};
-    if (!PyArg_ParseTuple(tuple, "IIIIIKO&pII", &settings->flags, &options->engine, &options->key_storage,
+    if (!PyArg_ParseTuple(tuple, "IIIIIKO&pIIK", &settings->flags, &options->engine, &options->key_storage,
                           &options->max_threads, &options->constant_time_levels, &memory_limit, read_optional_text,
-                          &options->temporary_directory, &on_main_thread, &options->weighted, &options->values))
+                          &options->temporary_directory, &on_main_thread, &options->weighted, &options->values,
+                          &page_size))
         return false;
 
     options->memory_limit = memory_limit;
+    options->page_size = page_size;
     /* Other threads get no signals, and at exit Python would end one that asked for the GIL inside the library. */
     options->progress = on_main_thread ? check_signals : NULL;
     options->progress_context = &settings->watch;

@@ -2,7 +2,7 @@
 
 #include "extension.h"
 
-static PyObject *format_error, *missing_icu_error, *unsupported_operation;
+static PyObject *format_error, *replaced_error, *missing_icu_error, *unsupported_operation;
 
 bool add_errors(PyObject *module)
 {
@@ -18,6 +18,12 @@ bool add_errors(PyObject *module)
         "hpprefix.IndexFormatError", "The file is damaged, cut short, of another kind, or from a later release.",
         PyExc_ValueError, NULL);
     if (PyModule_AddObjectRef(module, "IndexFormatError", format_error) < 0)
+        return false;
+
+    replaced_error = PyErr_NewExceptionWithDoc(
+        "hpprefix.FileReplacedError", "The file is now another version than the one that was opened. Open it again.",
+        format_error, NULL);
+    if (PyModule_AddObjectRef(module, "FileReplacedError", replaced_error) < 0)
         return false;
 
     missing_icu_error = PyErr_NewExceptionWithDoc(
@@ -41,6 +47,9 @@ static PyObject *exception_of(hpprefix_status status)
     case HPPREFIX_TRUNCATED:
     case HPPREFIX_NEWER:
         return format_error;
+    case HPPREFIX_REPLACED:
+        return replaced_error;
+    case HPPREFIX_CALLBACK_FAILED: /* in a read that another thread made for this one too */
     case HPPREFIX_NOT_FOUND:
     case HPPREFIX_PERMISSION_DENIED:
     case HPPREFIX_IO_ERROR:

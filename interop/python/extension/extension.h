@@ -51,8 +51,10 @@ void add_note(const char *format, ...);
 
 static inline bool succeeded(hpprefix_status status)
 {
-    /* A signal handler's exception is the one to raise. */
-    if (status != HPPREFIX_OK && !(status == HPPREFIX_CANCELLED && PyErr_Occurred()))
+    /* The exception of a signal handler or of the caller's file is the one to raise, even if the call got by. */
+    if (PyErr_Occurred())
+        return false;
+    if (status != HPPREFIX_OK)
         raise_status(status);
     return status == HPPREFIX_OK;
 }
@@ -75,7 +77,8 @@ typedef struct {
     void *pointer;
     void (*close)(void *pointer);
     PyObject *parent; /* what `pointer` reads from, if anything */
-    bool is_remote;   /* its keys come over HTTP */
+    bool is_remote;   /* it may wait for HTTP, or for a thread that is in a reader and needs the GIL */
+    enum { VALUES_UNKNOWN, VALUES_LENT, VALUES_COPIED } values;
 } Resource;
 
 /* The base of what users hold. Closing it only drops its reference, so calls and views that have their own go on. */
@@ -148,10 +151,10 @@ void end_long_call(PyThreadState *thread, bool delays_forks);
 /* Runs a query, which keeps the GIL unless the index may wait on the network. */
 #define QUERY_CALL(index, call)                                                                                        \
     do {                                                                                                               \
-        PyThreadState *query_thread = (index)->is_remote ? PyEval_SaveThread() : NULL;                                 \
+        PyThreadState *query_thread = (index)->is_remote ? begin_long_call(false) : NULL;                              \
         call;                                                                                                          \
         if (query_thread != NULL)                                                                                      \
-            PyEval_RestoreThread(query_thread);                                                                        \
+            end_long_call(query_thread, false);                                                                        \
     } while (0)
 
 /* buffers.c */
@@ -333,6 +336,34 @@ PyObject *adopt(PyObject *type, hpprefix_status status, void *built, void (*clos
 PyObject *build_index(PyObject *type, PyObject *arguments);
 PyObject *build_sidecar(PyObject *type, PyObject *arguments);
 PyObject *join_shards(PyObject *type, PyObject *arguments);
+
+/* remote.c */
+
+typedef hpprefix_status RemoteOpener(const hpprefix_remote *remote, uint32_t flags, void **out);
+
+/* The arguments are those of the package's Remote, and then whether to verify. */
+PyObject *open_remote(PyObject *type, PyObject *arguments, RemoteOpener *open, void (*close)(void *));
+
+/* Defines open_remote_file from the library's function for a kind of file. */
+#define REMOTE_METHOD(kind, open, close)                                                                               \
+    static hpprefix_status open_kind(const hpprefix_remote *remote, uint32_t flags, void **out)                        \
+    {                                                                                                                  \
+        kind *file;                                                                                                    \
+        hpprefix_status status = open(remote, flags, &file);                                                           \
+        *out = file;                                                                                                   \
+        return status;                                                                                                 \
+    }                                                                                                                  \
+                                                                                                                       \
+    static PyObject *open_remote_file(PyObject *type, PyObject *arguments)                                             \
+    {                                                                                                                  \
+        return open_remote(type, arguments, open_kind, close);                                                         \
+    }
+
+/* values.c */
+
+/* Read-only views of the value with a rank, and of a key's or else None. */
+PyObject *value_at(Resource *index, PyObject *number);
+PyObject *value_of(Resource *index, PyObject *key);
 
 /* merging.c */
 

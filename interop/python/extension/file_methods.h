@@ -1,4 +1,4 @@
-/* Defines close_file, open_file, verify and save for a kind of file, from the library's functions of that kind. */
+/* Defines close_file, open_file, open_remote_file, verify and save from the library's functions for a kind of file. */
 
 #ifndef FILE_METHODS_H
 #define FILE_METHODS_H
@@ -24,10 +24,12 @@
         return adopt(type, status, file, close_file);                                                                  \
     }                                                                                                                  \
                                                                                                                        \
+    REMOTE_METHOD(kind, kind##_open_remote, close_file)                                                                \
+                                                                                                                       \
     HELD_METHOD(file, verify, Py_UNUSED(nothing))                                                                      \
     {                                                                                                                  \
         hpprefix_status status;                                                                                        \
-        LONG_CALL(status = kind##_verify(file->pointer));                                                              \
+        READING_CALL(file, status = kind##_verify(file->pointer));                                                     \
         return none_after(status);                                                                                     \
     }                                                                                                                  \
                                                                                                                        \
@@ -38,7 +40,7 @@
             return NULL;                                                                                               \
                                                                                                                        \
         hpprefix_status status;                                                                                        \
-        LONG_CALL(status = kind##_save(file->pointer, path));                                                          \
+        READING_CALL(file, status = kind##_save(file->pointer, path));                                                 \
         return none_after(status);                                                                                     \
     }
 

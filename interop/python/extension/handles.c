@@ -97,9 +97,17 @@ static PyObject *is_closed(PyObject *self, void *Py_UNUSED(closure))
     return PyBool_FromLong(((Handle *)self)->resource == NULL);
 }
 
+HELD_METHOD(held, traffic, Py_UNUSED(nothing))
+{
+    hpprefix_traffic total;
+    return succeeded(hpprefix_get_traffic(held->pointer, &total))
+        ? Py_BuildValue("KK", (unsigned long long)total.requests, (unsigned long long)total.bytes) : NULL;
+}
+
 static PyMethodDef handle_methods[] = {
     {"close", close_handle, METH_NOARGS,
      "close($self, /)\n--\n\nRefuse further calls, and free the memory once no running call or view needs it."},
+    {"_traffic", traffic, METH_NOARGS, NULL},
     {"__enter__", enter_handle, METH_NOARGS, NULL},
     {"__exit__", close_handle, METH_VARARGS, NULL},
     {0},

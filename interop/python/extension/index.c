@@ -4,22 +4,22 @@
 
 PyTypeObject *index_type;
 
-static PyObject *new_index(PyObject *type, hpprefix_index *index, PyObject *parent)
-{
-    return new_handle(type, index, close_index, parent);
-}
+REMOTE_METHOD(hpprefix_index, hpprefix_open_remote, close_index)
 
 static PyObject *open_file(PyObject *type, PyObject *arguments)
 {
     const char *path;
     int verify, in_memory;
+    unsigned long long cache_bytes;
     PyObject *source, *header_lines = NULL;
     hpprefix_open_options options = {.size = sizeof options};
-    if (!start_library() || !PyArg_ParseTuple(arguments, "yppO!", &path, &verify, &in_memory, &PyTuple_Type, &source)
+    if (!start_library()
+        || !PyArg_ParseTuple(arguments, "yppO!K", &path, &verify, &in_memory, &PyTuple_Type, &source, &cache_bytes)
         || !PyArg_ParseTuple(source, "O&O&II|O!", read_optional_text, &options.keys_path, read_optional_text,
                              &options.keys_url, &options.timeout_ms, &options.max_attempts, &PyTuple_Type, &header_lines))
         return NULL;
 
+    options.cache_bytes = cache_bytes;
     const char **headers = NULL;
     if (header_lines != NULL) {
         if (!(options.headers = headers = read_texts(header_lines)))
@@ -32,7 +32,7 @@ static PyObject *open_file(PyObject *type, PyObject *arguments)
     Resource opening = {.is_remote = options.keys_url != NULL && verify};
     READING_CALL(&opening, status = hpprefix_open_with(path, OPEN_FLAGS(verify, in_memory), &options, &index));
     PyMem_Free(headers);
-    PyObject *opened = succeeded(status) ? new_index(type, index, NULL) : NULL;
+    PyObject *opened = adopt(type, status, index, close_index);
     if (opened != NULL)
         ((Handle *)opened)->resource->is_remote = options.keys_url != NULL;
     return opened;
@@ -42,7 +42,9 @@ static PyObject *open_buffer(PyObject *type, PyObject *arguments)
 {
     PyObject *object, *view;
     int verify;
-    if (!start_library() || !PyArg_ParseTuple(arguments, "Op", &object, &verify) || !(view = PyMemoryView_FromObject(object)))
+    unsigned long long cache_bytes;
+    if (!start_library() || !PyArg_ParseTuple(arguments, "OpK", &object, &verify, &cache_bytes)
+        || !(view = PyMemoryView_FromObject(object)))
         return NULL;
 
     /* Nobody else has this view, so the memory can be neither freed nor resized while the index keeps it. */
@@ -52,8 +54,9 @@ static PyObject *open_buffer(PyObject *type, PyObject *arguments)
         hpprefix_index *index;
         hpprefix_status status;
         uint32_t flags = verify ? HPPREFIX_OPEN_VERIFY : 0;
-        LONG_CALL(status = hpprefix_open_buffer(content.buf, (size_t)content.len, flags, NULL, &index));
-        opened = succeeded(status) ? new_index(type, index, view) : NULL;
+        hpprefix_open_options options = {.size = sizeof options, .cache_bytes = cache_bytes};
+        LONG_CALL(status = hpprefix_open_buffer(content.buf, (size_t)content.len, flags, &options, &index));
+        opened = succeeded(status) ? new_handle(type, index, close_index, view) : NULL;
         PyBuffer_Release(&content);
     }
     Py_DECREF(view);
@@ -81,7 +84,9 @@ HELD_METHOD(index, save, encoded_path)
 HELD_METHOD(index, to_bytes, Py_UNUSED(nothing))
 {
     hpprefix_bytes content;
-    return succeeded(hpprefix_get_content(index->pointer, &content)) ? copy_of(content) : NULL;
+    hpprefix_status status;
+    READING_CALL(index, status = hpprefix_get_content(index->pointer, &content));
+    return succeeded(status) ? copy_of(content) : NULL;
 }
 
 static PyObject *list_parts(Resource *index, uint32_t count)
@@ -97,19 +102,28 @@ static PyObject *list_parts(Resource *index, uint32_t count)
     return parts;
 }
 
+/* This opens every shard of a remote manifest, so its parts can then be listed with the GIL. */
+static bool get_info(const Resource *index, hpprefix_info *info)
+{
+    hpprefix_status status;
+    QUERY_CALL(index, status = hpprefix_get_info(index->pointer, info));
+    return succeeded(status);
+}
+
 HELD_METHOD(index, describe, Py_UNUSED(nothing))
 {
     hpprefix_info info = {.size = sizeof info};
-    if (!succeeded(hpprefix_get_info(index->pointer, &info)))
+    if (!get_info(index, &info))
         return NULL;
 
 #define NUMBER(field) #field, (Py_ssize_t)info.field
-    return Py_BuildValue("{sn sn sn sn sn sn sn sn sn sn sn ss sN sN sN sN sN}", NUMBER(format_version), NUMBER(engine),
+    return Py_BuildValue("{sn sn sn sn sn sn sn sn sn sn sn ss sN sN sN sN sn sN}",
+                         NUMBER(format_version), NUMBER(engine),
                          NUMBER(key_storage), NUMBER(folding), NUMBER(shard_count), NUMBER(key_count), NUMBER(index_bytes),
                          NUMBER(key_bytes), NUMBER(file_bytes), NUMBER(trie_bits), NUMBER(hollow_trie_bits), "key_set_id",
                          info.key_set_id, "has_weights", PyBool_FromLong(info.has_weights), "has_values",
                          PyBool_FromLong(info.has_values), "is_compact", PyBool_FromLong(info.is_compact),
-                         "has_both_ends", PyBool_FromLong(info.has_both_ends != 0),
+                         "has_both_ends", PyBool_FromLong(info.has_both_ends != 0), NUMBER(page_size),
                          "parts", list_parts(index, info.part_count));
 #undef NUMBER
 }
@@ -117,7 +131,16 @@ HELD_METHOD(index, describe, Py_UNUSED(nothing))
 HELD_METHOD(index, checksum, Py_UNUSED(nothing))
 {
     hpprefix_info info = {.size = sizeof info};
-    return succeeded(hpprefix_get_info(index->pointer, &info)) ? PyLong_FromUnsignedLongLong(info.checksum) : NULL;
+    return get_info(index, &info) ? PyLong_FromUnsignedLongLong(info.checksum) : NULL;
+}
+
+HELD_METHOD(index, summarize, Py_UNUSED(nothing))
+{
+    hpprefix_summary summary = {.size = sizeof summary};
+    return succeeded(hpprefix_get_summary(index->pointer, &summary))
+        ? Py_BuildValue("KNN", (unsigned long long)summary.version, PyBool_FromLong(summary.has_weights),
+                        PyBool_FromLong(summary.has_values))
+        : NULL;
 }
 
 static Py_ssize_t length(PyObject *self)
@@ -193,6 +216,7 @@ static PyObject *closest(PyObject *self, PyObject *arguments)
 
 static PyMethodDef methods[] = {
     {"_open", open_file, METH_CLASS | METH_VARARGS, NULL},
+    {"_open_remote", open_remote_file, METH_CLASS | METH_VARARGS, NULL},
     {"_open_buffer", open_buffer, METH_CLASS | METH_VARARGS, NULL},
     {"_build", build_index, METH_CLASS | METH_VARARGS, NULL},
     {"_build_sidecar", build_sidecar, METH_CLASS | METH_VARARGS, NULL},
@@ -203,6 +227,7 @@ static PyMethodDef methods[] = {
      "to_bytes($self, /)\n--\n\nA copy of the bytes that save writes and open_buffer reads."},
     {"_save", save, METH_O, NULL},
     {"_describe", describe, METH_NOARGS, NULL},
+    {"_summarize", summarize, METH_NOARGS, NULL},
     {"_checksum", checksum, METH_NOARGS, NULL},
     {"_bytes_at", bytes_at, METH_O, NULL},
     {"_text_at", text_at, METH_O, NULL},

@@ -34,8 +34,10 @@ static int contains(PyObject *self, PyObject *key)
 {
     Query query;
     int answer;
-    if (ASK(query, self, key, hpprefix_contains, &answer))
-        return answer;
+    if (begin(&query, self, key)) {
+        const String *text = &query.string;
+        return end(&query, hpprefix_contains(query.index->pointer, text->data, text->length, &answer)) ? answer : -1;
+    }
     if (!PyErr_ExceptionMatches(PyExc_TypeError) && !PyErr_ExceptionMatches(PyExc_UnicodeEncodeError))
         return -1;
 

@@ -19,14 +19,14 @@ static inline bool begin(Query *query, PyObject *self, PyObject *string)
         release_string(&query->string);
         return false;
     }
-    query->released = query->index->is_remote ? PyEval_SaveThread() : NULL;
+    query->released = query->index->is_remote ? begin_long_call(false) : NULL;
     return true;
 }
 
 static inline bool end(Query *query, hpprefix_status status)
 {
     if (query->released != NULL)
-        PyEval_RestoreThread(query->released);
+        end_long_call(query->released, false);
     bool answered = succeeded(status);
     let_go(query->index);
     release_string(&query->string);

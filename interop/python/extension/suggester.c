@@ -133,6 +133,7 @@ static PyMethodDef methods[] = {
     {"verify", verify, METH_NOARGS, VERIFY_DOC},
     {"_build", build, METH_CLASS | METH_VARARGS, NULL},
     {"_open", open_file, METH_CLASS | METH_VARARGS, NULL},
+    {"_open_remote", open_remote_file, METH_CLASS | METH_VARARGS, NULL},
     {"_save", save, METH_O, NULL},
     {"_describe", describe, METH_NOARGS, NULL},
     {"_suggest", suggest, METH_VARARGS, NULL},

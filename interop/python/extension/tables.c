@@ -113,6 +113,7 @@ HELD_METHOD(table, count, arguments)
 static PyMethodDef methods[] = {
     {"_build", build, METH_CLASS | METH_VARARGS, NULL},
     {"_open", open_file, METH_CLASS | METH_VARARGS, NULL},
+    {"_open_remote", open_remote_file, METH_CLASS | METH_VARARGS, NULL},
     {"verify", verify, METH_NOARGS, VERIFY_DOC},
     {"_save", save, METH_O, NULL},
     {"_row_count", row_count, METH_NOARGS, NULL},

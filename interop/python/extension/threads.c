@@ -1,6 +1,6 @@
 /* Long calls run without the GIL. A child that is forked while a thread is inside the library would wait for that
  * thread for ever, so long calls share a gate that a fork takes for itself. Short calls keep the GIL, which a fork
- * needs too. A call that reads keys from a URL takes neither, since a slow server must not hold up a fork.
+ * needs too. A call that reads a remote file takes neither, since a slow server must not hold up a fork.
  *
  * During a long call, the main thread comes back to Python now and then to run its signal handlers. */
 

@@ -37,20 +37,26 @@ HELD_METHOD(index, locate, object)
 {
     Sequences one;
     hpprefix_range ranks;
-    bool answered = read_sequence(object, &one)
-        && succeeded(hpprefix_token_index_locate(index->pointer, one.batch.tokens, one.batch.length, &ranks));
+    hpprefix_status status = HPPREFIX_INVALID_ARGUMENT;
+    if (read_sequence(object, &one))
+        QUERY_CALL(index,
+                   status = hpprefix_token_index_locate(index->pointer, one.batch.tokens, one.batch.length, &ranks));
     release_sequences(&one);
-    return answered ? new_range(ranks) : NULL;
+    return succeeded(status) ? new_range(ranks) : NULL;
 }
 
 HELD_METHOD(index, contains, object)
 {
     Sequences one;
-    int is_key;
-    bool answered = read_sequence(object, &one)
-        && succeeded(hpprefix_token_index_contains(index->pointer, one.batch.tokens, one.batch.length, &is_key));
+    int is_key = false;
+    hpprefix_status status = HPPREFIX_OK;
+    if (read_sequence(object, &one))
+        QUERY_CALL(index,
+                   status = hpprefix_token_index_contains(index->pointer, one.batch.tokens, one.batch.length, &is_key));
+    else if (PyErr_ExceptionMatches(PyExc_TypeError))
+        PyErr_Clear(); /* As in a set, what cannot be a key is absent. */
     release_sequences(&one);
-    return answered ? PyBool_FromLong(is_key) : NULL;
+    return succeeded(status) ? PyBool_FromLong(is_key) : NULL;
 }
 
 static PyObject *list_of(const uint32_t *tokens, size_t count)
@@ -91,7 +97,10 @@ static PyObject *ask_for_list(Lister *list, const Resource *index, const void *q
 
 static hpprefix_status list_key(const Resource *index, const void *rank, uint32_t *room, size_t capacity, size_t *count)
 {
-    return hpprefix_token_index_get_key(index->pointer, *(const uint64_t *)rank, room, capacity, count);
+    uint64_t number = *(const uint64_t *)rank;
+    hpprefix_status status;
+    QUERY_CALL(index, status = hpprefix_token_index_get_key(index->pointer, number, room, capacity, count));
+    return status;
 }
 
 HELD_METHOD(index, key_at, number)
@@ -103,7 +112,9 @@ HELD_METHOD(index, key_at, number)
 static hpprefix_status list_next(const Resource *index, const void *prefix, uint32_t *room, size_t capacity, size_t *count)
 {
     const hpprefix_token_batch *one = prefix;
-    return hpprefix_next_tokens(index->pointer, one->tokens, one->length, room, capacity, count);
+    hpprefix_status status;
+    QUERY_CALL(index, status = hpprefix_next_tokens(index->pointer, one->tokens, one->length, room, capacity, count));
+    return status;
 }
 
 HELD_METHOD(index, next_tokens, object)
@@ -123,7 +134,8 @@ static hpprefix_status list_many(const Resource *index, const void *question, ui
 {
     const Many *many = question;
     hpprefix_status status;
-    LONG_CALL(status = hpprefix_next_tokens_batch(index->pointer, &many->prefixes.batch, room, capacity, many->ends + 1));
+    READING_CALL(index, status = hpprefix_next_tokens_batch(index->pointer, &many->prefixes.batch, room, capacity,
+                                                            many->ends + 1));
     *count = many->ends[many->prefixes.batch.count];
     return status;
 }
@@ -159,7 +171,8 @@ static bool fill_masks(const Resource *index, const hpprefix_token_batch *prefix
     }
 
     hpprefix_status status;
-    LONG_CALL(status = hpprefix_next_token_masks(index->pointer, prefixes, masks->buf, (size_t)masks->shape[dimensions - 1]));
+    size_t width = (size_t)masks->shape[dimensions - 1];
+    READING_CALL(index, status = hpprefix_next_token_masks(index->pointer, prefixes, masks->buf, width));
     return succeeded(status);
 }
 
@@ -187,6 +200,7 @@ static PyMethodDef methods[] = {
      "next_tokens_batch($self, prefixes, /)\n--\n\nWhat next_tokens gives for each prefix, found without the GIL."},
     {"_build", build, METH_CLASS | METH_VARARGS, NULL},
     {"_open", open_file, METH_CLASS | METH_VARARGS, NULL},
+    {"_open_remote", open_remote_file, METH_CLASS | METH_VARARGS, NULL},
     {"_save", save, METH_O, NULL},
     {"_key_count", count_keys, METH_NOARGS, NULL},
     {"_contains", contains, METH_O, NULL},

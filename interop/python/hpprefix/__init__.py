@@ -15,22 +15,25 @@ from ._halves import Locator, Trie
 from ._index import Index
 from ._info import Info
 from ._merging import merge
-from ._native import Batch, IndexFormatError, MissingICUError, kernel
-from ._opening import open, open_buffer
+from ._native import Batch, FileReplacedError, IndexFormatError, MissingICUError, kernel
+from ._opening import open, open_buffer, open_remote
+from ._remote import Traffic
 from ._suggester import Suggester, Suggestion
 from ._table import RowEstimate, Table
 from ._tokens import TokenIndex
 from ._walking import Child, CloseKey
 
 __all__ = [
-    "Batch", "Child", "CloseKey", "Index", "IndexFormatError", "Info", "Locator", "MissingICUError", "RowEstimate",
-    "Suggester", "Suggestion", "Table", "TokenIndex", "Trie",
-    "build", "build_sidecar", "fold", "join", "kernel", "merge", "open", "open_buffer",
+    "Batch", "Child", "CloseKey", "FileReplacedError", "Index", "IndexFormatError", "Info", "Locator",
+    "MissingICUError", "RowEstimate", "Suggester", "Suggestion", "Table", "TokenIndex", "Traffic", "Trie",
+    "build", "build_sidecar", "fold", "join", "kernel", "merge", "open", "open_buffer", "open_remote",
 ]
 __version__: str = _native.VERSION
 
 # Pickles and reprs name the package, so that its private modules stay free to change.
-for _class in (Child, CloseKey, Index, Info, Locator, RowEstimate, Suggester, Suggestion, Table, TokenIndex, Trie):
+for _class in (
+    Child, CloseKey, Index, Info, Locator, RowEstimate, Suggester, Suggestion, Table, TokenIndex, Traffic, Trie
+):
     _class.__module__ = __name__
 
 _os.register_at_fork(

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import operator
 import os
+import sys
 from collections.abc import Iterable, Mapping
 from typing import TYPE_CHECKING, Literal, NamedTuple, Protocol, SupportsIndex, TypeAlias
 
@@ -25,7 +26,7 @@ Path: TypeAlias = "str | bytes | os.PathLike[str] | os.PathLike[bytes]"
 String: TypeAlias = "str | ReadableBuffer"
 Strings: TypeAlias = "Iterable[String] | Batch | ArrowArray | ArrowStream"
 Values: TypeAlias = "Strings | Iterable[String | SupportsIndex]"
-Engine: TypeAlias = Literal["blocked", "auto", "automaton", "grammar", "zfast", "constant-time"]
+Engine: TypeAlias = Literal["blocked", "auto", "automaton", "grammar", "paged", "zfast", "constant-time"]
 KeyStorage: TypeAlias = Literal["embed", "compress", "none"]
 ConflictRule: TypeAlias = Literal["error", "first", "last"]
 Weights: TypeAlias = "Iterable[SupportsIndex] | ArrowArray | ArrowStream"
@@ -55,6 +56,7 @@ class BuildSettings(NamedTuple):
     on_main_thread: bool
     weighted: bool = False
     values: int = 0
+    page_size: int = 0
 
 
 def absolute(path: Path | None) -> bytes | None:
@@ -75,6 +77,11 @@ def at_least(minimum: int, name: str, value: int) -> int:
 def option(minimum: int, name: str, value: int | None, largest: int = _LARGEST_OPTION) -> int:
     """A number as the library takes it, with 0 for its default."""
     return 0 if value is None else min(at_least(minimum, name, value), largest)
+
+
+def byte_limit(name: str, value: int | None) -> int:
+    """The library takes 0 for its default, and a limit of one byte allows as little as one of none."""
+    return 0 if value is None else max(1, option(0, name, value, largest=sys.maxsize))
 
 
 def checked_seed(seed: int) -> int:

@@ -26,6 +26,7 @@ def build(
     compact: bool = ..., both_ends: bool = ..., key_storage: KeyStorage = ..., ignore_case: bool = ...,
     normalize: Normalization | None = ..., require_sorted: bool = ..., max_threads: int | None = ...,
     constant_time_levels: int | None = ..., memory_limit: int | None = ..., temporary_directory: Path | None = ...,
+    page_size: int | None = ...,
 ) -> Index[str]: ...
 
 
@@ -36,6 +37,7 @@ def build(
     compact: bool = ..., both_ends: bool = ..., key_storage: KeyStorage = ..., ignore_case: bool = ...,
     normalize: Normalization | None = ..., require_sorted: bool = ..., max_threads: int | None = ...,
     constant_time_levels: int | None = ..., memory_limit: int | None = ..., temporary_directory: Path | None = ...,
+    page_size: int | None = ...,
 ) -> Index[bytes]: ...
 
 
@@ -46,6 +48,7 @@ def build(
     compact: bool = ..., both_ends: bool = ..., key_storage: KeyStorage = ..., ignore_case: bool = ...,
     normalize: Normalization | None = ..., require_sorted: bool = ..., max_threads: int | None = ...,
     constant_time_levels: int | None = ..., memory_limit: int | None = ..., temporary_directory: Path | None = ...,
+    page_size: int | None = ...,
 ) -> Index[Any]: ...
 
 
@@ -55,7 +58,7 @@ def build(
     engine: Engine = "blocked", compact: bool = False, both_ends: bool = False, key_storage: KeyStorage = "embed",
     ignore_case: bool = False, normalize: Normalization | None = None, require_sorted: bool = False,
     max_threads: int | None = None, constant_time_levels: int | None = None, memory_limit: int | None = None,
-    temporary_directory: Path | None = None,
+    temporary_directory: Path | None = None, page_size: int | None = None,
 ) -> Index[Any]:
     """Index keys that come in any order, in a file or else in memory, and drop duplicates.
 
@@ -65,6 +68,9 @@ def build(
 
     engine="auto" picks the fastest engine for the keys. With "auto", "automaton" or "grammar", both_ends also holds
     the keys reversed, which about doubles the file and speeds up typos and patterns that end in plain text.
+
+    engine="paged" gives the smallest file, and the one for open_remote. It is read in compressed pages, which hold
+    page_size bytes before compression: from 64 to 2**20, and 32,768 by default.
     """
     if count_duplicates and weights is not None:
         raise ValueError("count_duplicates gives the keys their weights; leave it out, or leave out weights.")
@@ -77,7 +83,8 @@ def build(
     flags = folding_flags(ignore_case, normalize) | (_native.REQUIRE_SORTED if require_sorted else 0)
     flags |= _native.BOTH_ENDS if both_ends else 0
     settings = build_settings(
-        flags, engine, compact, key_storage, max_threads, constant_time_levels, memory_limit, temporary_directory
+        flags, engine, compact, key_storage, max_threads, constant_time_levels, memory_limit, temporary_directory,
+        page_size,
     )._replace(weighted=bool(count_duplicates) or weights is not None, values=0 if values is None else rule)
     values = None if values is None else watch_line_ends(values, "values")
     with watch_owner(file):
@@ -150,6 +157,7 @@ def join(path: Path, shards: Iterable[Path], *, binary: bool = False) -> Index[A
 def build_settings(
     flags: int, engine: Engine, compact: bool, key_storage: str, max_threads: int | None,
     constant_time_levels: int | None, memory_limit: int | None, temporary_directory: Path | None,
+    page_size: int | None = None,
 ) -> BuildSettings:
     return BuildSettings(
         flags | (_native.COMPACT if compact else 0),
@@ -160,4 +168,5 @@ def build_settings(
         option(1, "memory_limit", memory_limit, largest=sys.maxsize),
         absolute(temporary_directory),
         threading.get_ident() == threading.main_thread().ident,
+        page_size=option(1, "page_size", page_size),
     )

@@ -13,9 +13,11 @@ from typing import Any, AnyStr, Self, SupportsIndex, TypeVar, overload
 from . import _native
 from ._arguments import RECORDED_SOURCE, KeySource, Path, String, at_least, checked_seed, option
 from ._halves import Locator, Trie
-from ._info import Info, describe
+from ._info import Info, Summary, describe
 from ._mapping import IndexMapping
 from ._owners import watch_owner
+from ._readers import FileReader
+from ._remote import Remote, Traffic
 from ._walking import Child, CloseKey, paged, pattern_of
 
 _Value = TypeVar("_Value", str, bytes, int)
@@ -49,15 +51,25 @@ class Index(_native.Index, Sequence[AnyStr]):
     _path: bytes | None
     _source: KeySource
     _in_memory: bool
+    _cache_bytes: int
+    _remote: Remote | None = None
 
     def _set_up(
-        self, path: bytes | None, binary: bool, source: KeySource = RECORDED_SOURCE, in_memory: bool = False
+        self, path: bytes | None, binary: bool, source: KeySource = RECORDED_SOURCE, in_memory: bool = False,
+        cache_bytes: int = 0,
     ) -> Self:
         self._source = source
+        self._cache_bytes = cache_bytes
         self._in_memory = bool(in_memory)
         self._path = None if path is None else os.path.realpath(path)
         self._binary = bool(binary)
         return self
+
+    @classmethod
+    def _at(cls, remote: Remote, binary: bool, verify: bool = False) -> Self:
+        index = cls._open_remote(*remote, verify)._set_up(None, binary)
+        index._remote = remote
+        return index
 
     @overload
     def __getitem__(self, rank: SupportsIndex, /) -> AnyStr: ...
@@ -164,7 +176,7 @@ class Index(_native.Index, Sequence[AnyStr]):
         folder = _native.fold(prefix, 0), _native.fold(separator, 0)
         start = None if start_after is None else _native.fold(start_after, 0)
         rows = paged(lambda last, *part: self._children(*folder, last[0] if last else start, *part), offset, limit)
-        has_weights = self._has_weights
+        has_weights = self._summary.has_weights
         return (Child(self._as_name(name), count, weight if has_weights else None) for name, count, weight in rows)
 
     @overload
@@ -206,7 +218,7 @@ class Index(_native.Index, Sequence[AnyStr]):
         It tries a further typo only if it has too few keys, and is faster on an index with both_ends.
         """
         rows = self._closest(text, option(0, "k", operator.index(k)), option(0, "typos", operator.index(typos)))
-        has_weights = self._has_weights
+        has_weights = self._summary.has_weights
         return [
             CloseKey(self._as_result(rank, key), distance, self.get_weight(rank) if has_weights else None)
             for key, rank, distance in rows
@@ -216,8 +228,8 @@ class Index(_native.Index, Sequence[AnyStr]):
         return name if self._binary else name.decode()
 
     @cached_property
-    def _has_weights(self) -> bool:
-        return self.info.has_weights
+    def _summary(self) -> Summary:
+        return Summary(*self._summarize())
 
     def _room_for(self, k: int) -> int:
         return min(option(0, "k", operator.index(k)), len(self))
@@ -250,11 +262,18 @@ class Index(_native.Index, Sequence[AnyStr]):
 
     @property
     def info(self) -> Info:
-        """What the index holds and how large it is."""
+        """What the index holds and how large it is. For a remote manifest, this opens every shard."""
         return describe(self)
+
+    @property
+    def traffic(self) -> Traffic:
+        """The requests and bytes that it has fetched, with any shards, or its reads of a local paged file."""
+        return Traffic(*self._traffic())
 
     @cached_property
     def _embeds_keys(self) -> bool:
+        if self._remote is not None:
+            return False
         # The info of a sharded index gives the storage of its first shard only.
         info = self.info
         return info.key_storage == "embed" and not info.shard_count
@@ -273,38 +292,58 @@ class Index(_native.Index, Sequence[AnyStr]):
             self._save(os.fsencode(path))
 
     def __repr__(self) -> str:
-        place = "in memory" if self._path is None else f"at {os.fsdecode(self._path)!r}"
+        name = self._path if self._remote is None else self._remote[2]
+        place = "in memory" if name is None else f"at {os.fsdecode(name)!r}"
         return f"<hpprefix.Index {place}, {'closed' if self.closed else f'{len(self)} keys'}>"
 
-    # Stored pickles call _from_file and _from_content, so their names and arguments must stay.
+    # Stored pickles call _from_file, _from_remote and _from_content, so their names and arguments must stay.
 
     def __reduce__(self) -> tuple[Any, ...]:
+        if self._remote is not None:
+            return self._reduce_remote(self._remote)
         cause = None
         if self._path is not None:
             reference = (self._path, self._identity(), self._binary, self._source)
             try:
                 self._from_file(*reference).close()
-                return self._from_file, reference + (self._in_memory,)
+                return self._from_file, reference + (self._in_memory, self._cache_bytes)
             except (OSError, ValueError, pickle.UnpicklingError) as error:
                 cause = error  # The file was replaced or removed, and only this mapping still has the content.
         try:
-            return self._from_content, (self.to_bytes(), self._binary)
+            return self._from_content, (self.to_bytes(), self._binary, self._cache_bytes)
         except io.UnsupportedOperation:
             raise pickle.PicklingError(f"{self!r} spans files that no longer open as it; open it again.") from cause
+
+    def _reduce_remote(self, remote: Remote) -> tuple[Any, ...]:
+        if isinstance(remote[1], FileReader):
+            raise pickle.PicklingError(
+                f"{self!r} reads an open file, which another process cannot; open it by its URL or with filesystem=."
+            )
+        return self._from_remote, (remote, Summary(*self._summarize()).version, self._binary)
 
     def _identity(self) -> str:
         return f"{self.info.key_set_id} {self._checksum():016x}"
 
     @classmethod
     def _from_file(
-        cls, path: bytes, identity: str, binary: bool, source: KeySource = RECORDED_SOURCE, in_memory: bool = False
+        cls, path: bytes, identity: str, binary: bool, source: KeySource = RECORDED_SOURCE, in_memory: bool = False,
+        cache_bytes: int = 0,
     ) -> Self:
-        index = cls._open(path, False, in_memory, source)._set_up(path, binary, source, in_memory)
+        index = cls._open(path, False, in_memory, source, cache_bytes)
+        index._set_up(path, binary, source, in_memory, cache_bytes)
         if index._identity() != identity:
             index.close()
             raise pickle.UnpicklingError(f"{os.fsdecode(path)} has changed since it was pickled; open it again.")
         return index
 
     @classmethod
-    def _from_content(cls, content: bytes, binary: bool) -> Self:
-        return cls._open_buffer(content, False)._set_up(None, binary)
+    def _from_remote(cls, remote: Remote, version: int, binary: bool) -> Self:
+        index = cls._at(remote, binary)
+        if index._summary.version != version:
+            index.close()
+            raise pickle.UnpicklingError(f"{remote[2].decode()} has changed since it was pickled; open it again.")
+        return index
+
+    @classmethod
+    def _from_content(cls, content: bytes, binary: bool, cache_bytes: int = 0) -> Self:
+        return cls._open_buffer(content, False, cache_bytes)._set_up(None, binary, cache_bytes=cache_bytes)

@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, NamedTuple
 
 from . import _native
 
@@ -15,6 +15,7 @@ class Info:
     engine: str
     is_compact: bool
     has_both_ends: bool = False
+    page_size: int | None = None
     key_storage: str
     ignore_case: bool
     normalize: str | None
@@ -31,6 +32,14 @@ class Info:
     parts: Mapping[str, int] = field(hash=False)
 
 
+class Summary(NamedTuple):
+    """What an index knows at once, whereas the info of a remote manifest opens every shard."""
+
+    version: int
+    has_weights: bool
+    has_values: bool
+
+
 def describe(index: _native.Index) -> Info:
     fields: dict[str, Any] = index._describe()
     fields["engine"] = _name_in(_native.ENGINES, fields["engine"])
@@ -38,6 +47,7 @@ def describe(index: _native.Index) -> Info:
     folding = fields.pop("folding")
     fields["ignore_case"] = bool(folding & _native.IGNORE_CASE)
     fields["normalize"] = "nfc" if folding & _native.NORMALIZE_NFC else None
+    fields["page_size"] = fields["page_size"] or None
     fields["parts"] = dict(fields["parts"])
     if fields["key_count"] and not fields["trie_bits"]:
         fields["trie_bits"] = fields["hollow_trie_bits"] = None

@@ -7,6 +7,8 @@ import re
 from collections.abc import Callable, ItemsView, Iterator, Mapping, ValuesView
 from typing import TYPE_CHECKING, Any
 
+from . import _native
+
 if TYPE_CHECKING:
     from ._index import Index
 
@@ -30,6 +32,14 @@ def _as_integer(value: memoryview) -> int:
     return int(digits)
 
 
+def _is_string(key: Any) -> bool:
+    try:
+        _native.fold(key, 0)
+    except (TypeError, UnicodeEncodeError):
+        return False
+    return True
+
+
 _DECODERS: dict[type, Callable[[memoryview], Any]] = {str: _as_text, bytes: memoryview.tobytes, int: _as_integer}
 
 
@@ -39,7 +49,7 @@ class IndexMapping(Mapping[Any, Any]):
     def __init__(self, index: Index[Any], value_type: type) -> None:
         if value_type not in _DECODERS:
             raise ValueError(f"value_type must be str, bytes or int, not {value_type!r}.")
-        if not index.info.has_values:
+        if not index._summary.has_values:
             raise io.UnsupportedOperation("This index was built without values; build it again with values=.")
         self._index = index
         self._value_type = value_type
@@ -78,6 +88,8 @@ class IndexMapping(Mapping[Any, Any]):
         try:
             return self._index.try_get_value(key)
         except (TypeError, UnicodeEncodeError):
+            if _is_string(key):
+                raise  # It came from the caller's file.
             return None  # As in a dict, what cannot be a key is absent.
 
     def _each_value(self) -> Iterator[Any]:

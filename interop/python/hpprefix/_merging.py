@@ -33,26 +33,27 @@ def merge(
     indexes: Iterable[Source], path: Path | None = None, *, intersect: bool = False, minus: Iterable[Source] = (),
     binary: bool = False, on_conflict: ConflictRule = "error", engine: Engine | Literal["same"] = _BLOCKED,
     compact: bool = False, both_ends: bool = False, key_storage: KeyStorage = _EMBED, max_threads: int | None = None,
-    constant_time_levels: int | None = None, temporary_directory: Path | None = None,
+    constant_time_levels: int | None = None, temporary_directory: Path | None = None, page_size: int | None = None,
 ) -> Index[Any]:
     """The union of indexes, or their common keys, less those of minus, atomically in a file or else in memory.
 
     Each is an open index or a path, and path may be one of theirs. Weights add up. Two different values for a key are
     an error, unless on_conflict keeps that of the "first" index or the "last". The other options are those of build.
-    With engine="same" the result has the whole layout of the first index. With no engine, an automaton or an
-    index with both ends keeps its layout too, and a merge that changes the layout warns.
+    With engine="same" the result has the whole layout of the first index. With no engine, an automaton, a paged
+    index or one with both ends keeps its layout too, and a merge that changes the layout warns.
     """
     if any(isinstance(many, (Index, str, bytes)) for many in (indexes, minus)):
         raise TypeError("Expected many indexes but got one; put it in a list.")
-    if engine == "same" and (compact or both_ends or key_storage is not _EMBED or constant_time_levels is not None):
+    names_sizes = constant_time_levels is not None or page_size is not None
+    if engine == "same" and (compact or both_ends or key_storage is not _EMBED or names_sizes):
         raise ValueError(
             'engine="same" takes the whole layout from the first index; '
-            "leave out compact, both_ends, key_storage and constant_time_levels, or name an engine."
+            "leave out compact, both_ends, key_storage, constant_time_levels and page_size, or name an engine."
         )
     flags = (_native.INTERSECT if intersect else 0) | (_native.BOTH_ENDS if both_ends else 0)
     flags |= 0 if engine is _BLOCKED or engine == "same" else _native.EXPLICIT_LAYOUT
     settings = build_settings(
-        flags, "blocked", compact, key_storage, max_threads, constant_time_levels, None, temporary_directory
+        flags, "blocked", compact, key_storage, max_threads, constant_time_levels, None, temporary_directory, page_size
     )._replace(
         engine=choice({**_native.ENGINES, "same": _native.SAME_ENGINE}, "engine", engine),
         values=choice(_native.CONFLICT_RULES, "on_conflict", on_conflict),

@@ -14,6 +14,8 @@ from ._arguments import ArrowArray, ArrowStream, ConflictRule, Path, String, Str
 from ._building import build_settings
 from ._line_ends import watch_line_ends
 from ._owners import watch_owner
+from ._readers import FileSystem
+from ._remote import Source, Traffic, remote_of
 
 _AUTO_TYPOS = -1
 _Weights: TypeAlias = "Iterable[SupportsFloat] | ArrowArray | ArrowStream"
@@ -64,6 +66,20 @@ class Suggester(_native.Suggester):
     def open(cls, path: Path, *, verify: bool = False, in_memory: bool = False) -> Self:
         """Map a file, in time that does not depend on its size unless verify or in_memory reads it all."""
         return cls._open(os.fsencode(path), verify, in_memory)
+
+    @classmethod
+    def open_remote(
+        cls, source: Source, *, filesystem: FileSystem | None = None, headers: Mapping[str, str] | None = None,
+        timeout: float | None = None, retries: int | None = None, max_download_bytes: int | None = None,
+    ) -> Self:
+        """Fetch a file whole and verify it. The arguments are those of hpprefix.open_remote."""
+        remote = remote_of(source, filesystem, headers, timeout, retries, max_download_bytes)
+        return cls._open_remote(*remote, False)
+
+    @property
+    def traffic(self) -> Traffic:
+        """The requests and bytes that it has fetched."""
+        return Traffic(*self._traffic())
 
     def suggest(
         self, text: String, /, k: int = 10, *, offset: int = 0, typos: int | Literal["auto"] = "auto"

@@ -15,6 +15,8 @@ from ._building import build_settings
 from ._folding import folding_flags
 from ._line_ends import watch_line_ends
 from ._owners import watch_owner
+from ._readers import FileSystem
+from ._remote import Source, Traffic, remote_of
 
 
 class Frame(Protocol):
@@ -66,6 +68,20 @@ class Table(_native.Table):
     def open(cls, path: Path, *, verify: bool = False, in_memory: bool = False) -> Self:
         """Map a table file, in time that does not depend on its rows unless verify or in_memory reads it all."""
         return cls._open(os.fsencode(path), verify, in_memory)
+
+    @classmethod
+    def open_remote(
+        cls, source: Source, *, filesystem: FileSystem | None = None, headers: Mapping[str, str] | None = None,
+        timeout: float | None = None, retries: int | None = None, max_download_bytes: int | None = None,
+    ) -> Self:
+        """Fetch a file whole and verify it. The arguments are those of hpprefix.open_remote."""
+        remote = remote_of(source, filesystem, headers, timeout, retries, max_download_bytes)
+        return cls._open_remote(*remote, False)
+
+    @property
+    def traffic(self) -> Traffic:
+        """The requests and bytes that it has fetched."""
+        return Traffic(*self._traffic())
 
     @cached_property
     def columns(self) -> tuple[str, ...]:

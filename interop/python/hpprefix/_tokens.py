@@ -3,13 +3,15 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from typing import TYPE_CHECKING, Self, SupportsIndex, TypeVar
 
 from . import _native
 from ._arguments import Engine, Path, Tokens, absolute, option
 from ._building import build_settings
 from ._owners import watch_owner
+from ._readers import FileSystem
+from ._remote import Source, Traffic, remote_of
 
 if TYPE_CHECKING:
     from _typeshed import WriteableBuffer
@@ -27,14 +29,14 @@ class TokenIndex(_native.TokenIndex):
     def build(
         cls, keys: Iterable[Tokens], path: Path | None = None, *, token_bits: int = 32, engine: Engine = "blocked",
         compact: bool = False, max_threads: int | None = None, constant_time_levels: int | None = None,
-        memory_limit: int | None = None, temporary_directory: Path | None = None,
+        memory_limit: int | None = None, temporary_directory: Path | None = None, page_size: int | None = None,
     ) -> Self:
         """Build from sequences in any order, atomically in a file or else in memory, and drop duplicates.
 
         token_bits is 32, or 16 if every token is below 65,536. The other options are those of hpprefix.build.
         """
         settings = build_settings(
-            0, engine, compact, "embed", max_threads, constant_time_levels, memory_limit, temporary_directory
+            0, engine, compact, "embed", max_threads, constant_time_levels, memory_limit, temporary_directory, page_size
         )
         with watch_owner(path):
             return cls._build(keys, absolute(path), option(1, "token_bits", token_bits), settings)
@@ -43,6 +45,21 @@ class TokenIndex(_native.TokenIndex):
     def open(cls, path: Path, *, verify: bool = False, in_memory: bool = False) -> Self:
         """Map a file, in time that does not depend on its size unless verify or in_memory reads it all."""
         return cls._open(os.fsencode(path), verify, in_memory)
+
+    @classmethod
+    def open_remote(
+        cls, source: Source, *, filesystem: FileSystem | None = None, headers: Mapping[str, str] | None = None,
+        timeout: float | None = None, retries: int | None = None, max_download_bytes: int | None = None,
+        cache_bytes: int | None = None,
+    ) -> Self:
+        """Open a remote file as hpprefix.open_remote does: by pages if it is paged, and else whole."""
+        remote = remote_of(source, filesystem, headers, timeout, retries, max_download_bytes, cache_bytes)
+        return cls._open_remote(*remote, False)
+
+    @property
+    def traffic(self) -> Traffic:
+        """The requests and bytes that it has fetched."""
+        return Traffic(*self._traffic())
 
     def count(self, prefix: Tokens, /) -> int:
         """The number of keys that start with the prefix."""
@@ -66,10 +83,7 @@ class TokenIndex(_native.TokenIndex):
             self._save(os.fsencode(path))
 
     def __contains__(self, key: object, /) -> bool:
-        try:
-            return self._contains(key)
-        except TypeError:
-            return False
+        return self._contains(key)
 
     def __getitem__(self, rank: SupportsIndex, /) -> list[int]:
         return self._key_at(range(len(self))[rank])

@@ -55,6 +55,7 @@ def build(
     compact: bool = False, both_ends: bool = False, key_storage: Literal["embed", "compress"] = "embed",
     ignore_case: bool = False, normalize: Normalization | None = None, max_threads: int | None = 1,
     constant_time_levels: int | None = None, memory_limit: int | None = None, temporary_directory: Path | None = None,
+    page_size: int | None = None,
 ) -> Index[Any]:
     """Index keys in any order, as at most `shard_count` files with about equal shares.
 
@@ -82,7 +83,7 @@ def build(
     options: dict[str, Any] = dict(
         engine=engine, compact=compact, both_ends=both_ends, key_storage=key_storage, ignore_case=ignore_case,
         normalize=normalize, max_threads=max_threads, constant_time_levels=constant_time_levels,
-        memory_limit=memory_limit, on_conflict=on_conflict,
+        memory_limit=memory_limit, on_conflict=on_conflict, page_size=page_size,
     )
     # A wrong option fails here, and not after the shuffle. The temporary directory may exist on the workers only.
     no_weights: list[int] | None = [] if "weights" in labels | separate else None

@@ -6,7 +6,7 @@ from random import Random
 
 from hypothesis import strategies as st
 
-ENGINES = ["blocked", "automaton", "grammar", "zfast", "constant-time"]
+ENGINES = ["blocked", "automaton", "grammar", "paged", "zfast", "constant-time"]
 
 
 def locate(keys, prefix):

@@ -11,6 +11,7 @@ from time import monotonic, sleep
 import dask
 import dask.bag
 import dask.dataframe
+import fsspec
 import pandas
 import psutil
 import pytest
@@ -236,6 +237,15 @@ def test_shards_may_use_the_grammar_engine(path):
     keys = sorted(f"{number}" for number in range(2000))
     index = hpprefix.dask.build(bag(keys[::-1]), path, engine="grammar")
     assert (index.info.engine, [*index], index.count("19")) == ("grammar", keys, 111)
+
+
+def test_workers_build_paged_shards_and_query_them_as_a_remote_index(client, path):
+    keys = sorted(f"{number}" for number in range(2000))
+    built = hpprefix.dask.build(bag(keys[::-1]), path, engine="paged", page_size=256, shard_count=3)
+    assert (built.info.engine, built.info.page_size, built.info.shard_count, [*built]) == ("paged", 256, 3, keys)
+    remote = hpprefix.open_remote(path, filesystem=fsspec.filesystem("file"))
+    assert hpprefix.dask.count(remote, bag(["19", "7", "x", ""], 2)).compute() == [111, 111, 0, 2000]
+    assert remote.traffic.requests == 1
 
 
 def test_each_shard_gets_its_own_engine_from_auto_and_may_have_both_ends(path):

@@ -17,6 +17,8 @@ with hpprefix.build(["a", b"b"]) as text:
     keys: Sequence[str] = text
 
 assert_type(hpprefix.open("words.hpx", binary=True).search("a"), Iterator[bytes])
+assert_type(hpprefix.open_remote("https://example.com/words.hpx")[0], str)
+assert_type(hpprefix.open_remote(open("words.hpx", "rb"), binary=True).traffic.bytes, int)
 assert_type(hpprefix.Trie.build(["a"]), hpprefix.Trie)
 assert_type(hpprefix.Table.build([("a", b"b")], ["x", "y"]).count({"x": "a"}).is_exact, bool)
 text.count(1)  # type: ignore[arg-type]
