@@ -1,10 +1,11 @@
+using System.Diagnostics;
 using System.Numerics;
 using HighPerfPrefix.Engines;
 using HighPerfPrefix.Stores;
 
 namespace HighPerfPrefix.Queries;
 
-/// <summary>Answers many queries at once. A group of them moves through each stage together, so that their cache misses overlap.</summary>
+/// <summary>Answers many queries at once. A group of them moves through each stage together, so that their cache misses and disk reads overlap.</summary>
 internal static class BatchSearch
 {
     /// <summary>The queries of a batch whose remote keys are fetched together.</summary>
@@ -44,6 +45,7 @@ internal static class BatchSearch
 
         Span<RankRange> weak = stackalloc RankRange[Engine.GroupSize];
         Span<long> ranks = stackalloc long[Engine.GroupSize];
+        DiskWatch? disk = keys.Disk;
         for (int first = 0; first < queries.Count; first += weak.Length)
         {
             Checkpoint.Pass(CancellationToken.None);
@@ -61,12 +63,20 @@ internal static class BatchSearch
                 ranks[reads++] = TQuery.RankToRead(weak[BitOperations.TrailingZeroCount(rest)]);
             }
 
+            long began = disk is null ? 0 : Stopwatch.GetTimestamp();
+            if (disk is { HasWaitedLately: true })
+            {
+                keys.Announce(ranks[..reads]);
+            }
+
             keys.Prefetch(ranks[..reads]);
             for (ulong rest = unproven; rest != 0; rest &= rest - 1)
             {
                 int i = BitOperations.TrailingZeroCount(rest);
                 answers[i] = TQuery.Finish(engine, keys, queries[first + i], weak[i]);
             }
+
+            disk?.RecordGroup(reads, Stopwatch.GetElapsedTime(began));
         }
     }
 

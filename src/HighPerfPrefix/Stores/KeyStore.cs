@@ -17,6 +17,9 @@ internal abstract class KeyStore
     /// <summary>What it has fetched so far.</summary>
     public virtual Traffic Traffic => default;
 
+    /// <summary>Set if the keys are mapped and may outgrow memory. Batches then tell it how long their reads take.</summary>
+    public DiskWatch? Disk { get; protected init; }
+
     /// <inheritdoc cref="IKeyStore.Read"/>
     public abstract ReadOnlySpan<byte> Read(long rank, Span<byte> scratch);
 
@@ -45,6 +48,13 @@ internal abstract class KeyStore
 
     /// <summary>Announces that these keys are about to be read. A rank may be one past the last.</summary>
     public virtual void Prefetch(ReadOnlySpan<long> ranks)
+    {
+    }
+
+    /// <summary>
+    /// Has the disk start on all these keys at once. That takes system calls, so ask <see cref="Disk"/> first. A rank may be one past the last.
+    /// </summary>
+    public virtual void Announce(ReadOnlySpan<long> ranks)
     {
     }
 

@@ -1,5 +1,6 @@
 using System.Runtime.InteropServices;
 using HighPerfPrefix.Bits;
+using HighPerfPrefix.Files;
 using HighPerfPrefix.Format;
 using HighPerfPrefix.Memory;
 
@@ -15,6 +16,9 @@ internal sealed class PackedKeyStore : KeyStore
     public const int GroupShift = 6;
     public const int GroupKeys = 1 << GroupShift;
 
+    /// <summary>A query seldom compares more of a long key.</summary>
+    private const int MostAnnouncedBytes = 4096;
+
     private readonly Region _bytes;
     private readonly Region _bases;
     private readonly Region _remainders;
@@ -28,6 +32,7 @@ internal sealed class PackedKeyStore : KeyStore
         Count = count;
         _bytes = bytes;
         _branches = branches;
+        Disk = MappedFile.MayOutgrowMemory(bytes.Length) ? new DiskWatch() : null;
         _width = (int)reader.ReadCount(PackedBits.MaxWidth);
         _bases = reader.ReadArray();
         _remainders = reader.ReadArray();
@@ -140,6 +145,22 @@ internal sealed class PackedKeyStore : KeyStore
         foreach (long rank in ranks)
         {
             _bytes.PrefetchPair(OffsetOf(rank));
+        }
+    }
+
+    // A key's place is itself on the disk, so the places of all come first.
+    public override void Announce(ReadOnlySpan<long> ranks)
+    {
+        foreach (long rank in ranks)
+        {
+            MappedFile.Announce(_remainders, (RemainderOf(rank) * _width) >> 3, 2 * sizeof(ulong));
+        }
+
+        foreach (long rank in ranks)
+        {
+            // A comparison may load a whole vector from the key's start.
+            (long start, long length) = rank < Count ? PlaceOf(rank) : default;
+            MappedFile.Announce(_bytes, start, Math.Clamp(length, Window.SizeInBytes, MostAnnouncedBytes));
         }
     }
 
