@@ -21,6 +21,12 @@ internal static class AutomatonEngineBuilder
     /// <summary>Beyond about this footprint the arcs outgrow the processor's caches, and <c>blocked</c> is faster.</summary>
     private const long LargestFastFootprint = 160 << 20;
 
+    /// <summary>Keys that share next to nothing, such as random ids, need more for each of their bytes, and miss the cache at every step.</summary>
+    private const int LargestFootprintPerKeyByte = 20;
+
+    /// <summary>An automaton of this footprint stays in the cache, whatever its keys.</summary>
+    private const long SmallFootprint = 8 << 20;
+
     /// <exception cref="ArgumentException">The automaton outgrows the memory limit.</exception>
     public static void Write(EngineSections sections, PackedKeyStore keys, long memoryLimit, AutomatonShape shape, BuildContext context)
     {
@@ -38,8 +44,10 @@ internal static class AutomatonEngineBuilder
     /// <summary>Writes the automaton only if it is the fastest engine for the keys. Most sets that it does not suit show that early.</summary>
     public static bool TryWriteIfFastest(EngineSections sections, PackedKeyStore keys, long memoryLimit, AutomatonShape shape, BuildContext context)
     {
+        long keyBytes = keys.BytesIn(new RankRange(0, keys.Count));
+        long largest = Math.Min(memoryLimit, Math.Clamp(LargestFootprintPerKeyByte * keyBytes, SmallFootprint, LargestFastFootprint));
+
         // An automaton grows ever more slowly, since later keys reuse the endings of earlier ones. So it may start out at a few times its share.
-        long largest = Math.Min(memoryLimit, LargestFastFootprint);
         return AreWords(keys) && TryWrite(sections, keys, share => (long)(largest * Math.Min((1.0 / 16) + (2 * share), 1)), shape, context);
     }
 
