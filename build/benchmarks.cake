@@ -23,7 +23,13 @@ Task("marisa-peer").Does(() =>
     }
 });
 
-Task("sqlite-peer").Does(() => CompilePeer($"{Peers}/sqlite", "libsqlite3-dev", "-std=c++20", "perf/peers/sqlite.cpp", "-lsqlite3"));
+Task("sqlite-peer").Does(() =>
+{
+    foreach ((string name, int pageBytes) in new[] { ("sqlite", 4096), ("sqlite-16k", 16384) })
+    {
+        CompilePeer($"{Peers}/{name}", "libsqlite3-dev", "-std=c++20", $"-DPAGE_BYTES={pageBytes}", "perf/peers/sqlite.cpp", "-lsqlite3");
+    }
+});
 
 Task("fst-peer").Does(() =>
 {
@@ -48,6 +54,23 @@ Task("bench-compare").IsDependentOn("corpus-sources").IsDependentOn("peers")
         Benchmarks(
             "compare", "--corpora", Corpora, "--peers", Peers, "--hpprefix", hpprefix,
             "--figures", "artifacts/figures.json", "--plots", "docs/images"));
+
+Task("bench-builds").IsDependentOn("corpus-sources").IsDependentOn("fst-peer").IsDependentOn("c-peer")
+    .Does(() => Benchmarks("builds", "--corpora", Corpora, "--peers", Peers));
+
+Task("bench-disk").IsDependentOn("corpus-sources").IsDependentOn("sqlite-peer").Does(() => Benchmarks("disk", "--corpora", Corpora, "--peers", Peers));
+
+Task("bench-searches").IsDependentOn("corpus-sources").Does(() =>
+{
+    RequirePackages("codespell");
+    Benchmarks("searches", "--corpora", Corpora);
+});
+
+Task("bench-auto").IsDependentOn("corpus-sources").Does(() =>
+{
+    RequirePackages("wngerman", "wfrench");
+    Benchmarks("auto", "--corpora", Corpora);
+});
 
 Task("bench-bits").IsDependentOn("sdsl-peer").Does(() => Benchmarks("bits", "--sdsl", SdslPeer));
 

@@ -24,6 +24,11 @@ var peers = new Option<string>("--peers")
     Description = "The directory of the external contenders' programs. Those that it lacks are left out.",
     HelpName = "DIR",
 };
+var kept = new Option<string>("--keep")
+{
+    Description = "A directory that keeps the peers' files between runs. A file found there is not built or timed again; empty it if a corpus changes.",
+    HelpName = "DIR",
+};
 var only = new Option<string[]>("--only")
 {
     Description = "Time only the rows whose name holds one of these texts, " +
@@ -51,13 +56,14 @@ Argument<string> measurement = new("measurement"), file = new("file"), kernel = 
 
 var compare = new Command("compare", "Check and time every contender, and print Markdown tables.")
 {
-    directory, corpora, hpprefix, peers, only, workloads, passes, figures, fullPlots,
+    directory, corpora, hpprefix, peers, kept, only, workloads, passes, figures, fullPlots,
 };
 compare.SetAction(line => CompareCommand.Run(
     new Measurement(
         line.GetRequiredValue(directory),
         line.GetValue(hpprefix),
         line.GetValue(peers),
+        line.GetValue(kept),
         line.GetValue(only)!,
         line.GetValue(workloads)!,
         line.GetValue(passes)),
@@ -71,9 +77,34 @@ report.SetAction(line => CompareCommand.Report(CompareCommand.Load(line.GetRequi
 var measure = new Command("measure", "Measure one corpus for compare.") { measurement, corpora, figures };
 measure.SetAction(line => CompareCommand.Measure(Chosen(line).Single(), line.GetRequiredValue(measurement), line.GetRequiredValue(figures)));
 
-var serve = new Command(IndexServer.Command, "Answer the queries of compare from one index.") { file, kernel };
-serve.SetAction(line => IndexServer.Run(line.GetRequiredValue(file), line.GetRequiredValue(kernel)));
-measure.Hidden = serve.Hidden = true;
+var cacheAll = new Option<bool>(IndexServer.CacheAll);
+var serve = new Command(IndexServer.Command, "Answer the queries of compare from one index.") { file, kernel, cacheAll };
+serve.SetAction(line => IndexServer.Run(line.GetRequiredValue(file), line.GetRequiredValue(kernel), line.GetValue(cacheAll)));
+
+var output = new Argument<string>("output");
+var buildPaged = new Command(BuildRace.PagedCommand, "Build one index for builds.") { file, output };
+buildPaged.SetAction(line => BuildRace.BuildPaged(line.GetRequiredValue(file), line.GetRequiredValue(output)));
+measure.Hidden = serve.Hidden = buildPaged.Hidden = true;
+
+Option<string[]> builtCorpora = CorpusOption("english", "polish", "paths"), longKeys = CorpusOption("paths", "hashes");
+var builds = new Command("builds", "Time builds of auto on words and of paged on long keys, beside fst.") { directory, builtCorpora, peers, passes };
+builds.SetAction(line => BuildRace.Run(
+    line.GetRequiredValue(builtCorpora).Select(Corpus.Named), line.GetRequiredValue(directory), line.GetRequiredValue(peers), line.GetValue(passes)));
+
+var disk = new Command("disk", "Check and time paged from a cold disk, beside SQLite.") { directory, longKeys, peers, kept, passes };
+disk.SetAction(line => DiskRace.Run(
+    [.. line.GetRequiredValue(longKeys).Select(Corpus.Named)],
+    line.GetRequiredValue(directory),
+    line.GetRequiredValue(peers),
+    line.GetValue(kept),
+    line.GetValue(passes)));
+
+var searches = new Command("searches", "Check and time typos and patterns with both ends and in pages, beside grammar.") { directory, passes };
+searches.SetAction(line => new SearchRace(line.GetRequiredValue(directory), line.GetValue(passes)).Run());
+
+Option<string[]> otherKinds = CorpusOption(["phrases", "cities", .. Corpus.Others.Select(corpus => corpus.Name)]);
+var auto = new Command("auto", "Time automaton against blocked on other kinds of keys, and show which auto picks.") { directory, otherKinds, passes };
+auto.SetAction(line => AutoCheck.Run(line.GetRequiredValue(otherKinds).Select(Corpus.Named), line.GetRequiredValue(directory), line.GetValue(passes)));
 
 var bits = new Command("bits", "Check and time rank and select beside sdsl.") { sdsl };
 bits.SetAction(line => RankSelectRace.Run(line.GetValue(sdsl)));
@@ -136,7 +167,7 @@ try
 {
     return new RootCommand("Benchmarks and slow checks of HighPerfPrefix.")
     {
-        compare, report, measure, serve, bits, sizes, functionSizes, alphabetSizes,
+        compare, report, measure, serve, buildPaged, builds, disk, searches, auto, bits, sizes, functionSizes, alphabetSizes,
         sweepCount, sweepLength, large, sort, merge, completions, walks, suggest, tables, remote, check, kernels,
     }
         .Parse(args).Invoke(new InvocationConfiguration { EnableDefaultExceptionHandler = false });
@@ -153,6 +184,6 @@ Option<string[]> CorpusOption(params string[] defaults) =>
         Description = "The corpora to use.",
         AllowMultipleArgumentsPerToken = true,
         DefaultValueFactory = _ => defaults,
-    }.AcceptOnlyFromAmong(corpusNames);
+    }.AcceptOnlyFromAmong([.. corpusNames.Union(defaults)]);
 
 List<Corpus> Chosen(ParseResult line) => [.. line.GetRequiredValue(corpora).Select(Corpus.Named)];

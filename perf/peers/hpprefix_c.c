@@ -56,14 +56,42 @@ static size_t answer(const hpprefix_index *index, const char *row, const hpprefi
     return sizeof *counts;
 }
 
+/* Builds with the engine `auto` from a file of lines, a call for each, as the peers do. */
+static void build(const char *keys_file, const char *index_file)
+{
+    static char buffer[1 << 18];
+    hpprefix_build_options options = {.size = sizeof options, .engine = HPPREFIX_ENGINE_AUTO};
+    hpprefix_builder *builder;
+    hpprefix_index *index;
+    char *line = NULL;
+    size_t room = 0;
+
+    FILE *keys = fopen(keys_file, "rb");
+    require(keys != NULL, "the keys cannot be opened");
+    setvbuf(keys, buffer, _IOFBF, sizeof buffer);
+    require_ok(hpprefix_builder_create(index_file, 0, &options, &builder));
+    for (ssize_t length; (length = getline(&line, &room, keys)) > 0;)
+        require_ok(hpprefix_builder_add(builder, (const uint8_t *)line, length - (line[length - 1] == '\n')));
+    require_ok(hpprefix_builder_finish(builder, &index));
+    hpprefix_close(index);
+    hpprefix_builder_close(builder);
+    free(line);
+    fclose(keys);
+}
+
 int main(int argc, char **argv)
 {
     hpprefix_index *index;
     size_t count, length;
     char row[64];
 
+    if (argc == 4 && strcmp(argv[1], "build") == 0) {
+        build(argv[2], argv[3]);
+        return 0;
+    }
+
     int is_cold = argc == 4 && strcmp(argv[3], "cold") == 0;
-    require(argc == 3 || is_cold, "pass the index and the keys");
+    require(argc == 3 || is_cold, "pass the index and the keys, or build, the keys and the index");
     /* Verifying takes the mapping's page faults now. */
     require_ok(hpprefix_open(argv[1], is_cold ? 0 : HPPREFIX_OPEN_VERIFY, &index));
 

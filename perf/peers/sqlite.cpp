@@ -1,9 +1,11 @@
 // SQLite as an external contender: a covering index from key to rank, so that a count is at most two seeks.
+// PAGE_BYTES is the size of its pages.
 
 #include "contender.hpp"
 
 #include <sqlite3.h>
 
+#include <filesystem>
 #include <optional>
 
 class Database {
@@ -39,6 +41,7 @@ public:
     static void build(const char *keys_file, const char *database_file)
     {
         Database database(database_file, SQLITE_OPEN_READWRITE | SQLITE_OPEN_CREATE);
+        database.execute(("PRAGMA page_size = " + std::to_string(PAGE_BYTES)).c_str());
         database.execute("PRAGMA journal_mode = OFF; PRAGMA synchronous = OFF; BEGIN;"
                          "CREATE TABLE ranks (key BLOB PRIMARY KEY, rank INTEGER) WITHOUT ROWID");
         sqlite3_stmt *insert = database.prepare("INSERT INTO ranks VALUES (?1, ?2)");
@@ -56,7 +59,10 @@ public:
     // One transaction spans all queries. Counting the keys takes the mapping's page faults now, so a cold start asks the last.
     Sqlite(const std::string &database_file, bool is_cold) : database_("file:" + database_file + "?immutable=1", SQLITE_OPEN_READONLY)
     {
-        database_.execute("PRAGMA mmap_size = 2147418112; BEGIN");
+        // A fault in a mapping reads far more than a page, so a cold start reads instead, into a cache as large as ours.
+        database_.execute(is_cold ? "PRAGMA mmap_size = 0; PRAGMA cache_size = -65536; BEGIN" : "PRAGMA mmap_size = 2147418112; BEGIN");
+        if (is_cold)
+            stop_read_ahead(database_file);
         sqlite3_stmt *count = database_.prepare(is_cold ? "SELECT rank + 1 FROM ranks ORDER BY key DESC" : "SELECT count(*) FROM ranks");
         database_.expect(SQLITE_ROW, sqlite3_step(count));
         key_count_ = sqlite3_column_int64(count, 0);
@@ -81,6 +87,17 @@ public:
     }
 
 private:
+    // SQLite does not give out its descriptor.
+    static void stop_read_ahead(const std::string &database_file)
+    {
+        for (const auto &link : std::filesystem::directory_iterator("/proc/self/fd")) {
+            std::error_code ignored;
+            if (std::filesystem::equivalent(link, database_file, ignored))
+                return require(posix_fadvise(std::stoi(link.path().filename()), 0, 0, POSIX_FADV_RANDOM) == 0, "read-ahead cannot be stopped");
+        }
+        require(false, "the database is not open");
+    }
+
     static void bind(sqlite3_stmt *statement, std::string_view key)
     {
         sqlite3_reset(statement);

@@ -9,7 +9,6 @@ namespace HighPerfPrefix.Benchmarks.Applications;
 /// <summary>Times the top ten beside Lucene's suggesters, compares the files, and counts how many real misspellings each mends.</summary>
 internal sealed class SuggestRace(string frequenciesFile, string peers, int passes)
 {
-    private const string Misspellings = "/usr/lib/python3/dist-packages/codespell_lib/data/dictionary.txt";
     private const int Wanted = 10, Shown = 5, MisspellingStep = 8;
 
     private readonly List<string[]> _times = [["", "ours", "Lucene", "Lucene / ours", "our median", "our 99th percentile"]];
@@ -105,7 +104,7 @@ internal sealed class SuggestRace(string frequenciesFile, string peers, int pass
         var known = new HashSet<string>(words.Select(word => word.Text), StringComparer.OrdinalIgnoreCase);
         (string Typed, string[] Meant)[] cases =
         [
-            .. File.ReadLines(Misspellings).Select(line => line.Split("->"))
+            .. File.ReadLines(Typing.Misspellings).Select(line => line.Split("->"))
                 .Select(pair => (pair[0], Array.FindAll(pair[1].Split(',', StringSplitOptions.TrimEntries), known.Contains)))
                 .Where(pair => pair.Item2.Length > 0).Where((_, number) => number % MisspellingStep == 0),
         ];

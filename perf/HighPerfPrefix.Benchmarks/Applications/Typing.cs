@@ -3,6 +3,9 @@ namespace HighPerfPrefix.Benchmarks.Applications;
 /// <summary>Makes typos, and counts them by the textbook's table.</summary>
 internal static class Typing
 {
+    /// <summary>Real ones, from codespell. A line is <c>typed->meant, meant</c>.</summary>
+    public const string Misspellings = "/usr/lib/python3/dist-packages/codespell_lib/data/dictionary.txt";
+
     /// <summary>Each typo is of a random kind at a random place. A new letter is one of the text's own.</summary>
     public static string WithTypos(string text, int typos, Random random)
     {

@@ -1,9 +1,7 @@
 using System.Diagnostics;
 using System.Globalization;
-using System.Runtime.InteropServices;
 using HighPerfPrefix.Benchmarks.Contenders;
 using HighPerfPrefix.Benchmarks.Reports;
-using Microsoft.Win32.SafeHandles;
 
 namespace HighPerfPrefix.Benchmarks.Comparison;
 
@@ -11,12 +9,12 @@ namespace HighPerfPrefix.Benchmarks.Comparison;
 /// Drops a file from the page cache, has a new process map it and answer, and asks Linux what that process read. It uses the
 /// files that the other races have built, once nothing maps them.
 /// </summary>
-internal sealed partial class ColdRace(string directory, ExternalFiles external)
+internal sealed class ColdRace(string directory, ExternalFiles external)
 {
     public const string Name = "cold";
     public const int Queries = 1 + LaterQueries;
 
-    private const int LaterQueries = 1000, Rounds = 3, DontNeed = 4;
+    private const int LaterQueries = 1000, Rounds = 3;
     private const string Library = "hpprefix-c", First = "opening and the first query", Later = "the next 1,000";
 
     private static readonly (string Name, string Program, string File, ExternalRow Row)[] Entries =
@@ -30,7 +28,7 @@ internal sealed partial class ColdRace(string directory, ExternalFiles external)
     {
         foreach ((string name, string program, string file, ExternalRow row) in Entries)
         {
-            string path = Path.Combine(directory, file);
+            string path = program == Library ? Path.Combine(directory, file) : external.PathOfStructure(file, directory);
             if (external.Find(program) is not string found || !File.Exists(path))
             {
                 continue;
@@ -49,7 +47,7 @@ internal sealed partial class ColdRace(string directory, ExternalFiles external)
 
     private static (Cost First, Cost Later, double Microseconds) Round(string name, ProcessStartInfo start, string file, ExternalRow row, QuerySet queries)
     {
-        Drop(file);
+        Disk.Drop(file);
         using var pipe = new Pipe(name, start);
         Operation operation = pipe.OperationOf(row);
         operation.Time(queries.Slice(0, 1));
@@ -65,19 +63,6 @@ internal sealed partial class ColdRace(string directory, ExternalFiles external)
             : throw new BenchmarkException($"{file} was not read from a disk; set TMPDIR to a folder on one, or name the other workloads with --workload.");
     }
 
-    // Only clean pages are dropped, and every build has flushed its file.
-    private static void Drop(string path)
-    {
-        using SafeFileHandle file = File.OpenHandle(path);
-        if (FileAdvise((int)file.DangerousGetHandle(), 0, 0, DontNeed) is int error and not 0)
-        {
-            throw new BenchmarkException($"{path} could not be dropped from the page cache: {Marshal.GetPInvokeErrorMessage(error)}.");
-        }
-    }
-
-    [LibraryImport("libc", EntryPoint = "posix_fadvise")]
-    private static partial int FileAdvise(int descriptor, long offset, long length, int advice);
-
     private readonly record struct Cost(double Faults, double Kibibytes)
     {
         // Counted from the field after the program's name, which may hold spaces.
@@ -86,8 +71,7 @@ internal sealed partial class ColdRace(string directory, ExternalFiles external)
         public static Cost Of(int process)
         {
             string faults = File.ReadAllText($"/proc/{process}/stat").Split(") ")[^1].Split(' ')[MajorFaultsField];
-            string bytes = File.ReadLines($"/proc/{process}/io").Select(line => line.Split(": ")).Single(field => field[0] == "read_bytes")[1];
-            return new Cost(double.Parse(faults, CultureInfo.InvariantCulture), double.Parse(bytes, CultureInfo.InvariantCulture) / 1024);
+            return new Cost(double.Parse(faults, CultureInfo.InvariantCulture), Disk.BytesReadBy($"{process}") / 1024.0);
         }
     }
 }

@@ -50,7 +50,7 @@ internal static class CompareCommand
             Metric.AllocatedBytes => figure.Workload == Workload.Prefixes.Name && figure.Value > 0,
             _ => true,
         })]);
-        Target.PrintAll(figures);
+        Target.Print(Target.All, figures);
         if (plotDirectory is not null)
         {
             SpaceTimePlot.Save(figures, Workload.Prefixes.Name, plotDirectory);

@@ -22,17 +22,19 @@ internal sealed class KeyRace(PackedStrings keys, string directory, ExternalFile
 
     public IEnumerable<Figure> Run(int passes, string corpus, Func<string, bool> isSelected)
     {
-        string[] ours = [.. ((string[])["blocked", IndexContender.Compressed, "grammar"]).Where(name => File.Exists(PathOf($"{name}.hpx")))];
+        string[] ours = [.. ((string[])["blocked", "auto", IndexContender.Compressed, "grammar"]).Where(name => File.Exists(PathOf($"{name}.hpx")))];
         PrefixIndex[] indexes = Array.ConvertAll(ours, name => PrefixIndex.Open(PathOf($"{name}.hpx")));
         long total = Enumerable.Range(0, keys.Count).Sum(rank => DigestOf(keys[rank]));
         List<(string Row, Func<double> Time)> rows =
         [
             .. ours.Zip(indexes, (name, index) => ($"{name}: {ByRank}", (Func<double>)(() => TimeByRank(index)))),
-            .. File.Exists(PathOf(Marisa))
+            .. File.Exists(external.PathOfStructure(Marisa, directory))
                 ? [($"{ExternalProgram.FastestMarisa}: {ByRank}", () => TimePeer(Marisa, "keys", expected: RandomKeys))]
                 : ((string, Func<double>)[])[],
             .. ours.Zip(indexes, (name, index) => ($"{name}: {Listing}", (Func<double>)(() => TimeListing(index, total)))),
-            .. File.Exists(PathOf("fst")) ? [($"fst: {Listing}", () => TimePeer("fst", "list", expected: total))] : ((string, Func<double>)[])[],
+            .. File.Exists(external.PathOfStructure("fst", directory))
+                ? [($"fst: {Listing}", () => TimePeer("fst", "list", expected: total))]
+                : ((string, Func<double>)[])[],
         ];
         rows.RemoveAll(row => !isSelected(row.Row));
 
@@ -88,7 +90,8 @@ internal sealed class KeyRace(PackedStrings keys, string directory, ExternalFile
     /// <summary>A peer prints its nanoseconds per key, and a number to check.</summary>
     private double TimePeer(string peer, string verb, long expected)
     {
-        string[] reply = Encoding.UTF8.GetString(Tool.Capture("env", HugePageParity.ForMalloc, external.Find(peer)!, verb, PathOf(peer)).Output).Split();
+        string structure = external.PathOfStructure(peer, directory);
+        string[] reply = Encoding.UTF8.GetString(Tool.Capture("env", HugePageParity.ForMalloc, external.Find(peer)!, verb, structure).Output).Split();
         return Checked(long.Parse(reply[1], CultureInfo.InvariantCulture), expected, double.Parse(reply[0], CultureInfo.InvariantCulture));
     }
 }

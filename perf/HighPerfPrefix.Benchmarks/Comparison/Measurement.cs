@@ -5,14 +5,17 @@ using HighPerfPrefix.Benchmarks.Reports;
 namespace HighPerfPrefix.Benchmarks.Comparison;
 
 /// <summary>The comparison on one corpus, as the options of the command line narrow it.</summary>
-internal sealed record Measurement(string Corpora, string? Hpprefix, string? Peers, string[] Only, string[] Workloads, int Passes)
+internal sealed record Measurement(string Corpora, string? Hpprefix, string? Peers, string? Kept, string[] Only, string[] Workloads, int Passes)
 {
     private const int QueryCount = 1 << 20, CountedQueries = 1 << 14;
     private static readonly TimeSpan WarmUpTime = TimeSpan.FromSeconds(4);
 
     /// <summary>The rows that select the contenders of a corpus that is for size only.</summary>
     private static readonly string[] SizeRows =
-        ["grammar: index", "compressed: index", Contender.WholeSizeOf("fst"), Contender.WholeSizeOf(ExternalProgram.SmallestMarisa), LuceneMap.Row];
+    [
+        "auto: index", "paged: index", "grammar: index", "compressed: index",
+        Contender.WholeSizeOf("fst"), Contender.WholeSizeOf(ExternalProgram.SmallestMarisa), LuceneMap.Row,
+    ];
 
     public List<Figure> Take(Corpus corpus)
     {
@@ -21,7 +24,7 @@ internal sealed record Measurement(string Corpora, string? Hpprefix, string? Pee
         List<Figure> figures = [new(Metric.Keys, "keys", corpus.Name, keys.Count)];
         Console.Error.WriteLine($"{corpus.Name}: builds");
         using var scratch = new ScratchDirectory();
-        var external = new ExternalFiles(Peers, keysFile);
+        var external = new ExternalFiles(Peers, keysFile, Kept);
         if (Selects(Cfsa2.Row) && Cfsa2.SizeOf(keys, external) is long bytes)
         {
             figures.Add(new Figure(Metric.BitsPerKey, Cfsa2.Row, corpus.Name, 8.0 * bytes / keys.Count));

@@ -1,30 +1,50 @@
 using HighPerfPrefix.Benchmarks.Contenders;
 using HighPerfPrefix.Benchmarks.Reports;
-using Cases = System.Func<
-    System.Collections.Generic.IReadOnlyList<HighPerfPrefix.Benchmarks.Reports.Figure>,
-    System.Collections.Generic.IEnumerable<(string Where, double Value)>>;
 
 namespace HighPerfPrefix.Benchmarks.Comparison;
+
+internal delegate IEnumerable<Case> Cases(IReadOnlyList<Figure> figures);
+
+/// <summary>One number that a target judges. A ratio of medians also has the ratio of each turn.</summary>
+internal sealed record Case(string Where, double Value, params double[] Turns);
 
 /// <summary>A bound on the numbers that follow from the figures, one for each measured case. The worst of them is judged.</summary>
 internal sealed record Target(string Name, Bound Bound, Cases Cases)
 {
     private const string Weak = "blocked: weak locate", Exact = "blocked: exact count", Fst = "fst: exact count";
     private const string MarisaBuild = $"{ExternalProgram.FastestMarisa}: build";
+    private const string AutoFromC = $"{ExternalProgram.AutoFromC}: exact count";
 
+    private static readonly string[] Words = ["english", "polish"], LongKeys = ["paths", "hashes"];
     private static readonly string[] ExactPeers = [Fst, BinarySearch.Name, SampledBinarySearch.Name, LuceneMap.Row, "SQLite: exact count"];
 
     /// <summary>A target of one number, which is null if it was not measured.</summary>
     public Target(string name, Bound bound, Func<IReadOnlyList<Figure>, double?> measure)
-        : this(name, bound, figures => measure(figures) is double value ? [("", value)] : ((string, double)[])[])
+        : this(name, bound, figures => measure(figures) is double value ? [new("", value)] : (Case[])[])
     {
     }
 
     public static IReadOnlyList<Target> All { get; } =
     [
-        new("exact count, the faster engine, times fst", Bound.AtLeast(3), Faster("exact count")),
+        .. Words.SelectMany(IEnumerable<Target> (corpus) =>
+        [
+            On(corpus, $"{AutoFromC}, times fst", Bound.AtLeast(6), Gain(AutoFromC, Fst)),
+            On(corpus, $"{AutoFromC}, batched, times fst", Bound.AtLeast(12), Gain($"{AutoFromC}, batched", Fst)),
+            On(corpus, "auto: whole file, against the default's", Bound.Below(1), Share("auto", "blocked")),
+        ]),
+        .. LongKeys.SelectMany(IEnumerable<Target> (corpus) =>
+        [
+            On(corpus, $"{AutoFromC}, times fst", Bound.AtLeast(3), Gain(AutoFromC, Fst)),
+            On(corpus, $"{AutoFromC}, batched, times fst", Bound.AtLeast(8), Gain($"{AutoFromC}, batched", Fst)),
+        ]),
+        new("auto: rank, times grammar", Bound.Above(1), Gain("auto: rank", "grammar: rank")),
+        new($"auto: {KeyRace.ByRank}, times grammar", Bound.Above(1), Gain($"auto: {KeyRace.ByRank}", $"grammar: {KeyRace.ByRank}")),
+        On("english", "paged: whole file, against the smallest peer's", Bound.AtMost(0.65), Share("paged", "CFSA2", ExternalProgram.SmallestMarisa, "fst")),
+        On("polish", "paged: whole file, against CFSA2's", Bound.Below(1), Share("paged", "CFSA2")),
+        On("paths", "paged: whole file, against the smallest peer's", Bound.AtMost(0.65), Share("paged", ExternalProgram.SmallestMarisa, "fst")),
+        On("hashes", "paged: whole file, against the smallest peer's", Bound.AtMost(0.75), Share("paged", ExternalProgram.SmallestMarisa, "fst")),
+        new($"{IndexContender.Cached}: exact count, time against fst", Bound.AtMost(2), Gain(Fst, $"{IndexContender.Cached}: exact count")),
         new("blocked: exact count, times fst", Bound.AtLeast(2.2), Gain(Exact, Fst)),
-        new("exact count, batched, the faster engine, times fst", Bound.AtLeast(8), Faster("exact count, batched")),
         new("zfast: weak locate, batched, times fst", Bound.Above(1), Gain("zfast: weak locate, batched", Fst)),
         new("constant-time: weak locate, batched, times fst", Bound.Above(1), Gain("constant-time: weak locate, batched", Fst)),
         new($"{IndexContender.Sharded}: exact count, time against one file", Bound.AtMost(1.3), Gain(Exact, $"{IndexContender.Sharded}: exact count")),
@@ -67,24 +87,33 @@ internal sealed record Target(string Name, Bound Bound, Cases Cases)
         BatchFromPython("weak locate, batched"),
         BatchFromPython("exact count, batched"),
         On("paths", "Python: exact count, times two bisect calls", Bound.AtLeast(5), Gain("Python: exact count", "Python: two bisect calls on a list")),
-        new("bytes allocated per query", Bound.AtMost(0), figures =>
-            figures.Where(figure => figure.Metric == Metric.AllocatedBytes && figure.Subject != LuceneMap.Row).Max(figure => (double?)figure.Value)),
+        new("bytes allocated per query, but for decoding a page", Bound.AtMost(0), figures => figures
+            .Where(figure => figure.Metric == Metric.AllocatedBytes && figure.Subject != LuceneMap.Row)
+            .Where(figure => !figure.Subject.StartsWith("paged: ", StringComparison.Ordinal))
+            .Max(figure => (double?)figure.Value)),
     ];
 
-    public static void PrintAll(IReadOnlyList<Figure> figures) =>
-        MarkdownReport.PrintTable("Targets", [["", "target", "measured", "verdict"], .. All.Select(target => target.Judge(figures))]);
+    public static void Print(IEnumerable<Target> targets, IReadOnlyList<Figure> figures) =>
+        MarkdownReport.PrintTable("Targets", [["", "target", "measured", "verdict"], .. targets.Select(target => target.Judge(figures))]);
+
+    /// <summary>How many times faster a row is than the fastest of its rivals.</summary>
+    public static Cases Gain(string subject, params string[] rivals) => Times(subject, rivals, (ours, theirs) => theirs / ours);
+
+    public static Cases Value(Metric metric, string subject) => figures =>
+        figures.Where(figure => (figure.Metric, figure.Subject) == (metric, subject)).Select(figure => new Case(figure.Input, figure.Value));
 
     public string[] Judge(IReadOnlyList<Figure> figures)
     {
-        (string Where, double Value)[] cases = [.. Cases(figures).OrderBy(one => one.Value)];
+        Case[] cases = [.. Cases(figures).OrderBy(one => one.Value)];
         if (cases is [])
         {
             return [Name, Bound.Text, "", "not measured"];
         }
 
-        (string where, double worst) = Bound.IsUpper ? cases[^1] : cases[0];
+        (string where, double worst, double[] turns) = Bound.IsUpper ? cases[^1] : cases[0];
         string measured = cases.Length == 1 ? $"{worst:0.##}" : $"{cases[0].Value:0.##} to {cases[^1].Value:0.##}; worst on {where}";
-        return [Name, Bound.Text, measured, Bound.Allows(worst) ? "met" : "**missed**"];
+        string range = turns.Length > 1 ? $" ({turns.Min():0.##} to {turns.Max():0.##} by turn)" : "";
+        return [Name, Bound.Text, measured + range, Bound.Allows(worst) ? "met" : "**missed**"];
     }
 
     /// <summary>A target for one corpus, with random prefixes.</summary>
@@ -100,7 +129,7 @@ internal sealed record Target(string Name, Bound Bound, Cases Cases)
         string row = $"blocked: {query}";
         return from first in Gain(row + TwoThreads.Suffix, row + OneCore.First)(figures)
                join second in Gain(row + TwoThreads.Suffix, row + OneCore.Second)(figures) on first.Where equals second.Where
-               select (first.Where, 2 / ((1 / first.Value) + (1 / second.Value)));
+               select new Case(first.Where, 2 / ((1 / first.Value) + (1 / second.Value)));
     });
 
     private static Target CallFromC(string row) =>
@@ -108,25 +137,19 @@ internal sealed record Target(string Name, Bound Bound, Cases Cases)
 
     private static Target BatchFromPython(string row) => On("paths", $"Python: {row}, time against C", Bound.AtMost(1.2), Gain($"C: {row}", $"Python: {row}"));
 
-    private static Cases Faster(string query) => figures => Gain($"blocked: {query}", Fst)(figures).Concat(Gain($"grammar: {query}", Fst)(figures))
-        .GroupBy(one => one.Where, (where, engines) => (where, engines.Max(one => one.Value)));
-
-    private static Cases Size(string subject) => figures =>
-        figures.Where(figure => (figure.Metric, figure.Subject) == (Metric.BitsPerKey, subject)).Select(figure => (figure.Input, figure.Value));
+    private static Cases Size(string subject) => Value(Metric.BitsPerKey, subject);
 
     /// <summary>A whole file's size, as a share of the smallest of its rivals'.</summary>
     private static Cases Share(string name, params string[] rivals) => figures =>
         from ours in Size(Contender.WholeSizeOf(name))(figures)
         let theirs = rivals.SelectMany(rival => Size(Contender.WholeSizeOf(rival))(figures)).Where(size => size.Where == ours.Where).ToArray()
         where theirs.Length == rivals.Length
-        select (ours.Where, ours.Value / theirs.Min(size => size.Value));
-
-    /// <summary>How many times faster a row is than the fastest of its rivals.</summary>
-    private static Cases Gain(string subject, params string[] rivals) => Times(subject, rivals, (ours, theirs) => theirs / ours);
+        select new Case(ours.Where, ours.Value / theirs.Min(size => size.Value));
 
     private static Cases Times(string subject, string[] rivals, Func<double, double, double> compare) => figures =>
         from ours in figures
         where ours.Subject == subject && ours.Metric is Metric.Nanoseconds or Metric.KeyNanoseconds or Metric.BuildSeconds or Metric.ProcessMilliseconds
+            or Metric.ColdMicroseconds or Metric.SearchMicroseconds
         where ours.Workload is null || ours.Workload == Workload.Prefixes.Name || ours.Workload == Workload.WholeKeys.Name
         let fastest = figures
             .Where(theirs => rivals.Contains(theirs.Subject)
@@ -134,7 +157,8 @@ internal sealed record Target(string Name, Bound Bound, Cases Cases)
             .MinBy(theirs => theirs.Value)
         where fastest is not null
         let place = ours.Input.Split(':')[0] + (ours.Workload is null ? "" : $", {ours.Workload}")
-        select (rivals.Length == 1 ? place : $"{place}, against {fastest.Subject.Split(':')[0]}", compare(ours.Value, fastest.Value));
+        let against = rivals.Length == 1 ? "" : $", against {fastest.Subject.Split(':')[0]}"
+        select new Case(place + against, compare(ours.Value, fastest.Value), [.. ours.Turns.Zip(fastest.Turns, compare)]);
 }
 
 internal sealed record Bound(string Text, bool IsUpper, Func<double, bool> Allows)
@@ -142,6 +166,8 @@ internal sealed record Bound(string Text, bool IsUpper, Func<double, bool> Allow
     public static Bound AtMost(double limit) => new($"at most {limit}", IsUpper: true, value => value <= limit);
 
     public static Bound AtLeast(double limit) => new($"at least {limit}", IsUpper: false, value => value >= limit);
+
+    public static Bound Below(double limit) => new($"below {limit}", IsUpper: true, value => value < limit);
 
     public static Bound Above(double limit) => new($"above {limit}", IsUpper: false, value => value > limit);
 }

@@ -12,15 +12,8 @@ internal sealed class ExternalContender : Contender
     public ExternalContender(ExternalProgram program, ExternalFiles files, string directory)
     {
         _program = program;
-        _file = program.IsPeer ? Path.Combine(directory, program.File!) : IndexContender.FileOf(IndexEngine.Blocked, directory);
-        if (program.IsPeer)
-        {
-            BuildTime = (
-                Metric.BuildSeconds,
-                program.BuildRow,
-                TimedBuild.Seconds("env", [HugePageParity.ForMalloc, files.PathOf(program), "build", files.KeysFile], _file));
-        }
-
+        (_file, double? seconds) = program.IsPeer ? files.Build(program.File!, directory) : (IndexContender.FileOf(program.Engine, directory), null);
+        BuildTime = seconds is null ? null : (Metric.BuildSeconds, program.BuildRow, seconds.Value);
         _pipe = new Pipe(
             program.Name,
             program.File is null ? IndexServer.WithAvx2(_file) : new("env", [HugePageParity.ForMalloc, files.PathOf(program), _file, files.KeysFile]));

@@ -9,6 +9,8 @@ internal sealed record ExternalProgram(string Name, string? File, ExternalRow[] 
     /// <summary>marisa enters twice, with the settings that give each corpus its smallest file and its fastest queries.</summary>
     public const string SmallestMarisa = "marisa, smallest", FastestMarisa = "marisa, fastest";
 
+    public const string AutoFromC = "auto, from C";
+
     private static readonly ExternalRow[] LibraryRows =
         [ExternalRow.WeakLocate, ExternalRow.WeakLocate.Batched, ExternalRow.ExactCount, ExternalRow.ExactCount.Batched];
 
@@ -16,6 +18,7 @@ internal sealed record ExternalProgram(string Name, string? File, ExternalRow[] 
     [
         new(IndexServer.Avx2, File: null, LibraryRows),
         new("C", "hpprefix-c", LibraryRows),
+        new(AutoFromC, "hpprefix-c", LibraryRows[2..]) { Engine = IndexEngine.Auto },
         new("Python", "hpprefix-python",
         [
             .. LibraryRows[1..],
@@ -28,8 +31,10 @@ internal sealed record ExternalProgram(string Name, string? File, ExternalRow[] 
         new("SQLite", "sqlite", [ExternalRow.ExactCount]) { IsPeer = true },
     ];
 
-    /// <summary>Whether it builds a structure of its own. The others open the blocked engine's file.</summary>
+    /// <summary>Whether it builds a structure of its own. The others open the file of <see cref="Engine"/>.</summary>
     public bool IsPeer { get; init; }
+
+    public IndexEngine Engine { get; init; }
 
     public string BuildRow => $"{Name}: build";
 
@@ -41,8 +46,28 @@ internal sealed record ExternalProgram(string Name, string? File, ExternalRow[] 
 }
 
 /// <summary>Where the external programs are, if anywhere, and the corpus as the text file that they get.</summary>
-internal sealed record ExternalFiles(string? Directory, string KeysFile)
+internal sealed record ExternalFiles(string? Directory, string KeysFile, string? KeptDirectory = null)
 {
+    /// <summary>Builds a peer's structure, unless an earlier run has kept it. Returns its path, and the seconds if it was built.</summary>
+    public (string Path, double? Seconds) Build(string program, string directory)
+    {
+        string path = PathOfStructure(program, directory);
+        if (File.Exists(path))
+        {
+            return (path, null);
+        }
+
+        string peer = Find(program) ?? throw new BenchmarkException($"The peer {program} is missing; ./build.sh peers builds it.");
+        string partial = $"{path}.partial";
+        System.IO.Directory.CreateDirectory(KeptDirectory ?? directory);
+        double seconds = TimedBuild.Seconds("env", [HugePageParity.ForMalloc, peer, "build", KeysFile], partial);
+        File.Move(partial, path);
+        return (path, seconds);
+    }
+
+    public string PathOfStructure(string program, string directory) =>
+        Path.Join(KeptDirectory ?? directory, $"{Path.GetFileNameWithoutExtension(KeysFile)}.{program}");
+
     public string PathOf(ExternalProgram program) => Path.GetFullPath(program.File!, Path.GetFullPath(Directory!));
 
     public string? Find(string file) => Directory is not null && File.Exists(Path.Join(Directory, file)) ? Path.GetFullPath(Path.Join(Directory, file)) : null;

@@ -19,7 +19,7 @@ internal sealed class Field : IDisposable
             .. ExternalProgram.All.Where(program => external is not null && program.CanRun(external) && program.RowNames.Any(isSelected)),
         ];
         bool IsNeeded(string name) =>
-            IndexContender.RowsOf(name).Any(isSelected) || (name == IndexContender.NameOf(IndexEngine.Blocked) && programs.Any(program => !program.IsPeer));
+            IndexContender.RowsOf(name).Any(isSelected) || programs.Any(program => !program.IsPeer && name == IndexContender.NameOf(program.Engine));
         _contenders =
         [
             .. IndexContender.Names.Where(IsNeeded).Select(name => new IndexContender(name, keys, directory, isPiped: external is not null)),

@@ -12,6 +12,9 @@ internal sealed class IndexContender : Contender
     /// <summary>The names of the blocked engine over compressed keys, in its smaller setting, and in several files.</summary>
     public const string Compressed = "compressed", Compact = "compact", Sharded = "16 shards";
 
+    /// <summary>The name of the paged engine with every page in its cache. It alone is not opened with the default settings.</summary>
+    public const string Cached = "paged, all cached";
+
     public static readonly (ExternalRow Row, Func<string, PrefixIndex, LocalOperation> Create)[] Rows =
     [
         (ExternalRow.WeakLocate, (row, index) => Weak(Operation.OneByOne(row, new WeakLocate(index), range => range), index)),
@@ -33,13 +36,14 @@ internal sealed class IndexContender : Contender
     /// <summary>Builds the file in a directory that serves these keys alone. Beside piped peers, it is piped too.</summary>
     public IndexContender(string name, PackedStrings keys, string directory, bool isPiped)
     {
-        (Name, _path) = (name, FileOf(name, directory));
-        TimeBuild(name, () => Build(keys));
-        Index = PrefixIndex.Open(_path);
+        (Name, _path) = (name, FileOf(name == Cached ? NameOf(IndexEngine.Paged) : name, directory));
+        if (name != Cached || !File.Exists(_path))
+        {
+            TimeBuild(name, () => Build(keys));
+        }
 
-        // Reading it once takes the mapping's page faults now. The peers' memory is resident too.
-        Index.Verify();
-        _pipe = isPiped ? new Pipe(name, IndexServer.StartInfo(_path)) : null;
+        Index = IndexServer.Open(_path, cachesAll: name == Cached);
+        _pipe = isPiped ? new Pipe(name, IndexServer.StartInfo(_path, cachesAll: name == Cached)) : null;
     }
 
     public IndexContender(PackedStrings keys, IndexEngine engine, string directory)
@@ -47,7 +51,9 @@ internal sealed class IndexContender : Contender
     {
     }
 
-    public static IEnumerable<string> Names => [.. Enum.GetValues<IndexEngine>().Select(NameOf), Compact, Compressed, Sharded];
+    /// <summary>The automaton enters as <c>auto</c>, where that picks it.</summary>
+    public static IEnumerable<string> Names =>
+        [.. Enum.GetValues<IndexEngine>().Except([IndexEngine.Automaton]).Select(NameOf), Cached, Compact, Compressed, Sharded];
 
     public string Name { get; }
 
@@ -55,8 +61,8 @@ internal sealed class IndexContender : Contender
 
     public override IEnumerable<(string, long)> Sizes => Name switch
     {
-        Sharded => [],
-        Compressed or "grammar" => [WholeSize],
+        Sharded or Cached => [],
+        _ when Name == Compressed || MayHoldKeys(Name) => [WholeSize],
         _ => [($"{Name}: index", Index.Info.IndexBytes), WholeSize],
     };
 
@@ -90,10 +96,21 @@ internal sealed class IndexContender : Contender
     // As the command line spells it.
     public static string NameOf(IndexEngine engine) => Regex.Replace(engine.ToString(), "(?<=[a-z])(?=[A-Z])", "-").ToLowerInvariant();
 
+    public static PrefixIndex Build(PackedStrings keys, Range ranks, BuildOptions options, string path)
+    {
+        using var builder = new PrefixIndexBuilder(path, options);
+        for (int rank = ranks.Start.GetOffset(keys.Count), end = ranks.End.GetOffset(keys.Count); rank < end; rank++)
+        {
+            builder.Add(keys[rank]);
+        }
+
+        return builder.Build();
+    }
+
     public override IEnumerable<Operation> OperationsOver(CountingKeys store)
     {
-        // The first has its keys in its engine, and the second reads as one file does.
-        if (Name is "grammar" or Sharded)
+        // Shards read as one file does.
+        if (MayHoldKeys(Name) || Name == Sharded)
         {
             yield break;
         }
@@ -112,14 +129,16 @@ internal sealed class IndexContender : Contender
         base.Dispose();
     }
 
+    private static bool MayHoldKeys(string name) => name is "grammar" or "automaton" or "auto" or "paged" or Cached;
+
     private static bool Enters(string name, string row) => name switch
     {
         "blocked" => !row.EndsWith(TwoThreads.Suffix, StringComparison.Ordinal) || SingleRows.Contains(row[..^TwoThreads.Suffix.Length]),
         "zfast" or "constant-time" => SingleRows.Contains(row) || row == ExternalRow.WeakLocate.Batched.Name,
-        Sharded => row == ExactCountRow,
+        Sharded or Cached => row == ExactCountRow,
 
-        // Weak queries over compressed keys would repeat the blocked engine's rows, and those of grammar are its exact ones.
-        Compressed or "grammar" when row.StartsWith(WeakLocateRow, StringComparison.Ordinal) => false,
+        // Weak queries over compressed keys would repeat the blocked engine's rows, and an engine that holds its keys has only exact ones.
+        _ when (name == Compressed || MayHoldKeys(name)) && row.StartsWith(WeakLocateRow, StringComparison.Ordinal) => false,
         _ => !row.EndsWith(TwoThreads.Suffix, StringComparison.Ordinal),
     };
 
@@ -129,31 +148,20 @@ internal sealed class IndexContender : Contender
         return locate;
     }
 
-    private static void Build(PackedStrings keys, Range ranks, BuildOptions options, string path)
-    {
-        using var builder = new PrefixIndexBuilder(path, options);
-        for (int rank = ranks.Start.Value; rank < ranks.End.Value; rank++)
-        {
-            builder.Add(keys[rank]);
-        }
-
-        builder.Build().Dispose();
-    }
-
     private void Build(PackedStrings keys)
     {
         if (Name != Sharded)
         {
-            IndexEngine engine = Array.Find(Enum.GetValues<IndexEngine>(), engine => NameOf(engine) == Name);
+            IndexEngine engine = Name == Cached ? IndexEngine.Paged : Array.Find(Enum.GetValues<IndexEngine>(), engine => NameOf(engine) == Name);
             var options = new BuildOptions { Engine = engine, Compact = Name == Compact };
-            Build(keys, ..keys.Count, Name == Compressed ? options with { KeyStorage = KeyStorage.Compressed } : options, _path);
+            Build(keys, ..keys.Count, Name == Compressed ? options with { KeyStorage = KeyStorage.Compressed } : options, _path).Dispose();
             return;
         }
 
         string[] shards = [.. Enumerable.Range(0, ShardCount).Select(shard => $"{_path}.{shard}")];
         for (int shard = 0; shard < ShardCount; shard++)
         {
-            Build(keys, StartOf(shard)..StartOf(shard + 1), new BuildOptions(), shards[shard]);
+            Build(keys, StartOf(shard)..StartOf(shard + 1), new BuildOptions(), shards[shard]).Dispose();
         }
 
         PrefixIndex.Join(_path, shards).Dispose();

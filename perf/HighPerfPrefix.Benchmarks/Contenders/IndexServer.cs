@@ -12,9 +12,26 @@ namespace HighPerfPrefix.Benchmarks.Contenders;
 /// </summary>
 internal static class IndexServer
 {
-    public const string Avx2 = "AVX2 only", Command = "serve";
+    public const string Avx2 = "AVX2 only", Command = "serve", CacheAll = "--cache-all";
 
-    public static ProcessStartInfo StartInfo(string indexFile) => Tool.Self([Command, indexFile, PrefixIndex.Kernel]);
+    public static ProcessStartInfo StartInfo(string indexFile, bool cachesAll) =>
+        Tool.Self([Command, indexFile, PrefixIndex.Kernel, $"{CacheAll}={cachesAll}"]);
+
+    public static PrefixIndex Open(string indexFile, bool cachesAll)
+    {
+        const int Step = 8;
+        var index = PrefixIndex.Open(indexFile, cachesAll ? new OpenOptions { CacheBytes = 16L << 30 } : default);
+
+        // Reading it once takes the mapping's page faults now. The peers' memory is resident too.
+        index.Verify();
+        Span<byte> scratch = stackalloc byte[4096];
+        for (long rank = 0; cachesAll && rank < index.KeyCount; rank += Step)
+        {
+            _ = index.Count(index.GetKey(rank, scratch));
+        }
+
+        return index;
+    }
 
     public static ProcessStartInfo WithAvx2(string indexFile)
     {
@@ -23,17 +40,14 @@ internal static class IndexServer
         return start;
     }
 
-    public static void Run(string indexFile, string kernel)
+    public static void Run(string indexFile, string kernel, bool cachesAll)
     {
         if (PrefixIndex.Kernel != kernel)
         {
             throw new BenchmarkException($"This runtime runs the kernel {PrefixIndex.Kernel} in place of {kernel}; leave the AVX rows out with --only.");
         }
 
-        using var index = PrefixIndex.Open(indexFile);
-
-        // Reading it once takes the mapping's page faults now. The peers' memory is resident too.
-        index.Verify();
+        using PrefixIndex index = Open(indexFile, cachesAll);
         Dictionary<string, LocalOperation> rows = IndexContender.Rows.ToDictionary(row => row.Row.Name, row => row.Create(row.Row.Name, index));
         using Stream input = Console.OpenStandardInput(), output = Console.OpenStandardOutput();
         while (ReadLine(input).Split(' ', 3) is [string count, string length, string name])

@@ -19,12 +19,23 @@ internal sealed class Corpus(string name, Func<PackedStrings> readSource)
         new("cities", () => Column(Cities, 1, package: "libtimezonemap-data")) { IsForSizeOnly = true },
     ];
 
+    /// <summary>Other kinds of keys, which only test the choice that <c>auto</c> makes.</summary>
+    public static IReadOnlyList<Corpus> Others { get; } =
+    [
+        new("german", () => WordList("ngerman", package: "wngerman")),
+        new("french", () => WordList("french", package: "wfrench")),
+        new("packages", () => PackedStrings.FromLines(Tool.Capture("apt-cache", "pkgnames").Output)),
+        new("ids-100k", () => RandomIds(100_000)),
+        new("ids-500k", () => RandomIds(500_000)),
+        new("ids-3m", () => RandomIds(3_000_000)),
+    ];
+
     /// <summary>Whether it is too small to say anything about speed. Such sets are the hardest to compress.</summary>
     public bool IsForSizeOnly { get; private init; }
 
     public string Name => name;
 
-    public static Corpus Named(string name) => All.Single(corpus => corpus.Name == name);
+    public static Corpus Named(string name) => All.Concat(Others).Single(corpus => corpus.Name == name);
 
     /// <summary>Returns the path of the corpus's file, which it writes if it is missing.</summary>
     public string Prepare(string directory)
@@ -65,6 +76,12 @@ internal sealed class Corpus(string name, Func<PackedStrings> readSource)
         int[] order = [.. Enumerable.Range(0, keys.Count)];
         Array.Sort(order, (left, right) => keys[left].SequenceCompareTo(keys[right]));
         WriteLines(keys, order.Where((key, i) => i == 0 || !keys[key].SequenceEqual(keys[order[i - 1]])), path);
+    }
+
+    private static PackedStrings RandomIds(int count)
+    {
+        var random = new Random(count);
+        return PackedStrings.Generate(count, _ => random.GetItems("0123456789abcdefghijklmnopqrstuvwxyz"u8, random.Next(8, 17)));
     }
 
     private static PackedStrings WordList(string file, string package) => Lines($"/usr/share/dict/{file}", package);

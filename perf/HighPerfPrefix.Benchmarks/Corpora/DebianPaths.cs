@@ -11,6 +11,13 @@ internal static class DebianPaths
         return PackedStrings.Generate(lines.Count, i => WithoutLastColumn(lines[i]));
     }
 
+    /// <summary>Each line's path, and its packages as the line lists them. A path that is in two lists comes twice.</summary>
+    public static (PackedStrings Paths, PackedStrings Packages) ReadPairs()
+    {
+        PackedStrings lines = ReadLines();
+        return (PackedStrings.Generate(lines.Count, i => WithoutLastColumn(lines[i])), PackedStrings.Generate(lines.Count, i => LastColumn(lines[i])));
+    }
+
     /// <summary>A row for each path and each package that holds it. A package is written as <c>section/name</c>.</summary>
     public static (PackedStrings Paths, PackedStrings Packages) ReadRows()
     {

@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using HighPerfPrefix.Benchmarks.Comparison;
 using HighPerfPrefix.Benchmarks.Contenders;
 using HighPerfPrefix.Benchmarks.Corpora;
@@ -5,23 +6,37 @@ using HighPerfPrefix.Benchmarks.Reports;
 
 namespace HighPerfPrefix.Benchmarks.Large;
 
-/// <summary>Times random prefixes of generated keys. No query is asked twice, since the file may be larger than memory.</summary>
+/// <summary>
+/// Times random prefixes of generated keys from a cold disk, as in a file far larger than memory. So the file is dropped from the page
+/// cache, only weak locates warm it up, and no query is asked twice.
+/// </summary>
 internal static class LargeQueries
 {
-    private const int QueriesPerPass = 1 << 12, WarmUpPasses = 8, TimedPasses = 9;
+    public const string Opening = "opening";
 
-    public static Figure[] Time(PrefixIndex index, GeneratedKeys keys)
+    private const int QueriesPerPass = 256, TimedPasses = 9;
+    private static readonly TimeSpan WarmUpTime = TimeSpan.FromSeconds(4);
+
+    public static Figure[] Time(string file, GeneratedKeys keys)
     {
         var random = new Random(2);
-        using Core core = Core.TakeFirst();
-        return Array.ConvertAll(IndexContender.Rows[..^1], row =>
+        string input = $"{keys.Count:N0} keys";
+        Disk.Drop(file);
+        long openingReads = Disk.ReadCallsOf(() => PrefixIndex.Open(file).Dispose());
+        using var index = PrefixIndex.Open(file);
+        Operation[] rows =
+        [
+            .. IndexContender.Rows.Where(row => row.Row == ExternalRow.WeakLocate || row.Row.Answer == ExternalAnswer.Count)
+                .Select(row => row.Create(row.Row.Name, index)),
+        ];
+        for (var clock = Stopwatch.StartNew(); clock.Elapsed < WarmUpTime;)
         {
-            Operation operation = row.Create(row.Row.Name, index);
-            QuerySet[] passes = [.. Enumerable.Range(0, WarmUpPasses + TimedPasses).Select(_ => Draw(keys, random))];
-            new QueryRace([operation], Draw(keys, random)).WarmUp(TimeSpan.FromSeconds(1));
-            double[] times = Array.ConvertAll(passes, queries => operation.Time(queries).Nanoseconds);
-            return Figure.MedianOf(times[WarmUpPasses..], Metric.Nanoseconds, row.Row.Name, $"{keys.Count:N0} keys");
-        });
+            rows[0].Time(Draw(keys, random));
+        }
+
+        using Core core = Core.TakeFirst();
+        (string, Func<double>)[] turns = [.. rows.Select(row => (row.Name, (Func<double>)(() => row.Time(Draw(keys, random)).Nanoseconds / 1000)))];
+        return [.. Passes.FiguresOf(warmUps: 1, TimedPasses, Metric.ColdMicroseconds, input, turns), new(Metric.FileReads, Opening, input, openingReads)];
     }
 
     private static QuerySet Draw(GeneratedKeys keys, Random random)

@@ -23,6 +23,10 @@ internal static class MarkdownReport
         (Metric.ColdFaults, "Page faults that wait for the disk, per query", "0.###"),
         (Metric.ColdKibibytes, "KiB read from the disk, per query", "#,0.#"),
         (Metric.ColdMicroseconds, "Microseconds per query, from a cold start", "#,0.#"),
+        (Metric.SearchMicroseconds, "Microseconds per search", "#,0.#"),
+        (Metric.FileReads, "Calls that read the file", "0.##"),
+        (Metric.Megabytes, "Megabytes", "F1"),
+        (Metric.PrivateMebibytes, "Peak private MiB", "F0"),
     ];
 
     public static void PrintHeading(string heading)

@@ -20,6 +20,8 @@ internal static class SpaceTimePlot
         ("blocked, batched", "blocked: index", "blocked: weak locate, batched", Weak),
         WithKeys("blocked", "blocked: exact count", Exact),
         ("blocked, batched", "blocked: index and keys", "blocked: exact count, batched", Exact),
+        WithKeys("auto", "auto: exact count", Exact),
+        ("paged, cached", "paged: index and keys", $"{IndexContender.Cached}: exact count", Exact),
         WithKeys("grammar", "grammar: exact count", Exact),
         WithKeys("compressed", "compressed: exact count", Exact),
         .. ((string[])["fst", "Lucene.Net", "SQLite"]).Select(peer => WithKeys(peer, $"{peer}: exact count", Peer)),

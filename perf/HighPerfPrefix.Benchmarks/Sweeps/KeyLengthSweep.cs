@@ -39,7 +39,7 @@ internal static class KeyLengthSweep
         long hollowTrieBits = 0;
 
         // The bound is for an index without its keys.
-        foreach (IndexEngine engine in Enum.GetValues<IndexEngine>().Except([IndexEngine.Grammar]))
+        foreach (IndexEngine engine in (IndexEngine[])[IndexEngine.Blocked, IndexEngine.ZFast, IndexEngine.ConstantTime])
         {
             using var scratch = new ScratchDirectory();
             using var contender = new IndexContender(keys, engine, scratch.Path);
