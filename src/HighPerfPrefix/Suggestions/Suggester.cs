@@ -16,8 +16,8 @@ namespace HighPerfPrefix;
 /// </summary>
 /// <remarks>
 /// Results with fewer typos come first. Then come the whole text and a whole alias, if it was built with
-/// <see cref="SuggesterOptions.ExactFirst"/>; a match at the start; at a later word; in any order; and with keywords. Then comes the
-/// heavier, and then the order of the texts. It is one file, and queries are safe from many threads.
+/// <see cref="SuggesterOptions.ExactFirst"/>; a match at the start of the text; at the start of an alias; at a later word; in any order;
+/// and with keywords. Then comes the heavier, and then the order of the texts. It is one file, and queries are safe from many threads.
 /// </remarks>
 /// <example>
 /// <code>

@@ -18,7 +18,13 @@ internal static class Tiers
                 yield return new NameTier(KeySet.None, wholeAliases, typos, MatchPlace.Start);
             }
 
-            yield return new NameTier(starts, aliasStarts, typos, MatchPlace.Start);
+            // Large cities have aliases that start with almost any letters, which would crowd out the texts that do.
+            yield return new NameTier(starts, KeySet.None, typos, MatchPlace.Start);
+            if (hasAliases)
+            {
+                yield return new NameTier(KeySet.None, aliasStarts, typos, MatchPlace.Start);
+            }
+
             if (rules.Has(Abilities.LaterWords))
             {
                 KeySet inAliases = hasAliases ? finder.Starting(KeyKind.AliasLaterWord, text, typos) : KeySet.None;
