@@ -204,5 +204,7 @@ public sealed class TokenIndex<TToken> : StoredStructure
     private static TToken[] Required(ReadOnlySpan<TToken[]> prefixes, int position) =>
         prefixes[position] ?? throw new ArgumentException($"The prefix at position {position} is null.", nameof(prefixes));
 
+    private protected override void Interrupt() => _bytes.InterruptReads();
+
     private protected override void Release() => _bytes.Close();
 }

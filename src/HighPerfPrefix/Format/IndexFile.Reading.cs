@@ -55,13 +55,15 @@ internal sealed partial class IndexFile
     public void Verify(CancellationToken cancellationToken)
     {
         Array.ForEach(_sections, section => Verify(section, cancellationToken));
-        ReadPieces(TableOffset, Length, cancellationToken, (_, table) =>
+        ReadPieces(TableOffset, Length, RequireTable, cancellationToken);
+
+        void RequireTable(long offset, ReadOnlySpan<byte> table)
         {
             if (!table.SequenceEqual(MemoryMarshal.AsBytes(_sections.AsSpan())))
             {
                 throw Mismatch("its section table differs from the copy at its start");
             }
-        });
+        }
     }
 
     public void Save(string path)
@@ -73,7 +75,7 @@ internal sealed partial class IndexFile
         }
 
         using var copy = new AtomicFile(path);
-        ReadPieces(0, Length, CancellationToken.None, copy.Write);
+        ReadPieces(0, Length, copy.Write, CancellationToken.None);
         RequireSound(copy.View());
         copy.Commit().Dispose();
     }
@@ -99,15 +101,17 @@ internal sealed partial class IndexFile
         var checksum = new XxHash3();
         long end = section.Offset + section.Length;
         bool isPadded = true;
-        ReadPieces(section.Offset, Align(end), cancellationToken, (offset, piece) =>
+        ReadPieces(section.Offset, Align(end), Append, cancellationToken);
+        if (checksum.GetCurrentHashAsUInt64() != section.Checksum || !isPadded)
+        {
+            throw Mismatch($"its {section.Type.DisplayName()} section fails its checksum");
+        }
+
+        void Append(long offset, ReadOnlySpan<byte> piece)
         {
             int content = (int)Math.Clamp(end - offset, 0, piece.Length);
             checksum.Append(piece[..content]);
             isPadded &= !piece[content..].ContainsAnyExcept((byte)0);
-        });
-        if (checksum.GetCurrentHashAsUInt64() != section.Checksum || !isPadded)
-        {
-            throw Mismatch($"its {section.Type.DisplayName()} section fails its checksum");
         }
     }
 
@@ -135,7 +139,7 @@ internal sealed partial class IndexFile
         var whole = new NativeList<byte>();
         try
         {
-            ReadPieces(0, Length, CancellationToken.None, (_, piece) => whole.AddRange(piece));
+            ReadPieces(0, Length, (_, piece) => whole.AddRange(piece), CancellationToken.None);
             RequireSound(new BorrowedMemory(whole.Region));
             return whole;
         }
@@ -147,7 +151,7 @@ internal sealed partial class IndexFile
         }
     }
 
-    private void ReadPieces(long start, long end, CancellationToken cancellationToken, PieceReader read)
+    private void ReadPieces(long start, long end, PieceReader read, CancellationToken cancellationToken)
     {
         byte[]? buffer = end > Content.Length ? ArrayPool<byte>.Shared.Rent((int)Math.Min(end - start, BytesPerPiece)) : null;
         for (long offset = start; offset < end; offset += BytesPerPiece)

@@ -1,5 +1,4 @@
 using HighPerfPrefix.Format;
-using HighPerfPrefix.Memory;
 using HighPerfPrefix.Stores;
 
 namespace HighPerfPrefix.Engines.Automaton;

@@ -139,10 +139,15 @@ internal sealed class PageFetcher(IndexFile file, long origin)
             Array.ForEach([.. oldest.Awaited], number => Release(oldest, number));
         }
 
-        foreach (PagePlace place in places)
+        for (int i = 0; i < places.Length; i++)
         {
-            run.Awaited.Add(place.Number);
-            _runOfPage[place.Number] = run;
+            // The pages in a gap come along, and a later query need not fetch them again. Only a forged gap has more pages than bytes.
+            long skipped = i == 0 ? 0 : Math.Min(places[i].Number - places[i - 1].Number - 1, places[i].Offset - places[i - 1].End);
+            for (long number = places[i].Number - Math.Max(skipped, 0); number <= places[i].Number; number++)
+            {
+                run.Awaited.Add(number);
+                _runOfPage[number] = run;
+            }
         }
 
         _runs.Add(run);

@@ -1,4 +1,5 @@
 using System.Runtime.InteropServices;
+using HighPerfPrefix.Engines.Paged;
 using HighPerfPrefix.Files;
 using HighPerfPrefix.Memory;
 using HighPerfPrefix.Stores;
@@ -45,8 +46,8 @@ internal sealed class IndexMerger
     {
         BuildOptions options = Settle(path, MergeLayout.Choose(_options, _inputs[0].Index));
 
-        // Damage would otherwise pass into a file with good checksums, which may replace its source.
-        foreach (PrefixIndex index in _inputs.Select(input => input.Index).Distinct())
+        // Damage would otherwise pass into a file with good checksums, which may replace its source. Pages are checked as they are read.
+        foreach (PrefixIndex index in _inputs.Select(input => input.Index).Distinct().Where(index => index.Engine is not PagedEngine))
         {
             _progress.Report();
             index.VerifyContent(_cancellationToken);

@@ -1,6 +1,5 @@
 using System.Numerics;
 using System.Runtime.InteropServices;
-using HighPerfPrefix.Bits;
 using HighPerfPrefix.Vectors;
 
 namespace HighPerfPrefix.Engines.Blocked.Kernels;
