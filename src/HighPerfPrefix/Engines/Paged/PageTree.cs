@@ -53,7 +53,7 @@ internal sealed class PageTree
     public Page? CachedChild(Page parent, int entry) => Cached(parent.ChildNumberOf(entry)) is Page child ? Fitted(child, parent, entry) : null;
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public Page Child(Page parent, int entry) => Fitted(Cached(parent.ChildNumberOf(entry)) ?? Load(parent.ChildOf(entry)), parent, entry);
+    public Page ChildPage(Page parent, int entry) => Fitted(Cached(parent.ChildNumberOf(entry)) ?? Load(parent.ChildOf(entry)), parent, entry);
 
     /// <summary>The page of a level that has a key.</summary>
     public Page PageOf(long rank, int level = 0)
@@ -62,7 +62,7 @@ internal sealed class PageTree
         Page page = Root;
         while (page.Level > level)
         {
-            page = Child(page, page.IndexOf(rank));
+            page = ChildPage(page, page.IndexOf(rank));
         }
 
         return page;

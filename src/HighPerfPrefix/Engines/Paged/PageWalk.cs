@@ -93,7 +93,7 @@ internal readonly struct PageWalk<TAutomaton, TState>(PageTree tree, TAutomaton 
         }
 
         slice.Charge(PageFormat.DefaultPage);
-        return Walk(tree.Child(page, entry), ranks, ref slice);
+        return Walk(tree.ChildPage(page, entry), ranks, ref slice);
     }
 
     /// <summary>Judges the next entries early, to learn which of their pages will be needed.</summary>

@@ -19,7 +19,7 @@ internal sealed partial class PagedEngine
             tree.ReadAhead([.. round.Select(each => each.Place).Distinct()]);
             foreach ((Page parent, int entry, int query) in round)
             {
-                Descend(tree.Child(parent, entry), prefixes[first + query], query, ranges, ref waiting);
+                Descend(tree.ChildPage(parent, entry), prefixes[first + query], query, ranges, ref waiting);
             }
         }
 

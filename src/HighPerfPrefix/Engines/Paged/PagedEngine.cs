@@ -23,7 +23,7 @@ internal sealed partial class PagedEngine(PageTree tree) : Engine(tree.Root.Rank
         RankRange ranks;
         for (Page page = tree.Root; Narrow(page, prefix, out ranks) is >= 0 and int entry;)
         {
-            page = tree.Child(page, entry);
+            page = tree.ChildPage(page, entry);
         }
 
         return ranks;
@@ -52,7 +52,7 @@ internal sealed partial class PagedEngine(PageTree tree) : Engine(tree.Root.Rank
                 return new Placement(page.RankAt(found.Index), found.EqualsText);
             }
 
-            page = tree.Child(page, entry);
+            page = tree.ChildPage(page, entry);
         }
     }
 

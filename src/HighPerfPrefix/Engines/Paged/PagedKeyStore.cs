@@ -74,7 +74,7 @@ internal sealed class PagedKeyStore(PageTree tree) : KeyStore
                 window.Start();
             }
 
-            return tree.Child(page, entry);
+            return tree.ChildPage(page, entry);
         }
 
         private bool IsListed(Page page, int entry) =>

@@ -42,7 +42,7 @@ internal sealed class PagedWeights(PageTree tree) : FileWeights
                 return page.TotalAt(index);
             }
 
-            page = tree.Child(page, index);
+            page = tree.ChildPage(page, index);
         }
     }
 
