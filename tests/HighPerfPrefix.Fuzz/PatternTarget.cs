@@ -4,7 +4,7 @@ using System.Text.RegularExpressions;
 namespace HighPerfPrefix.Fuzz;
 
 /// <summary>
-/// The parsers of patterns. Any text is refused or answered, alike from one end and from both, and a regex that .NET takes too must
+/// The parsers of patterns. Any text is refused or answered, alike by each engine's walk, and a regex that .NET takes too must
 /// match what it does there.
 /// </summary>
 internal sealed class PatternTarget : ITarget, IDisposable
@@ -13,6 +13,7 @@ internal sealed class PatternTarget : ITarget, IDisposable
 
     private readonly PrefixIndex _index = PrefixIndex.Build(Keys, new BuildOptions { Engine = IndexEngine.Grammar });
     private readonly PrefixIndex _bothEnds = PrefixIndex.Build(Keys, new BuildOptions { Engine = IndexEngine.Automaton, BothEnds = true });
+    private readonly PrefixIndex _paged = PrefixIndex.Build(Keys, new BuildOptions { Engine = IndexEngine.Paged });
 
     public IEnumerable<byte[]> CreateSeeds() =>
         ((string[])["(ab|a/)*b?", @"[^a-c\d]\w{1,3}", @"(?:\x61\u00E9)+\s", "**/[!a]?", @"[]a-]\{.", "^{a,b*}[[:digit:]]$"]).Select(Encoding.UTF8.GetBytes);
@@ -36,12 +37,14 @@ internal sealed class PatternTarget : ITarget, IDisposable
     {
         _index.Dispose();
         _bothEnds.Dispose();
+        _paged.Dispose();
     }
 
     private long Count(KeyPattern pattern)
     {
         long count = _index.CountMatches(pattern);
         Assert.Equal(count, _bothEnds.CountMatches(pattern));
+        Assert.Equal(count, _paged.CountMatches(pattern));
         return count;
     }
 

@@ -1,5 +1,6 @@
 using System.Runtime.InteropServices;
 using System.Text;
+using HighPerfPrefix.Engines.Paged;
 using HighPerfPrefix.Format;
 using HighPerfPrefix.Memory;
 
@@ -23,8 +24,8 @@ internal sealed partial class Exerciser
 
     private static void Read(ReadOnlySpan<byte> bytes)
     {
-        // A compressed key is the longest thing that a file can hold: a token of one byte adds up to 16.
-        Within(bytes.Length, 0, 16 * MaxFileBytes);
+        // A page's stream is the longest thing that so small a file can hold.
+        Within(bytes.Length, 0, PageFormat.MaxInflated);
         _ = bytes.Count((byte)0);
     }
 
@@ -80,6 +81,7 @@ internal sealed partial class Exerciser
         if (info.HasValues)
         {
             Each(Spread(count), rank => Read(index.GetValue(rank)));
+            Each(Spread(count), rank => Within(index.CopyValue(rank, new byte[2]), 0, PageFormat.MaxInflated));
             Each(hasKeys ? Probes.Texts : [], text => Read(index.TryGetValue(text, out ReadOnlySpan<byte> value) ? value : []));
         }
     }

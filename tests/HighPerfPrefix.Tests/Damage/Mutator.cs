@@ -28,7 +28,13 @@ internal sealed class Mutator
         ];
         change(sections);
         using var writer = new IndexFileWriter(path: null);
-        foreach ((SectionType type, byte[] content) in sections)
+        bool hasFront = sections is [(SectionType.TableCopy, _), ..];
+        if (hasFront)
+        {
+            writer.BeginFront();
+        }
+
+        foreach ((SectionType type, byte[] content) in sections.Skip(hasFront ? 1 : 0))
         {
             writer.Append(content);
             writer.EndSection(type);

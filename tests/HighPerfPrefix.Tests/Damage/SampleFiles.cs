@@ -20,6 +20,8 @@ internal sealed class SampleFiles(string folder, string[] keys)
         ["grammar-both-ends"] = files => files.Index(new() { Engine = IndexEngine.Grammar, BothEnds = true, BlockLimits = new(Keys: 3, Cells: 8) }),
         ["automaton-both-ends"] = files => files.Index(new() { Engine = IndexEngine.Automaton, BothEnds = true }),
         ["automaton-wide"] = files => files.Index(new() { Engine = IndexEngine.Automaton, AutomatonShape = new(ShortestLabel: 1, ForcesWideWords: true) }),
+        ["paged"] = files => files.Index(new() { Engine = IndexEngine.Paged }),
+        ["paged-levels"] = files => files.Index(WithPayloads with { Engine = IndexEngine.Paged, PageSize = 64, PackedRootBytes = 1 }),
         ["zfast"] = files => files.Index(new() { Engine = IndexEngine.ZFast }),
         ["constant-time"] = files => files.Index(new() { Engine = IndexEngine.ConstantTime, KeyStorage = KeyStorage.None }),
         ["payloads"] = files => files.Index(WithPayloads),

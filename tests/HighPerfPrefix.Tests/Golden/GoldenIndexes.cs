@@ -16,6 +16,7 @@ internal static class GoldenIndexes
     private static readonly BuildOptions Grammar = new() { Engine = IndexEngine.Grammar };
     private static readonly BuildOptions Folded = new() { Folding = TextFolding.IgnoreCase | TextFolding.NormalizeNfc };
     private static readonly BuildOptions Payloads = Compressed with { Weighted = true, Values = ValueMode.Unique };
+    private static readonly BuildOptions PagedPayloads = Payloads with { Engine = IndexEngine.Paged, PageSize = 300, PackedRootBytes = 200 };
 
     public static GoldenFile[] All =>
     [
@@ -27,6 +28,9 @@ internal static class GoldenIndexes
         Index("words-grammar", OfWords, _ => Indexes.Build(Words, Grammar)),
         Index("empty-automaton", OfNoKeys, _ => Indexes.Build(Array.Empty<string>(), Layouts.Automaton)),
         Index("words-automaton", OfWords, _ => Indexes.Build(Words, Layouts.Automaton)),
+        Index("empty-paged", OfNoKeys, _ => Indexes.Build(Array.Empty<string>(), Layouts.Paged)),
+        Index("words-paged", OfWords, _ => Indexes.Build(Words, Layouts.Paged with { PageSize = 1_000 })),
+        Index("words-paged-levels", OfWords, _ => Indexes.Build(Words, Layouts.TinyPages)),
         Index("words-zfast", OfWords, _ => Indexes.Build(Words, ZFast)),
         Index("words-constant-time", OfWords, _ => Indexes.Build(Words, ConstantTime)),
         Index("words-compressed", OfWords, _ => Indexes.Build(Words, Compressed)),
@@ -49,6 +53,7 @@ internal static class GoldenIndexes
         Index("deep-grammar", OfDeepKeys, _ => Indexes.Build(Deep, Grammar)),
         Index("deep-automaton", OfDeepKeys, _ => Indexes.Build(Deep, Layouts.Automaton)),
         Index("deep-automaton-wide", OfDeepKeys, _ => Indexes.Build(Deep, Layouts.WideAutomaton)),
+        Index("deep-paged", OfDeepKeys, _ => Indexes.Build(Deep, Layouts.TinyPages)),
         Index("deep-zfast", OfDeepKeys, _ => Indexes.Build(Deep, ZFast)),
         Index("deep-constant-time", OfDeepKeys, _ => Indexes.Build(Deep, ConstantTime with { ConstantTimeLevels = 3 })),
         Index("deep-compressed", OfDeepKeys, _ => Indexes.Build(Deep, Compressed)),
@@ -59,6 +64,7 @@ internal static class GoldenIndexes
         GoldenFile.Of("payloads", OfPayloads, _ => Weighted.Build(Payloads), Open, AskPayloads),
         GoldenFile.Of("payloads-manifest", OfPayloads, path => Join(path, Weighted.Chunk(800).Select(rows => rows.Build(Payloads))), Open, AskPayloads),
         GoldenFile.Of("payloads-pinned", OfPayloads, path => Join(path, Weighted.Chunk(800).Select(rows => rows.Build(Payloads))), Open, AskPayloads),
+        GoldenFile.Of("payloads-paged", OfPayloads, _ => Weighted.Build(PagedPayloads), Open, AskPayloads),
         GoldenFile.Of("table", OfRowCounts, _ => BuildTable(), path => PrefixTable.Open(path), AskRows),
         GoldenFile.Of("suggester", OfSuggestions, _ => BuildSuggester(), path => Suggester.Open(path), AskSuggestions),
         BitIndex("bits-zfast", ZFast),

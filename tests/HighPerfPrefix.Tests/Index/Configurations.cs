@@ -48,6 +48,19 @@ public sealed class AutomatonTests() : AutomatonBehaviour(new BuildOptions());
 
 public sealed class AutomatonWithWideWordsAndShortLabelsTests() : AutomatonBehaviour(Layouts.WideAutomaton);
 
+public abstract class PagedBehaviour(BuildOptions options) : IndexBehaviour(options)
+{
+    protected override bool ListingsAllocate => true;
+
+    protected override bool HoldsKeys => true;
+
+    protected override int StrideOfLongKeys => 61;
+}
+
+public sealed class PagedTests() : PagedBehaviour(Layouts.Paged);
+
+public sealed class PagedWithTinyPagesTests() : PagedBehaviour(Layouts.TinyPages);
+
 public sealed class ZFastTests() : IndexBehaviour(new BuildOptions { Engine = IndexEngine.ZFast });
 
 public sealed class ConstantTimeTests() : IndexBehaviour(new BuildOptions { Engine = IndexEngine.ConstantTime });

@@ -113,7 +113,9 @@ public sealed class EngineChoiceTests : IDisposable
     [Theory]
     [InlineData(IndexEngine.Blocked, KeyStorage.Embedded, true, false, "both ends")]
     [InlineData(IndexEngine.ZFast, KeyStorage.Embedded, true, false, "both ends")]
+    [InlineData(IndexEngine.Paged, KeyStorage.Embedded, true, false, "both ends")]
     [InlineData(IndexEngine.Automaton, KeyStorage.None, false, false, "automaton engine is its keys")]
+    [InlineData(IndexEngine.Paged, KeyStorage.None, false, false, "paged engine is its keys")]
     [InlineData(IndexEngine.Auto, KeyStorage.None, true, false, "cannot be left out")]
     [InlineData(IndexEngine.Auto, KeyStorage.Embedded, false, true, "compact")]
     public void OptionsThatDoNotFitAreRefusedByName(IndexEngine engine, KeyStorage storage, bool bothEnds, bool compact, string cause)

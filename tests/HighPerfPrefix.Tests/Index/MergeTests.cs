@@ -9,7 +9,7 @@ public sealed class MergeTests : IDisposable
     private static readonly BuildOptions[] Layouts =
     [
         new(), new() { Engine = IndexEngine.Grammar }, new() { Engine = IndexEngine.Automaton }, new() { KeyStorage = KeyStorage.Compressed },
-        new() { Engine = IndexEngine.ZFast },
+        Support.Layouts.TinyPages, new() { Engine = IndexEngine.ZFast },
     ];
 
     private readonly TemporaryDirectory _directory = new();
@@ -108,6 +108,7 @@ public sealed class MergeTests : IDisposable
     [InlineData(IndexEngine.Blocked, true, KeyStorage.Compressed, 2)]
     [InlineData(IndexEngine.Grammar, false, KeyStorage.Embedded, 2)]
     [InlineData(IndexEngine.Automaton, false, KeyStorage.Embedded, 2)]
+    [InlineData(IndexEngine.Paged, false, KeyStorage.Embedded, 2)]
     [InlineData(IndexEngine.ZFast, false, KeyStorage.Compressed, 2)]
     [InlineData(IndexEngine.ConstantTime, false, KeyStorage.Embedded, 2)]
     [InlineData(IndexEngine.ConstantTime, false, KeyStorage.Embedded, 3)]
@@ -129,11 +130,12 @@ public sealed class MergeTests : IDisposable
 
     [Theory]
     [InlineData(IndexEngine.Automaton, false, IndexEngine.Automaton)]
+    [InlineData(IndexEngine.Paged, false, IndexEngine.Paged)]
     [InlineData(IndexEngine.Automaton, true, IndexEngine.Automaton)]
     [InlineData(IndexEngine.Grammar, true, IndexEngine.Grammar)]
     [InlineData(IndexEngine.Grammar, false, IndexEngine.Blocked)]
     [InlineData(IndexEngine.ZFast, false, IndexEngine.Blocked)]
-    public void OnlyAnAutomatonOrBothEndsIsKeptUnasked(IndexEngine engine, bool bothEnds, IndexEngine expected)
+    public void OnlyAnAutomatonPagesOrBothEndsAreKeptUnasked(IndexEngine engine, bool bothEnds, IndexEngine expected)
     {
         string shard = _directory.PathOf("shard");
         Indexes.BuildFile(shard, KeySets.Numbers(100), new() { Engine = engine, BothEnds = bothEnds });

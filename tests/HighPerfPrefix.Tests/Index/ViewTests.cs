@@ -17,6 +17,7 @@ public sealed class ViewTests : IDisposable
     [InlineData("blocked")]
     [InlineData("grammar")]
     [InlineData("automaton")]
+    [InlineData("paged")]
     [InlineData("compressed")]
     [InlineData("manifest")]
     [InlineData("sidecar")]
@@ -26,6 +27,7 @@ public sealed class ViewTests : IDisposable
         {
             "grammar" => Indexes.Build(Keys, new BuildOptions { Engine = IndexEngine.Grammar }),
             "automaton" => Indexes.Build(Keys, Layouts.Automaton),
+            "paged" => Indexes.Build(Keys, Layouts.TinyPages),
             "compressed" => Indexes.Build(Keys, new BuildOptions { KeyStorage = KeyStorage.Compressed }),
             "manifest" => Specimen.JoinShards(_directory.PathOf("index"), Keys),
             "sidecar" => Specimen.IndexLines(_directory.PathOf("index"), Keys),
@@ -67,6 +69,7 @@ public sealed class ViewTests : IDisposable
     [InlineData(IndexEngine.Blocked)]
     [InlineData(IndexEngine.Grammar)]
     [InlineData(IndexEngine.Automaton)]
+    [InlineData(IndexEngine.Paged)]
     [InlineData(IndexEngine.ZFast)]
     public void ADictionaryViewAnswersAsADictionary(IndexEngine engine)
     {

@@ -46,6 +46,7 @@ public sealed class ChangingFileTests : IDisposable
     // Version v has the first 10 v keys, so any mix of two shows.
     [Theory]
     [InlineData("index")]
+    [InlineData("paged")]
     [InlineData("manifest")]
     [InlineData("sidecar")]
     public void ReadersSeeOneWholeVersionWhileItIsReplaced(string kind)
@@ -93,9 +94,9 @@ public sealed class ChangingFileTests : IDisposable
     private void Publish(string kind, int version)
     {
         string[] keys = Specimen.Keys[..(10 * version)];
-        if (kind == "index")
+        if (kind is "index" or "paged")
         {
-            Indexes.BuildFile(IndexPath, keys.Select(KeySets.Utf8));
+            Indexes.BuildFile(IndexPath, keys.Select(KeySets.Utf8), kind == "paged" ? Layouts.TinyPages : null);
         }
         else
         {

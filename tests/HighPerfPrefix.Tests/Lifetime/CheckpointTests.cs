@@ -31,10 +31,12 @@ public sealed class CheckpointTests : IDisposable
         Assert.Empty(_directory.FileNames);
     }
 
-    [Fact]
-    public void QueriesOfAnIndexStop()
+    [Theory]
+    [InlineData(IndexEngine.Blocked)]
+    [InlineData(IndexEngine.Paged)]
+    public void QueriesOfAnIndexStop(IndexEngine engine)
     {
-        using PrefixIndex index = Indexes.Build(Keys, new() { Weighted = true });
+        using PrefixIndex index = Indexes.Build(Keys, new() { Engine = engine, Weighted = true });
         AssertStops(token => _ = index.Children("", "/", startAfter: null, new SearchOptions { Offset = long.MaxValue }, token).Any());
         AssertStops(token => _ = index.Children("", "/", startAfter: null, new SearchOptions { Descending = true, Limit = 1 }, token).Any());
         AssertStops(token => index.CountMatches(KeyPattern.Glob("*7"), token));

@@ -1,4 +1,6 @@
 using System.Runtime.InteropServices;
+using HighPerfPrefix.Format;
+using HighPerfPrefix.Tests.Damage;
 using HighPerfPrefix.Tests.Support;
 
 namespace HighPerfPrefix.Tests.Lifetime;
@@ -7,7 +9,7 @@ public sealed class LeakTests : IDisposable
 {
     private const int Opens = 10_000;
 
-    // Each way to open runs over 100 times, so one that kept even its smallest file would exceed this.
+    // Each way to open runs about 100 times, so one that kept even its smallest file would exceed this.
     private const long SlackBytes = 64 << 10;
 
     private readonly TemporaryDirectory _directory = new();
@@ -59,6 +61,11 @@ public sealed class LeakTests : IDisposable
         File.WriteAllBytes(cut, damaged);
         File.Delete($"{lastShardMissing}.300-599");
         TextFiles.Overwrite($"{textChanged}.599", 0, "!"u8);
+        string pagesCut = Written("paged index", "pages cut"), rootless = _directory.PathOf("rootless"), packed = _directory.PathOf("packed");
+        byte[] paged = File.ReadAllBytes(pagesCut);
+        File.WriteAllBytes(pagesCut, paged[..^1]);
+        File.WriteAllBytes(rootless, new Mutator(paged).Rewrite(sections => sections[^2] = (SectionType.PagedRoot, [])));
+        Indexes.BuildFile(packed, KeySets.Numbers(300), Layouts.Paged);
 
         yield return () => PrefixIndex.Open(content).Dispose();
         yield return Refused(() => PrefixIndex.Open(damaged));
@@ -70,13 +77,19 @@ public sealed class LeakTests : IDisposable
                 yield return () => Specimen.Named(kind).Open(path, options).Dispose();
             }
 
-            foreach (string path in new[] { cut, lastShardMissing, textChanged, paths["table"], paths["tokens"] })
+            foreach (string path in new[] { cut, lastShardMissing, textChanged, pagesCut, rootless, paths["table"], paths["tokens"] })
             {
                 yield return Refused(() => PrefixIndex.Open(path, options));
             }
 
             yield return Refused(() => PrefixIndex.Open(paths["index"], new CountingKeyStore([]), options));
             yield return Refused(() => PrefixTable.Open(paths["index"], options));
+            yield return Refused(() => PrefixTable.Open(paths["paged index"], options));
+            yield return () =>
+            {
+                using var index = PrefixIndex.Open(packed, options);
+                Assert.Equal(index.SizeInBytes, index.Count("299") * index.File.WholeContent.Length);
+            };
             yield return Refused(() => BitVector.Open(paths["index"], options));
         }
     }

@@ -58,6 +58,7 @@ internal sealed record Specimen(Action<string> Write, Func<string, OpenOptions, 
         index => index.Sum("1"),
         index => index.GetWeight(7),
         index => index.GetValue(7).Length,
+        index => index.CopyValue(7, new byte[3]),
         index => index.TryGetValue("123", out _),
         index => index.AsDictionary()["123"],
         index => index.AsDictionary().ToList(),
@@ -65,7 +66,8 @@ internal sealed record Specimen(Action<string> Write, Func<string, OpenOptions, 
 
     private static readonly Dictionary<string, Specimen> Kinds = new()
     {
-        ["index"] = Of<PrefixIndex>(BuildWithPayloads, PrefixIndex.Open, [.. IndexCalls, .. PayloadCalls]),
+        ["index"] = Of<PrefixIndex>(path => BuildWithPayloads(path, new()), PrefixIndex.Open, [.. IndexCalls, .. PayloadCalls]),
+        ["paged index"] = Of<PrefixIndex>(path => BuildWithPayloads(path, Layouts.TinyPages), PrefixIndex.Open, [.. IndexCalls, .. PayloadCalls]),
         ["grammar index"] = Of<PrefixIndex>(_ => Indexes.Build(Keys, new BuildOptions { Engine = IndexEngine.Grammar }), PrefixIndex.Open, IndexCalls),
         ["automaton index"] = Of<PrefixIndex>(
             _ => Indexes.Build(Keys, Layouts.Automaton with { BothEnds = true }),
@@ -191,9 +193,9 @@ internal sealed record Specimen(Action<string> Write, Func<string, OpenOptions, 
                 .. calls.Select(call => new Func<StoredStructure, object>(structure => call((T)structure))),
             ]);
 
-    private static PrefixIndex BuildWithPayloads(string path)
+    private static PrefixIndex BuildWithPayloads(string path, BuildOptions options)
     {
-        using var builder = new PrefixIndexBuilder(path, new BuildOptions { Weighted = true, Values = ValueMode.Unique });
+        using var builder = new PrefixIndexBuilder(path, options with { Weighted = true, Values = ValueMode.Unique });
         Array.ForEach(Keys, key => builder.Add(key, weight: key[2], KeySets.Utf8(key)));
         return builder.Build();
     }

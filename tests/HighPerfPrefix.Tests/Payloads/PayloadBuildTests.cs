@@ -17,11 +17,12 @@ public sealed class PayloadBuildTests : IDisposable
     [InlineData(true, ValueMode.None)]
     [InlineData(true, ValueMode.First)]
     [InlineData(false, ValueMode.Last)]
-    public void SortedUnsortedAndSpilledInputGiveTheSameBytes(bool weighted, ValueMode mode)
+    [InlineData(true, ValueMode.Last, IndexEngine.Paged)]
+    public void SortedUnsortedAndSpilledInputGiveTheSameBytes(bool weighted, ValueMode mode, IndexEngine engine = IndexEngine.Blocked)
     {
         // The input starts in order, so that the sorter also takes over keys that have streamed out.
         Row[] rows = [.. Rows.Random(500, seed: 2).Sorted(), .. Rows.Random(15_000)];
-        var options = new BuildOptions { Weighted = weighted, Values = mode };
+        var options = new BuildOptions { Engine = engine, Weighted = weighted, Values = mode };
         byte[] expected = BytesOf(rows.Model(mode), options);
         Assert.Equal(expected, BytesOf(rows.Sorted(), options));
         Assert.Equal(expected, BytesOf(rows, options));
@@ -35,6 +36,7 @@ public sealed class PayloadBuildTests : IDisposable
     [InlineData(IndexEngine.ZFast, KeyStorage.Compressed, ValueMode.Last)]
     [InlineData(IndexEngine.Grammar, KeyStorage.Embedded, ValueMode.First)]
     [InlineData(IndexEngine.Automaton, KeyStorage.Embedded, ValueMode.Last)]
+    [InlineData(IndexEngine.Paged, KeyStorage.Embedded, ValueMode.Last)]
     [InlineData(IndexEngine.Auto, KeyStorage.Embedded, ValueMode.First)]
     [InlineData(IndexEngine.ConstantTime, KeyStorage.Embedded, ValueMode.Last)]
     public void EveryEngineAndStoreAgreesWithTheModel(IndexEngine engine, KeyStorage keys, ValueMode mode)
@@ -59,8 +61,10 @@ public sealed class PayloadBuildTests : IDisposable
         Assert.Equal((2, "two"), (index.GetWeight(1), Encoding.UTF8.GetString(index.GetValue(1))));
     }
 
-    [Fact]
-    public void LongKeysAndValuesLargerThanTheMemoryLimitPassThrough()
+    [Theory]
+    [InlineData(IndexEngine.Blocked)]
+    [InlineData(IndexEngine.Paged)]
+    public void LongKeysAndValuesLargerThanTheMemoryLimitPassThrough(IndexEngine engine)
     {
         Row[] rows =
         [
@@ -69,7 +73,7 @@ public sealed class PayloadBuildTests : IDisposable
             new("a", 3, new string('a', 1 << 20)),
             new("d", 4, "d"),
         ];
-        using PrefixIndex index = rows.Build(Both with { MemoryLimit = 2 << 20 }, _directory.PathOf("index"));
+        using PrefixIndex index = rows.Build(Both with { Engine = engine, MemoryLimit = 2 << 20 }, _directory.PathOf("index"));
         index.AssertValues(rows.Model());
         index.AssertWeights(rows.Model(), "");
     }
@@ -96,6 +100,20 @@ public sealed class PayloadBuildTests : IDisposable
         index.AssertWeights(model, Prefixes);
         index.AssertValues(model);
         Assert.Single(index.Info.Parts, part => part.Name == "weights");
+    }
+
+    [Fact]
+    public void ShardsOfPagesAndOfOtherEnginesAnswerAsOneIndex()
+    {
+        Row[] model = Rows.Random(3000).Select(row => row with { Weight = row.Weight % 4 }).Model();
+        BuildOptions[] layouts = [Layouts.TinyPages, new(), Layouts.Paged, Layouts.Automaton, Layouts.TinyPages];
+        using var index = PrefixIndex.Join(_directory.PathOf("all"), model.Chunk((model.Length / layouts.Length) + 1).Select((rows, shard) =>
+        {
+            rows.Build(layouts[shard] with { Weighted = true, Values = ValueMode.First }, _directory.PathOf($"{shard}")).Dispose();
+            return _directory.PathOf($"{shard}");
+        }), Indexes.Token);
+        index.AssertWeights(model, Prefixes);
+        index.AssertValues(model);
     }
 
     [Fact]
@@ -131,7 +149,8 @@ public sealed class PayloadBuildTests : IDisposable
         using PrefixIndex index = plain.Build();
         Assert.False(index.Info.HasWeights || index.Info.HasValues);
         PartChecks.AllThrow<NotOfferedException>(
-            () => index.Top("x", 1), () => index.Sum("x"), () => index.GetWeight(0), () => index.GetValue(0), () => index.TryGetValue("x", out _));
+            () => index.Top("x", 1), () => index.Sum("x"), () => index.GetWeight(0), () => index.GetValue(0), () => index.TryGetValue("x", out _),
+            () => index.CopyValue(0, []));
 
         File.WriteAllText(_directory.PathOf("text"), "a\n");
         Assert.Contains("sidecar", Assert.Throws<ArgumentException>(() =>
@@ -146,7 +165,9 @@ public sealed class PayloadBuildTests : IDisposable
             () => index.GetWeight(-1),
             () => index.GetWeight(1),
             () => index.GetValue(-1),
-            () => index.GetValue(1));
+            () => index.GetValue(1),
+            () => index.CopyValue(-1, []),
+            () => index.CopyValue(1, []));
         index.Dispose();
         PartChecks.AllThrow<ObjectDisposedException>(() => index.GetWeight(0), () => index.GetValue(0), () => index.Sum(""), () => index.Top("", 1));
     }

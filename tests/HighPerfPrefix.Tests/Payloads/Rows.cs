@@ -75,6 +75,14 @@ internal static class Rows
             Assert.True(index.GetValue(rank).SequenceEqual(expected));
             Assert.True(index.TryGetValue(model[rank].Key, out ReadOnlySpan<byte> value) && value.SequenceEqual(expected));
             Assert.False(index.TryGetValue(model[rank].Key + "!", out _));
+            Assert.True(index.LendValue(rank).SequenceEqual(expected));
+
+            // A copy writes nothing past the value, and nothing at all if that does not fit.
+            byte[] room = new byte[expected.Length + 1];
+            Assert.Equal(expected.Length, index.CopyValue(rank, room.AsSpan(0, Math.Max(expected.Length - 1, 0))));
+            Assert.False(room.AsSpan().ContainsAnyExcept((byte)0));
+            Assert.Equal(expected.Length, index.CopyValue(rank, room.AsSpan(0, expected.Length + (rank % 2))));
+            Assert.True(room.AsSpan().SequenceEqual([.. expected, (byte)0]));
         }
     }
 }

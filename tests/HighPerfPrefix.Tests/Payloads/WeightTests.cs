@@ -15,21 +15,22 @@ public class WeightTests
         ["skewed"] = (random, _) => random.NextInt64(1L << random.Next(47)),
     };
 
-    public static TheoryData<string> ShapeNames => [.. Shapes.Keys];
+    public static TheoryData<string, bool> Cases => [.. from shape in Shapes.Keys from isPaged in (bool[])[false, true] select (shape, isPaged)];
 
     [Theory]
-    [MemberData(nameof(ShapeNames))]
-    public void TopAndSumOfAnyRangeAgreeWithAScan(string shape)
+    [MemberData(nameof(Cases))]
+    public void TopAndSumOfAnyRangeAgreeWithAScan(string shape, bool isPaged)
     {
         var random = new Random(2);
 
         // Around the sizes at which the tree gains a level.
-        foreach (int count in (int[])[0, 1, 31, 32, 33, 1023, 1024, 1057, 32_801])
+        foreach (int count in (int[])[0, 1, 31, 32, 33, 1023, 1024, 1057, isPaged ? 5_000 : 32_801])
         {
             WeightedRank[] model = [.. Enumerable.Range(0, count).Select(rank => new WeightedRank(rank, Shapes[shape](random, rank)))];
             WeightedRank[] byWeight = [.. model.OrderByDescending(key => key.Weight)];
-            using PrefixIndex index = model.Select(key => new Row($"{key.Rank:D5}", key.Weight)).Build(Rows.Weighted);
-            var weights = new WeightStore([new WeightTree(index.File, index.KeyCount)]);
+            BuildOptions options = isPaged ? Layouts.TinyPages with { Weighted = true } : Rows.Weighted;
+            using PrefixIndex index = model.Select(key => new Row($"{key.Rank:D5}", key.Weight)).Build(options);
+            var weights = new WeightStore([index.OwnWeights]);
             for (int round = 0; round < 25; round++)
             {
                 int start = round == 0 ? 0 : random.Next(count + 1) & -(1 << random.Next(7));
@@ -72,8 +73,9 @@ public class WeightTests
     {
         using PrefixIndex index = Rows.Random(5000).Build(Rows.Weighted with { Values = ValueMode.First });
         var results = new WeightedRank[index.KeyCount];
+        byte[] value = new byte[16];
         PartChecks.AllocatesNothing(() =>
             _ = index.Top("", results) + index.Top("a"u8, results.AsSpan(0, 10)) + index.Sum("a")
-                + index.GetWeight(3) + index.GetValue(3).Length + (index.TryGetValue("ab", out _) ? 1 : 0));
+                + index.GetWeight(3) + index.GetValue(3).Length + index.CopyValue(3, value) + (index.TryGetValue("ab", out _) ? 1 : 0));
     }
 }

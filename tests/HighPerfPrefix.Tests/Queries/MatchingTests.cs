@@ -15,6 +15,8 @@ public sealed class MatchingTests : IDisposable
         new() { Engine = IndexEngine.Grammar },
         Layouts.Automaton,
         Layouts.WideAutomaton,
+        Layouts.Paged,
+        Layouts.TinyPages,
         new() { KeyStorage = KeyStorage.Compressed },
     ];
 

@@ -12,6 +12,7 @@ public sealed class NextTokenTests
     [InlineData(IndexEngine.Blocked)]
     [InlineData(IndexEngine.Grammar)]
     [InlineData(IndexEngine.Automaton)]
+    [InlineData(IndexEngine.Paged)]
     [InlineData(IndexEngine.ZFast)]
     [InlineData(IndexEngine.ConstantTime)]
     public void TheNextTokensAreThoseOfAScan(IndexEngine engine)

@@ -25,7 +25,7 @@ public sealed class TrieMeterTests
     [Fact]
     public void AnIndexHoldsTheMeasuresOfItsKeysBinaryTrie() =>
         Gen.Select(KeySets.Arbitrary, Gen.Enum<IndexEngine>(), Gen.Enum<KeyStorage>().Where(storage => storage != KeyStorage.External))
-            .Where((_, engine, storage) => (engine, storage) is not (IndexEngine.Grammar or IndexEngine.Automaton, KeyStorage.None))
+            .Where((_, engine, storage) => (engine, storage) is not (IndexEngine.Grammar or IndexEngine.Automaton or IndexEngine.Paged, KeyStorage.None))
             .ForCases(40, AssertMeasures);
 
     [Theory]

@@ -11,12 +11,17 @@ internal sealed class Layouts : IDisposable
     /// <summary>The words of a huge set, and a label wherever one can be.</summary>
     public static readonly BuildOptions WideAutomaton = Automaton with { AutomatonShape = new(ShortestLabel: 1, ForcesWideWords: true) };
 
+    public static readonly BuildOptions Paged = new() { Engine = IndexEngine.Paged };
+
+    /// <summary>The smallest pages, under as many levels as the keys allow.</summary>
+    public static readonly BuildOptions TinyPages = Paged with { PageSize = 64, PackedRootBytes = 1 };
+
     private static readonly BuildOptions Grammar = new() { Engine = IndexEngine.Grammar }, TinyBlocks = Grammar with { BlockLimits = new(Keys: 2, Cells: 8) };
 
     private static readonly BuildOptions[] EveryKind =
     [
         new(), Grammar, TinyBlocks, new() { KeyStorage = KeyStorage.Compressed, Compact = true }, new() { Engine = IndexEngine.ZFast },
-        Automaton with { BothEnds = true }, WideAutomaton,
+        Automaton with { BothEnds = true }, WideAutomaton, Paged with { PageSize = 2_000 }, TinyPages,
     ];
 
     private readonly TemporaryDirectory _directory = new();

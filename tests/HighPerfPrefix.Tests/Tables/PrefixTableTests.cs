@@ -17,6 +17,7 @@ public sealed class PrefixTableTests : IDisposable
     [InlineData(500, IndexEngine.ZFast, KeyStorage.Compressed)]
     [InlineData(500, IndexEngine.Grammar, KeyStorage.Embedded)]
     [InlineData(500, IndexEngine.Automaton, KeyStorage.Embedded)]
+    [InlineData(500, IndexEngine.Paged, KeyStorage.Embedded)]
     [InlineData(500, IndexEngine.Auto, KeyStorage.Embedded)]
     [InlineData(500, IndexEngine.ConstantTime, KeyStorage.Embedded)]
     public void CountsAreExactWhenPromisedAndAgreeWithAScan(int rowCount, IndexEngine engine, KeyStorage storage)

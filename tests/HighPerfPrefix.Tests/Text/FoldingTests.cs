@@ -34,6 +34,7 @@ public class FoldingTests
     [Theory]
     [InlineData(IndexEngine.Blocked)]
     [InlineData(IndexEngine.Automaton)]
+    [InlineData(IndexEngine.Paged)]
     public void EveryQueryFoldsItsStringsAfterReopening(IndexEngine engine)
     {
         using var directory = new TemporaryDirectory();

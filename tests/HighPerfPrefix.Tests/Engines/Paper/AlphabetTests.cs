@@ -80,6 +80,7 @@ public sealed class AlphabetTests
     [InlineData(IndexEngine.ZFast, 1)]
     [InlineData(IndexEngine.Grammar, null)]
     [InlineData(IndexEngine.Automaton, null)]
+    [InlineData(IndexEngine.Paged, null)]
     [InlineData(IndexEngine.Auto, null)]
     [InlineData(IndexEngine.ConstantTime, null)]
     [InlineData(IndexEngine.ConstantTime, 1)]
