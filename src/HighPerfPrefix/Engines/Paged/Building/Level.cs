@@ -36,7 +36,7 @@ internal abstract class Level(int number, PackedKeyStore keys, PayloadWriter? pa
 
     public long TotalBefore(long index) => HasWeights ? payloads!.TotalBefore(RankAt(index)) : 0;
 
-    public byte[] WritePage(long start, long end, PageWriter page)
+    public ReadOnlySpan<byte> WritePage(long start, long end, PageWriter page)
     {
         page.Begin(number, end - start, RankAt(start));
         for (long index = start, previousLength = 0; index < end; index++)

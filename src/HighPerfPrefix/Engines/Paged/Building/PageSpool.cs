@@ -16,12 +16,16 @@ internal sealed class PageSpool(BuildContext context) : IDisposable
     private const int BytesPerRound = 8 << 20;
     private const int PagesPerRound = 1 << 12;
     private const int BytesPerWrite = 1 << 20;
+    private const int Shares = 64;
 
     private readonly Spool<byte> _pages = new(context.ScratchFolder);
     private readonly NativeList<long> _offsets = new(1);
     private readonly XxHash3 _version = new();
     private readonly ConcurrentBag<PageWriter> _writers = [];
     private readonly List<(Level Level, long Start, long End)> _waiting = [];
+
+    // What each share of a round packs to. Arrays would pile up in the managed heap, to several times a round.
+    private readonly NativeList<byte>[] _packed = [.. Enumerable.Range(0, Shares).Select(_ => new NativeList<byte>())];
     private long _waitingBytes;
 
     /// <summary>The pages so far, which is the number of the next.</summary>
@@ -44,30 +48,37 @@ internal sealed class PageSpool(BuildContext context) : IDisposable
 
     public void Flush()
     {
-        byte[][] packed = new byte[_waiting.Count][];
-        context.ForRanges(packed.Length, rangeSize: 1, (i, _) => packed[i] = Pack(_waiting[(int)i].Level, _waiting[(int)i].Start, _waiting[(int)i].End));
-        foreach (byte[] page in packed)
+        var lengths = new int[_waiting.Count];
+        int perShare = Math.Max((_waiting.Count + Shares - 1) / Shares, 1);
+        context.ForRanges(_waiting.Count, perShare, (first, end) =>
         {
-            _version.Append(page);
-            _pages.AddRange(page);
-            _offsets.Add(_offsets[_offsets.Count - 1] + page.Length + PageFormat.ChecksumBytes);
+            for (int i = (int)first; i < end; i++)
+            {
+                lengths[i] = Pack(_waiting[i].Level, _waiting[i].Start, _waiting[i].End, _packed[first / perShare]);
+            }
+        });
+        foreach (NativeList<byte> share in _packed)
+        {
+            foreach (Region chunk in share.Region.Chunks())
+            {
+                _version.Append(chunk.AsSpan());
+                _pages.AddRange(chunk.AsSpan());
+            }
+
+            share.Dispose();
         }
 
+        Array.ForEach(lengths, length => _offsets.Add(_offsets[_offsets.Count - 1] + length + PageFormat.ChecksumBytes));
         _waiting.Clear();
         _waitingBytes = 0;
     }
 
-    public byte[] Pack(Level level, long start, long end)
+    /// <summary>A whole level as one page, which is not kept.</summary>
+    public byte[] PackRoot(Level level)
     {
-        PageWriter writer = _writers.TryTake(out PageWriter? spare) ? spare : new PageWriter();
-        try
-        {
-            return level.WritePage(start, end, writer);
-        }
-        finally
-        {
-            _writers.Add(writer);
-        }
+        using var root = new NativeList<byte>();
+        Pack(level, 0, level.Count, root);
+        return root.AsSpan().ToArray();
     }
 
     /// <summary>Appends every page with its checksum.</summary>
@@ -95,9 +106,26 @@ internal sealed class PageSpool(BuildContext context) : IDisposable
     {
         _pages.Dispose();
         _offsets.Dispose();
+        Array.ForEach(_packed, share => share.Dispose());
         while (_writers.TryTake(out PageWriter? writer))
         {
             writer.Dispose();
+        }
+    }
+
+    /// <summary>Appends a page to a list, and returns its length.</summary>
+    private int Pack(Level level, long start, long end, NativeList<byte> packed)
+    {
+        PageWriter writer = _writers.TryTake(out PageWriter? spare) ? spare : new PageWriter();
+        try
+        {
+            ReadOnlySpan<byte> page = level.WritePage(start, end, writer);
+            packed.AddRange(page);
+            return page.Length;
+        }
+        finally
+        {
+            _writers.Add(writer);
         }
     }
 }

@@ -67,7 +67,8 @@ internal sealed class PageWriter : IDisposable
         _stream.Truncate(0);
     }
 
-    public byte[] End() => _page.AsSpan().ToArray();
+    /// <summary>The page, until the next begins.</summary>
+    public ReadOnlySpan<byte> End() => _page.AsSpan();
 
     public void Dispose()
     {

@@ -31,7 +31,7 @@ internal static class PagedEngineBuilder
 
             // Every node of a chain such as a, aa, aaa is heavy. A level that hardly shrinks is the root however large it is.
             bool mustDo = level.Count <= 1 || 2 * bytes > bytesBelow;
-            root = mustDo || bytes <= (long)BestPackingRatio * sizes.PackedRoot ? pages.Pack(level, 0, level.Count) : null;
+            root = mustDo || bytes <= (long)BestPackingRatio * sizes.PackedRoot ? pages.PackRoot(level) : null;
             root = mustDo || root?.Length <= sizes.PackedRoot ? root : null;
         }
 
