@@ -5,7 +5,7 @@ public sealed class CompletionTests : CliTest
     [Theory]
     [InlineData("su", "suggest sum")]
     [InlineData("search|my file|--de", "--descending")]
-    [InlineData("build|--engine|", "auto automaton blocked constant-time grammar zfast")]
+    [InlineData("build|--engine|", "auto automaton blocked constant-time grammar paged zfast")]
     [InlineData("build|--keys|e", "embed external")]
     [InlineData("count|", "")]
     [InlineData("count|x|--|--", "")]

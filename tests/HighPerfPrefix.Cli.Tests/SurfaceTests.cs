@@ -9,15 +9,17 @@ public sealed class SurfaceTests : CliTest
     [Fact]
     public void TheCommandLineKeepsItsPromisedSurface()
     {
-        string table = PathOf("table.hpx"), paged = PathOf("paged.hpx");
+        string table = PathOf("table.hpx"), paged = PathOf("paged.hpx"), suggester = PathOf("suggester.hpx");
         Assert.Equal(0, Run("merge", Index, "--engine", "paged", "-o", paged).Status);
         Assert.Equal(0, Pipe("a,b\n1,2\n", "build-table", "-", "-o", table).Status);
+        Assert.Equal(0, Pipe("a,b\n1,2\n", "build-suggester", "-", "--column", "a", "--filter-column", "b", "-o", suggester).Status);
         Command root = CommandLineParser.Parse(["--help"]).RootCommandResult.Command;
         SurfaceListing.AssertIs("command-line", [
             .. root.Subcommands.Prepend(root).SelectMany(Describe),
             .. FieldsOfInfo("index", Index),
             .. FieldsOfInfo("index", paged),
             .. FieldsOfInfo("table", table),
+            .. FieldsOfInfo("suggester", suggester),
         ]);
     }
 

@@ -5,6 +5,12 @@ namespace HighPerfPrefix.Cli.Input;
 /// <summary>A weight as an index takes it, and as a suggester does.</summary>
 internal readonly record struct Weight(long Whole, double Number);
 
+/// <summary>The cells of a row that follow its key, weight and value. <c>First</c> is their first entry in the batch.</summary>
+internal readonly record struct Details(LineBatch Batch, int Row, int First)
+{
+    public string Place => $"{Batch.Source} line {Batch.LineOf(Row)}";
+}
+
 /// <summary>The builder that a command's input goes to.</summary>
 internal interface IKeySink
 {
@@ -12,7 +18,7 @@ internal interface IKeySink
     void Add(KeyBatch keys);
 
     /// <exception cref="ArgumentException">The key is refused, and <see cref="Complaint"/> says why.</exception>
-    void Add(ReadOnlySpan<byte> key, Weight? weight, ReadOnlySpan<byte> value);
+    void Add(ReadOnlySpan<byte> key, Weight? weight, ReadOnlySpan<byte> value, Details details);
 
     /// <summary>It completes "FILE line N ...".</summary>
     string Complaint(ReadOnlySpan<byte> key);
@@ -22,7 +28,7 @@ internal sealed class IndexSink(PrefixIndexBuilder builder, bool hasValues) : IK
 {
     public void Add(KeyBatch keys) => builder.Add(keys);
 
-    public void Add(ReadOnlySpan<byte> key, Weight? weight, ReadOnlySpan<byte> value)
+    public void Add(ReadOnlySpan<byte> key, Weight? weight, ReadOnlySpan<byte> value, Details details)
     {
         switch (weight?.Whole, hasValues)
         {
@@ -45,20 +51,4 @@ internal sealed class IndexSink(PrefixIndexBuilder builder, bool hasValues) : IK
     public string Complaint(ReadOnlySpan<byte> key) =>
         $"is too long a key ({Units.Size(key.Length)}); " +
         $"a stored key may take {PrefixIndexBuilder.MaxKeyLength >> 20} MiB, and a sixteenth of --memory, so shorten it or raise that";
-}
-
-internal sealed class SuggesterSink(SuggesterBuilder builder) : IKeySink
-{
-    public void Add(KeyBatch keys)
-    {
-        for (int i = 0; i < keys.Count; i++)
-        {
-            builder.Add(keys[i]);
-        }
-    }
-
-    public void Add(ReadOnlySpan<byte> key, Weight? weight, ReadOnlySpan<byte> value) => builder.Add(key, weight?.Number ?? 1, value);
-
-    public string Complaint(ReadOnlySpan<byte> key) =>
-        $"is too long a text ({Units.Size(key.Length)}); a suggestion may take {SuggesterBuilder.MaxTextLength:N0} bytes, so shorten it";
 }

@@ -4,14 +4,14 @@ namespace HighPerfPrefix.Cli.Input;
 
 /// <summary>
 /// Turns lines into the keys of a build, and counts what the user should hear about. With no sink it only counts.
-/// In a batch, each key is followed by its weight and then its value, if the input has those.
+/// In a batch, each key is followed by its weight, its value and then its details, if the input has those.
 /// </summary>
-internal sealed class KeyIntake(IKeySink? sink, TextFormat format, bool trims, WeightText? weights, bool hasValues, Warnings warnings)
+internal sealed class KeyIntake(IKeySink? sink, TextFormat format, bool trims, WeightText? weights, bool hasValues, int detailCount, Warnings warnings)
 {
     // However it is folded, a key of this many bytes fits the lowest --memory.
     private const int AlwaysShortEnough = 256;
 
-    private readonly int _width = 1 + (weights is null ? 0 : 1) + (hasValues ? 1 : 0);
+    private readonly int _width = 1 + (weights is null ? 0 : 1) + (hasValues ? 1 : 0) + detailCount;
     private readonly TotalsCheck _totals = new(format.Unit, warnings);
     private long _keyless;
     private string? _firstKeyless;
@@ -25,7 +25,7 @@ internal sealed class KeyIntake(IKeySink? sink, TextFormat format, bool trims, W
     /// <summary>Lines whose key or value starts or ends with a space or a tab.</summary>
     public long Padded { get; private set; }
 
-    private string Payload => weights is null ? "value" : "weight";
+    private string Payload => weights is not null ? "weight" : hasValues ? "value" : "detail";
 
     public void Add(LineBatch batch)
     {
@@ -34,7 +34,8 @@ internal sealed class KeyIntake(IKeySink? sink, TextFormat format, bool trims, W
         for (int row = AddPlainKeys(batch, 0); row < rows; row = AddPlainKeys(batch, row + 1))
         {
             ReadOnlySpan<byte> key = batch[row * _width];
-            ReadOnlySpan<byte> value = hasValues ? batch[((row + 1) * _width) - 1] : [];
+            int firstDetail = ((row + 1) * _width) - detailCount;
+            ReadOnlySpan<byte> value = hasValues ? batch[firstDetail - 1] : [];
             if (key.IsEmpty || Padding.Surrounds(key) || Padding.Surrounds(value))
             {
                 if (trims)
@@ -64,7 +65,7 @@ internal sealed class KeyIntake(IKeySink? sink, TextFormat format, bool trims, W
             try
             {
                 Weight? weight = weights is null ? null : WeightIn(batch, row, weights);
-                sink?.Add(key, weight, value);
+                sink?.Add(key, weight, value, new Details(batch, row, firstDetail));
                 _totals.Add(batch, row, weight?.Number ?? 0);
             }
             catch (WeightOverflowException)

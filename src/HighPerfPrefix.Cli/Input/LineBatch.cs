@@ -8,6 +8,7 @@ internal sealed class LineBatch
 {
     private readonly List<(long Line, bool IsBlank)> _rows = [];
     private readonly List<int> _numbers = [];
+    private readonly List<int> _nested = [];
     private byte[] _bytes = [];
     private int[] _offsets = new int[16];
     private long _firstLine;
@@ -32,6 +33,7 @@ internal sealed class LineBatch
         (Count, Source, _firstLine) = (0, source, firstLine);
         _rows.Clear();
         _numbers.Clear();
+        _nested.Clear();
     }
 
     /// <summary>The line of the input, from 1, on which a line or a row of this batch starts.</summary>
@@ -53,6 +55,15 @@ internal sealed class LineBatch
     }
 
     public bool IsNumber(int entry) => _numbers.BinarySearch(entry) >= 0;
+
+    /// <summary>Adds a list or an object of JSON, which a string with the same text is not.</summary>
+    public void AddNested(ReadOnlySpan<byte> json)
+    {
+        _nested.Add(Count);
+        Add(json);
+    }
+
+    public bool IsNested(int entry) => _nested.BinarySearch(entry) >= 0;
 
     /// <summary>Adds an entry for the caller to fill.</summary>
     public Span<byte> Add(int length)

@@ -29,13 +29,17 @@ internal sealed class InputOptions(bool takesAnyNumber)
 
     public string?[] Paths(ParseResult parsed) => parsed.Operands(_inputs);
 
-    /// <summary>Adds to a build's options the weights and values that the input has.</summary>
-    public BuildOptions Apply(BuildOptions options, ParseResult parsed) => Payload.Apply(options, parsed, hasKeyColumn: parsed.Has(_column));
+    public bool HasKeyColumn(ParseResult parsed) => parsed.Has(_column);
 
-    public KeyInput Read(ParseResult parsed, bool staysInPlace)
+    /// <summary>Adds to a build's options the weights and values that the input has.</summary>
+    public BuildOptions Apply(BuildOptions options, ParseResult parsed) => Payload.Apply(options, parsed, HasKeyColumn(parsed));
+
+    public KeyInput Read(ParseResult parsed, bool staysInPlace, params string[] detailColumns)
     {
         (string? weights, string? values) = (Payload.WeightColumn(parsed), Payload.ValueColumn(parsed));
-        TableOptions? table = parsed.GetValue(_column) is string keys ? _layout.Read(parsed, new[] { keys, weights, values }.OfType<string>()) : null;
+        TableOptions? table = parsed.GetValue(_column) is string keys
+            ? _layout.Read(parsed, new[] { keys, weights, values }.OfType<string>().Concat(detailColumns))
+            : null;
         WeightText? weightText = Payload.Weights(parsed);
         CountOptions? counts = Payload.CountPlace(parsed) is CountPlace place ? new(place, weightText!, _layout.TitleLines(parsed) ?? 0) : null;
         if (table is null)
@@ -44,6 +48,9 @@ internal sealed class InputOptions(bool takesAnyNumber)
         }
 
         TextFormat format = parsed.InputFormat() with { StaysInPlace = staysInPlace };
-        return new KeyInput(Paths(parsed), format, table, counts, weightText, HasValues: values is not null, parsed.GetValue(_trim));
+        return new KeyInput(Paths(parsed), format, table, counts, weightText, HasValues: values is not null, parsed.GetValue(_trim))
+        {
+            DetailCount = detailColumns.Length,
+        };
     }
 }

@@ -108,6 +108,27 @@ internal sealed class JsonAnswerWriter : AnswerWriter
         }
     }
 
+    public override void AddOptional(string name, string? text)
+    {
+        EnterResult();
+        _json.WriteString(name, text);
+    }
+
+    public override void AddParts(string name, IEnumerable<(int Start, int End)> parts, bool hasColumn)
+    {
+        EnterResult();
+        _json.WriteStartArray(name);
+        foreach ((int start, int end) in parts)
+        {
+            _json.WriteStartObject();
+            _json.WriteNumber("start", start);
+            _json.WriteNumber("end", end);
+            _json.WriteEndObject();
+        }
+
+        _json.WriteEndArray();
+    }
+
     public override void AddDetail(string name, long number) => Add(name, number);
 
     public override void EndResult()

@@ -40,6 +40,16 @@ internal sealed class PlainAnswerWriter(ResultWriter output, bool endsInNul) : A
 
     public override void Add(string name, double number) => output.AddField(Encoding.UTF8.GetBytes(Spell(number)), _fieldEnd);
 
+    public override void AddOptional(string name, string? text) => Add(name, Encoding.UTF8.GetBytes(text ?? ""));
+
+    public override void AddParts(string name, IEnumerable<(int Start, int End)> parts, bool hasColumn)
+    {
+        if (hasColumn)
+        {
+            Add(name, Encoding.UTF8.GetBytes(string.Join(',', parts.Select(part => $"{part.Start}-{part.End}"))));
+        }
+    }
+
     public override void AddDetail(string name, long number)
     {
     }

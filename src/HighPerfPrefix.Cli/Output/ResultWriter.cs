@@ -48,7 +48,7 @@ internal sealed class ResultWriter(Stream stream)
         _rowStart = _length;
     }
 
-    // Only a value can be longer than a key, and no field follows it.
+    // Only a value can be longer than a key, and no field but a suggestion's alias follows it.
     public void AddField(ReadOnlySpan<byte> field, byte separator) => AddField(field, separator, mostHeld: PrefixIndexBuilder.MaxKeyLength);
 
     public void AddField(long number, byte separator)

@@ -1,5 +1,4 @@
 using System.CommandLine;
-using HighPerfPrefix.Cli.Output;
 
 namespace HighPerfPrefix.Cli.Query;
 
@@ -8,7 +7,7 @@ internal sealed class InfoCommand : IndexCommand
     private readonly Option<bool> _json = Flag("--json", "Print one JSON object.");
 
     public InfoCommand()
-        : base("info", "Describe an index or a table, and the size of each of its parts.") => Add(_json);
+        : base("info", "Describe an index or a table and the size of each of its parts, or the rules of a suggester.") => Add(_json);
 
     public override string Examples => """
         hpprefix info words.hpx
@@ -25,9 +24,7 @@ internal sealed class InfoCommand : IndexCommand
 
     protected override int Run(Suggester suggester, ParseResult parsed, Shell shell)
     {
-        shell.Output.WriteLine(parsed.GetValue(_json)
-            ? InfoJson.Of(suggester)
-            : $"{Units.Count(suggester.EntryCount, "suggestion")}{(suggester.HasValues ? " with values" : "")} in {Units.Size(suggester.SizeInBytes)}");
+        shell.Output.WriteLine(parsed.GetValue(_json) ? InfoJson.Of(suggester) : InfoText.Of(suggester));
         return ExitStatus.Success;
     }
 

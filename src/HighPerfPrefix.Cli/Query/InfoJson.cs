@@ -2,6 +2,7 @@ using System.Buffers;
 using System.Text;
 using System.Text.Json;
 using HighPerfPrefix.Cli.Options;
+using HighPerfPrefix.Suggestions;
 
 namespace HighPerfPrefix.Cli.Query;
 
@@ -44,6 +45,18 @@ internal static class InfoJson
         json.WriteNumber("entryCount", suggester.EntryCount);
         json.WriteNumber("fileBytes", suggester.SizeInBytes);
         json.WriteBoolean("hasValues", suggester.HasValues);
+        json.WriteBoolean("laterWords", suggester.Rules.Has(Abilities.LaterWords));
+        json.WriteBoolean("exactFirst", suggester.Rules.Has(Abilities.ExactFirst));
+        json.WriteBoolean("anyOrder", suggester.Rules.Has(Abilities.AnyOrder));
+        json.WriteBoolean("hasAliases", suggester.Rules.Has(Abilities.Aliases));
+        json.WriteBoolean("hasKeywords", suggester.Rules.Has(Abilities.Keywords));
+        json.WriteStartArray("filterFields");
+        foreach (string field in suggester.FilterFields)
+        {
+            json.WriteStringValue(field);
+        }
+
+        json.WriteEndArray();
     });
 
     public static string Of(PrefixTable table) => ObjectOf(json =>

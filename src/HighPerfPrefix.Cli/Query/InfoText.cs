@@ -1,4 +1,6 @@
 using HighPerfPrefix.Cli.Options;
+using HighPerfPrefix.Cli.Output;
+using HighPerfPrefix.Suggestions;
 
 namespace HighPerfPrefix.Cli.Query;
 
@@ -52,6 +54,16 @@ internal static class InfoText
             {sizes.InBytes("total", [("file", info.FileBytes)])}
             """;
     }
+
+    public static string Of(Suggester suggester) => $"""
+        {Units.Count(suggester.EntryCount, "suggestion")}{(suggester.HasValues ? " with values" : "")} in {Units.Size(suggester.SizeInBytes)}
+        later words     {YesOrNo(suggester.Rules.Has(Abilities.LaterWords))}
+        exact first     {YesOrNo(suggester.Rules.Has(Abilities.ExactFirst))}
+        any order       {YesOrNo(suggester.Rules.Has(Abilities.AnyOrder))}
+        aliases         {YesOrNo(suggester.Rules.Has(Abilities.Aliases))}
+        keywords        {YesOrNo(suggester.Rules.Has(Abilities.Keywords))}
+        filter columns  {(suggester.FilterFields.Count == 0 ? "none" : string.Join(", ", suggester.FilterFields))}
+        """;
 
     private static string YesOrNo(bool answer) => answer ? "yes" : "no";
 

@@ -4,6 +4,7 @@ using System.Text.Unicode;
 using HighPerfPrefix.Cli.Input;
 using HighPerfPrefix.Cli.Options;
 using HighPerfPrefix.Cli.Output;
+using HighPerfPrefix.Suggestions;
 
 namespace HighPerfPrefix.Cli.Query;
 
@@ -14,22 +15,27 @@ internal sealed class SuggestCommand : Subcommand
     private readonly Option<long?> _most = WholeNumber("-k", $"List at most N suggestions, {default(SuggestOptions).Limit} by default.");
     private readonly Option<long?> _offset = WholeNumber("--offset", "Skip the first N suggestions.");
     private readonly Option<string> _typos = Choices.Typos.ToOption("--typos", "The most typos. auto allows one from four characters, and two from eight.");
-    private readonly Option<bool> _highlight = Flag("--highlight", "Print after the weight where the matching part starts and ends, in bytes.");
-    private readonly Option<bool> _values = Flag("--values", "Print each entry's value as a last field.");
+    private readonly Option<bool> _highlight = Flag(
+        "--highlight", "Print after the weight where the matching part starts and ends, in bytes. With any order or aliases, then list every part.");
+
+    private readonly Option<bool> _values = Flag("--values", "Print each entry's value as a last field, before any alias.");
+    private readonly WhereOption _where = new();
     private readonly ReadingOptions _reading = new(offersCache: false);
 
     public SuggestCommand()
-        : base("suggest", "List the best entries for what has been typed as TEXT<TAB>WEIGHT.")
+        : base("suggest", "List the best entries for what has been typed as TEXT<TAB>WEIGHT. With aliases, a last field has the one that matched.")
     {
         Add(_file);
         this.AddQueries(_text);
-        Array.ForEach([_most, _offset, _typos, _highlight, _values, Dialogue.JsonOption(), .. _reading.All], (Option option) => Add(option));
+        Array.ForEach([_most, _offset, _typos, _where.Option, _highlight, _values, Dialogue.JsonOption(), .. _reading.All], (Option option) => Add(option));
     }
 
     public override string Examples => """
         hpprefix suggest towns.hpx 'sao p'
         hpprefix suggest towns.hpx lodnon -k 3 --values
         hpprefix suggest towns.hpx york --typos 0 --offset 10
+        hpprefix suggest towns.hpx lon --where country=GB --where country=CA
+        hpprefix suggest towns.hpx lon --where 'country!=GB'
         hpprefix suggest towns.hpx - --json < typed.txt
         """;
 
@@ -39,6 +45,8 @@ internal sealed class SuggestCommand : Subcommand
         return _reading.Use([file], parsed, shell, opener =>
             Dialogue.Hold(parsed, shell, parsed.EndsKeysInNul(), dialogue => Answer(opener.OpenSuggester(file), file.Name, parsed, dialogue)));
     }
+
+    private static int BytesBefore(Index place, string text) => Encoding.UTF8.GetByteCount(text.AsSpan()[..place]);
 
     private int Answer(Suggester suggester, string name, ParseResult parsed, Dialogue dialogue)
     {
@@ -52,6 +60,7 @@ internal sealed class SuggestCommand : Subcommand
             Limit = int.CreateSaturating(parsed.GetValue(_most) ?? default(SuggestOptions).Limit),
             Offset = int.CreateSaturating(parsed.GetValue(_offset) ?? 0),
             Typos = Choices.Typos.ValueOf(parsed.GetRequiredValue(_typos)),
+            Where = _where.Read(parsed, suggester.FilterFields, name),
         };
         AnswerWriter answers = dialogue.Answers;
         foreach (LineBatch batch in dialogue.Read(_text))
@@ -67,7 +76,7 @@ internal sealed class SuggestCommand : Subcommand
                 answers.Begin(batch[i], AnswerShape.Many);
                 foreach (Suggestion suggestion in suggester.Suggest(Encoding.UTF8.GetString(batch[i]), options))
                 {
-                    Write(suggestion, parsed, answers);
+                    Write(suggestion, suggester.Rules, parsed, answers);
                 }
 
                 answers.End();
@@ -77,20 +86,33 @@ internal sealed class SuggestCommand : Subcommand
         return answers.Status;
     }
 
-    private void Write(Suggestion found, ParseResult parsed, AnswerWriter answers)
+    private void Write(Suggestion found, SuggesterRules rules, ParseResult parsed, AnswerWriter answers)
     {
         answers.Add("text", Encoding.UTF8.GetBytes(found.Text));
         answers.Add("weight", found.Weight);
         answers.AddDetail("typos", found.Typos);
         if (parsed.GetValue(_highlight))
         {
-            answers.Add("matchStart", Encoding.UTF8.GetByteCount(found.Text.AsSpan(0, found.MatchStart)));
-            answers.Add("matchEnd", Encoding.UTF8.GetByteCount(found.Text.AsSpan(0, found.MatchStart + found.MatchLength)));
+            answers.Add("matchStart", BytesBefore(found.MatchStart, found.Text));
+            answers.Add("matchEnd", BytesBefore(found.MatchStart + found.MatchLength, found.Text));
+        }
+
+        // In any other file the one part above is all there is.
+        if (rules.Has(Abilities.AnyOrder | Abilities.Aliases))
+        {
+            string name = found.Alias ?? found.Text;
+            answers.AddParts(
+                "matches", found.Matches.Select(part => (BytesBefore(part.Start, name), BytesBefore(part.End, name))), hasColumn: parsed.GetValue(_highlight));
         }
 
         if (parsed.GetValue(_values))
         {
             answers.Add("value", found.Value.Span);
+        }
+
+        if (rules.Has(Abilities.Aliases))
+        {
+            answers.AddOptional("alias", found.Alias);
         }
 
         answers.EndResult();

@@ -93,13 +93,16 @@ internal sealed class JsonReader(TextSource source, TableOptions options, FieldN
             case JsonTokenType.Number:
                 batch.AddNumber(json);
                 break;
+            case JsonTokenType.True or JsonTokenType.False:
+                batch.Add(json);
+                break;
             case JsonTokenType.StartArray when HasKeyColumn && column == 0:
                 throw Fault($"has a list in {Units.Quote(Names![0])}, which cannot be a key; name another field, or give each item a record of its own");
             case JsonTokenType.StartObject when HasKeyColumn && column == 0:
                 throw Fault($"has an object in {Units.Quote(Names![0])}, which cannot be a key; name one of its fields, as {Units.Quote($"{Names[0]}.FIELD")}");
             default:
                 Span<byte> cell = RoomFor(json);
-                batch.Add(cell[..JsonValues.Compact(json, cell)]);
+                batch.AddNested(cell[..JsonValues.Compact(json, cell)]);
                 break;
         }
     }
