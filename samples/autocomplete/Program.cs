@@ -28,8 +28,9 @@ try
 {
     using Cities cities = Cities.Read(citiesPath);
 
-    // A first query with a typo compiles the search, which would otherwise count in a visitor's time.
+    // First queries of each kind compile the search, which would otherwise count in a visitor's time.
     cities.Suggest("amstredam");
+    cities.Suggest("yrok new", "US");
 
     // The empty builder reads no settings, so none can open the server to other machines.
     var builder = WebApplication.CreateEmptyBuilder(new WebApplicationOptions { ContentRootPath = AppContext.BaseDirectory });
@@ -41,7 +42,8 @@ try
 
     await using WebApplication app = builder.Build();
     app.UseFileServer();
-    app.MapGet("/suggest", (string text) => cities.Suggest(text));
+    app.MapGet("/suggest", (string text, string? country) => cities.Suggest(text, country));
+    app.MapGet("/countries", () => cities.Countries);
 
     await app.StartAsync();
     Console.WriteLine($"Search {cities.Count:N0} cities at {app.Urls.Single()} (Ctrl+C stops the server).");

@@ -33,7 +33,56 @@ public sealed class PageTests(Site site) : IAsyncLifetime
 
         Assert.Equal(["London", "London", "East London"], await TextsAsync(".name"));
         Assert.Equal(["United Kingdom", "Canada", "South Africa"], await TextsAsync(".country"));
-        Assert.Matches(@"^7 cities searched in [\d,]+ µs$", await StatusAsync());
+        Assert.Matches(@"^11 cities searched in [\d,]+ µs$", await StatusAsync());
+    }
+
+    [Fact]
+    public async Task EveryWordIsHighlightedInAnyOrder()
+    {
+        await SearchAsync("lon eas");
+
+        Assert.Equal("East London", (await TextsAsync(".name"))[0]);
+        Assert.Equal(["Eas", "Lon"], await TextsAsync("#city-0 mark"));
+    }
+
+    [Theory]
+    [InlineData("мюн", "Munich", "Мюнхен", "Мюн")]
+    [InlineData("<b>Wick", Site.Markup, "<b>Wicked</b>", "<b>Wick")]
+    public async Task AnotherNameThatMatchedIsShownBesideTheCitysOwn(string typed, string name, string alias, string highlighted)
+    {
+        await SearchAsync(typed);
+
+        Assert.Equal([name], await TextsAsync(".name"));
+        Assert.Equal([alias], await TextsAsync(".alias"));
+        Assert.Equal([highlighted], await TextsAsync("mark"));
+    }
+
+    [Fact]
+    public async Task TheRegionTellsCitiesOfOneCountryApart()
+    {
+        await SearchAsync("springfield");
+        Assert.Equal(["Missouri, United States", "Illinois, United States", "OR, United States"], await TextsAsync(".place"));
+
+        await SearchAsync(" ill");
+        await _page.ClickAsync("[role=option]");
+        Assert.Equal("Springfield, Illinois, United States: population 116,250", await StatusAsync());
+    }
+
+    [Fact]
+    public async Task TheFilterKeepsToOneCountry()
+    {
+        await SearchAsync("london");
+        await _page.WaitForSelectorAsync("option[value=CA]");
+        await _page.Keyboard.PressAsync("Tab");
+        Assert.Equal(("london", true), await BoxAsync());
+
+        await _page.SelectAsync("select", "CA");
+        await ReplyAsync();
+        Assert.Equal(["Canada"], await TextsAsync(".country"));
+
+        await _page.SelectAsync("select", "");
+        await ReplyAsync();
+        Assert.Equal(["United Kingdom", "Canada", "South Africa"], await TextsAsync(".country"));
     }
 
     [Fact]

@@ -9,18 +9,22 @@ public sealed class Site : IAsyncLifetime
 {
     public const string Markup = "<img src=x onerror=alert(1)> Evil <b>Town</b>";
 
-    private static readonly (string Name, string Country, int Population)[] Cities =
+    private static readonly (string Name, string OtherNames, string Country, string Region, int Population)[] Cities =
     [
-        ("London", "CA", 346_765),
-        ("London", "GB", 7_556_900),
-        ("East London", "ZA", 278_676),
-        ("Lisbon", "PT", 517_802),
-        ("São Paulo", "BR", 10_021_295),
-        ("𠮷田 Yoshida", "JP", 20_000),
-        (Markup, "<i>", 15_000),
+        ("London", "", "CA", "08", 346_765),
+        ("London", "", "GB", "", 7_556_900),
+        ("East London", "", "ZA", "", 278_676),
+        ("Lisbon", "", "PT", "", 517_802),
+        ("São Paulo", "SAO", "BR", "", 10_021_295),
+        ("𠮷田 Yoshida", "", "JP", "", 20_000),
+        ("Munich", "Muenchen,München,Мюнхен", "DE", "", 1_260_391),
+        ("Springfield", "", "US", "IL", 116_250),
+        ("Springfield", "", "US", "MO", 159_498),
+        ("Springfield", "", "US", "OR", 59_403),
+        (Markup, "<b>Wicked</b>", "<i>", "", 15_000),
     ];
 
-    private readonly string _citiesFile = Path.GetTempFileName();
+    private readonly string _folder = Directory.CreateTempSubdirectory("hpprefix-test-").FullName;
     private SampleProcess _sample;
     private IBrowser _browser;
 
@@ -28,8 +32,11 @@ public sealed class Site : IAsyncLifetime
 
     public async ValueTask InitializeAsync()
     {
-        await File.WriteAllLinesAsync(_citiesFile, Cities.Select(city => $"1\t{city.Name}\t\t\t\t\t\t\t{city.Country}\t\t\t\t\t\t{city.Population}"));
-        _sample = new SampleProcess(_citiesFile, "--port", "0");
+        string citiesFile = Path.Join(_folder, "cities.txt");
+        await File.WriteAllLinesAsync(
+            citiesFile, Cities.Select(city => $"1\t{city.Name}\t\t{city.OtherNames}\t\t\t\t\t{city.Country}\t\t{city.Region}\t\t\t\t{city.Population}"));
+        await File.WriteAllLinesAsync(Path.Join(_folder, "admin1Codes.txt"), ["US.IL\tIllinois", "US.MO\tMissouri"]);
+        _sample = new SampleProcess(citiesFile, "--port", "0");
         Address = await _sample.AddressAsync();
     }
 
@@ -45,7 +52,7 @@ public sealed class Site : IAsyncLifetime
     public async ValueTask DisposeAsync()
     {
         _sample?.Dispose();
-        File.Delete(_citiesFile);
+        Directory.Delete(_folder, recursive: true);
         if (_browser is not null)
         {
             await _browser.DisposeAsync();

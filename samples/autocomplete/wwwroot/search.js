@@ -1,4 +1,5 @@
 const box = document.getElementById("search");
+const filter = document.getElementById("filter");
 const list = document.getElementById("cities");
 const status = document.getElementById("status");
 const countryNames = new Intl.DisplayNames("en", { type: "region" });
@@ -29,7 +30,7 @@ async function search() {
             show([], "The server is not answering.", "error");
         }
     }, PATIENCE_MS);
-    const reply = await ask(box.value, request.signal);
+    const reply = await ask(`suggest?${new URLSearchParams({ text: box.value, country: filter.value })}`, request.signal);
     clearTimeout(stall);
 
     // Replies can arrive in any order, and after the list has closed.
@@ -52,9 +53,9 @@ function waitFor(request) {
     list.ariaBusy = String(pending !== null);
 }
 
-async function ask(text, signal) {
+async function ask(address, signal) {
     try {
-        const response = await fetch(`suggest?${new URLSearchParams({ text })}`, { signal });
+        const response = await fetch(address, { signal });
         return response.ok ? await response.json() : null;
     } catch {
         return null;
@@ -79,7 +80,7 @@ function close(message = "", kind = "timing") {
 function choose(city) {
     if (pending === null) {
         box.value = city.name;
-        close(`${city.name}, ${countryOf(city)}: population ${format(city.population)}`, "choice");
+        close(`${city.name}, ${regionOf(city)}${countryName(city.country)}: population ${format(city.population)}`, "choice");
     }
 }
 
@@ -95,17 +96,30 @@ function activate(position) {
 }
 
 function optionFor(city, index) {
-    const { name, matchStart, matchLength, typos } = city;
-    const matchEnd = matchStart + matchLength;
+    const { name, alias, matches, typos } = city;
+    const names = alias === null
+        ? [element("bdi", "name", ...highlight(name, matches))]
+        : [element("bdi", "name", name), " ", element("span", "alias", element("bdi", "", ...highlight(alias, matches)))];
     const option = element("li", "city",
-        element("span", "name", name.slice(0, matchStart), element("mark", "match", name.slice(matchStart, matchEnd)), name.slice(matchEnd)),
-        element("span", "country", countryOf(city)),
+        element("span", "names", ...names),
+        element("span", "place", regionOf(city), element("span", "country", countryName(city.country))),
         element("span", "typos", typos === 0 ? "" : typos === 1 ? "1 typo" : `${typos} typos`),
         element("span", "population", format(city.population)));
     option.id = `city-${index}`;
     option.setAttribute("role", "option");
     option.addEventListener("click", () => choose(city));
     return option;
+}
+
+function highlight(text, matches) {
+    const pieces = [];
+    let shown = 0;
+    for (const { start, end } of matches) {
+        pieces.push(text.slice(shown, start), element("mark", "match", text.slice(start, end)));
+        shown = end;
+    }
+
+    return [...pieces, text.slice(shown)];
 }
 
 // append makes a text node of a string, so markup in a name is shown and never parsed.
@@ -116,9 +130,19 @@ function element(tag, className, ...children) {
     return made;
 }
 
+// The region tells cities of one name apart, which one that is named after its city cannot do.
+function regionOf(city) {
+    return city.region === "" || city.region === city.name ? "" : `${city.region}, `;
+}
+
 // Intl throws on anything but a well-formed code.
-function countryOf(city) {
-    return /^[A-Z]{2}$/.test(city.country) ? countryNames.of(city.country) : city.country;
+function countryName(code) {
+    return /^[A-Z]{2}$/.test(code) ? countryNames.of(code) : code;
+}
+
+async function listCountries() {
+    const options = (await ask("countries") ?? []).map(code => new Option(countryName(code), code));
+    filter.append(...options.sort((one, other) => one.text.localeCompare(other.text, "en")));
 }
 
 function format(number) {
@@ -153,9 +177,15 @@ box.addEventListener("keydown", event => {
 });
 
 box.addEventListener("input", search);
+filter.addEventListener("change", search);
 
-// A choice or an error outlasts the focus.
-box.addEventListener("blur", () => status.className === "timing" ? close() : close(status.textContent, status.className));
+// The list stays open while the focus moves between the box and the filter. A choice or an error outlasts the focus.
+const controls = document.getElementById("controls");
+controls.addEventListener("focusout", event => {
+    if (!controls.contains(event.relatedTarget)) {
+        close(status.className === "timing" ? "" : status.textContent, status.className);
+    }
+});
 
 // Otherwise the box would lose the focus, and the list would close before the click.
 list.addEventListener("mousedown", event => event.preventDefault());
@@ -171,3 +201,5 @@ for (const type of ["mousedown", "click"]) {
         }
     }, { capture: true });
 }
+
+listCountries();
