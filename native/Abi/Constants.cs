@@ -52,6 +52,8 @@ internal static class Constants
     public const uint PatternFuzzy = 2;
     public const uint LaterWords = 64;
     public const uint SumDuplicates = 128;
+    public const uint ExactFirst = 2048;
+    public const uint AnyOrder = 4096;
     public const uint AutoTypos = 4294967295;
     public const uint DefaultBudget = 10000;
 }

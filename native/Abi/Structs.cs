@@ -170,6 +170,26 @@ internal struct CSuggester;
 
 internal struct CSuggesterBuilder;
 
+internal unsafe partial struct CFieldValue
+{
+    public sbyte* Field;
+    public CBytes Value;
+}
+
+internal unsafe partial struct CSuggesterEntry
+{
+    public nuint Size;
+    public CBytes Text;
+    public double Weight;
+    public CBytes Value;
+    public CBytes* Aliases;
+    public nuint AliasCount;
+    public CBytes* Keywords;
+    public nuint KeywordCount;
+    public CFieldValue* Filters;
+    public nuint FilterCount;
+}
+
 internal unsafe partial struct CSuggestion
 {
     public CBytes Text;
@@ -178,6 +198,30 @@ internal unsafe partial struct CSuggestion
     public nuint Typos;
     public nuint MatchStart;
     public nuint MatchLength;
+}
+
+internal unsafe partial struct CWhere
+{
+    public nuint Size;
+    public CFieldValue* Required;
+    public nuint RequiredCount;
+    public CFieldValue* Excluded;
+    public nuint ExcludedCount;
+}
+
+internal unsafe partial struct CSpan
+{
+    public nuint Start;
+    public nuint Length;
+}
+
+internal unsafe partial struct CFoundEntry
+{
+    public nuint Size;
+    public CSuggestion Suggestion;
+    public CBytes Alias;
+    public CSpan* Matches;
+    public nuint MatchCount;
 }
 
 internal struct CTable;

@@ -66,6 +66,9 @@ internal static unsafe class Pointers
         return Text(MemoryMarshal.CreateReadOnlySpanFromNullTerminated((byte*)name), "name");
     }
 
+    public static string[] Names(sbyte** names, nuint count, [CallerArgumentExpression(nameof(names))] string argument = "") =>
+        Array.ConvertAll(Items((nint*)names, count, argument).ToArray(), name => Name((sbyte*)name));
+
     /// <summary>A string that must be text.</summary>
     public static string Text(ReadOnlySpan<byte> bytes, string what) =>
         Utf8.IsValid(bytes)

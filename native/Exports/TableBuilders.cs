@@ -9,7 +9,7 @@ internal static unsafe class TableBuilders
     public static Status Create(sbyte* path, sbyte** columns, nuint count, uint flags, CBuildOptions* options, CTableBuilder** @out) =>
         Handles.Create(@out, () =>
         {
-            string[] names = [.. Items((nint*)columns, count, nameof(columns)).ToArray().Select(name => Name((sbyte*)name))];
+            string[] names = Names(columns, count);
             BuildOptions settings = BuildSettings.Read(flags, options);
             return new Build<PrefixTableBuilder>(path is null ? new(names, settings) : new(names, Pointers.Path(path), settings));
         });

@@ -92,7 +92,7 @@ enum {
     HPPREFIX_CALLBACK_FAILED = 12, /* read_key, read or open_shard reported a failure, or gave an impossible result */
 
     HPPREFIX_WRONG_KEYS = 13,      /* the keys are not those that the index was built from */
-    HPPREFIX_OUT_OF_RANGE = 14,    /* no key has that rank, or no part or column that number */
+    HPPREFIX_OUT_OF_RANGE = 14,    /* no key has that rank, or no part, column or field that number */
     HPPREFIX_KEY_ORDER = 15,       /* a key is smaller than the one before it */
     HPPREFIX_CANCELLED = 16,       /* a cancel or progress callback stopped the call */
     HPPREFIX_UNSUPPORTED = 17,     /* this kind of index or build, or this process, does not offer that */
@@ -803,8 +803,11 @@ typedef struct hpprefix_suggester_builder hpprefix_suggester_builder;
 
 /* Flags of its build. */
 enum {
-    HPPREFIX_LATER_WORDS = 64,    /* also match at each later word, so that "york" finds "New York" */
-    HPPREFIX_SUM_DUPLICATES = 128 /* make entries with the same text one, with the sum of their weights */
+    HPPREFIX_LATER_WORDS = 64,     /* also match at each later word, so that "york" finds "New York" */
+    HPPREFIX_SUM_DUPLICATES = 128, /* make entries with the same text one, with the sum of their weights */
+    HPPREFIX_EXACT_FIRST = 2048,   /* put an entry that is typed in full before heavier ones that only start so */
+    HPPREFIX_ANY_ORDER = 4096      /* also match if each typed word starts a different word of the entry, so that
+                                    * "http python" finds "python3-httpx". It implies HPPREFIX_EXACT_FIRST. */
 };
 
 /* Starts a file, or a suggester in memory if the path is NULL. Of the options, which may be NULL, it reads those for
@@ -814,11 +817,42 @@ hpprefix_status hpprefix_suggester_builder_create(const char *path, uint32_t fla
                                                   const hpprefix_build_options *options,
                                                   hpprefix_suggester_builder **out);
 
+/* The same, with up to 64 fields that suggestions can be filtered by. Their names are distinct, not empty and UTF-8,
+ * and end with a NUL. `fields` may be NULL if the count is 0. */
+hpprefix_status hpprefix_suggester_builder_create_with(const char *path, const char *const *fields, size_t count,
+                                                       uint32_t flags, const hpprefix_build_options *options,
+                                                       hpprefix_suggester_builder **out);
+
 /* Adds an entry, which is copied: a text of at most 65,535 bytes, any finite weight, and a value or NULL. Entries may
  * share a text. After HPPREFIX_INVALID_ARGUMENT the builder goes on without it.
  * Errors: the file errors. */
 hpprefix_status hpprefix_suggester_builder_add(hpprefix_suggester_builder *builder, const uint8_t *text, size_t length,
                                                double weight, const hpprefix_bytes *value);
+
+/* A value in a filter field. The field's name ends with a NUL. Both are compared exactly as written. */
+typedef struct hpprefix_field_value {
+    const char *field;
+    hpprefix_bytes value;
+} hpprefix_field_value;
+
+/* An entry of a catalogue. Each text has at most 65,535 bytes, and an array may be NULL if its count is 0. */
+typedef struct hpprefix_suggester_entry {
+    size_t size;
+    hpprefix_bytes text;
+    double weight;
+    hpprefix_bytes value;
+    const hpprefix_bytes *aliases;       /* other names that find it; any implies HPPREFIX_EXACT_FIRST */
+    size_t alias_count;
+    const hpprefix_bytes *keywords;      /* texts that are searched and not shown; any implies HPPREFIX_ANY_ORDER */
+    size_t keyword_count;
+    const hpprefix_field_value *filters; /* any number of values in each of the builder's fields */
+    size_t filter_count;
+} hpprefix_suggester_entry;
+
+/* As hpprefix_suggester_builder_add, for such an entry. An unknown field is HPPREFIX_INVALID_ARGUMENT.
+ * Errors: the file errors. */
+hpprefix_status hpprefix_suggester_builder_add_entry(hpprefix_suggester_builder *builder,
+                                                     const hpprefix_suggester_entry *entry);
 
 /* Each of these does for a suggester what its namesake does for an index, with the same errors. */
 hpprefix_status hpprefix_suggester_builder_finish(hpprefix_suggester_builder *builder, hpprefix_suggester **out);
@@ -831,6 +865,11 @@ void hpprefix_suggester_close(hpprefix_suggester *suggester);
 
 hpprefix_status hpprefix_suggester_entry_count(const hpprefix_suggester *suggester, uint64_t *out);
 hpprefix_status hpprefix_suggester_has_values(const hpprefix_suggester *suggester, int *out);
+hpprefix_status hpprefix_suggester_field_count(const hpprefix_suggester *suggester, size_t *out);
+
+/* The name of a filter field, counted from 0. It has no NUL, and lasts until this thread next calls the library.
+ * Errors: HPPREFIX_OUT_OF_RANGE. */
+hpprefix_status hpprefix_suggester_field_name(const hpprefix_suggester *suggester, size_t field, hpprefix_bytes *out);
 
 /* Its text and value last until the visitor returns. */
 typedef struct hpprefix_suggestion {
@@ -838,8 +877,8 @@ typedef struct hpprefix_suggestion {
     hpprefix_bytes value;
     double weight;
     size_t typos;
-    size_t match_start;  /* the bytes of the text that matched, for highlighting */
-    size_t match_length;
+    size_t match_start;  /* the first run of the text's bytes that matched, for highlighting */
+    size_t match_length; /* 0 if only an alias or keywords matched */
 } hpprefix_suggestion;
 
 /* Return 0 to go on; anything else ends the listing with HPPREFIX_OK. */
@@ -849,11 +888,46 @@ typedef int (*hpprefix_suggestion_fn)(void *context, const hpprefix_suggestion *
 #define HPPREFIX_AUTO_TYPOS UINT32_MAX
 
 /* Visits the best entries for a text, with at most 0, 1, 2 or HPPREFIX_AUTO_TYPOS typos: it passes over `offset`, then
- * visits at most `limit`. Fewer typos come first, then a match at the start, then the heavier, and then the smaller
- * text. Any number of threads may ask at once. It allocates. */
+ * visits at most `limit`. Fewer typos come first. Then come the whole text and a whole alias, if it was built with
+ * HPPREFIX_EXACT_FIRST; a match at the start; at a later word; in any order; and with keywords. Then comes the heavier,
+ * and then the smaller text. Any number of threads may ask at once. It allocates. */
 hpprefix_status hpprefix_suggest(const hpprefix_suggester *suggester, const uint8_t *text, size_t length,
                                  uint32_t typos, uint64_t offset, uint64_t limit, hpprefix_suggestion_fn visit,
                                  void *context);
+
+/* Which entries to keep. An array may be NULL if its count is 0. */
+typedef struct hpprefix_where {
+    size_t size;
+    const hpprefix_field_value *required; /* in each field that is named here, an entry must have one of the values */
+    size_t required_count;
+    const hpprefix_field_value *excluded; /* it must have none of these */
+    size_t excluded_count;
+} hpprefix_where;
+
+/* A run of bytes in a text. */
+typedef struct hpprefix_span {
+    size_t start;
+    size_t length;
+} hpprefix_span;
+
+/* A suggestion with all that matched. The library sets its size. What it points to lasts until the visitor returns. */
+typedef struct hpprefix_found_entry {
+    size_t size;
+    hpprefix_suggestion suggestion;
+    hpprefix_bytes alias;         /* the other name that matched, as it was written, or empty if none did */
+    const hpprefix_span *matches; /* every part that matched, in order: of the alias if any, and else of the text */
+    size_t match_count;
+} hpprefix_found_entry;
+
+/* Return 0 to go on; anything else ends the listing with HPPREFIX_OK. */
+typedef int (*hpprefix_found_entry_fn)(void *context, const hpprefix_found_entry *found);
+
+/* As hpprefix_suggest, in the same order, but it leaves out the entries that `where` does not keep, and `offset` and
+ * `limit` count the rest. With NULL it keeps all. An unknown field is HPPREFIX_INVALID_ARGUMENT, and the message lists
+ * the known ones. */
+hpprefix_status hpprefix_suggest_where(const hpprefix_suggester *suggester, const uint8_t *text, size_t length,
+                                       const hpprefix_where *where, uint32_t typos, uint64_t offset, uint64_t limit,
+                                       hpprefix_found_entry_fn visit, void *context);
 
 /* ---- Tables --------------------------------------------------------------------------------------------------- */
 
