@@ -60,7 +60,7 @@ PyObject *refuse_table(void)
     return PyErr_Format(PyExc_TypeError, "Expected one column but got a table; pass one of its columns.");
 }
 
-static bool refuse_malformed(const char *evidence)
+bool refuse_malformed(const char *evidence)
 {
     PyErr_Format(PyExc_ValueError, "The Arrow data is malformed (%s); export it again, or pass a list.", evidence);
     return false;
@@ -99,6 +99,13 @@ static bool read_layout(PyObject *object, const ArrowSchema *schema, Wanted want
         schema = schema->children[0];
     if (strcmp(schema->format, "+s") == 0)
         return refuse_table();
+
+    column->takes_nulls = wanted & WANTS_CELLS;
+    bool is_list = strcmp(schema->format, "+l") == 0 || strcmp(schema->format, "+L") == 0;
+    if (column->takes_nulls && is_list && schema->n_children == 1) {
+        column->list_offset_size = schema->format[1] == 'L' ? sizeof(int64_t) : sizeof(int32_t);
+        schema = schema->children[0];
+    }
 
     Layout layout = layout_of(schema);
     if (layout == ONLY_NULLS || (layout != NOT_ARROW && (wanted & (layout == NUMBERS ? WANTS_NUMBERS : WANTS_STRINGS)))) {
@@ -172,6 +179,10 @@ static bool check_rows(const Column *column, const ArrowArray *chunk, int last_b
         || (last_buffer > ARROW_VALIDITY && chunk->buffers[ARROW_ITEMS] == NULL))
         return refuse_malformed("a length is negative, or a buffer is missing");
 
+    /* A struct has only the first buffer, and its rows are never taken as nulls. */
+    if (column->takes_nulls && last_buffer > ARROW_VALIDITY)
+        return true;
+
     /* A count of -1 means that the producer has not counted. */
     const uint8_t *validity = chunk->null_count != 0 ? chunk->buffers[ARROW_VALIDITY] : NULL;
     for (int64_t row = 0; validity != NULL && row < chunk->length; row++) {
@@ -211,12 +222,23 @@ static bool enter_struct(const Column *column, ArrowArray *chunk)
     return true;
 }
 
+static bool check_lists(const Column *column, const ArrowArray *chunk)
+{
+    if (chunk->n_children != 1)
+        return refuse_malformed("the strings of a list are missing");
+    return check_rows(column, chunk, ARROW_ITEMS)
+        && (chunk->children[0]->length == 0 || check_rows(column, chunk->children[0], ARROW_DATA));
+}
+
 static bool prepare_chunk(const Column *column, ArrowArray *chunk)
 {
     if (column->layout == ONLY_NULLS)
-        return refuse_missing(column->position, "an Arrow null");
-    return (!column->is_in_struct || enter_struct(column, chunk))
-        && check_rows(column, chunk, column->layout == NUMBERS ? ARROW_ITEMS : ARROW_DATA);
+        return column->takes_nulls || refuse_missing(column->position, "an Arrow null");
+    if (column->is_in_struct && !enter_struct(column, chunk))
+        return false;
+    if (column->list_offset_size != 0)
+        return check_lists(column, chunk);
+    return check_rows(column, chunk, column->layout == NUMBERS ? ARROW_ITEMS : ARROW_DATA);
 }
 
 static bool fetch_chunk(Column *column, ArrowArray *chunk)

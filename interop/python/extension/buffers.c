@@ -112,8 +112,7 @@ bool refuse_missing(size_t position, const char *kind)
     return false;
 }
 
-/* What kind of null an item is, or NULL. It may leave an exception set. */
-static const char *kind_of_null(PyObject *item)
+const char *kind_of_null(PyObject *item)
 {
     static const char *const null_types[] = {"NoneType", "NAType", "NaTType", "MaskedConstant", NULL};
     const char *kind = type_among(item, null_types);

@@ -203,19 +203,26 @@ static inline size_t offset_at(const hpprefix_batch *strings, size_t number)
 bool string_at(const hpprefix_batch *strings, size_t number, hpprefix_bytes *string);
 bool refuse_missing(size_t position, const char *kind);
 
+/* What kind of null an item is, or NULL. It may leave an exception set. */
+const char *kind_of_null(PyObject *item);
+
 /* Says in the exception that is set which of many items could not be read. */
 void blame_item(PyObject *item, size_t position);
 
 /* arrow.c */
 
 typedef enum { NOT_ARROW, NARROW_OFFSETS, WIDE_OFFSETS, VIEWS, NUMBERS, ONLY_NULLS } Layout;
-typedef enum { WANTS_STRINGS = 1, WANTS_NUMBERS = 2 } Wanted;
+
+/* WANTS_CELLS goes with WANTS_STRINGS, and also takes nulls and lists of strings. */
+typedef enum { WANTS_STRINGS = 1, WANTS_NUMBERS = 2, WANTS_CELLS = 4 } Wanted;
 
 /* An Arrow array of strings or numbers, or a stream of such chunks. */
 typedef struct {
     Layout layout;
     char number_format; /* Arrow's letter for the type, if the layout is NUMBERS */
     bool is_in_struct;  /* it is the only child of a struct, as in a table of one column */
+    bool takes_nulls;
+    size_t list_offset_size; /* if not 0, each item is a list, and the layout is that of the lists' strings */
     ArrowArray only_chunk;
     ArrowArrayStream stream;
     size_t position; /* the items handed out so far */
@@ -226,12 +233,14 @@ bool offers_arrow(PyObject *object);
 bool is_data_frame(PyObject *object);
 
 PyObject *refuse_table(void);
+bool refuse_malformed(const char *evidence);
 
 /* The layout is NOT_ARROW if the object is to be iterated instead. */
 bool open_column(Column *column, PyObject *object, Wanted wanted);
 void close_column(Column *column);
 
-/* Replaces a chunk with the next, which has no nulls, and is empty only at the end. Release it after a failure too. */
+/* Replaces a chunk with the next, which has no nulls unless the column takes them, and is empty only at the end.
+ * Release it after a failure too. */
 bool next_chunk(Column *column, ArrowArray *chunk);
 void release_chunk(ArrowArray *chunk);
 
@@ -246,6 +255,10 @@ bool add_numbers(PyObject *module);
 /* Iterators over ints or floats. The first takes over an open column. The second takes one, or any other iterable. */
 PyObject *iterate_column(Column *column);
 PyObject *iterate_numbers(PyObject *numbers);
+
+/* arrow_cells.c */
+
+bool add_arrow_cells(PyObject *module);
 
 /* batches.c */
 
@@ -344,21 +357,6 @@ typedef hpprefix_status RemoteOpener(const hpprefix_remote *remote, uint32_t fla
 /* The arguments are those of the package's Remote, and then whether to verify. */
 PyObject *open_remote(PyObject *type, PyObject *arguments, RemoteOpener *open, void (*close)(void *));
 
-/* Defines open_remote_file from the library's function for a kind of file. */
-#define REMOTE_METHOD(kind, open, close)                                                                               \
-    static hpprefix_status open_kind(const hpprefix_remote *remote, uint32_t flags, void **out)                        \
-    {                                                                                                                  \
-        kind *file;                                                                                                    \
-        hpprefix_status status = open(remote, flags, &file);                                                           \
-        *out = file;                                                                                                   \
-        return status;                                                                                                 \
-    }                                                                                                                  \
-                                                                                                                       \
-    static PyObject *open_remote_file(PyObject *type, PyObject *arguments)                                             \
-    {                                                                                                                  \
-        return open_remote(type, arguments, open_kind, close);                                                         \
-    }
-
 /* values.c */
 
 /* Read-only views of the value with a rank, and of a key's or else None. */
@@ -428,6 +426,13 @@ void release_sequences(Sequences *sequences);
 /* tokens.c */
 
 bool add_token_index(PyObject *module);
+
+/* suggester_building.c */
+
+PyObject *build_suggester(PyObject *type, PyObject *arguments);
+
+/* Reads a tuple of pairs of bytes, which must outlast the result. Free that with PyMem_Free. */
+hpprefix_field_value *read_field_values(PyObject *pairs);
 
 /* suggester.c */
 

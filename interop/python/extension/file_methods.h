@@ -5,6 +5,21 @@
 
 #include "extension.h"
 
+/* Defines open_remote_file from the library's function for a kind of file. */
+#define REMOTE_METHOD(kind, open, close)                                                                               \
+    static hpprefix_status open_kind(const hpprefix_remote *remote, uint32_t flags, void **out)                        \
+    {                                                                                                                  \
+        kind *file;                                                                                                    \
+        hpprefix_status status = open(remote, flags, &file);                                                           \
+        *out = file;                                                                                                   \
+        return status;                                                                                                 \
+    }                                                                                                                  \
+                                                                                                                       \
+    static PyObject *open_remote_file(PyObject *type, PyObject *arguments)                                             \
+    {                                                                                                                  \
+        return open_remote(type, arguments, open_kind, close);                                                         \
+    }
+
 #define FILE_METHODS(kind)                                                                                             \
     static void close_file(void *file)                                                                                 \
     {                                                                                                                  \

@@ -1,6 +1,6 @@
 /* Opens, saves and describes an index, and reads its keys. */
 
-#include "extension.h"
+#include "file_methods.h"
 
 PyTypeObject *index_type;
 

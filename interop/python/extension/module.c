@@ -52,6 +52,8 @@ static bool add_constants(PyObject *module)
         && PyModule_AddIntConstant(module, "REQUIRE_SORTED", HPPREFIX_BUILD_REQUIRE_SORTED) == 0
         && PyModule_AddIntConstant(module, "LATER_WORDS", HPPREFIX_LATER_WORDS) == 0
         && PyModule_AddIntConstant(module, "SUM_DUPLICATES", HPPREFIX_SUM_DUPLICATES) == 0
+        && PyModule_AddIntConstant(module, "EXACT_FIRST", HPPREFIX_EXACT_FIRST) == 0
+        && PyModule_AddIntConstant(module, "ANY_ORDER", HPPREFIX_ANY_ORDER) == 0
         && PyModule_AddIntConstant(module, "INTERSECT", HPPREFIX_INTERSECT) == 0
         && PyModule_AddIntConstant(module, "EXPLICIT_LAYOUT", HPPREFIX_EXPLICIT_LAYOUT) == 0
         && PyModule_AddIntConstant(module, "SAME_ENGINE", HPPREFIX_ENGINE_SAME) == 0

@@ -65,5 +65,6 @@ bool add_strings(PyObject *module)
         {0},
     };
     PyType_Spec spec = {"hpprefix._native.EachString", sizeof(EachString), 0, Py_TPFLAGS_DEFAULT | Py_TPFLAGS_IMMUTABLETYPE, slots};
-    return PyModule_AddFunctions(module, functions) == 0 && add_type(module, &spec, NULL) && add_numbers(module);
+    return PyModule_AddFunctions(module, functions) == 0 && add_type(module, &spec, NULL) && add_numbers(module)
+        && add_arrow_cells(module);
 }

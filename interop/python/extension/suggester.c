@@ -1,57 +1,8 @@
-/* Builds, opens and asks a suggester. The package checks the options, and makes each entry a triple. */
+/* Opens and asks a suggester. The package checks the options. */
 
 #include "file_methods.h"
 
 FILE_METHODS(hpprefix_suggester)
-
-/* It keeps the GIL, since adding only copies the entry. */
-static bool add_entry(hpprefix_suggester_builder *builder, PyObject *entry)
-{
-    PyObject *text_object, *value_object;
-    String text, value;
-    double weight;
-    if (!PyArg_ParseTuple(entry, "OdO", &text_object, &weight, &value_object) || !read_string(text_object, &text))
-        return false;
-
-    bool added = read_string(value_object, &value);
-    if (added) {
-        added = succeeded(hpprefix_suggester_builder_add(builder, text.data, text.length, weight, &(hpprefix_bytes){value.data, value.length}));
-        release_string(&value);
-    }
-    release_string(&text);
-    return added;
-}
-
-static bool add_all(hpprefix_suggester_builder *builder, PyObject *iterator)
-{
-    PyObject *entry;
-    for (size_t position = 0; !PyErr_Occurred() && (entry = PyIter_Next(iterator)); position++) {
-        if (!add_entry(builder, entry))
-            add_note("The entry at position %zu is the cause.", position);
-        Py_DECREF(entry);
-    }
-    return !PyErr_Occurred();
-}
-
-static PyObject *build(PyObject *type, PyObject *arguments)
-{
-    PyObject *entries, *built = NULL;
-    const char *path;
-    Settings settings;
-    if (!start_library() || !PyArg_ParseTuple(arguments, "OO&O&", &entries, read_optional_text, &path, read_settings, &settings))
-        return NULL;
-
-    hpprefix_suggester_builder *builder;
-    hpprefix_status status;
-    LONG_CALL(status = hpprefix_suggester_builder_create(path, settings.flags, &settings.options, &builder));
-    if (succeeded(status) && add_all(builder, entries)) {
-        hpprefix_suggester *suggester;
-        LONG_CALL(status = hpprefix_suggester_builder_finish(builder, &suggester));
-        built = adopt(type, status, suggester, close_file);
-    }
-    LONG_CALL(hpprefix_suggester_builder_close(builder));
-    return built;
-}
 
 HELD_METHOD(suggester, describe, Py_UNUSED(nothing))
 {
@@ -62,11 +13,28 @@ HELD_METHOD(suggester, describe, Py_UNUSED(nothing))
         ? Py_BuildValue("KN", (unsigned long long)count, PyBool_FromLong(has_values)) : NULL;
 }
 
+HELD_METHOD(suggester, filter_fields, Py_UNUSED(nothing))
+{
+    size_t count;
+    if (!succeeded(hpprefix_suggester_field_count(suggester->pointer, &count)))
+        return NULL;
+
+    PyObject *names = PyList_New((Py_ssize_t)count);
+    for (size_t field = 0; names != NULL && field < count; field++) {
+        hpprefix_bytes name;
+        hpprefix_status status = hpprefix_suggester_field_name(suggester->pointer, field, &name);
+        PyObject *copy = succeeded(status) ? copy_of(name) : NULL;
+        if (copy == NULL || PyList_SetItem(names, (Py_ssize_t)field, copy) < 0)
+            Py_CLEAR(names);
+    }
+    return names;
+}
+
 /* Copies of what the library found. They are made without the GIL, so their memory is the C library's. */
 typedef struct Found {
     struct Found *next;
-    hpprefix_suggestion suggestion;
-    uint8_t text_and_value[];
+    hpprefix_found_entry entry;
+    hpprefix_span matches[]; /* the text, the value and the alias follow them */
 } Found;
 
 typedef struct {
@@ -74,52 +42,74 @@ typedef struct {
     bool is_out_of_memory;
 } Findings;
 
-static int keep(void *context, const hpprefix_suggestion *suggestion)
+/* Copies bytes and points to the copy. Returns the room after it. */
+static uint8_t *move_to(uint8_t *room, hpprefix_bytes *bytes)
+{
+    if (bytes->length > 0)
+        memcpy(room, bytes->data, bytes->length);
+    bytes->data = room;
+    return room + bytes->length;
+}
+
+static int keep(void *context, const hpprefix_found_entry *entry)
 {
     Findings *findings = context;
-    hpprefix_bytes text = suggestion->text, value = suggestion->value;
-    Found *found = malloc(sizeof *found + text.length + value.length);
+    hpprefix_bytes matches = {(const uint8_t *)entry->matches, entry->match_count * sizeof *entry->matches};
+    size_t string_bytes = entry->suggestion.text.length + entry->suggestion.value.length + entry->alias.length;
+    Found *found = malloc(sizeof *found + matches.length + string_bytes);
     if (found == NULL)
         return findings->is_out_of_memory = true;
 
-    *found = (Found){NULL, *suggestion};
-    if (text.length > 0)
-        memcpy(found->text_and_value, text.data, text.length);
-    if (value.length > 0)
-        memcpy(found->text_and_value + text.length, value.data, value.length);
+    *found = (Found){NULL, *entry};
+    uint8_t *room = move_to((uint8_t *)found->matches, &matches);
+    room = move_to(room, &found->entry.suggestion.text);
+    room = move_to(room, &found->entry.suggestion.value);
+    move_to(room, &found->entry.alias);
+    found->entry.matches = found->matches;
     *findings->end = found;
     findings->end = &found->next;
     return 0;
 }
 
-static PyObject *row_of(const Found *found)
+static PyObject *decoded(hpprefix_bytes text)
 {
-    const hpprefix_suggestion *suggestion = &found->suggestion;
-    const uint8_t *text = found->text_and_value;
-    return Py_BuildValue("NdNnnn", PyUnicode_DecodeUTF8((const char *)text, (Py_ssize_t)suggestion->text.length, NULL),
-                         suggestion->weight, copy_of((hpprefix_bytes){text + suggestion->text.length, suggestion->value.length}),
-                         (Py_ssize_t)suggestion->typos, (Py_ssize_t)characters_in(text, suggestion->match_start),
-                         (Py_ssize_t)characters_in(text + suggestion->match_start, suggestion->match_length));
+    return PyUnicode_DecodeUTF8((const char *)text.data, (Py_ssize_t)text.length, NULL);
 }
 
-HELD_METHOD(suggester, suggest, arguments)
+/* The start and end of each match, in characters. */
+static PyObject *matches_of(const hpprefix_found_entry *entry)
 {
-    PyObject *object;
-    String text;
-    int typos;
-    unsigned long long offset, limit;
-    if (!PyArg_ParseTuple(arguments, "OiKK", &object, &typos, &offset, &limit) || !read_string(object, &text))
-        return NULL;
+    const uint8_t *name = entry->alias.length > 0 ? entry->alias.data : entry->suggestion.text.data;
+    PyObject *matches = PyTuple_New((Py_ssize_t)entry->match_count);
+    for (size_t number = 0; matches != NULL && number < entry->match_count; number++) {
+        hpprefix_span match = entry->matches[number];
+        size_t start = characters_in(name, match.start), end = start + characters_in(name + match.start, match.length);
+        PyObject *pair = Py_BuildValue("nn", (Py_ssize_t)start, (Py_ssize_t)end);
+        if (pair == NULL || PyTuple_SetItem(matches, (Py_ssize_t)number, pair) < 0)
+            Py_CLEAR(matches);
+    }
+    return matches;
+}
 
-    Findings findings = {.end = &findings.first};
-    hpprefix_status status;
-    uint32_t allowed = typos < 0 ? HPPREFIX_AUTO_TYPOS : (uint32_t)typos;
-    LONG_CALL(status = hpprefix_suggest(suggester->pointer, text.data, text.length, allowed, offset, limit, keep, &findings));
-    release_string(&text);
+/* The six fields of a Suggestion, and then its alias and matches, or None if the six tell those too. */
+static PyObject *row_of(const hpprefix_found_entry *entry)
+{
+    const hpprefix_suggestion *suggestion = &entry->suggestion;
+    const uint8_t *text = suggestion->text.data;
+    PyObject *details = entry->alias.length > 0 || entry->match_count > 1
+        ? Py_BuildValue("NN", decoded(entry->alias), matches_of(entry)) : Py_NewRef(Py_None);
+    return details == NULL ? NULL
+        : Py_BuildValue("NdNnnnN", decoded(suggestion->text), suggestion->weight, copy_of(suggestion->value),
+                        (Py_ssize_t)suggestion->typos, (Py_ssize_t)characters_in(text, suggestion->match_start),
+                        (Py_ssize_t)characters_in(text + suggestion->match_start, suggestion->match_length), details);
+}
 
-    PyObject *rows = !succeeded(status) ? NULL : findings.is_out_of_memory ? PyErr_NoMemory() : PyList_New(0);
-    for (Found *found = findings.first, *next; found != NULL; found = next) {
-        PyObject *row = rows != NULL && PyErr_CheckSignals() == 0 ? row_of(found) : NULL;
+/* Frees the findings. */
+static PyObject *rows_of(Findings *findings, bool is_answered)
+{
+    PyObject *rows = !is_answered ? NULL : findings->is_out_of_memory ? PyErr_NoMemory() : PyList_New(0);
+    for (Found *found = findings->first, *next; found != NULL; found = next) {
+        PyObject *row = rows != NULL && PyErr_CheckSignals() == 0 ? row_of(&found->entry) : NULL;
         if (row == NULL || PyList_Append(rows, row) < 0)
             Py_CLEAR(rows);
         Py_XDECREF(row);
@@ -129,13 +119,39 @@ HELD_METHOD(suggester, suggest, arguments)
     return rows;
 }
 
+HELD_METHOD(suggester, suggest, arguments)
+{
+    PyObject *object, *required, *excluded;
+    String text;
+    int typos;
+    unsigned long long offset, limit;
+    if (!PyArg_ParseTuple(arguments, "OO!O!iKK", &object, &PyTuple_Type, &required, &PyTuple_Type, &excluded,
+                          &typos, &offset, &limit)
+        || !read_string(object, &text))
+        return NULL;
+
+    Findings findings = {.end = &findings.first};
+    hpprefix_where where = {.size = sizeof where, .required_count = (size_t)PyTuple_Size(required),
+                            .excluded_count = (size_t)PyTuple_Size(excluded)};
+    hpprefix_status status = HPPREFIX_OK;
+    uint32_t allowed = typos < 0 ? HPPREFIX_AUTO_TYPOS : (uint32_t)typos;
+    if ((where.required = read_field_values(required)) && (where.excluded = read_field_values(excluded)))
+        LONG_CALL(status = hpprefix_suggest_where(suggester->pointer, text.data, text.length, &where, allowed,
+                                                  offset, limit, keep, &findings));
+    PyMem_Free((void *)where.required);
+    PyMem_Free((void *)where.excluded);
+    release_string(&text);
+    return rows_of(&findings, succeeded(status));
+}
+
 static PyMethodDef methods[] = {
     {"verify", verify, METH_NOARGS, VERIFY_DOC},
-    {"_build", build, METH_CLASS | METH_VARARGS, NULL},
+    {"_build", build_suggester, METH_CLASS | METH_VARARGS, NULL},
     {"_open", open_file, METH_CLASS | METH_VARARGS, NULL},
     {"_open_remote", open_remote_file, METH_CLASS | METH_VARARGS, NULL},
     {"_save", save, METH_O, NULL},
     {"_describe", describe, METH_NOARGS, NULL},
+    {"_filter_fields", filter_fields, METH_NOARGS, NULL},
     {"_suggest", suggest, METH_VARARGS, NULL},
     {0},
 };

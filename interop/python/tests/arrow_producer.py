@@ -156,6 +156,18 @@ class Struct(Array):
         return array
 
 
+class Lists(Struct):
+    """Lists of strings, or None. The strings start one item into their array."""
+
+    def __init__(self, lists, format="+l", inner="u", *, offset=0):
+        strings = [string for each in lists for string in each or ()]
+        rows = [None if each is None else "" for each in lists]
+        super().__init__(rows, Array(["unused", *strings], inner, offset=1), offset=offset)
+        ends = accumulate(len(each or ()) for each in lists)
+        self.format = format
+        self.contents.append(struct.pack(f"{len(lists) + 1}{'q' if format == '+L' else 'i'}", 0, *ends))
+
+
 class Stream:
     """A chunk is an Array, or the text of a failure."""
 

@@ -90,3 +90,13 @@ def test_integers_of_every_type_are_read(select, name, bits, is_signed):
 def test_what_would_be_misread_is_refused(select, argument, columns, complaint):
     with pytest.raises(TypeError, match=complaint):
         hpprefix.build(**{"keys": KEYS, argument: select(columns)})
+
+
+@pytest.mark.parametrize("select", [(), ("arrow_large_buffer_size = true",)], indirect=True, ids=["narrow", "wide"])
+def test_lists_and_nulls_serve_as_a_suggesters_filters(select):
+    tags = select("CASE n % 3 WHEN 0 THEN NULL WHEN 1 THEN [NULL, 'one', 'n' || n] ELSE [] END")
+    parity = select("CASE WHEN n % 2 = 1 THEN 'odd' END")
+    suggester = hpprefix.Suggester.build(KEYS, filters={"tags": tags, "parity": parity})
+    found = suggester.suggest("", ROWS, where={"tags": "one"}, exclude={"parity": "odd"})
+    assert {each.text for each in found} == {*KEYS[4::6]}
+    assert [each.text for each in suggester.suggest("", where={"tags": "n4999"})] == [KEYS[4999]]

@@ -21,4 +21,8 @@ assert_type(hpprefix.open_remote("https://example.com/words.hpx")[0], str)
 assert_type(hpprefix.open_remote(open("words.hpx", "rb"), binary=True).traffic.bytes, int)
 assert_type(hpprefix.Trie.build(["a"]), hpprefix.Trie)
 assert_type(hpprefix.Table.build([("a", b"b")], ["x", "y"]).count({"x": "a"}).is_exact, bool)
+cities = hpprefix.Suggester.build(["a", "b"], aliases=[["x", "y"], None], filters={"country": ["GB", None]})
+found = cities.suggest("a", where={"country": "GB"}, exclude={"country": ["FR"]})[0]
+assert_type(found.alias, str | None)
+assert_type(found.matches, tuple[tuple[int, int], ...])
 text.count(1)  # type: ignore[arg-type]
