@@ -889,8 +889,9 @@ typedef int (*hpprefix_suggestion_fn)(void *context, const hpprefix_suggestion *
 
 /* Visits the best entries for a text, with at most 0, 1, 2 or HPPREFIX_AUTO_TYPOS typos: it passes over `offset`, then
  * visits at most `limit`. Fewer typos come first. Then come the whole text and a whole alias, if it was built with
- * HPPREFIX_EXACT_FIRST; a match at the start; at a later word; in any order; and with keywords. Then comes the heavier,
- * and then the smaller text. Any number of threads may ask at once. It allocates. */
+ * HPPREFIX_EXACT_FIRST; a match at the start of the text; at the start of an alias; at a later word; in any order; and
+ * with keywords. Then comes the heavier, and then the smaller text. Any number of threads may ask at once. It
+ * allocates. */
 hpprefix_status hpprefix_suggest(const hpprefix_suggester *suggester, const uint8_t *text, size_t length,
                                  uint32_t typos, uint64_t offset, uint64_t limit, hpprefix_suggestion_fn visit,
                                  void *context);

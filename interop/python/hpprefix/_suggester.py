@@ -130,7 +130,7 @@ class Suggester(_native.Suggester):
         """The k best entries: fewer typos first, then the better kind of match, then the heavier, then by text.
 
         The kinds are, from the best: the whole text and a whole alias, if it was built with exact_first; a match at
-        the start; at a later word; in any order; and with keywords.
+        the start of the text; at the start of an alias; at a later word; in any order; and with keywords.
 
         typos is 0, 1 or 2. "auto" allows none below four characters, one from four, and two from eight.
 
