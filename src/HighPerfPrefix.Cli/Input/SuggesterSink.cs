@@ -8,7 +8,12 @@ namespace HighPerfPrefix.Cli.Input;
 /// <summary>Turns rows into the entries of a suggester, each with the aliases, keywords and filter values that its last cells list.</summary>
 internal sealed class SuggesterSink(SuggesterBuilder builder, DetailColumns columns, IReadOnlyList<string> fields, bool trims, Warnings warnings) : IKeySink
 {
+    // A field of ids has no end of values.
+    private const int MostValuesCompared = 1 << 12;
+
     private readonly byte[] _separator = Encoding.UTF8.GetBytes(columns.Separator ?? "");
+    private readonly Dictionary<string, HashSet<string>> _valuesSeen = fields.ToDictionary(
+        field => field, _ => new HashSet<string>(StringComparer.OrdinalIgnoreCase));
 
     public void Add(KeyBatch keys)
     {
@@ -27,17 +32,39 @@ internal sealed class SuggesterSink(SuggesterBuilder builder, DetailColumns colu
         }
 
         (int firstKeywords, int firstFilter) = (columns.Aliases.Length, columns.Aliases.Length + columns.Keywords.Length);
-        builder.Add(new SuggesterEntry(Encoding.UTF8.GetString(key), weight?.Number ?? 1)
+        var entry = new SuggesterEntry(Encoding.UTF8.GetString(key), weight?.Number ?? 1)
         {
             Value = value.ToArray(),
             Aliases = [.. Enumerable.Range(0, firstKeywords).SelectMany(column => ItemsIn(details, column, isProse: false))],
             Keywords = [.. Enumerable.Range(firstKeywords, columns.Keywords.Length).SelectMany(column => ItemsIn(details, column, isProse: true))],
             Filters = [.. fields.SelectMany((field, place) => ItemsIn(details, firstFilter + place, isProse: false).Select(item => (field, item)))],
-        });
+        };
+        builder.Add(entry);
+        foreach ((string field, string item) in entry.Filters)
+        {
+            CheckCase(field, item, details);
+        }
     }
 
     public string Complaint(ReadOnlySpan<byte> key) =>
         $"is too long a text ({Units.Size(key.Length)}); a suggestion may take {SuggesterBuilder.MaxTextLength:N0} bytes, so shorten it";
+
+    private void CheckCase(string field, string value, Details details)
+    {
+        HashSet<string> seen = _valuesSeen[field];
+        if (seen.TryGetValue(value, out string? earlier) && earlier != value && !warnings.Has(Doubt.FilterCase))
+        {
+            warnings.Add(
+                Doubt.FilterCase,
+                $"{details.Place} has {Units.Quote(value)} in column {Units.Quote(field)}, which a filter tells apart from the earlier " +
+                $"{Units.Quote(earlier)}; spell them alike if they mean the same.");
+        }
+
+        if (seen.Count < MostValuesCompared)
+        {
+            seen.Add(value);
+        }
+    }
 
     // Keywords are prose: only their words count, so neither the separator nor spaces at their ends matter.
     private List<string> ItemsIn(Details details, int column, bool isProse)
@@ -74,9 +101,8 @@ internal sealed class SuggesterSink(SuggesterBuilder builder, DetailColumns colu
                     case JsonTokenType.StartArray when json.CurrentDepth > 0:
                         throw Fault("an object or a list of lists", "give it a string or a list of strings, or name a field inside it");
                     case JsonTokenType.String:
-                        AddItem(
-                            JsonValues.TryUnescape(json, text, out int length) ? text.AsSpan(0, length) : throw Fault("a broken character", "mend or remove it"),
-                            trims || isProse);
+                        int length = JsonValues.TryUnescape(json, text, out int written) ? written : throw Fault("a broken character", "mend or remove it");
+                        AddItem(text.AsSpan(0, length), trims || isProse);
                         break;
                     case JsonTokenType.Number or JsonTokenType.True or JsonTokenType.False:
                         AddItem(json.ValueSpan, isTrimmed: false);

@@ -58,8 +58,8 @@ internal abstract class AnswerWriter
 
     public abstract void Add(string name, double number);
 
-    /// <summary>Adds a text that may be missing, which is null in JSON and empty in plain text.</summary>
-    public abstract void AddOptional(string name, string? text);
+    /// <summary>Adds a text that may be missing, which JSON shows as null. Plain text has none, and shows the stand-in.</summary>
+    public abstract void AddOptional(string name, string? text, string standIn);
 
     /// <summary>Adds a list of the places where parts of a text start and end. Plain text shows it only if it has a column there.</summary>
     public abstract void AddParts(string name, IEnumerable<(int Start, int End)> parts, bool hasColumn);

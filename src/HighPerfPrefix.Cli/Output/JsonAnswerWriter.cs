@@ -108,7 +108,7 @@ internal sealed class JsonAnswerWriter : AnswerWriter
         }
     }
 
-    public override void AddOptional(string name, string? text)
+    public override void AddOptional(string name, string? text, string standIn)
     {
         EnterResult();
         _json.WriteString(name, text);

@@ -40,7 +40,7 @@ internal sealed class PlainAnswerWriter(ResultWriter output, bool endsInNul) : A
 
     public override void Add(string name, double number) => output.AddField(Encoding.UTF8.GetBytes(Spell(number)), _fieldEnd);
 
-    public override void AddOptional(string name, string? text) => Add(name, Encoding.UTF8.GetBytes(text ?? ""));
+    public override void AddOptional(string name, string? text, string standIn) => Add(name, Encoding.UTF8.GetBytes(text ?? standIn));
 
     public override void AddParts(string name, IEnumerable<(int Start, int End)> parts, bool hasColumn)
     {

@@ -10,6 +10,7 @@ internal enum Doubt
     JoinedLines,
     ExtraFields,
     FieldLeftOut,
+    FilterCase,
     SplitCount,
     Padding,
     MissingKey,

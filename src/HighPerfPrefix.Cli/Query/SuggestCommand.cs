@@ -18,12 +18,12 @@ internal sealed class SuggestCommand : Subcommand
     private readonly Option<bool> _highlight = Flag(
         "--highlight", "Print after the weight where the matching part starts and ends, in bytes. With any order or aliases, then list every part.");
 
-    private readonly Option<bool> _values = Flag("--values", "Print each entry's value as a last field, before any alias.");
+    private readonly Option<bool> _values = Flag("--values", "Print each entry's value as a last field, before the name that matched if there are aliases.");
     private readonly WhereOption _where = new();
     private readonly ReadingOptions _reading = new(offersCache: false);
 
     public SuggestCommand()
-        : base("suggest", "List the best entries for what has been typed as TEXT<TAB>WEIGHT. With aliases, a last field has the one that matched.")
+        : base("suggest", "List the best entries for what has been typed as TEXT<TAB>WEIGHT. With aliases, a last field has the name that matched.")
     {
         Add(_file);
         this.AddQueries(_text);
@@ -112,7 +112,7 @@ internal sealed class SuggestCommand : Subcommand
 
         if (rules.Has(Abilities.Aliases))
         {
-            answers.AddOptional("alias", found.Alias);
+            answers.AddOptional("alias", found.Alias, standIn: found.Text);
         }
 
         answers.EndResult();

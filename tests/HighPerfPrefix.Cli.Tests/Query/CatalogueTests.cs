@@ -25,14 +25,14 @@ public sealed class CatalogueTests : CliTest
 
     [Theory]
     [InlineData("munchen --typos 0", "Munich\t15\tMünchen\n")]
-    [InlineData("monaco --values", "Monaco\t1\tMC\t\nMunich\t15\tDE\tMonaco di Baviera\n")]
+    [InlineData("monaco --values", "Monaco\t1\tMC\tMonaco\nMunich\t15\tDE\tMonaco di Baviera\n")]
     [InlineData("моск --highlight", "Moscow\t120\t0\t0\t0-8\tМосква\n")]
-    [InlineData("pau,sao --highlight", "São Paulo\t124\t0\t4\t0-4,5-8\t\n")]
-    [InlineData("capital", "Munich\t15\t\n")]
-    [InlineData("m --where tags=river", "Moscow\t120\t\nMunich\t15\t\n")]
-    [InlineData("m --where Country=MC --where country=DE", "Munich\t15\t\nMonaco\t1\t\n")]
-    [InlineData("m --where tags=river --where country=DE --where country=MC", "Munich\t15\t\n")]
-    [InlineData("m --where tags!=beer", "Moscow\t120\t\nMonaco\t1\t\n")]
+    [InlineData("pau,sao --highlight", "São Paulo\t124\t0\t4\t0-4,5-8\tSão Paulo\n")]
+    [InlineData("capital", "Munich\t15\tMunich\n")]
+    [InlineData("m --where tags=river", "Moscow\t120\tMoscow\nMunich\t15\tMunich\n")]
+    [InlineData("m --where Country=MC --where country=DE", "Munich\t15\tMunich\nMonaco\t1\tMonaco\n")]
+    [InlineData("m --where tags=river --where country=DE --where country=MC", "Munich\t15\tMunich\n")]
+    [InlineData("m --where tags!=beer", "Moscow\t120\tMoscow\nMonaco\t1\tMonaco\n")]
     [InlineData("m --where country=de", "")]
     public void CsvAndJsonGiveTheSameAnswers(string arguments, string expected)
     {
@@ -137,6 +137,13 @@ public sealed class CatalogueTests : CliTest
     {
         Build("name,kind\nA, x\n", "--column name --filter-column kind").AssertWarned("line 2", "--trim");
         Assert.Equal("A\t1\n", Run("suggest", Index, "a", "--where", "kind= x").Output);
+    }
+
+    [Fact]
+    public void FilterValuesThatDifferOnlyInCaseStayApartWithAWarning()
+    {
+        Build("name,kind\nA,river\nB,River\n", "--column name --filter-column kind").AssertWarned("line 3", "'River'", "'river'");
+        Assert.Equal("B\t1\n", Run("suggest", Index, "", "--where", "kind=River").Output);
     }
 
     private Outcome Build(string input, string options) => BuildFrom("input", input, options, "build-suggester");
