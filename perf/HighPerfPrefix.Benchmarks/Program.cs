@@ -148,6 +148,21 @@ walks.SetAction(line => new WalkRace(line.GetRequiredValue(directory), line.GetR
 var suggest = new Command("suggest", "Time suggestions beside Lucene, given the JSON file of word frequencies.") { file, peers, passes };
 suggest.SetAction(line => new SuggestRace(line.GetRequiredValue(file), line.GetRequiredValue(peers), line.GetValue(passes)).Run());
 
+Argument<string> list = new Argument<string>("list").AcceptOnlyFromAmong("packages", "cities", "generated");
+var entries = new Option<int>("--entries") { Description = "How many entries to generate.", HelpName = "N", DefaultValueFactory = _ => 1_000_000 };
+var catalogueOrder = new Command("catalogue-order", "Judge the order of suggestions on Debian's packages and GeoNames' cities.");
+catalogueOrder.SetAction(_ => CatalogueOrder.Run(CatalogueLists.Packages(), CatalogueLists.Cities()));
+
+var catalogueBuild = new Command("catalogue-build", "Build every contender's files for catalogue, given the JSON file of word frequencies.")
+{
+    list, file, directory, peers, entries,
+};
+catalogueBuild.SetAction(line =>
+    FilesOfList(line).Build(CatalogueLists.Named(line.GetRequiredValue(list), line.GetRequiredValue(file), line.GetValue(entries))));
+
+var catalogue = new Command("catalogue", "Time keystrokes, and words in any order beside Lucene and SQLite.") { list, directory, peers, passes };
+catalogue.SetAction(line => new CatalogueRace(FilesOfList(line), line.GetValue(passes)).Run(line.GetRequiredValue(list)));
+
 var tables = new Command("tables", "Count Debian's (path, package) rows under two prefixes, and judge error and time by a full scan.");
 tables.SetAction(_ => TableRace.Run());
 
@@ -169,6 +184,7 @@ try
     {
         compare, report, measure, serve, buildPaged, builds, disk, searches, auto, bits, sizes, functionSizes, alphabetSizes,
         sweepCount, sweepLength, large, sort, merge, completions, walks, suggest, tables, remote, check, kernels,
+        catalogueOrder, catalogueBuild, catalogue,
     }
         .Parse(args).Invoke(new InvocationConfiguration { EnableDefaultExceptionHandler = false });
 }
@@ -185,5 +201,8 @@ Option<string[]> CorpusOption(params string[] defaults) =>
         AllowMultipleArgumentsPerToken = true,
         DefaultValueFactory = _ => defaults,
     }.AcceptOnlyFromAmong([.. corpusNames.Union(defaults)]);
+
+CatalogueFiles FilesOfList(ParseResult line) =>
+    new(Path.Join(line.GetRequiredValue(directory), $"catalogue-{line.GetRequiredValue(list)}"), line.GetRequiredValue(peers));
 
 List<Corpus> Chosen(ParseResult line) => [.. line.GetRequiredValue(corpora).Select(Corpus.Named)];

@@ -17,9 +17,7 @@ internal sealed class SuggestRace(string frequenciesFile, string peers, int pass
 
     public void Run()
     {
-        using var list = JsonDocument.Parse(File.ReadAllBytes(frequenciesFile));
-        Entry[] words =
-            [.. list.RootElement.EnumerateArray().Select(word => new Entry(word.GetProperty("word").GetString()!, word.GetProperty("count").GetInt32()))];
+        Entry[] words = Words(frequenciesFile);
         Race("cities", [.. File.ReadLines(Corpus.Cities).Select(line => line.Split('\t')).Select(row => new Entry(row[1], int.Parse(row[14], null)))]);
         Race("words", words);
         Race("generated", Phrases(words, 5_000_000));
@@ -29,8 +27,14 @@ internal sealed class SuggestRace(string frequenciesFile, string peers, int pass
         MarkdownReport.PrintTable($"Share of misspellings whose correction is in the top {Shown}", [.. _shares]);
     }
 
+    public static Entry[] Words(string file)
+    {
+        using var list = JsonDocument.Parse(File.ReadAllBytes(file));
+        return [.. list.RootElement.EnumerateArray().Select(word => new Entry(word.GetProperty("word").GetString()!, word.GetProperty("count").GetInt32()))];
+    }
+
     /// <summary>Two to four words, of which the common ones come more often, with weights that fall off as those of queries do.</summary>
-    private static Entry[] Phrases(Entry[] words, int count)
+    public static Entry[] Phrases(Entry[] words, int count)
     {
         var random = new Random(1);
         string Word(int _) => words[(int)(Math.Pow(random.NextDouble(), 3) * words.Length)].Text;
@@ -116,5 +120,5 @@ internal sealed class SuggestRace(string frequenciesFile, string peers, int pass
         static bool Mends(string[] meant, IEnumerable<string> shown) => shown.Intersect(meant, StringComparer.OrdinalIgnoreCase).Any();
     }
 
-    private readonly record struct Entry(string Text, int Weight);
+    public readonly record struct Entry(string Text, int Weight);
 }
