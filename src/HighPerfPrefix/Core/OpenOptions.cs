@@ -24,7 +24,8 @@ public readonly record struct OpenOptions
 
     /// <summary>
     /// The most memory for the decoded pages of a <see cref="IndexEngine.Paged"/> index with all its shards, or of a table's columns. The
-    /// default is 64 MiB. On top come the last page that was read, and for each file the root of its directory and up to 16 MiB of read-ahead.
+    /// default is 64 MiB. On top come the last page that was read, dropped pages until they are collected, and for each file the root of
+    /// its directory and up to 16 MiB of read-ahead.
     /// </summary>
     public long? CacheBytes
     {

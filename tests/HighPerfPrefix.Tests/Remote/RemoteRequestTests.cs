@@ -15,7 +15,7 @@ public class RemoteRequestTests : RemoteTest
     [InlineData("small", "200")]
     [InlineData("small", "unknown size")]
     [InlineData("paged", "unknown size")]
-    public void OpeningTakesOneGetOfOnePlainRange(string name, string fault)
+    public void OpeningTakesOneGetOfOnePlainRange(string name, string? fault)
     {
         Site.Server.AddFaults([fault]);
         using PrefixIndex index = Site.Open(name);

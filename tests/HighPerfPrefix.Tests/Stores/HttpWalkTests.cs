@@ -26,6 +26,7 @@ public sealed class HttpWalkTests(HttpWalkTests.Paths paths) : IClassFixture<Htt
     };
 
     // Reading 128 KiB ahead costs as much as a request, and is a fortieth of this text. So even a narrow walk may fetch a fair share.
+    // Only the first sidecar has labels. The others must read keys to learn the branches, which costs a walk that skips most of them.
     [Theory]
     [InlineData("a rare name", 8, 100)]
     [InlineData("a common ending", 8, 100)]
@@ -37,17 +38,18 @@ public sealed class HttpWalkTests(HttpWalkTests.Paths paths) : IClassFixture<Htt
     [InlineData("a folder of folders in pages", 8, 30)]
     [InlineData("the top folder", 12, 1)]
     [InlineData("one folder's files", 8, 10)]
-    [InlineData("a name in each top folder", 40, 30)]
-    [InlineData("typos", 40, 70)]
+    [InlineData("a name in each top folder", 16, 30, 90)]
+    [InlineData("typos", 16, 70, 80)]
     [InlineData("the first matches", 1, 1)]
-    public void AWalkFetchesNoByteTwiceAndLittleThatItDoesNotNeed(string walk, int mostRequests, int mostPercent)
+    public void AWalkFetchesNoByteTwiceAndLittleThatItDoesNotNeed(string walk, int mostRequests, int mostPercent, int? withoutLabels = null)
     {
         foreach (string path in paths.Sidecars)
         {
             int[][] ranges = RangesFetchedBy(Walks[walk], path);
             AssertDisjoint(ranges);
             Assert.InRange(ranges.Length, 0, mostRequests);
-            Assert.InRange(ranges.Sum(range => range[1] + 1L - range[0]), 0, paths.Text.LongLength * mostPercent / 100);
+            int percent = path == paths.Sidecars[0] ? mostPercent : withoutLabels ?? mostPercent;
+            Assert.InRange(ranges.Sum(range => range[1] + 1L - range[0]), 0, paths.Text.LongLength * percent / 100);
         }
     }
 
