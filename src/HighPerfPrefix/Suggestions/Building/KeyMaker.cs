@@ -1,5 +1,4 @@
 using System.Text;
-using HighPerfPrefix.Automata;
 using HighPerfPrefix.Memory;
 
 namespace HighPerfPrefix.Suggestions;
@@ -7,9 +6,6 @@ namespace HighPerfPrefix.Suggestions;
 /// <summary>Makes the keys of an entry, in the order that <see cref="EntryKeys"/> lists them.</summary>
 internal sealed class KeyMaker(CharacterMap characters, SuggesterRules rules)
 {
-    /// <summary>The longest query can reach a few characters further, by its typos.</summary>
-    private const int Longest = FoldedText.MaxMatched + TypoAutomaton.MaxTypos;
-
     public delegate void KeyHandler(ReadOnlySpan<byte> key, bool startsName);
 
     /// <summary>The characters of all keys so far.</summary>
@@ -33,8 +29,8 @@ internal sealed class KeyMaker(CharacterMap characters, SuggesterRules rules)
 
     private static void Take(KeyKind kind, scoped ReadOnlySpan<FoldedCharacter> folded, bool startsName, KeyHandler take)
     {
-        var key = new Scratch<byte>(stackalloc byte[1 + (4 * Longest)]);
-        FoldedText.Encode(kind, folded[..Math.Min(folded.Length, Longest)], ref key);
+        var key = new Scratch<byte>(stackalloc byte[KeyFinder.KeyBytes]);
+        FoldedText.Encode(kind, folded[..Math.Min(folded.Length, FoldedText.MaxInKey)], ref key);
         take(key.Written, startsName);
     }
 

@@ -15,9 +15,13 @@ internal static class CharacterMapBuilder
 {
     /// <summary>Each entry is a letter that Unicode does not decompose, and then what people type for it.</summary>
     private const string PlainLetters =
-        "øo łl đd ðd ıi ȷj þth æae œoe ħh ŧt ŋn ĸk ƒf əe ǝe ɛe ɔo ɓb ɗd ƙk ƴy ɖd ɨi ʉu ƀb ƶz ǥg ɲn ґг ٱا";
+        "øo łl đd ðd ıi ȷj þth æae œoe ħh ŧt ŋn ĸk ƒf əe ǝe ɛe ɔo ɓb ɗd ƙk ƴy ɖd ɨi ʉu ƀb ƶz ǥg ɲn ƕhv ȣou ỻll ґг ٱا";
 
-    /// <summary>The same for letters that keyboards or places in a word spell differently: Persian and Urdu, Hebrew finals, and a Thai and a Lao vowel.</summary>
+    /// <summary>Each entry is a letter, and then its rarer forms: those of African and American alphabets, and its small capital.</summary>
+    private const string RareLetters =
+        "aɑⱥᴀ bƃʙ cƈȼɕᴄ dƌᴅ eɇɘɜᴇ fꜰ gɠɡɣɢ hɦɥⱨʜ iɩɪ jɉɟʝᴊ kⱪꝁᴋ lƚɫɬɭⱡʟ mɱᴍ nƞɳɴ oɵᴏ pƥᵽᴘ qɋꞯ rɍɽɾʀ sʂʃꜱ tƫƭʈⱦᴛ uʊᴜ vʋʌⱱᴠ wƿⱳᴡ yɏʏ zȥʐʑʒⱬᴢ";
+
+    /// <summary>Letters that keyboards or places in a word spell differently, each with its one form: Persian, Urdu, Hebrew, Thai and Lao.</summary>
     private const string LetterForms = "یي ىي ےي کك ةه ۃه ہه ھه ەه ךכ םמ ןנ ףפ ץצ แเเ ແເເ";
 
     /// <summary>
@@ -31,10 +35,10 @@ internal static class CharacterMapBuilder
     /// <summary>On a phone, a small kana is typed large and then shrunk by another key.</summary>
     private const string SmallKana = "ぁぃぅぇぉっゃゅょゎァィゥェォッャュョヮ";
 
-    /// <summary>Apostrophes, the accents that a dead key shows while it waits, Arabic's stretching stroke, and fillers of no width.</summary>
-    private const string Ignored = "‘’‛ʹʻʼʾʿ′ˆˇˉˊˋ׳״ـ\u115F\u1160\u17B4\u17B5";
+    /// <summary>Apostrophes and glottal stops, the accents that a dead key shows while it waits, Arabic's stretching stroke, and fillers of no width.</summary>
+    private const string Ignored = "‘’‛❛❜ʹʻʼʽʾʿ′‵ꞌʔɂˆˇˉˊˋ׳״ـ\u115F\u1160\u17B4\u17B5";
 
-    private const string OtherSeparators = "¡¿·・、。−⁄،؛؟।";
+    private const string OtherSeparators = "❝❞¡¿·・、。−⁄،؛؟।";
 
     /// <summary>They stand beside a name and are no part of it. Some would otherwise decompose into letters.</summary>
     private const string LegalSigns = "™℠®©℗";
@@ -70,6 +74,7 @@ internal static class CharacterMapBuilder
     private static NativeList<Mapping> MapAll()
     {
         Dictionary<int, string> spellings = $"{PlainLetters} {LetterForms} {KoreanPairs}".Split()
+            .Concat(RareLetters.Split().SelectMany(forms => forms[1..].Select(form => $"{form}{forms[0]}")))
             .Concat(KoreanFinals.Split().Select((keys, number) => $"{(char)(0x11A8 + number)}{keys}"))
             .Concat(SmallKana.Select(small => $"{small}{(char)(small + 1)}{small}"))
             .Select(entry => Apply(Icu.Step.Simplify, entry)).ToDictionary(entry => (int)entry[0], entry => entry[1..]);
@@ -98,6 +103,12 @@ internal static class CharacterMapBuilder
         if (character <= char.MaxValue && LegalSigns.Contains((char)character))
         {
             return [CharacterMap.Separator];
+        }
+
+        // Unicode decomposes a number in a circle, but not in a black or a double one.
+        if (character is (>= '⓫' and <= '⓿') or (>= '❶' and <= '➓'))
+        {
+            return [.. char.GetNumericValue((char)character).ToString(CultureInfo.InvariantCulture)];
         }
 
         // An accent that stands alone decomposes to a space and its mark.

@@ -39,11 +39,11 @@ internal ref struct FoldedName
     /// <summary>The rest of the spelling that a place is in.</summary>
     public readonly ReadOnlySpan<FoldedCharacter> From(int place) => Characters[place..(place < PlainLength ? PlainLength : Characters.Length)];
 
-    /// <summary>The rest of the word that a place is in.</summary>
+    /// <summary>The rest of the word that a place is in, as far as a key holds it.</summary>
     public readonly ReadOnlySpan<FoldedCharacter> WordAt(int place)
     {
         int end = place;
-        while (Characters[end].Value != CharacterMap.Separator)
+        while (Characters[end].Value != CharacterMap.Separator && end - place < FoldedText.MaxInKey)
         {
             end++;
         }
@@ -81,7 +81,8 @@ internal ref struct FoldedName
         };
     }
 
-    private readonly bool IsJoined(int place) => WordAt(place) is [var first, _, ..] && first.End < _text.Length && _text[first.End] == '.';
+    private readonly bool IsJoined(int place) =>
+        WordAt(place) is [var first, var second, ..] && first.End < second.Start && _text[first.End..second.Start].Contains('.');
 
     private void AppendJoined()
     {

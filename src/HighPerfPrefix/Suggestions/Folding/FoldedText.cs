@@ -1,4 +1,5 @@
 using System.Text;
+using HighPerfPrefix.Automata;
 using HighPerfPrefix.Memory;
 
 namespace HighPerfPrefix.Suggestions;
@@ -12,14 +13,17 @@ internal static class FoldedText
     /// <summary>Only so many folded characters of a query count, which bounds the keys of an entry with many words.</summary>
     public const int MaxMatched = 256;
 
+    /// <summary>The most characters in a key. The longest query can reach a few further, by its typos.</summary>
+    public const int MaxInKey = MaxMatched + TypoAutomaton.MaxTypos;
+
     /// <summary>Stack room that most texts fit.</summary>
     public const int StackCharacters = 64;
 
-    /// <summary>Appends the characters of a text, and stops once there are enough. The text has no lone surrogate.</summary>
+    /// <summary>Appends the characters of a text, and stops once there are enough and no mark can move in among them. The text has no lone surrogate.</summary>
     public static void Append(in CharacterMap map, scoped ReadOnlySpan<char> text, int enough, ref Scratch<FoldedCharacter> folded)
     {
         Span<int> targets = stackalloc int[3 * CharacterMap.MaxTargets];
-        for (int start = 0, length; start < text.Length && folded.Length < enough; start += length)
+        for (int start = 0, length; start < text.Length && (folded.Length < enough || TurnOfMark(text[start]) > 0); start += length)
         {
             int count = length = 1;
             if (char.IsAscii(text[start]))
@@ -89,6 +93,9 @@ internal static class FoldedText
     {
         Span<FoldedCharacter> all = folded.Written;
         int mark = all[^1].Value, place = all.Length - 1;
+
+        // Sara am is a ring and then a letter, and a tone that is typed after it still stands over the ring.
+        place -= TurnOfMark(mark) == 2 && all is [.., { Value: 0x0E4D or 0x0ECD }, { Value: 0x0E32 or 0x0EB2 }, _] ? 1 : 0;
         while (place > 0 && TurnOfMark(all[place - 1].Value) > TurnOfMark(mark))
         {
             place--;

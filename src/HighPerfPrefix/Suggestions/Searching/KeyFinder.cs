@@ -7,7 +7,7 @@ namespace HighPerfPrefix.Suggestions;
 /// <summary>Finds the keys of one kind that a folded text matches. It runs in its caller's read scope.</summary>
 internal readonly struct KeyFinder(TrieWalker walker, TrieSketch? sketch)
 {
-    public const int KeyBytes = 1 + (4 * (FoldedText.MaxMatched + TypoAutomaton.MaxTypos));
+    public const int KeyBytes = 1 + (4 * FoldedText.MaxInKey);
 
     public static TypoAutomaton AutomatonOf(ReadOnlySpan<FoldedCharacter> text, int typos, bool matchesPrefixes)
     {
