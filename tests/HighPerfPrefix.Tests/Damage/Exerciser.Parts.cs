@@ -99,13 +99,29 @@ internal sealed partial class Exerciser
         AskBatch<RankRange>((texts, answers) => locator.Locate(texts, SymbolsOfProbes(locator.SymbolBits), answers), ranks => Within(ranks, locator.KeyCount));
     }
 
-    private void AskSuggester(Suggester suggester) => Each(["", "a b5", "b5", "ba55", "c xxxxxxxyx", "Ż ÓŁW 한"], text =>
+    private void AskSuggester(Suggester suggester)
     {
-        foreach (Suggestion found in suggester.Suggest(text))
+        Each(["", "a b5", "b5", "ba55", "c xxxxxxxyx", "Ż ÓŁW 한", "rem ab1", "wodr 5 ba55"], text => AskSuggester(suggester, text, default));
+        if (suggester.FilterFields is [string first, .., string last])
+        {
+            Each(["", "b5 a", "wrod"], text =>
+                AskSuggester(suggester, text, new() { Where = [new(first, "4"), new(last, "5"), new(last, "c", Excludes: true)] }));
+        }
+    }
+
+    private static void AskSuggester(Suggester suggester, string text, SuggestOptions options)
+    {
+        foreach (Suggestion found in suggester.Suggest(text, options))
         {
             Within(found.MatchStart, 0, found.MatchStart + found.MatchLength);
             Within(found.MatchStart + found.MatchLength, 0, found.Text.Length);
             Assert.True(double.IsFinite(found.Weight));
+            int end = 0;
+            foreach (Range part in found.Matches)
+            {
+                Within(part.Start.Value, end, part.End.Value - 1);
+                Within(end = part.End.Value, 0, (found.Alias ?? found.Text).Length);
+            }
         }
-    });
+    }
 }

@@ -1,6 +1,7 @@
 using System.Runtime.InteropServices;
 using System.Text;
 using HighPerfPrefix.Format;
+using HighPerfPrefix.Tests.Suggestions;
 
 namespace HighPerfPrefix.Tests.Damage;
 
@@ -32,7 +33,9 @@ internal sealed class SampleFiles(string folder, string[] keys)
         ["tokens"] = files => TokenIndex.Build(files.Keys.Select(key => key.Select(letter => (ushort)letter).ToArray())),
         ["bits"] = files => BitPrefixIndex.BuildWithValues(files.Bytes.Select(key => (key, (8 * key.Length) - 1, key[..1]))),
         ["table"] = files => files.Table(),
-        ["suggester"] = files => files.Suggestions(),
+        ["suggester"] = files => files.Suggestions(new() { LaterWords = true }),
+        ["suggester-first-edition"] = files => files.Suggestions(new() { LaterWords = true }, SectionType.SuggesterRules, SectionType.SuggesterSketch),
+        ["suggester-catalogue"] = files => files.Suggestions(new() { LaterWords = true, AnyOrder = true, FilterFields = ["length", "letter"] }),
         ["approximate-counter"] = files => ApproximateCounter.Build(files.Keys, errorBound: 1),
         ["bit-vector"] = files => BitVector.Build(
             [.. files.Numbers, .. new ulong[files.Keys.Length / 2], 1], 64 * (files.Keys.Length + (files.Keys.Length / 2) + 1)),
@@ -114,11 +117,17 @@ internal sealed class SampleFiles(string folder, string[] keys)
             return PathOf($"{name}{number}.hpx");
         }));
 
-    private Suggester Suggestions()
+    private Suggester Suggestions(SuggesterOptions options, params SectionType[] leftOut)
     {
-        using var builder = new SuggesterBuilder(new SuggesterOptions { LaterWords = true, Values = ValueMode.First });
-        Array.ForEach(keys, key => builder.Add(key.Insert(1, " "), key.Length / 2.0, "value"u8[..(key.Length % 5)]));
-        using Suggester whole = builder.Build();
+        SuggesterEntry EntryOf(string key) => new(key.Insert(1, " "), key.Length / 2.0)
+        {
+            Value = "value"u8[..(key.Length % 5)].ToArray(),
+            Aliases = options.AnyOrder && key.Length < 5 ? [$"l'{key} R.E.M."] : [],
+            Keywords = options.AnyOrder ? [$"word {key[^1]}"] : [],
+            Filters = options.AnyOrder ? [("length", $"{key.Length}"), ("letter", key[..1]), ("letter", key[^1..])] : [],
+        };
+
+        using Suggester whole = Catalogues.Build(keys.Select(EntryOf), options with { Values = ValueMode.First });
         whole.Save(PathOf("suggester"));
 
         // Nearly all of so small a file would be its character map, and few changes would reach the rest.
@@ -128,6 +137,7 @@ internal sealed class SampleFiles(string folder, string[] keys)
             fewCharacters.WriteArray(MemoryMarshal.AsBytes<int>(['ó', 'o', 'ł', 'l', 'ż', 'z']));
             int place = sections.FindIndex(section => section.Type == SectionType.SuggesterCharacters);
             sections[place] = (SectionType.SuggesterCharacters, fewCharacters.Region.AsSpan().ToArray());
+            sections.RemoveAll(section => leftOut.Contains(section.Type));
         }));
     }
 

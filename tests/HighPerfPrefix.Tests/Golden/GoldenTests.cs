@@ -10,7 +10,7 @@ public class GoldenTests
 {
     private static readonly string Folder = Repository.PathOf("tests/golden");
     private static readonly string CurrentFolder = Path.Combine(Folder, $"v{FileHeader.CurrentVersion}");
-    private static readonly GoldenFile[] Catalog = [.. GoldenIndexes.All, .. GoldenParts.All];
+    private static readonly GoldenFile[] Catalog = [.. GoldenIndexes.All, .. GoldenParts.All, .. GoldenSuggesters.All];
 
     public static TheoryData<string, string> Committed =>
         [.. from version in new DirectoryInfo(Folder).GetDirectories() from file in version.GetFiles("*.hpx") select (version.Name, file.Name)];

@@ -1,4 +1,5 @@
 using HighPerfPrefix.Tests.Engines.Paper;
+using HighPerfPrefix.Tests.Suggestions;
 using HighPerfPrefix.Tests.Support;
 
 namespace HighPerfPrefix.Tests.Lifetime;
@@ -113,6 +114,12 @@ internal sealed record Specimen(Action<string> Write, Func<string, OpenOptions, 
             _ => Suggester.Build(Keys.Select(key => ($"{key[0]} {key}", (double)key[2])), new() { LaterWords = true }),
             Suggester.Open,
             [suggester => string.Join(',', suggester.Suggest("1 1x3"))]),
+        ["catalogue"] = Of<Suggester>(
+            _ => Catalogues.Build(
+                Keys.Select(key => new SuggesterEntry(key, key[2]) { Aliases = [$"{key[0]} {key}"], Keywords = ["word"], Filters = [("last", key[^1..])] }),
+                new() { FilterFields = ["last"] }),
+            Suggester.Open,
+            [suggester => string.Join(',', suggester.Suggest("wodr 1 1", new() { Where = [new("last", "3")] }).Select(found => found.Alias))]),
         ["counter"] = Of<ApproximateCounter>(_ => ApproximateCounter.Build(Keys, errorBound: 4), ApproximateCounter.Open, [counter => counter.Count("12")]),
         ["bit vector"] = Of<BitVector>(
             _ => BitVector.Build(Numbers, 64L * Numbers.Length),
