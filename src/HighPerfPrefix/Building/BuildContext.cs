@@ -1,4 +1,6 @@
 using System.Runtime.ExceptionServices;
+using HighPerfPrefix.Files;
+using HighPerfPrefix.Format;
 
 namespace HighPerfPrefix.Building;
 
@@ -18,12 +20,18 @@ internal sealed class BuildContext(int maxThreads, IProgress<BuildProgress>? pro
     /// <summary>Where lists that grow with the keys are spooled, or null to keep them in memory.</summary>
     public string? ScratchFolder { get; init; }
 
+    /// <summary>The lock of the editor whose checkpoint this build is, if it is one.</summary>
+    public FileLock? Editor { get; init; }
+
     /// <summary>The context of a part that a caller builds on its own, which reports no progress.</summary>
     public static BuildContext Silent(int? maxThreads, CancellationToken cancellationToken)
     {
         ArgumentOutOfRangeException.ThrowIfLessThan(maxThreads ?? 1, 1, nameof(maxThreads));
         return new BuildContext(maxThreads ?? Environment.ProcessorCount, progress: null, cancellationToken);
     }
+
+    /// <summary>Starts the result, in memory if the path is null.</summary>
+    public IndexFileWriter StartFile(string? path) => new(path, Editor, cancellationToken);
 
     public void Report(BuildPhase phase, long completed, long total)
     {

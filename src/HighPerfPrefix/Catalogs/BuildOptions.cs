@@ -89,6 +89,9 @@ public sealed record BuildOptions
     /// <summary>Whether the engine was set, even to the default. A merge then does not keep that of its input.</summary>
     internal bool NamesEngine { get => _engineIsNamed.Holds; init => _engineIsNamed = new Remark(value); }
 
+    /// <inheritdoc cref="BuildContext.Editor"/>
+    internal FileLock? Editor { get; init; }
+
     internal TrieLimits TrieLimits { get; init; } = new();
 
     internal BlockLimits BlockLimits { get; init; } = new();
@@ -135,6 +138,7 @@ public sealed record BuildOptions
         return new BuildContext(MaxThreads ?? Environment.ProcessorCount, Progress, cancellationToken)
         {
             ScratchFolder = path is null ? null : TemporaryDirectory ?? AtomicFile.FolderOf(path),
+            Editor = Editor,
         };
     }
 

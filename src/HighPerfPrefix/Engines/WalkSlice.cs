@@ -53,6 +53,16 @@ internal struct WalkSlice<TState>
     /// <summary>Empties the slice, to go on from a rank. It need not have been initialized.</summary>
     public void Begin(long next, long mostWork = Budget) => (_next, _count, _allowed, Work, Origin) = (next, 0, (int)Math.Min(mostWork, Budget), 0, 0);
 
+    /// <summary>Empties the slice, for a walk whose hits go into another.</summary>
+    public void BeginWithin(in WalkSlice<TState> outer, long next, long mostWork)
+    {
+        Begin(next, mostWork);
+        _firstMiss = outer._firstMiss;
+    }
+
+    /// <summary>Counts what such a slice has done as its own.</summary>
+    public void Absorb(in WalkSlice<TState> inner) => (Work, _firstMiss) = (Math.Min(Work + inner.Work, Budget), inner._firstMiss);
+
     /// <summary>Forgets any earlier walk, before the first slice of another.</summary>
     public void BeginWalk() => _firstMiss = long.MaxValue;
 

@@ -4,7 +4,7 @@ namespace HighPerfPrefix.Files;
 
 /// <summary>
 /// A sink that writes a temporary file beside its target and renames it over the target once it is on disk.
-/// Whenever the process stops, the target is the old file or the new one, whole.
+/// Whenever the process stops, the target is the old file or the new one, whole. No editor can change the target meanwhile.
 /// </summary>
 internal sealed class AtomicFile : ByteSink
 {
@@ -13,17 +13,31 @@ internal sealed class AtomicFile : ByteSink
 
     private readonly string _target;
     private readonly TemporaryFile _file;
+    private readonly FileLock? _editor;
+    private readonly FileLock? _keepsEditorsOut;
 
     // All that follows the last whole piece.
     private readonly NativeList<byte> _tail = new();
     private long _tailStart;
 
-    public AtomicFile(string path)
+    /// <param name="path">The target.</param>
+    /// <param name="editor">The lock of the editor that is replacing its own file, if one is.</param>
+    /// <param name="cancellationToken">Stops the wait for any other editor.</param>
+    public AtomicFile(string path, FileLock? editor = null, CancellationToken cancellationToken = default)
     {
-        _target = ResolveTarget(path);
+        (_target, _editor) = (ResolveTarget(path), editor);
         _file = TemporaryFile.Beside(_target);
-        TakeOverPermissions();
-        _tail.Reserve(PieceBytes);
+        try
+        {
+            _keepsEditorsOut = editor is null ? FileLock.ForReplacing(_target, cancellationToken) : null;
+            TakeOverPermissions();
+            _tail.Reserve(PieceBytes);
+        }
+        catch
+        {
+            Dispose();
+            throw;
+        }
     }
 
     /// <summary>The folder that the file for this path is written in.</summary>
@@ -74,7 +88,12 @@ internal sealed class AtomicFile : ByteSink
         MemoryOwner content = _file.View();
         try
         {
-            _file.Replace(_target);
+            // Another build may have put a file there since this one began, and an editor may have opened that.
+            using (_editor is null ? FileLock.ForReplacing(_target, CancellationToken.None) : null)
+            {
+                _file.Replace(_target, _editor);
+            }
+
             FlushName();
             return content;
         }
@@ -89,6 +108,7 @@ internal sealed class AtomicFile : ByteSink
     {
         _tail.Dispose();
         _file.Dispose();
+        _keepsEditorsOut?.Dispose();
     }
 
     // A rename would replace a link or a device itself, where the caller means what it leads to.
@@ -114,18 +134,10 @@ internal sealed class AtomicFile : ByteSink
     // Before the first write, so that the keys of a private index are never open to others.
     private void TakeOverPermissions()
     {
-        try
+        if (!OperatingSystem.IsWindows() && File.Exists(_target))
         {
-            if (!OperatingSystem.IsWindows() && File.Exists(_target))
-            {
-                File.SetUnixFileMode(_file.Handle, File.GetUnixFileMode(_target));
-                FileOwner.Of(_target)?.TryGive(_file.Handle);
-            }
-        }
-        catch
-        {
-            Dispose();
-            throw;
+            File.SetUnixFileMode(_file.Handle, File.GetUnixFileMode(_target));
+            FileOwner.Of(_target)?.TryGive(_file.Handle);
         }
     }
 }

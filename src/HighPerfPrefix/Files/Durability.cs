@@ -37,20 +37,33 @@ internal static unsafe partial class Durability
         }
     }
 
+    /// <summary>The same without the file's times, which spares Linux its journal unless the file has grown.</summary>
+    public static void FlushContent(SafeFileHandle file)
+    {
+        if (OperatingSystem.IsLinux())
+        {
+            Fsync(file, "fdatasync");
+        }
+        else
+        {
+            Flush(file);
+        }
+    }
+
     /// <summary>Makes a rename in the folder last. Windows has no such call, and a folder that cannot be read cannot be flushed.</summary>
     public static void FlushFolder(string folder)
     {
-        using SafeFileHandle? handle = UnixFiles.TryOpenForReading(folder);
+        using SafeFileHandle? handle = UnixFiles.TryOpen(folder);
         if (handle is not null)
         {
             Fsync(handle);
         }
     }
 
-    private static void Fsync(SafeFileHandle file)
+    private static void Fsync(SafeFileHandle file, string call = "fsync")
     {
         // Found as a C program finds it, so that a preloaded library that wraps the call is not bypassed.
-        var fsync = (delegate* unmanaged<int, int>)NativeLibrary.GetExport(NativeLibrary.GetMainProgramHandle(), "fsync");
+        var fsync = (delegate* unmanaged<int, int>)NativeLibrary.GetExport(NativeLibrary.GetMainProgramHandle(), call);
         int error;
         do
         {

@@ -22,16 +22,18 @@ internal static class FileContent
         return Of(file, options);
     }
 
-    public static MemoryOwner Of(SafeFileHandle file, OpenOptions options) => options.InMemory ? Copy(file) : new MappedFile(file);
+    /// <summary>The file, or no more than so many of its first bytes.</summary>
+    public static MemoryOwner Of(SafeFileHandle file, OpenOptions options, long most = long.MaxValue) =>
+        options.InMemory ? Copy(file, most) : new MappedFile(file, most);
 
     /// <summary>Opens a file that can be read at any offset.</summary>
     public static SafeFileHandle OpenHandle(string path)
     {
         FilePaths.RequireRegularOrMissing(path);
 
-        // Where the first way fails, the second explains why. Sharing for deletion lets a new build replace the file under its readers.
+        // Where the first way fails, the second explains why. The sharing lets a build replace the file under its readers, and an editor append.
         string reachable = FilePaths.ForOpening(path);
-        SafeFileHandle file = UnixFiles.TryOpenForReading(reachable) ?? File.OpenHandle(reachable, share: FileShare.Read | FileShare.Delete);
+        SafeFileHandle file = UnixFiles.TryOpen(reachable) ?? File.OpenHandle(reachable, share: FileShare.ReadWrite | FileShare.Delete);
         try
         {
             _ = RandomAccess.GetLength(file);
@@ -45,9 +47,9 @@ internal static class FileContent
     }
 
     // A file that is cut meanwhile gives a short copy, which its reader refuses as truncated.
-    private static NativeList<byte> Copy(SafeFileHandle file)
+    private static NativeList<byte> Copy(SafeFileHandle file, long most)
     {
-        long length = RandomAccess.GetLength(file);
+        long length = Math.Min(RandomAccess.GetLength(file), most);
         var copy = new NativeList<byte>();
         try
         {

@@ -1,4 +1,5 @@
 using System.Runtime.InteropServices;
+using Microsoft.Win32.SafeHandles;
 
 namespace HighPerfPrefix.Files;
 
@@ -9,7 +10,8 @@ namespace HighPerfPrefix.Files;
 internal static partial class FilePaths
 {
     private const int WorkingDirectory = -100;
-    private const uint WantType = 1;
+    private const int OfDescriptor = 0x1000;
+    private const uint WantTypeAndInode = 0x101;
     private const int TypeMask = 0xF000;
     private const int RegularFile = 0x8000;
     private const int MostLinks = 40;
@@ -89,6 +91,18 @@ internal static partial class FilePaths
     public static bool IsSpecial(string path) =>
         !Directory.Exists(ForOpening(path)) && Examine(path, out Status status) == 0 && (status.Mode & TypeMask) != RegularFile;
 
+    /// <summary>Whether a path still leads to an open file. Without statx, it goes by when the two were made and written.</summary>
+    public static bool LeadsTo(string path, SafeFileHandle file)
+    {
+        int? error = Examine(path, out Status named);
+        if (error is 0 && Statx((int)file.DangerousGetHandle(), "", OfDescriptor, WantTypeAndInode, out Status open) == 0)
+        {
+            return (named.Device, named.Inode) == (open.Device, open.Inode);
+        }
+
+        return File.GetCreationTimeUtc(path) == File.GetCreationTimeUtc(file) && File.GetLastWriteTimeUtc(path) == File.GetLastWriteTimeUtc(file);
+    }
+
     private static IOException Loop(string path) => new($"{path} leads into a loop of symbolic links; repair the link, or name another file.");
 
     /// <summary>Returns 0, an error number, or null on a system without statx.</summary>
@@ -97,7 +111,8 @@ internal static partial class FilePaths
         status = default;
         try
         {
-            return !OperatingSystem.IsLinux() ? null : Statx(WorkingDirectory, path, flags: 0, WantType, out status) == 0 ? 0 : Marshal.GetLastPInvokeError();
+            return !OperatingSystem.IsLinux() ? null
+                : Statx(WorkingDirectory, path, flags: 0, WantTypeAndInode, out status) == 0 ? 0 : Marshal.GetLastPInvokeError();
         }
         catch (Exception error) when (error is EntryPointNotFoundException or DllNotFoundException)
         {
@@ -113,5 +128,11 @@ internal static partial class FilePaths
     {
         [FieldOffset(28)]
         public ushort Mode;
+
+        [FieldOffset(32)]
+        public ulong Inode;
+
+        [FieldOffset(136)]
+        public ulong Device;
     }
 }

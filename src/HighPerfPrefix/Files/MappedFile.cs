@@ -5,7 +5,7 @@ using Microsoft.Win32.SafeHandles;
 
 namespace HighPerfPrefix.Files;
 
-/// <summary>A whole file, mapped for reading. The mapping holds no file descriptor.</summary>
+/// <summary>A file or its start, mapped for reading. The mapping holds no file descriptor.</summary>
 internal sealed unsafe partial class MappedFile : MemoryOwner
 {
     /// <summary>ENOMEM, which .NET passes on with the system's bare words.</summary>
@@ -15,9 +15,9 @@ internal sealed unsafe partial class MappedFile : MemoryOwner
 
     private MemoryMappedViewAccessor? _view;
 
-    public MappedFile(SafeFileHandle file)
+    public MappedFile(SafeFileHandle file, long most = long.MaxValue)
     {
-        long length = RandomAccess.GetLength(file);
+        long length = Math.Min(RandomAccess.GetLength(file), most);
         if (length == 0)
         {
             // An empty file cannot be mapped.

@@ -90,20 +90,17 @@ internal sealed class TemporaryFile : IDisposable
     /// <summary>What has been written. It outlives the file.</summary>
     public MemoryOwner View() => new MappedFile(Handle);
 
-    /// <summary>Closes the file first, since Windows admits no reader while it is open for writing.</summary>
-    public void Replace(string target)
+    /// <summary>Closes the file first, since Windows admits no reader while it is open for writing. An editor's lock moves along.</summary>
+    public void Replace(string target, FileLock? editor = null)
     {
         _stream.Dispose();
-        try
+        if (editor is null)
         {
-            File.Move(_path, target, overwrite: true);
+            Rename(target);
         }
-        catch (Exception error) when (error is IOException or UnauthorizedAccessException
-            && OperatingSystem.IsWindows()
-            && File.Exists(target)
-            && !new FileInfo(target).IsReadOnly)
+        else
         {
-            WindowsFiles.Displace(_path, target);
+            editor.MoveTo(_path, () => Rename(target));
         }
     }
 
@@ -114,6 +111,21 @@ internal sealed class TemporaryFile : IDisposable
         {
             Action<string> delete = OperatingSystem.IsWindows() ? WindowsFiles.Delete : File.Delete;
             delete(_path);
+        }
+    }
+
+    private void Rename(string target)
+    {
+        try
+        {
+            File.Move(_path, target, overwrite: true);
+        }
+        catch (Exception error) when (error is IOException or UnauthorizedAccessException
+            && OperatingSystem.IsWindows()
+            && File.Exists(target)
+            && !new FileInfo(target).IsReadOnly)
+        {
+            WindowsFiles.Displace(_path, target);
         }
     }
 

@@ -9,7 +9,13 @@ internal struct FileHeader
 {
     public const int SizeInBytes = 64;
     public const int SectionAlignmentBytes = 64;
+
+    /// <summary>The version of every file that is built.</summary>
     public const uint CurrentVersion = 1;
+
+    /// <summary>That of a file which goes on after <see cref="FileBytes"/>, with a <see cref="CommitLog"/>.</summary>
+    public const uint VersionWithChanges = 2;
+
     public const ulong FrontFlag = 1;
     public const long MaxKeyCount = (1L << 36) - 1;
 
@@ -27,6 +33,8 @@ internal struct FileHeader
 
     /// <summary>Whether the file starts as a <see cref="FileFront"/> does.</summary>
     public readonly bool HasFront => (Flags & FrontFlag) != 0;
+
+    public readonly bool HasChanges => Version == VersionWithChanges;
 
     /// <summary>Refuses to write what no reader would open. It is the same kind of error as any other file that grows too large.</summary>
     public static void RequireRoomFor(long keyCount)

@@ -6,6 +6,8 @@ using HighPerfPrefix.Memory;
 
 namespace HighPerfPrefix.Format;
 
+internal delegate void PieceReader(long offset, ReadOnlySpan<byte> piece);
+
 // Reading a file's bytes, whether they are in memory or must be fetched.
 internal sealed partial class IndexFile
 {
@@ -13,16 +15,15 @@ internal sealed partial class IndexFile
 
     private Lazy<NativeList<byte>>? _whole;
 
-    private delegate void PieceReader(long offset, ReadOnlySpan<byte> piece);
-
     /// <summary>Where the bytes after <see cref="Content"/> come from, or null if that is the whole file.</summary>
     public ByteSource? Rest { get; }
 
-    /// <summary>The file's size.</summary>
-    public long Length => Rest?.Length ?? Content.Length;
+    /// <summary>The file's size without its changes.</summary>
+    public long Length => Header.FileBytes;
 
-    /// <summary>The whole file in memory, until it is closed. One that is read by ranges is fetched for that.</summary>
-    public Region WholeContent => Rest is null ? Content : LazyInitializer.EnsureInitialized(ref _whole, () => new(FetchWhole)).Value.Region;
+    /// <summary>The whole file in memory, until it is closed. One that has changes or is read by ranges is copied for that.</summary>
+    public Region WholeContent =>
+        Rest is null && Commits is null ? Content : LazyInitializer.EnsureInitialized(ref _whole, () => new(FetchWhole)).Value.Region;
 
     /// <summary>Fills a buffer from a range within the file. Only a remote one reads after it returns, and then none of this file's memory.</summary>
     public async Task ReadAsync(long offset, Memory<byte> buffer, CancellationToken cancellationToken)
@@ -75,7 +76,8 @@ internal sealed partial class IndexFile
         }
 
         using var copy = new AtomicFile(path);
-        ReadPieces(0, Length, copy.Write, CancellationToken.None);
+        RequireLatestIfAt(path);
+        ReadWhole(copy.Write);
         RequireSound(copy.View());
         copy.Commit().Dispose();
     }
@@ -139,7 +141,7 @@ internal sealed partial class IndexFile
         var whole = new NativeList<byte>();
         try
         {
-            ReadPieces(0, Length, (_, piece) => whole.AddRange(piece), CancellationToken.None);
+            ReadWhole((_, piece) => whole.AddRange(piece));
             RequireSound(new BorrowedMemory(whole.Region));
             return whole;
         }
@@ -149,6 +151,12 @@ internal sealed partial class IndexFile
             _whole = null;
             throw;
         }
+    }
+
+    private void ReadWhole(PieceReader read)
+    {
+        ReadPieces(0, Length, read, CancellationToken.None);
+        Commits?.WriteTo(read, Header);
     }
 
     private void ReadPieces(long start, long end, PieceReader read, CancellationToken cancellationToken)

@@ -16,22 +16,33 @@ internal sealed partial class IndexFile : IDisposable
 
     private readonly MemoryOwner _memory;
     private readonly Section[] _sections;
+    private readonly string? _path;
     private readonly string? _resolvedPath;
+    private readonly StrongBox<int> _users = new(1);
+    private int _isDisposed;
 
-    private IndexFile(MemoryOwner memory, string? path, OpenOptions options, string? source = null, ByteSource? rest = null)
+    /// <summary>The commits of a file that has some are read from the memory, unless they are given.</summary>
+    private IndexFile(MemoryOwner memory, string? path, OpenOptions options, string? source = null, ByteSource? rest = null, CommitLog? commits = null)
     {
         Rest = rest;
         _memory = memory;
         Options = options;
         Source = path ?? source ?? "The buffer";
-        _resolvedPath = path is null ? null : FilePaths.Resolve(path);
-        Header = RequireHeader(Content.Bytes(0, Math.Min(Content.Length, FileHeader.SizeInBytes)), Length, Source);
+        (_path, _resolvedPath) = path is null ? (null, null) : (Path.GetFullPath(FilePaths.ForOpening(path)), FilePaths.Resolve(path));
+        Region all = memory.Region;
+        Header = RequireHeader(all.Bytes(0, Math.Min(all.Length, FileHeader.SizeInBytes)), rest?.Length ?? all.Length, Source);
         _sections = ReadTable();
         Array.ForEach(Header.HasFront ? _sections[..^1] : [], section => Verify(section, CancellationToken.None));
+        Commits = !Header.HasChanges ? null
+            : WhyUnchangeable is not null ? throw Damaged("it has changes, which no file of its kind can")
+            : commits ?? new CommitReader(Header, Source, (offset, buffer) => CommitReader.ReadFrom(all, offset, buffer)).ReadLog();
     }
 
-    private IndexFile(IndexFile whole, Section[] sections) =>
-        (_memory, Options, Source, Header, _sections) = (whole._memory, whole.Options, whole.Source, whole.Header, sections);
+    private IndexFile(IndexFile whole, Section[] sections, CommitLog? commits)
+    {
+        (_memory, _users, Rest, _path, _resolvedPath) = (whole._memory, whole._users, whole.Rest, whole._path, whole._resolvedPath);
+        (Options, Source, Header, _sections, Commits) = (whole.Options, whole.Source, whole.Header, sections, commits);
+    }
 
     /// <summary>The file's name in errors.</summary>
     public string Source { get; }
@@ -48,8 +59,8 @@ internal sealed partial class IndexFile : IDisposable
 
     public IReadOnlyList<Section> Sections => _sections;
 
-    /// <summary>The part of the file that is in memory: all of it, unless it has a <see cref="Rest"/>.</summary>
-    public Region Content => _memory.Region;
+    /// <summary>The part of the file that is in memory: all before its changes, unless it has a <see cref="Rest"/>.</summary>
+    public Region Content => _memory.Region.Slice(0, Math.Min(_memory.Region.Length, Length));
 
     private string? Folder => Path.GetDirectoryName(_resolvedPath);
 
@@ -71,14 +82,15 @@ internal sealed partial class IndexFile : IDisposable
             ReadOnlySpan<byte> firstRead = start.AsSpan(0, source.Read(0, start.AsSpan(0, (int)Math.Min(source.Length, FileFront.FirstReadBytes))));
 
             // A forged manifest can name a file of any size, which must not be copied only to be refused.
-            RequireMagic(firstRead[..Math.Min(firstRead.Length, sizeof(ulong))], path);
-            if (options.InMemory || !FileFront.IsStartOfOne(firstRead))
+            FileHeader header = RequireHeader(firstRead, source.Length, path);
+            CommitLog? commits = ReadCommits(header, source, path);
+            if (options.InMemory || !header.HasFront)
             {
-                return Open(FileContent.Of(handle, options), path, options);
+                return Open(FileContent.Of(handle, options, header.FileBytes), path, options, rest: null, commits);
             }
 
             source.ReadOnlyWhatIsAsked();
-            return file = Open(FileFront.Complete(firstRead, source), path, options, source);
+            return file = Open(FileFront.Complete(firstRead, source), path, options, source, commits);
         }
         finally
         {
@@ -93,11 +105,11 @@ internal sealed partial class IndexFile : IDisposable
     public static IndexFile Open(ReadOnlyMemory<byte> content) => Open(new PinnedMemory(content), path: null);
 
     /// <summary>Takes ownership of the memory, also on failure, and of the rest on success.</summary>
-    public static IndexFile Open(MemoryOwner memory, string? path, OpenOptions options = default, ByteSource? rest = null)
+    public static IndexFile Open(MemoryOwner memory, string? path, OpenOptions options = default, ByteSource? rest = null, CommitLog? commits = null)
     {
         try
         {
-            return new IndexFile(memory, path, options, rest: rest);
+            return new IndexFile(memory, path, options, source: null, rest, commits);
         }
         catch
         {
@@ -106,7 +118,7 @@ internal sealed partial class IndexFile : IDisposable
         }
     }
 
-    /// <summary>Copies one file from a stream's position, and reads nothing past the size that its header gives.</summary>
+    /// <summary>Copies one file from a stream's position, and reads nothing past the size that its header and its last commit give.</summary>
     public static IndexFile Load(Stream stream)
     {
         ArgumentNullException.ThrowIfNull(stream);
@@ -115,24 +127,31 @@ internal sealed partial class IndexFile : IDisposable
         {
             CopyUpTo(FileHeader.SizeInBytes, stream, copy);
             RequireMagic(copy.AsSpan(0, (int)Math.Min(copy.Count, sizeof(ulong))), StreamSource);
-            if (copy.Count == FileHeader.SizeInBytes)
-            {
-                CopyUpTo(copy.Region.Read<FileHeader>(0).FileBytes, stream, copy);
-                copy.SetCapacity(copy.Count);
-            }
-
-            return new IndexFile(copy, path: null, options: default, StreamSource);
+            FileHeader header = copy.Count == FileHeader.SizeInBytes ? copy.Region.Read<FileHeader>(0) : default;
+            CopyUpTo(header.FileBytes, stream, copy);
+            CommitLog? commits = RequireHeader(copy.AsSpan(0, (int)Math.Min(copy.Count, FileHeader.SizeInBytes)), copy.Count, StreamSource).HasChanges
+                ? new CommitReader(header, StreamSource, ReadOn).ReadLog()
+                : null;
+            copy.Truncate(header.FileBytes);
+            copy.SetCapacity(copy.Count);
+            return new IndexFile(copy, path: null, options: default, StreamSource, rest: null, commits);
         }
         catch
         {
             copy.Dispose();
             throw;
         }
+
+        bool ReadOn(long offset, Span<byte> buffer)
+        {
+            CopyUpTo(offset + buffer.Length, stream, copy);
+            return CommitReader.ReadFrom(copy.Region, offset, buffer);
+        }
     }
 
     /// <summary>A file that was fetched: all of it, or only its front. On success it owns the memory and the source.</summary>
-    public static IndexFile OpenRemote(MemoryOwner memory, ByteSource origin, string name, bool isWhole, OpenOptions options) =>
-        new(memory, path: null, options, name, isWhole ? null : origin) { Origin = origin };
+    public static IndexFile OpenRemote(MemoryOwner memory, ByteSource origin, string name, bool isWhole, OpenOptions options, CommitLog? commits) =>
+        new(memory, path: null, options, name, isWhole ? null : origin, commits) { Origin = origin };
 
     /// <summary>Checks what the start of a file and its length can tell.</summary>
     public static FileHeader RequireHeader(ReadOnlySpan<byte> start, long length, string source)
@@ -145,12 +164,12 @@ internal sealed partial class IndexFile : IDisposable
         RequireMagic(start[..Math.Min(start.Length, sizeof(ulong))], source);
         FileHeader header =
             start.Length >= FileHeader.SizeInBytes ? MemoryMarshal.Read<FileHeader>(start) : throw Truncated($"at least {FileHeader.SizeInBytes}");
-        if (header.Version > FileHeader.CurrentVersion)
+        if (header.Version > FileHeader.VersionWithChanges)
         {
-            throw Newer(source, $"format version {header.Version}, and this release reads up to {FileHeader.CurrentVersion}");
+            throw Newer(source, $"format version {header.Version}, and this release reads up to {FileHeader.VersionWithChanges}");
         }
 
-        return header.FileBytes == length ? header
+        return header.FileBytes == length || (header.HasChanges && header.FileBytes >= FileHeader.SizeInBytes && header.FileBytes < length) ? header
             : header.FileBytes > length ? throw Truncated($"{header.FileBytes}")
             : throw IndexFormatException.Damaged(source, $"it has {length} bytes where its header says {header.FileBytes}");
 
@@ -167,7 +186,7 @@ internal sealed partial class IndexFile : IDisposable
         from type in Enum.GetValues<SectionType>()
         from section in _sections
         where type.HoldsEngine() && section.Type == type.Reversed()
-        select section with { Type = type }]);
+        select section with { Type = type }], commits: null);
 
     /// <summary>Hands the file to the structure that <paramref name="read"/> makes of it, or closes it on failure.</summary>
     public T ReadAs<T>(Func<IndexFile, T> read)
@@ -214,8 +233,12 @@ internal sealed partial class IndexFile : IDisposable
 
     public void Dispose()
     {
-        _memory.Dispose();
-        (Origin ?? Rest)?.Dispose();
+        if (Interlocked.Exchange(ref _isDisposed, 1) == 0 && Interlocked.Decrement(ref _users.Value) == 0)
+        {
+            _memory.Dispose();
+            (Origin ?? Rest)?.Dispose();
+        }
+
         if (_whole is { IsValueCreated: true })
         {
             _whole.Value.Dispose();

@@ -16,8 +16,8 @@ internal sealed class IndexFileWriter : IDisposable
     private long _sectionStart;
 
     /// <summary>Writes to the file at <paramref name="path"/>, or to memory if that is null.</summary>
-    public IndexFileWriter(string? path)
-        : this(path is null ? new MemorySink() : new AtomicFile(path), path)
+    public IndexFileWriter(string? path, FileLock? editor = null, CancellationToken cancellationToken = default)
+        : this(path is null ? new MemorySink() : new AtomicFile(path, editor, cancellationToken), path)
     {
     }
 

@@ -40,7 +40,7 @@ public abstract class StoredStructure : IDisposable
         get
         {
             using ReadScope scope = BeginRead();
-            return _asPart is null ? OpenFile.Length : IndexFile.SizeOfOneSection(OpenFile[_asPart.Section].Length);
+            return _asPart is null ? OpenFile.WholeLength : IndexFile.SizeOfOneSection(OpenFile[_asPart.Section].Length);
         }
     }
 
@@ -57,10 +57,11 @@ public abstract class StoredStructure : IDisposable
     internal virtual Traffic TrafficSoFar => (OpenFile.Origin ?? OpenFile.Rest)?.Meter.Total ?? default;
 
     /// <summary>Like every member that is not public, it leaves <see cref="BeginRead"/> to its caller.</summary>
-    private protected IndexFile OpenFile => _file!;
+    internal IndexFile OpenFile => _file!;
 
     /// <summary>Writes the structure to a file, atomically: a failure leaves any older file whole.</summary>
     /// <exception cref="InvalidOperationException">A sidecar or a manifest would leave its folder, or replace a file that holds its keys.</exception>
+    /// <exception cref="FileBusyException">An editor has the path open.</exception>
     public void Save(string path)
     {
         ArgumentException.ThrowIfNullOrEmpty(path);
@@ -122,7 +123,11 @@ public abstract class StoredStructure : IDisposable
     {
         if (Interlocked.Exchange(ref _file, null) is IndexFile file)
         {
-            Release();
+            if (!file.IsShared)
+            {
+                Release();
+            }
+
             file.Dispose();
         }
     }
@@ -164,7 +169,7 @@ public abstract class StoredStructure : IDisposable
     {
     }
 
-    /// <summary>Releases what the structure holds besides its file. It is called once.</summary>
+    /// <summary>Releases what the structure holds besides its file. It is called once, and not while a later or earlier state shares that.</summary>
     private protected virtual void Release()
     {
     }

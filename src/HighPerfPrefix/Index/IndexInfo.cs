@@ -20,7 +20,7 @@ namespace HighPerfPrefix;
 public sealed class IndexInfo
 {
     /// <summary>A sharded index takes its engine and storage from its first shard, and adds up all shards' sizes.</summary>
-    internal IndexInfo(IndexFile file, List<IndexInfo> shards)
+    internal IndexInfo(IndexFile file, List<IndexInfo> shards, (long KeyCount, UInt128 KeySetId, long Count)? changed = null)
     {
         bool isSharded = file.Has(SectionType.ShardManifest);
         FormatVersion = (int)file.Header.Version;
@@ -37,18 +37,20 @@ public sealed class IndexInfo
         HasWeights = file.Has(SectionType.Weights);
         HasValues = file.Has(SectionType.Values);
         ShardCount = shards.Count;
-        KeyCount = file.Header.KeyCount;
-        KeySetId = KeySetHasher.ToText(file.Header.KeySetId);
-        Checksum = XxHash3.HashToUInt64(MemoryMarshal.AsBytes([file.Header.Checksum, .. shards.Select(shard => shard.Checksum)]));
-        FileBytes = file.Length + shards.Sum(shard => shard.FileBytes);
+        KeyCount = changed?.KeyCount ?? file.Header.KeyCount;
+        KeySetId = KeySetHasher.ToText(changed?.KeySetId ?? file.Header.KeySetId);
+        ChangeCount = changed?.Count ?? 0;
+        Checksum = XxHash3.HashToUInt64(MemoryMarshal.AsBytes([file.Checksum, .. shards.Select(shard => shard.Checksum)]));
+        FileBytes = file.WholeLength + shards.Sum(shard => shard.FileBytes);
         KeyBytes = file.Sections.Where(section => section.Type.HoldsKeys()).Sum(section => section.Length) + shards.Sum(shard => shard.KeyBytes);
         IndexBytes = file.Sections.Where(section => section.Type.HoldsEngine()).Sum(section => section.Length) + shards.Sum(shard => shard.IndexBytes);
         Parts =
         [
             .. file.Sections.Where(section => !isSharded || section.Length > 0).Select(section => new IndexPart(section.Type.DisplayName(), section.Length)),
             .. shards.SelectMany(shard => shard.Parts).GroupBy(part => part.Name, (name, parts) => new IndexPart(name, parts.Sum(part => part.Bytes))),
+            .. file.Commits is null ? [] : (IndexPart[])[new("changes", file.WholeLength - file.Length)],
         ];
-        if (file.Has(SectionType.TrieMeasures))
+        if (file.Has(SectionType.TrieMeasures) && changed is null)
         {
             TrieMeasures measures = file[SectionType.TrieMeasures].Read<TrieMeasures>(0);
             IndexFormatException.ThrowIf((measures.TrieBits | measures.HollowTrieBits) < 0);
@@ -56,7 +58,7 @@ public sealed class IndexInfo
         }
     }
 
-    /// <summary>The version of the file format.</summary>
+    /// <summary>The version of the file format: 2 if the file has taken changes since its last checkpoint, and otherwise 1.</summary>
     public int FormatVersion { get; }
 
     /// <summary>The engine.</summary>
@@ -89,6 +91,9 @@ public sealed class IndexInfo
     /// <summary>The number of keys.</summary>
     public long KeyCount { get; }
 
+    /// <summary>The changes that have been committed since the file was built, or since its last checkpoint.</summary>
+    public long ChangeCount { get; }
+
     /// <summary>
     /// A 128-bit digest of the keys in Base64Url. Indexes of the same keys have the same one, whatever their engine and
     /// storage. That of a sharded index depends on its shards too.
@@ -105,7 +110,7 @@ public sealed class IndexInfo
     public long FileBytes { get; }
 
     /// <summary>
-    /// The paper's T(S), the bits in the keys' compacted binary trie, or null if the file does not record it. To be
+    /// The paper's T(S), the bits in the keys' compacted binary trie, or null if the file does not record it or has changes. To be
     /// prefix-free, a key is read as a 1 before each byte's eight bits and a 0 at its end.
     /// </summary>
     public long? TrieBits { get; }
@@ -113,7 +118,7 @@ public sealed class IndexInfo
     /// <summary>The paper's HT(S): that trie with no leaves and only the lengths of its paths. Null where <see cref="TrieBits"/> is.</summary>
     public long? HollowTrieBits { get; }
 
-    /// <summary>The file's sections, in order.</summary>
+    /// <summary>The file's sections in order, and then any changes.</summary>
     public IReadOnlyList<IndexPart> Parts { get; }
 
     /// <summary>It depends on every byte of the file and its shards, since a header's checksum covers those of the sections.</summary>

@@ -1,5 +1,6 @@
 using HighPerfPrefix.Catalogs;
 using HighPerfPrefix.Engines;
+using HighPerfPrefix.Engines.Changed;
 using HighPerfPrefix.Engines.Paged;
 using HighPerfPrefix.Engines.Paper;
 using HighPerfPrefix.Format;
@@ -26,6 +27,12 @@ public sealed partial class PrefixIndex
         AlphabetSection.Require(file, alphabet);
         IndexFormatException.ThrowIf(file.Has(SectionType.BitKeys));
         _folder = KeyFolder.Of(file);
+        if (keys is not null && file.Commits is not null)
+        {
+            throw new ArgumentException(
+                $"{file.Source} has changes, which a key store cannot follow; open it without one, or run a checkpoint.", nameof(keys));
+        }
+
         if (keys is not null && keys.Count != KeyCount)
         {
             throw new ArgumentException($"The key store has {keys.Count} keys and the index {KeyCount}; pass the keys that it was built from.", nameof(keys));
@@ -37,12 +44,18 @@ public sealed partial class PrefixIndex
             _keys = keys is not null && engine is not null
                 ? new CallerKeyStore(keys, file.Header.KeySetId)
                 : _keys ?? (openKeys ?? OwnStoreOf(file))?.Invoke(file);
-            _parts = (_engine as PaperEngine)?.ExposeParts(this);
             _reversed = engine is not null ? ReadReversed(file, engine, cache)
                 : !_shards.AreLazy && _shards.All.All(shard => shard._reversed is not []) ? [.. _shards.All.SelectMany(shard => shard._reversed)] : [];
-            _async = new AsyncSearch(this, _engine, _keys, _folder, mayWait: file.Rest is { IsRemote: true } || (engine is null && file.Origin is not null));
             _weights = file.Has(SectionType.Weights) ? new WeightStore(WeightsOfEachFile(file)) : null;
             _values = file.Has(SectionType.Values) ? new ValueStore(ValuesOfEachFile(file)) : null;
+            if (file.Commits is CommitLog log)
+            {
+                (_engine, _keys, _weights, _values) = Apply(Base, ChangeTree.Empty, log.CommitsAfter(null));
+                KeyCount = _engine.KeyCount;
+            }
+
+            _parts = (_engine as PaperEngine)?.ExposeParts(this);
+            _async = new AsyncSearch(this, _engine, _keys, _folder, mayWait: file.Rest is { IsRemote: true } || (engine is null && file.Origin is not null));
         }
         catch
         {
@@ -54,21 +67,22 @@ public sealed partial class PrefixIndex
     /// <summary>The vector code that this process runs: <c>avx512</c>, <c>avx2</c>, <c>vector128</c> or <c>scalar</c>.</summary>
     public static string Kernel => VectorWidth.Name;
 
-    /// <summary>What the index holds and how large it is. For a remote manifest, this opens every shard.</summary>
+    /// <summary>What the index holds and how large it is.</summary>
+    /// <remarks>For a remote manifest, this opens every shard. If commits have added or removed keys, the first call reads all keys for their id.</remarks>
     public IndexInfo Info
     {
         get
         {
             using ReadScope scope = BeginRead();
-            return Describe();
+            return _engine is ChangedEngine ? new IndexInfo(File, shards: [], (KeyCount, ChangedKeySetId(), Changes.LoggedCount)) : Describe();
         }
     }
 
-    /// <summary>The first half of the paper's weak search, or null in another engine and in a sharded index.</summary>
+    /// <summary>The first half of the paper's weak search, or null in another engine, in a sharded index and in one with changes.</summary>
     /// <remarks>It folds no query, belongs to the index, and ends with it.</remarks>
     public ExitNodeMap? Trie => _parts?.Trie;
 
-    /// <summary>The second half of the paper's weak search, or null in another engine and in a sharded index.</summary>
+    /// <summary>The second half of the paper's weak search, or null in another engine, in a sharded index and in one with changes.</summary>
     /// <remarks>It folds no query, belongs to the index, and ends with it.</remarks>
     public RangeLocator? Locator => _parts?.Locator;
 
@@ -80,8 +94,8 @@ public sealed partial class PrefixIndex
     /// <summary>The index whose engine <see cref="Info"/> names: this one, unless it has shards.</summary>
     internal PrefixIndex FirstShard => _shards.All.FirstOrDefault(this);
 
-    /// <summary>Maps an index file, in time that does not depend on its size.</summary>
-    /// <param name="path">The file. While it is open it may be replaced, but a mapped one not changed in place.</param>
+    /// <summary>Maps an index file, in time that does not depend on its size, and reads any changes that it has.</summary>
+    /// <param name="path">The file. While it is open it may be edited or replaced, but a mapped one not overwritten.</param>
     /// <param name="options">Whether to read it into memory instead.</param>
     /// <exception cref="IndexFormatException">The file is not an index, or is truncated, damaged or too new.</exception>
     /// <example>
@@ -177,12 +191,18 @@ public sealed partial class PrefixIndex
     internal static PrefixIndex Open(IndexFile file, IKeyStore? keys, Alphabet alphabet = Alphabet.Bytes, PageCache? cache = null) =>
         file.ReadAs(file => new PrefixIndex(file, keys, openKeys: null, alphabet, cache));
 
+    /// <summary>The files as they were built, without their changes. It reads no key.</summary>
     internal IndexInfo Describe() => new(OpenFile, [.. _shards.All.Select(shard => shard.Describe())]);
 
     internal override void VerifyContent(CancellationToken cancellationToken)
     {
         base.VerifyContent(cancellationToken);
         _keys?.Verify(cancellationToken);
+        if (_engine is ChangedEngine changed && !changed.AgreesWithBase(cancellationToken))
+        {
+            throw File.Damaged("its changes were made to other keys");
+        }
+
         foreach (PrefixIndex shard in _shards.All)
         {
             shard.VerifyContent(cancellationToken);
@@ -214,7 +234,7 @@ public sealed partial class PrefixIndex
     private protected override void Release()
     {
         _keys?.Close();
-        (_engine as PagedEngine)?.Tree.Cache.Clear();
+        (BuiltEngine as PagedEngine)?.Tree.Cache.Clear();
         _shards.Close();
     }
 }

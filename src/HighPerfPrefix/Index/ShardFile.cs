@@ -67,6 +67,13 @@ internal sealed class ShardFile(IndexFile manifest, ShardEntry entry, IKeyStore?
     /// </summary>
     private PrefixIndex Read(IndexFile opened, bool isRemote) => opened.ReadAs(file =>
     {
+        if (file.Commits is not null)
+        {
+            throw new IndexFormatException(
+                FormatProblem.WrongKind,
+                $"{file.Source}, a shard of {manifest.Source}, has changes, which a shard may not; run a checkpoint on it, and join the shards again.");
+        }
+
         if (file.Has(SectionType.ShardManifest) || !ShardFiles.PayloadsOf(file).SequenceEqual(ShardFiles.PayloadsOf(manifest))
             || (file.Header.KeyCount, file.Header.KeySetId, KeyFolder.Read(file)) != (entry.KeyCount, entry.KeySetId, KeyFolder.Read(manifest))
             || (isRemote && entry.Pin is ShardPin pin && pin.Checksum != file.Header.Checksum))

@@ -115,6 +115,11 @@ internal sealed class EndingMatcher<TAutomaton, TState>(TAutomaton automaton, La
         }
 
         key.Dispose();
+        using Scratch<Hit<TState>> added = walker.FindAdded<TAutomaton, TState>(automaton, from);
+        foreach (Hit<TState> hit in added.Written)
+        {
+            ranks.Add(hit.Ranks.Start);
+        }
     }
 
     private RankRange CandidatesIn(ReversedKeys reversed, TrieWalker walker)

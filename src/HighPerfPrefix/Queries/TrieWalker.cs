@@ -1,5 +1,6 @@
 using HighPerfPrefix.Automata;
 using HighPerfPrefix.Engines;
+using HighPerfPrefix.Engines.Changed;
 using HighPerfPrefix.Memory;
 using HighPerfPrefix.Stores;
 
@@ -51,12 +52,42 @@ internal readonly record struct TrieWalker(StoredStructure Owner, Engine Engine,
         return keys;
     }
 
-    /// <summary>The rank of a key that was found among the reversed ones, in the caller's read scope.</summary>
-    public long RankOfKey(ReadOnlySpan<byte> key)
+    /// <summary>The rank of a key that was found among the reversed ones, unless it has been removed since. It runs in the caller's read scope.</summary>
+    public long? RankOfKey(ReadOnlySpan<byte> key)
     {
         long? rank = Engine.Find(key, Keys);
-        IndexFormatException.ThrowIf(rank is null);
-        return rank.GetValueOrDefault();
+        IndexFormatException.ThrowIf(rank is null && Engine is not ChangedEngine);
+        return rank;
+    }
+
+    /// <summary>The matches from a rank on among the keys that have been added since the reversed ones were built, each as a hit. Dispose them.</summary>
+    public Scratch<Hit<TState>> FindAdded<TAutomaton, TState>(scoped in TAutomaton automaton, long from)
+        where TAutomaton : struct, IByteAutomaton<TState>
+    {
+        var added = new Scratch<Hit<TState>>([]);
+        if (Engine is not ChangedEngine changed)
+        {
+            return added;
+        }
+
+        TrieWalker changes = this with { Engine = changed.List, Keys = changed.List.Keys, StartRank = 0, Progress = null };
+        Unsafe.SkipInit(out WalkSlice<TState> slice);
+        for (long? next = 0; next is not null;)
+        {
+            next = changes.Fill([], automaton, next.Value, ref slice);
+            foreach ((RankRange numbers, TState state) in slice.Hits)
+            {
+                for (long number = numbers.Start; number < numbers.End; number++)
+                {
+                    if (changed.Changes.GapAt(number) is { Next: { IsInBase: false, IsPresent: true }, EndRank: long rank } && rank >= from)
+                    {
+                        added.Add(new Hit<TState>(new RankRange(rank, rank + 1), state));
+                    }
+                }
+            }
+        }
+
+        return added;
     }
 
     /// <summary>Runs the slice that starts at a rank, and returns where the next one starts, or null at the end.</summary>

@@ -1,5 +1,6 @@
 using HighPerfPrefix.Automata;
 using HighPerfPrefix.Engines;
+using HighPerfPrefix.Engines.Changed;
 using HighPerfPrefix.Memory;
 using HighPerfPrefix.Text;
 using ForwardTypos = HighPerfPrefix.Automata.Utf8Automaton<HighPerfPrefix.Automata.TypoAutomaton, HighPerfPrefix.Automata.TypoRow>;
@@ -86,8 +87,7 @@ internal sealed class TypoMatcher(int[] text, int typos) : Matcher
             using ReadScope scope = walker.Owner.BeginRead();
             foreach (ref readonly Hit<BackwardRow> hit in slice.Hits)
             {
-                long rank = walker.RankOfKey(reversed.Restore(hit.Ranks.Start, ref key));
-                if (rank >= walker.StartRank)
+                if (walker.RankOfKey(reversed.Restore(hit.Ranks.Start, ref key)) is long rank && rank >= walker.StartRank)
                 {
                     Add(rank, automaton.TyposOf(hit.State), ref matches);
                 }
@@ -95,6 +95,16 @@ internal sealed class TypoMatcher(int[] text, int typos) : Matcher
         }
 
         key.Dispose();
+    }
+
+    private static void WalkAdded(TrieWalker walker, in TypoAutomaton automaton, ref Scratch<long> matches)
+    {
+        var bytes = new ForwardTypos(automaton);
+        using Scratch<Hit<Utf8State<TypoRow>>> added = walker.FindAdded<ForwardTypos, Utf8State<TypoRow>>(bytes, walker.StartRank);
+        foreach (Hit<Utf8State<TypoRow>> hit in added.Written)
+        {
+            Add(hit.Ranks.Start, automaton.TyposOf(bytes.AtEnd(hit.State)), ref matches);
+        }
     }
 
     // The halves of a text that is hardly longer than its typos hold nothing back.
@@ -122,6 +132,11 @@ internal sealed class TypoMatcher(int[] text, int typos) : Matcher
         foreach (ReversedKeys reversed in walker.Reversed)
         {
             WalkBackward(walker, reversed, halves.Backward, ref matches);
+        }
+
+        if (walker.Engine is ChangedEngine)
+        {
+            WalkAdded(walker, new TypoAutomaton(text, typos), ref matches);
         }
 
         Settle(ref matches);

@@ -59,11 +59,13 @@ public sealed record RemoteFile
     /// <summary>What errors call the file. A URL's query and password are left out.</summary>
     public override string ToString() => _name;
 
-    internal Task<IndexFile> OpenAsync(OpenOptions options, CancellationToken cancellationToken)
+    internal async Task<IndexFile> OpenAsync(OpenOptions options, CancellationToken cancellationToken)
     {
         RemoteSource source = _connect();
         source.MaxDownloadBytes = MaxDownloadBytes;
-        return RemoteOpener.OpenAsync(source, options, cancellationToken);
+        IndexFile file = await RemoteOpener.OpenAsync(source, options, cancellationToken).ConfigureAwait(false);
+        file.Refetch = () => Open(options);
+        return file;
     }
 
     /// <summary>Its checkpoints let C and Python stop the wait.</summary>

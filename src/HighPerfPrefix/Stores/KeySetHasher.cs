@@ -27,10 +27,12 @@ internal sealed class KeySetHasher
     {
         var hasher = new KeySetHasher();
         Unsafe.SkipInit(out KeyScratch scratch);
+        KeyReader? reader = keys.ListsThroughReader && count > 0 ? keys.OpenReader(new RankRange(0, count), descending: false) : null;
         for (long rank = 0; rank < count; rank++)
         {
             cancellationToken.ThrowIfCancellationRequested();
-            ReadOnlySpan<byte> key = keys.Read(rank, scratch);
+            Checkpoint.PassAt(rank, cancellationToken);
+            ReadOnlySpan<byte> key = reader is null ? keys.Read(rank, scratch) : reader.Read(rank);
             hasher.Append(key, [key.Length]);
         }
 

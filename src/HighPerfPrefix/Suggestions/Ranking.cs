@@ -104,6 +104,27 @@ internal sealed class Ranking
         }
     }
 
+    /// <summary>A slot of each entry, by standing.</summary>
+    public Slot[] OnePerEntry()
+    {
+        var slots = new Slot[EntryCount];
+        if (ListsEntries)
+        {
+            for (long standing = 0; standing < slots.Length; standing++)
+            {
+                slots[standing] = new Slot(standing << 32);
+            }
+        }
+        else
+        {
+            IndexFormatException.ThrowIf(_slots.Count != EntryCount);
+            Read(0, slots);
+            MemoryMarshal.Cast<Slot, long>(slots.AsSpan()).Sort();
+        }
+
+        return slots;
+    }
+
     public long EntryOf(Slot slot)
     {
         long entry = ListsEntries ? (long)_entriesByStanding.ValueAt(slot.Standing) : slot.Position;

@@ -1,10 +1,5 @@
-using HighPerfPrefix.Engines;
-using HighPerfPrefix.Engines.Grammar;
 using HighPerfPrefix.Format;
 using HighPerfPrefix.Memory;
-using HighPerfPrefix.Payloads;
-using HighPerfPrefix.Queries;
-using HighPerfPrefix.Stores;
 using HighPerfPrefix.Suggestions;
 using HighPerfPrefix.Text;
 
@@ -29,41 +24,29 @@ namespace HighPerfPrefix;
 /// </example>
 public sealed class Suggester : StoredStructure
 {
-    private readonly TrieWalker _walker;
-    private readonly CharacterMap _characters;
-    private readonly TextStore _texts;
-    private readonly Ranking _ranking;
-    private readonly SuggesterRules _rules;
-    private readonly EntryDetails? _details;
-    private readonly TrieSketch? _sketch;
-    private readonly PackedValues? _values;
+    private readonly EntryChanges _entries;
 
-    private Suggester(IndexFile file)
+    private Suggester(IndexFile file, Suggester? earlier)
         : base(file)
     {
-        _texts = new TextStore(new LayoutReader(file.Has(SectionType.SuggesterTexts) ? file[SectionType.SuggesterTexts] : throw file.WrongKind("a suggester")));
-        _ranking = new Ranking(file);
-        _rules = SuggesterRules.Read(file, _ranking);
-        _characters = new CharacterMap(new LayoutReader(file[SectionType.SuggesterCharacters]).ReadArray(), _rules.IsFirstEdition);
-        _details = _rules.ListsKeysOfEntries || _rules.Has(Abilities.Keywords) ? new EntryDetails(new LayoutReader(file[SectionType.SuggesterDetails])) : null;
-        _sketch = _rules.IsFirstEdition ? null : new TrieSketch(new LayoutReader(file[SectionType.SuggesterSketch]));
-        FilterFields = _rules.FilterFields.AsReadOnly();
-        IndexFormatException.ThrowIf(_ranking.EntryCount != _texts.Count);
-        _values = file.Has(SectionType.Values) ? new PackedValues(file, EntryCount) : null;
-        (Engine engine, KeyStore? keys) = GrammarEngine.Read(file);
-        _walker = new TrieWalker(this, engine, keys!, Progress: null, CancellationToken.None);
+        _entries = earlier is not null && file.Commits?.Extends(earlier.OpenFile.Commits) == true
+            ? earlier._entries.Then(file.Commits.CommitsAfter(earlier.OpenFile.Commits))
+            : EntryChanges.None(earlier?._entries.Origin ?? new Catalogue(file)).Then(file.Commits?.CommitsAfter(null) ?? []);
+        FilterFields = Rules.FilterFields.AsReadOnly();
     }
 
     /// <summary>The number of entries.</summary>
-    public long EntryCount => _texts.Count;
+    public long EntryCount => _entries.EntryCount;
 
     /// <summary>Whether the entries have values.</summary>
-    public bool HasValues => _values is not null;
+    public bool HasValues => _entries.Origin.HasValues;
 
     /// <summary>The fields that <see cref="SuggestOptions.Where"/> may name.</summary>
     public IReadOnlyList<string> FilterFields { get; }
 
-    internal SuggesterRules Rules => _rules;
+    internal SuggesterRules Rules => _entries.Origin.Rules;
+
+    internal EntryChanges Entries => _entries;
 
     /// <summary>Builds a suggester in memory from texts and weights. <see cref="SuggesterBuilder"/> adds values, and builds straight to a file.</summary>
     /// <exception cref="PlatformNotSupportedException">ICU is missing. Only a build needs it.</exception>
@@ -80,7 +63,7 @@ public sealed class Suggester : StoredStructure
         return builder.Build();
     }
 
-    /// <summary>Maps a file, in time that does not depend on its size.</summary>
+    /// <summary>Maps a file, in time that does not depend on its size, and reads any changes that it has.</summary>
     /// <exception cref="IndexFormatException">The file is not a suggester, or is truncated, damaged or too new.</exception>
     public static Suggester Open(string path, OpenOptions options = default) => Open(IndexFile.Open(path, options));
 
@@ -105,6 +88,17 @@ public sealed class Suggester : StoredStructure
     /// <exception cref="IndexFormatException">The content is not a suggester, or is truncated, damaged or too new.</exception>
     public static Suggester Load(Stream stream) => Open(IndexFile.Load(stream));
 
+    /// <summary>
+    /// Opens the newest commit of this suggester's file, or the file that has replaced it. This suggester stays as it is, and each of the two
+    /// is disposed on its own. It never waits for a writer, and reads only the commits that are new. A remote file is fetched afresh.
+    /// </summary>
+    /// <exception cref="InvalidOperationException">The suggester came from a buffer or a stream.</exception>
+    public Suggester OpenLatest()
+    {
+        using ReadScope scope = BeginRead();
+        return Later(OpenFile.OpenLatest());
+    }
+
     /// <summary>The best entries for what has been typed, best first. The empty text gives the heaviest of all.</summary>
     /// <exception cref="ArgumentException">The text holds a lone surrogate, or a filter names an unknown field.</exception>
     /// <example>
@@ -120,39 +114,38 @@ public sealed class Suggester : StoredStructure
     {
         Utf8Text.RequireWholeCharacters(text);
         using ReadScope scope = BeginRead();
-        var finder = new KeyFinder(_walker with { CancellationToken = cancellationToken }, _sketch);
-        EntryFilter? filter = options.Where is { Count: > 0 } filters ? new(filters, _rules, finder, _ranking) : null;
-        var query = new Query(Fold(text), text.IsWhiteSpace(), options.Typos, _rules);
         long wanted = options.Limit == 0 ? 0 : Math.Min((long)options.Offset + options.Limit, EntryCount);
-        List<Candidate> found = new SuggestionSearch(_ranking, _details, filter, wanted, cancellationToken).Run(Tiers.Of(query, _rules, finder, _ranking));
+        if (_entries.LoggedCount > 0)
+        {
+            List<MergedSearch.Found> best = MergedSearch.Run(_entries.Search(this, text, options, cancellationToken), wanted);
+            Suggestion[] suggestions = Page(best, static found => found.Search.Describe(found.Candidate), options.Offset, cancellationToken);
+            GC.KeepAlive(_entries);
+            return suggestions;
+        }
 
-        var suggestions = new Suggestion[Math.Max(found.Count - options.Offset, 0)];
+        var search = new SuggestionSearch(this, _entries.Origin, text, options, cancellationToken);
+        for (bool hasTier = true; hasTier && search.Found.Count < wanted;)
+        {
+            hasTier = search.TakeNextTier(wanted);
+        }
+
+        return Page(search.Found, search.Describe, options.Offset, cancellationToken);
+    }
+
+    internal static Suggester Open(IndexFile file) => file.ReadAs(static file => new Suggester(file, earlier: null));
+
+    /// <summary>The suggester of a later state of its file, which it takes over.</summary>
+    internal Suggester Later(IndexFile file) => file.ReadAs(file => new Suggester(file, file.SharesMemoryWith(OpenFile) ? this : null));
+
+    private static Suggestion[] Page<TFound>(List<TFound> found, Func<TFound, Suggestion> describe, int offset, CancellationToken cancellationToken)
+    {
+        var suggestions = new Suggestion[Math.Max(found.Count - offset, 0)];
         for (int i = 0; i < suggestions.Length; i++)
         {
             Checkpoint.PassAt(i, cancellationToken);
-            suggestions[i] = Describe(found[options.Offset + i], query);
+            suggestions[i] = describe(found[offset + i]);
         }
 
         return suggestions;
-    }
-
-    internal static Suggester Open(IndexFile file) => file.ReadAs(static file => new Suggester(file));
-
-    private FoldedCharacter[] Fold(ReadOnlySpan<char> text)
-    {
-        var folded = new Scratch<FoldedCharacter>(stackalloc FoldedCharacter[FoldedText.StackCharacters]);
-        FoldedText.AppendQuery(_characters, text, ref folded);
-        FoldedCharacter[] matched = folded.Written[..Math.Min(folded.Length, FoldedText.MaxMatched)].ToArray();
-        folded.Dispose();
-        return matched;
-    }
-
-    private Suggestion Describe(Candidate found, Query query)
-    {
-        string text = _texts[found.Entry];
-        string? alias = found.Match.Name == 0 ? null : _details!.AliasOf(found.Standing, found.Match.Name - 1);
-        byte[] value = _values is null ? [] : _values[found.Entry].ToArray();
-        return new Suggestion(
-            text, _ranking.WeightOf(found.Standing), value, found.Tier.Typos, alias, Highlighter.Find(_characters, alias ?? text, query.Characters, found));
     }
 }

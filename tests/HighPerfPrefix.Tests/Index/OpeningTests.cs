@@ -125,7 +125,7 @@ public sealed class OpeningTests : IDisposable
     public void ANewerFormatIsRefusedByName()
     {
         byte[] file = Indexes.BuildBytes(KeySets.Numbers(10));
-        MemoryMarshal.AsRef<FileHeader>(file.AsSpan()).Version++;
+        MemoryMarshal.AsRef<FileHeader>(file.AsSpan()).Version = FileHeader.VersionWithChanges + 1;
         AssertRefused(file, FormatProblem.Newer);
     }
 

@@ -3,7 +3,7 @@ using System.Text.RegularExpressions;
 
 namespace HighPerfPrefix.Tests.Support;
 
-/// <summary>Builds the same keys with every way to walk a trie: each kind of engine and store, and shards.</summary>
+/// <summary>Builds the same keys with every way to walk a trie: each kind of engine and store, changes to the first two, and shards.</summary>
 internal sealed class Layouts : IDisposable
 {
     public static readonly BuildOptions Automaton = new() { Engine = IndexEngine.Automaton };
@@ -37,7 +37,12 @@ internal sealed class Layouts : IDisposable
     {
         Keys = new SortedKeys(keys);
         string[] shards = [.. Keys.Chunk((Keys.Count / kinds.Length) + 1).Select((chunk, number) => Write($"shard{number}", chunk, kinds[number]))];
-        All = [.. kinds.Select((kind, number) => PrefixIndex.Open(Write($"{number}", Keys, kind))), PrefixIndex.Join(_directory.PathOf("all"), shards)];
+        All =
+        [
+            .. kinds.Select((kind, number) => PrefixIndex.Open(Write($"{number}", Keys, kind))),
+            .. kinds[..2].Select((kind, number) => ByEditing($"edited{number}", kind, oneIn: 2 + (9 * number))),
+            PrefixIndex.Join(_directory.PathOf("all"), shards),
+        ];
     }
 
     public SortedKeys Keys { get; }
@@ -87,6 +92,23 @@ internal sealed class Layouts : IDisposable
             Assert.True(matches.Current.SequenceEqual(Keys[(int)matches.Rank]));
             yield return (matches.Rank, matches.Typos);
         }
+    }
+
+    /// <summary>Its base lacks some of the keys, and has others that lie just after one.</summary>
+    private PrefixIndex ByEditing(string name, BuildOptions options, int oneIn)
+    {
+        var random = new Random(oneIn);
+        ILookup<bool, byte[]> isAdded = Keys.ToLookup(_ => random.Next(oneIn) == 0);
+        byte[][] removed = [.. Keys.Where(_ => random.Next(oneIn) == 0).Select(key => (byte[])[.. key, (byte)'a'])];
+        using var editor = PrefixIndexEditor.Open(Write(name, isAdded[false].Concat(removed), options), new() { DeferCheckpoint = true }, Indexes.Token);
+        Array.ForEach(removed, key => editor.Remove(key));
+        foreach (byte[] key in Keys)
+        {
+            editor.Add(key, weight: key.Length);
+        }
+
+        editor.Commit(Indexes.Token);
+        return editor.Snapshot();
     }
 
     private string Write(string name, IEnumerable<byte[]> keys, BuildOptions options)

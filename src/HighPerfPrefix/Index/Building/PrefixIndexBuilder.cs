@@ -63,7 +63,7 @@ public sealed partial class PrefixIndexBuilder : IDisposable
         _options = options;
         _folder = options.Folder;
         _longestAllowed = Math.Min(MaxKeyLength, (options.MemoryLimit ?? long.MaxValue) / ExternalSorter.KeysPerLimit);
-        _fileWithoutKeys = options.StoreToWrite == KeyStorage.Embedded ? null : new IndexFileWriter(path);
+        _fileWithoutKeys = options.StoreToWrite == KeyStorage.Embedded ? null : _context.StartFile(path);
         try
         {
             _writer = StartKeys();
@@ -165,7 +165,7 @@ public sealed partial class PrefixIndexBuilder : IDisposable
         _context.CancellationToken.ThrowIfCancellationRequested();
 
         // The keys may have streamed to the output before an engine that holds them was chosen.
-        IndexFileWriter file = options.StoreToWrite == KeyStorage.Embedded ? _writer.File : _fileWithoutKeys ??= new IndexFileWriter(_path);
+        IndexFileWriter file = options.StoreToWrite == KeyStorage.Embedded ? _writer.File : _fileWithoutKeys ??= _context.StartFile(_path);
         if (PagesHoldPayloads)
         {
             file.BeginFront();
@@ -191,7 +191,7 @@ public sealed partial class PrefixIndexBuilder : IDisposable
 
     // Packed keys that the index will not hold are only there for the engine and the key store to read.
     private PackedKeyWriter StartKeys() =>
-        new(_fileWithoutKeys is null ? new IndexFileWriter(_path) : IndexFileWriter.Scratch(_context.ScratchFolder), _context);
+        new(_fileWithoutKeys is null ? _context.StartFile(_path) : IndexFileWriter.Scratch(_context.ScratchFolder), _context);
 
     private void Add(KeyBatch keys, int count, bool areStored)
     {

@@ -46,6 +46,10 @@ internal sealed class IndexMerger
     {
         BuildOptions options = Settle(path, MergeLayout.Choose(_options, _inputs[0].Index));
 
+        // From here on no commit can come to an input that the result replaces.
+        using FileLock? keepsEditorsOut = path is null || options.Editor is not null ? null : FileLock.ForReplacing(path, _cancellationToken);
+        Array.ForEach(keepsEditorsOut is null ? [] : _inputs, input => input.Index.File.RequireLatestIfAt(path!));
+
         // Damage would otherwise pass into a file with good checksums, which may replace its source. Pages are checked as they are read.
         foreach (PrefixIndex index in _inputs.Select(input => input.Index).Distinct().Where(index => index.Engine is not PagedEngine))
         {

@@ -17,9 +17,8 @@ internal static class MergeLayout
     /// <summary>A merge of the other layouts has always given the default one, and programs may rely on that.</summary>
     public static bool IsInheritedByDefault(IndexInfo first) => first.HasBothEnds || first.Engine > IndexEngine.Grammar;
 
-    private static bool NamesLayout(BuildOptions options) => options is not
-    { Engine: IndexEngine.Blocked, KeyStorage: KeyStorage.Embedded, Compact: false, BothEnds: false, PageSize: null,
-        ConstantTimeLevels: ConstantTimeLevels.Default };
+    private static bool NamesLayout(BuildOptions options) => options.ConstantTimeLevels != ConstantTimeLevels.Default
+        || options is not { Engine: IndexEngine.Blocked, KeyStorage: KeyStorage.Embedded, Compact: false, BothEnds: false, PageSize: null };
 
     private static BuildOptions Inherit(BuildOptions options, PrefixIndex first)
     {
@@ -33,7 +32,9 @@ internal static class MergeLayout
 
             // A text file or a caller's store holds the old keys, and will not hold the new ones.
             KeyStorage = info.KeyStorage is KeyStorage.External or KeyStorage.None ? KeyStorage.Embedded : info.KeyStorage,
-            ConstantTimeLevels = first.FirstShard.Trie is ConstantTimeMap map ? map.Levels : options.ConstantTimeLevels,
+            ConstantTimeLevels = first.FirstShard.BuiltEngine is PaperEngine { ExitNodes: ConstantTimeMap map }
+                ? map.Levels
+                : options.ConstantTimeLevels,
         };
     }
 }

@@ -57,6 +57,7 @@ internal sealed class ShardJoiner
     private string? ProblemWith(PrefixIndex shard) =>
         shard.File.IsAt(_manifest) ? "the manifest would replace it; name another manifest"
         : shard.File.Has(SectionType.ShardManifest) ? "it is a manifest itself; name its shards"
+        : shard.File.Commits is not null ? "it has changes; run a checkpoint on it first"
         : shard.KeepsKeysAt(_manifest) ? "the manifest would replace its text file; name another manifest"
         : !shard.HasKeys ? "it holds no keys; build it with them"
         : (_folding ??= shard.Folding) != shard.Folding ? "it folds text in another way than the shards before it; build all with the same options"

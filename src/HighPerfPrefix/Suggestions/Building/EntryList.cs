@@ -52,16 +52,22 @@ internal sealed class EntryList(SuggesterOptions options, BuildContext context) 
 
     public long ValueOf(long number) => _entries[number].Value;
 
-    public void SortByStanding()
+    /// <summary>Ends the additions, which came in the order of their standings.</summary>
+    public void TakeAsSorted()
     {
         _texts.Finish();
         Values?.Finish();
+    }
+
+    public void SortByStanding()
+    {
+        TakeAsSorted();
         if (options.SumDuplicates)
         {
             Rearrange((number, sorter) => sorter.Add(TextOf(number), number), (text, same, sorted) => sorted.Add(Sum(text, same)));
         }
 
-        byte[] key = new byte[sizeof(long) + TextStore.MaxTextBytes];
+        byte[] key = GC.AllocateUninitializedArray<byte>(sizeof(long) + TextStore.MaxTextBytes);
         Rearrange(
             (number, sorter) =>
             {

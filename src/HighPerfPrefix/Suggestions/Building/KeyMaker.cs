@@ -13,6 +13,13 @@ internal sealed class KeyMaker(CharacterMap characters, SuggesterRules rules)
 
     public static byte[] KeyOfFilter(int field, string value) => [(byte)KeyKind.Filter, (byte)field, .. Encoding.UTF8.GetBytes(value)];
 
+    /// <summary>The key of a text's start, which every entry has.</summary>
+    public static void AppendFirstKey(in CharacterMap characters, scoped ReadOnlySpan<char> text, ref Scratch<byte> key)
+    {
+        using var name = new FoldedName(characters, text, stackalloc FoldedCharacter[FoldedText.StackCharacters]);
+        FoldedText.Encode(KeyKind.Start, name.From(0)[..Math.Min(name.PlainLength, FoldedText.MaxInKey)], ref key);
+    }
+
     public void Make(ReadOnlySpan<char> text, List<Extra> extras, KeyHandler take)
     {
         foreach (Extra filter in extras.Where(extra => extra.Kind == KeyKind.Filter))
@@ -23,7 +30,15 @@ internal sealed class KeyMaker(CharacterMap characters, SuggesterRules rules)
         Make(text, KeyKind.Start, take);
         foreach (Extra extra in extras.Where(extra => extra.Kind != KeyKind.Filter).OrderBy(extra => extra.Kind))
         {
-            Make(extra.Text, extra.Kind, take);
+            if (extra.IsFolded)
+            {
+                Array.ForEach(extra.Text.Split(' '), word => take([(byte)KeyKind.Keyword, .. Encoding.UTF8.GetBytes(word)], startsName: false));
+                Alphabet.UnionWith(extra.Text.EnumerateRunes().Select(character => character.Value));
+            }
+            else
+            {
+                Make(extra.Text, extra.Kind, take);
+            }
         }
     }
 

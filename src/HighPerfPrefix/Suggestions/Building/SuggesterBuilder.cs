@@ -1,4 +1,3 @@
-using System.Text.Unicode;
 using HighPerfPrefix.Building;
 using HighPerfPrefix.Format;
 using HighPerfPrefix.Suggestions;
@@ -55,7 +54,7 @@ public sealed class SuggesterBuilder : IDisposable
 
         Array.ForEach(_fields, name => Utf8Text.RequireWholeCharacters(name));
         _context = options.ForIndex.Start(path, cancellationToken);
-        _file = new IndexFileWriter(path);
+        _file = _context.StartFile(path);
         _entries = new EntryList(options, _context);
     }
 
@@ -76,15 +75,8 @@ public sealed class SuggesterBuilder : IDisposable
     public void Add(SuggesterEntry entry)
     {
         ArgumentNullException.ThrowIfNull(entry);
-        List<Extra> extras =
-        [
-            .. entry.Aliases.Where(alias => alias != "" && alias != entry.Text).Select(alias => Checked(KeyKind.AliasStart, field: 0, alias)),
-            .. entry.Keywords.Where(keywords => keywords != "").Select(keywords => Checked(KeyKind.Keyword, field: 0, keywords)),
-            .. entry.Filters.Select(filter => Checked(KeyKind.Filter, FieldOf(filter.Field), filter.Value)),
-        ];
-        Add(Utf8Text.ToArray(entry.Text ?? throw Refusal("has a null text")), entry.Weight, entry.Value.Span, Extra.Encode(extras));
-        _abilities |= (extras.Exists(extra => extra.Kind == KeyKind.AliasStart) ? Abilities.Aliases : 0)
-            | (extras.Exists(extra => extra.Kind == KeyKind.Keyword) ? Abilities.Keywords : 0);
+        List<Extra> extras = Extra.Of(entry, _fields, Refusal);
+        Add(new WholeEntry(Utf8Text.ToArray(entry.Text ?? throw Refusal("has a null text")), entry.Weight, entry.Value.ToArray(), extras));
     }
 
     /// <summary>Finishes the suggester, publishes its file if it has one, and returns it open. This disposes the builder.</summary>
@@ -113,17 +105,18 @@ public sealed class SuggesterBuilder : IDisposable
         _file.Dispose();
     }
 
+    internal void Add(WholeEntry entry)
+    {
+        Add(entry.Text, entry.Weight, entry.Value, Extra.Encode(entry.Extras));
+        _abilities |= Extra.AbilitiesFor(entry.Extras);
+    }
+
     private void Add(ReadOnlySpan<byte> text, double weight, ReadOnlySpan<byte> value, ReadOnlySpan<byte> extras)
     {
         ObjectDisposedException.ThrowIf(_disposed, this);
         _context.CancellationToken.ThrowIfCancellationRequested();
-        string? fault =
-            text.Length > MaxTextLength ? $"has {text.Length} bytes, and the limit is {MaxTextLength}; shorten it"
-            : !Utf8.IsValid(text) ? "is not UTF-8; convert it"
-            : !double.IsFinite(weight) ? "has a weight that is not a finite number; give it one"
-            : !value.IsEmpty && _options.Values == ValueMode.None ? "has a value, but this build stores none; ask for values in its options"
-            : _entries.Count == Array.MaxLength ? "is one more than a suggester can hold; split the entries among several"
-            : null;
+        string? fault = WholeEntry.FaultOf(text, weight, value, takesValues: _options.Values != ValueMode.None)
+            ?? (_entries.Count == Array.MaxLength ? "is one more than a suggester can hold; split the entries among several" : null);
         if (fault is not null)
         {
             throw Refusal(fault);
@@ -142,13 +135,6 @@ public sealed class SuggesterBuilder : IDisposable
     }
 
     private ArgumentException Refusal(string fault) => new($"The entry at position {_entries.Count} {fault}.");
-
-    private int FieldOf(string name) => Array.IndexOf(_fields, name) is >= 0 and int field ? field : throw EntryFilter.UnknownField(name, _fields);
-
-    private Extra Checked(KeyKind kind, int field, string text) =>
-        Utf8Text.ToArray(text ?? throw Refusal("has a null among its aliases, keywords or filters")).Length is > MaxTextLength and int length
-            ? throw Refusal($"has an alias, keywords or a filter's value of {length} bytes, and the limit is {MaxTextLength}; shorten it")
-            : new Extra(kind, (byte)field, text);
 
     private SuggesterRules SettleRules()
     {

@@ -1,3 +1,5 @@
+using HighPerfPrefix.Files;
+
 namespace HighPerfPrefix;
 
 /// <summary>How to build a <see cref="Suggester"/>.</summary>
@@ -43,8 +45,11 @@ public sealed record SuggesterOptions
     /// <summary>Told how far <see cref="SuggesterBuilder.Build"/> has come, from any thread but one at a time.</summary>
     public IProgress<BuildProgress>? Progress { get; init; }
 
+    internal FileLock? Editor { get; init; }
+
     internal BuildOptions ForIndex => new()
     {
+        Editor = Editor,
         Values = Values,
         MaxThreads = MaxThreads,
         MemoryLimit = MemoryLimit,

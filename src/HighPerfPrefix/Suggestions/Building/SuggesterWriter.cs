@@ -26,25 +26,22 @@ internal sealed class SuggesterWriter(EntryList entries, CharacterMap characters
 
     // One more than each entry's number, or 0 until it has one.
     private readonly NativeList<long> _entriesByStanding = new(entries.Count);
-    private readonly char[] _text = new char[TextStore.MaxTextBytes];
+    private char[] _text = [];
 
     public IndexFile Write(IndexFileWriter file)
     {
-        entries.Group(AddKeysOf, AddSlots);
-        PackedKeyStore keys = _keys.Finish();
         using var sections = new EngineSections();
+        PackedKeyStore keys = AddCommonSections(sections);
         GrammarEngineBuilder.Write(sections, keys, new BlockLimits(), context);
-        _texts.WriteTo(sections.Add(SectionType.SuggesterTexts));
-        WriteRanking(sections.Add(SectionType.SuggesterRanking));
         CharacterMapBuilder.Write(sections.Add(SectionType.SuggesterCharacters), _maker.Alphabet);
-        sections.Keep(new TrieSketchWriter(keys, context.CancellationToken)).WriteTo(sections.Add(SectionType.SuggesterSketch));
-        rules.Write(sections.Add(SectionType.SuggesterRules));
-        _details?.WriteTo(sections.Add(SectionType.SuggesterDetails));
-        sections.WriteTo(file);
-        _slots.WriteTo(file);
-        entries.Values?.WriteTo(file, context.CancellationToken);
-        context.CancellationToken.ThrowIfCancellationRequested();
-        return file.Commit(keys.Count, _keys.KeySetId);
+        return Finish(file, sections, keys.Count);
+    }
+
+    /// <summary>The same in memory and in a fraction of the time, with plain keys and no map.</summary>
+    public IndexFile WriteForChanges()
+    {
+        using var sections = new EngineSections();
+        return Finish(_keys.File, sections, AddCommonSections(sections).Count);
     }
 
     public void Dispose()
@@ -57,8 +54,30 @@ internal sealed class SuggesterWriter(EntryList entries, CharacterMap characters
         _details?.Dispose();
     }
 
+    private PackedKeyStore AddCommonSections(EngineSections sections)
+    {
+        entries.Group(AddKeysOf, AddSlots);
+        PackedKeyStore keys = _keys.Finish();
+        _texts.WriteTo(sections.Add(SectionType.SuggesterTexts));
+        WriteRanking(sections.Add(SectionType.SuggesterRanking));
+        sections.Keep(new TrieSketchWriter(keys, context.CancellationToken)).WriteTo(sections.Add(SectionType.SuggesterSketch));
+        rules.Write(sections.Add(SectionType.SuggesterRules));
+        _details?.WriteTo(sections.Add(SectionType.SuggesterDetails));
+        return keys;
+    }
+
+    private IndexFile Finish(IndexFileWriter file, EngineSections sections, long keyCount)
+    {
+        sections.WriteTo(file);
+        _slots.WriteTo(file);
+        entries.Values?.WriteTo(file, context.CancellationToken);
+        context.CancellationToken.ThrowIfCancellationRequested();
+        return file.Commit(keyCount, _keys.KeySetId);
+    }
+
     private void AddKeysOf(long standing, ExternalSorter sorter)
     {
+        _text = _text.Length < entries.TextOf(standing).Length ? new char[2 * entries.TextOf(standing).Length] : _text;
         List<Extra> extras = entries.ExtrasOf(standing);
         _details?.BeginEntry(extras);
         _maker.Make(

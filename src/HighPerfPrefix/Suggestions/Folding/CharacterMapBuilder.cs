@@ -53,7 +53,10 @@ internal static class CharacterMapBuilder
     private static NativeList<Mapping>? _whole;
 
     /// <exception cref="PlatformNotSupportedException">ICU is missing.</exception>
-    public static CharacterMap Whole => new((_whole ??= MapAll()).Region);
+    public static CharacterMap Whole => new(WholeMappings);
+
+    /// <inheritdoc cref="Whole"/>
+    public static Region WholeMappings => (_whole ??= MapAll()).Region;
 
     /// <summary>
     /// Writes the part of the map that can matter to some keys. A character that folds to one other is left out if they have neither,

@@ -1,9 +1,10 @@
 namespace HighPerfPrefix.Suggestions;
 
 /// <summary>The order of suggestions. Each tier is made only when those before it have too few entries.</summary>
+/// <remarks>A tier that cannot have any is null, so that the catalogues of one suggester stay in step whether they have aliases and keywords or not.</remarks>
 internal static class Tiers
 {
-    public static IEnumerable<Tier> Of(Query query, SuggesterRules rules, KeyFinder finder, Ranking ranking)
+    public static IEnumerable<Tier?> Of(Query query, SuggesterRules rules, KeyFinder finder, Ranking ranking)
     {
         (FoldedCharacter[] text, FoldedCharacter[]? whole, bool hasAliases) = (query.Characters, query.AsWholeName, rules.Has(Abilities.Aliases));
 
@@ -20,25 +21,17 @@ internal static class Tiers
 
             // Large cities have aliases that start with almost any letters, which would crowd out the texts that do.
             yield return new NameTier(starts, KeySet.None, typos, MatchPlace.Start);
-            if (hasAliases)
-            {
-                yield return new NameTier(KeySet.None, aliasStarts, typos, MatchPlace.Start);
-            }
-
+            yield return hasAliases ? new NameTier(KeySet.None, aliasStarts, typos, MatchPlace.Start) : null;
             if (rules.Has(Abilities.LaterWords))
             {
                 KeySet inAliases = hasAliases ? finder.Starting(KeyKind.AliasLaterWord, text, typos) : KeySet.None;
                 yield return new NameTier(finder.Starting(KeyKind.LaterWord, text, typos), inAliases, typos, MatchPlace.LaterWord);
             }
 
-            if (rules.Has(Abilities.AnyOrder) && InAnyOrder(query, typos, withKeywords: false, finder, ranking) is Tier inNames)
+            if (rules.Has(Abilities.AnyOrder))
             {
-                yield return inNames;
-            }
-
-            if (rules.Has(Abilities.Keywords) && InAnyOrder(query, typos, withKeywords: true, finder, ranking) is Tier withKeywords)
-            {
-                yield return withKeywords;
+                yield return InAnyOrder(query, typos, withKeywords: false, finder, ranking);
+                yield return rules.Has(Abilities.Keywords) ? InAnyOrder(query, typos, withKeywords: true, finder, ranking) : null;
             }
         }
     }
