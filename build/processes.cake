@@ -12,8 +12,9 @@ void Run(string program, params string[] arguments)
     }
 }
 
-// Build servers would outlive the build and keep its output pipe open.
-string[] quietBuild = ["--verbosity", "quiet", "--disable-build-servers"];
+// MSBuild's own servers would outlive the build and keep its output pipe open. The compiler's does not hold the pipe, and spares each
+// project its warm-up.
+string[] quietBuild = ["--verbosity", "quiet", "-nodeReuse:false"];
 
 void DotNet(params string[] arguments) => Run("dotnet", [.. arguments, .. quietBuild]);
 

@@ -9,6 +9,7 @@ var testRuns = new ConcurrentBag<XElement>();
 Teardown(_ =>
 {
     string[] failures = AwaitBackground();
+    Capture("dotnet", ["build-server", "shutdown", "--vbcscompiler"]);
     if (testRuns.Count > 0)
     {
         int Total(string outcome) => testRuns.Sum(run => (int)run.Attribute(outcome));

@@ -1,3 +1,4 @@
+using HighPerfPrefix.Engines.Changed;
 using HighPerfPrefix.Queries;
 using HighPerfPrefix.Text;
 
@@ -115,6 +116,6 @@ public sealed partial class PrefixIndex
     internal TrieWalker Walker(IProgress<long>? progress = null, CancellationToken cancellationToken = default)
     {
         ThrowIfDisposed();
-        return new(this, _engine, Keys.StartWalk(cancellationToken), progress, cancellationToken) { Reversed = _reversed };
+        return new(this, _engine, Keys.StartWalk(cancellationToken), progress, cancellationToken) { Reversed = _reversed, Changed = _engine as ChangedEngine };
     }
 }

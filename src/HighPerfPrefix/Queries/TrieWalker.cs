@@ -23,6 +23,9 @@ internal readonly record struct TrieWalker(StoredStructure Owner, Engine Engine,
     /// <summary>The reversed keys of each file, if every file has them.</summary>
     public ReversedKeys[] Reversed { get; init; } = [];
 
+    /// <summary>The engine again, if it has changes. The reversed keys know nothing of those.</summary>
+    public ChangedEngine? Changed { get; init; }
+
     public IEnumerable<Hit<TState>> List<TAutomaton, TState>(byte[] prefix, TAutomaton automaton)
         where TAutomaton : struct, IByteAutomaton<TState>
     {
@@ -56,7 +59,7 @@ internal readonly record struct TrieWalker(StoredStructure Owner, Engine Engine,
     public long? RankOfKey(ReadOnlySpan<byte> key)
     {
         long? rank = Engine.Find(key, Keys);
-        IndexFormatException.ThrowIf(rank is null && Engine is not ChangedEngine);
+        IndexFormatException.ThrowIf(rank is null && Changed is null);
         return rank;
     }
 
@@ -65,7 +68,7 @@ internal readonly record struct TrieWalker(StoredStructure Owner, Engine Engine,
         where TAutomaton : struct, IByteAutomaton<TState>
     {
         var added = new Scratch<Hit<TState>>([]);
-        if (Engine is not ChangedEngine changed)
+        if (Changed is not ChangedEngine changed)
         {
             return added;
         }

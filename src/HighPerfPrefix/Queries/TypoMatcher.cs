@@ -1,6 +1,5 @@
 using HighPerfPrefix.Automata;
 using HighPerfPrefix.Engines;
-using HighPerfPrefix.Engines.Changed;
 using HighPerfPrefix.Memory;
 using HighPerfPrefix.Text;
 using ForwardTypos = HighPerfPrefix.Automata.Utf8Automaton<HighPerfPrefix.Automata.TypoAutomaton, HighPerfPrefix.Automata.TypoRow>;
@@ -134,7 +133,7 @@ internal sealed class TypoMatcher(int[] text, int typos) : Matcher
             WalkBackward(walker, reversed, halves.Backward, ref matches);
         }
 
-        if (walker.Engine is ChangedEngine)
+        if (walker.Changed is not null)
         {
             WalkAdded(walker, new TypoAutomaton(text, typos), ref matches);
         }

@@ -2,7 +2,10 @@ using HighPerfPrefix.Tests.Support;
 
 namespace HighPerfPrefix.Tests.Index;
 
-public sealed class BlockedTests() : IndexBehaviour(new BuildOptions { Engine = IndexEngine.Blocked });
+public sealed class BlockedTests() : IndexBehaviour(new BuildOptions { Engine = IndexEngine.Blocked })
+{
+    protected override int StrideOfLongKeys => 1;
+}
 
 /// <summary>
 /// Short walks leave most nodes to the handle table, and short fingerprints make false matches common. The builder must
@@ -11,6 +14,8 @@ public sealed class BlockedTests() : IndexBehaviour(new BuildOptions { Engine = 
 public abstract class BlockedWithCutFingerprints(int walkedLevels)
     : IndexBehaviour(new BuildOptions { TrieLimits = new(walkedLevels, LeastFingerprintBits: 0) })
 {
+    protected override int StrideOfLongKeys => 1;
+
     protected override int ReadsToRank(int keyCount, bool isPrefix) => isPrefix ? 1 : 1 + ReadsOfBinarySearch(keyCount);
 
     protected override int ReadsToBoundRange(int keyCount) => 2 * ReadsToRank(keyCount, isPrefix: false);
@@ -39,9 +44,6 @@ public abstract class AutomatonBehaviour(BuildOptions options) : IndexBehaviour(
     protected override bool ListingsAllocate => true;
 
     protected override bool HoldsKeys => true;
-
-    // It takes a step for each byte of a chain, so the whole of a deep one would take seconds.
-    protected override int StrideOfLongKeys => 61;
 }
 
 public sealed class AutomatonTests() : AutomatonBehaviour(new BuildOptions());
@@ -53,8 +55,6 @@ public abstract class PagedBehaviour(BuildOptions options) : IndexBehaviour(opti
     protected override bool ListingsAllocate => true;
 
     protected override bool HoldsKeys => true;
-
-    protected override int StrideOfLongKeys => 61;
 }
 
 public sealed class PagedTests() : PagedBehaviour(Layouts.Paged);

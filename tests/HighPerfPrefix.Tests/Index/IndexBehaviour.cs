@@ -11,8 +11,8 @@ public abstract partial class IndexBehaviour(BuildOptions options)
     // Checking every prefix of a key takes time quadratic in its length, so longer keys are left to the probes.
     private const int LongestExhaustiveKey = 1_000;
 
-    /// <summary>Of the keys that are longer than that, one in so many is read and located.</summary>
-    protected virtual int StrideOfLongKeys => 1;
+    /// <summary>Of the keys that are longer than that, one in so many is read and located. Most engines take a step for each of their bytes.</summary>
+    protected virtual int StrideOfLongKeys => 61;
 
     [Theory]
     [MemberData(nameof(KeySets.Names), MemberType = typeof(KeySets))]

@@ -261,7 +261,9 @@ public sealed class PatternTests
             using var cancellation = new CancellationTokenSource();
             var automaton = new Counting(AutomatonVerdict.Open, cancellation);
             Assert.Throws<OperationCanceledException>(() => index.CountMatches(KeyPattern.Of(automaton), cancellation.Token));
-            Assert.InRange(automaton.Steps, 1, 3 * Length);
+
+            // A base and its changes are two walks.
+            Assert.InRange(automaton.Steps, 1, (index.Changes.LoggedCount > 0 ? 2 : 1) * 3 * Length);
         }
     }
 
