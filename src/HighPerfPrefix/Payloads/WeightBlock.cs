@@ -31,19 +31,24 @@ internal readonly ref struct WeightBlock(ReadOnlySpan<uint> planes)
         return sum;
     }
 
-    /// <summary>Writes every lane's weight, a vector of lanes at a time.</summary>
-    public void Unpack(Span<long> weights)
+    /// <summary>Writes the low 32 bits of every lane's weight. Each plane gives all lanes their next bit, eight to a vector.</summary>
+    public void Unpack(Span<int> weights)
     {
-        for (int lane = 0; lane < Lanes; lane += Vector256<long>.Count)
+        Vector256<int> own = Vector256.Create(1, 2, 4, 8, 16, 32, 64, 128), first = default, second = default, third = default, fourth = default;
+        for (int bit = _planes.Length - 1; bit >= 0; bit--)
         {
-            Vector256<long> own = Vector256.Create(1L, 2, 4, 8) << lane, sums = Vector256<long>.Zero;
-            for (int bit = _planes.Length - 1; bit >= 0; bit--)
-            {
-                sums = sums + sums - Vector256.Equals(Vector256.Create((long)_planes[bit]) & own, own);
-            }
-
-            sums.CopyTo(weights[lane..]);
+            var plane = Vector256.Create((int)_planes[bit]);
+            (first, second) = (Append(first, plane, own), Append(second, plane, own << 8));
+            (third, fourth) = (Append(third, plane, own << 16), Append(fourth, plane, own << 24));
         }
+
+        first.CopyTo(weights);
+        second.CopyTo(weights[8..]);
+        third.CopyTo(weights[16..]);
+        fourth.CopyTo(weights[24..]);
+
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        static Vector256<int> Append(Vector256<int> sums, Vector256<int> plane, Vector256<int> own) => sums + sums - Vector256.Equals(plane & own, own);
     }
 
     /// <summary>The lanes that weigh at least a bound, which is not negative: those from which subtracting it borrows nothing.</summary>

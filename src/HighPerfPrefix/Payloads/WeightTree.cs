@@ -49,16 +49,13 @@ internal sealed class WeightTree : FileWeights
 
     public override long this[long rank] => BlockOf(level: 0, rank).Sum(1u << (int)rank);
 
-    /// <summary>The weights from a rank on, which the caller keeps within the keys.</summary>
-    public void Read(long first, Span<long> weights)
+    /// <summary>The weights of some keys, from the first up to the end of its block, if they fit 32 bits. There is room for a block.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public ReadOnlySpan<int> ReadSome(RankRange ranks, Span<int> room)
     {
-        Span<long> lanes = stackalloc long[Lanes];
-        for (int lane = (int)(first % Lanes), count; !weights.IsEmpty; first += count, lane = 0, weights = weights[count..])
-        {
-            count = Math.Min(Lanes - lane, weights.Length);
-            BlockOf(level: 0, first).Unpack(lanes);
-            lanes.Slice(lane, count).CopyTo(weights);
-        }
+        int lane = (int)(ranks.Start & (Lanes - 1));
+        BlockOf(level: 0, ranks.Start).Unpack(room);
+        return room.Slice(lane, (int)Math.Min(Lanes - lane, ranks.Count));
     }
 
     public override long TotalBefore(long rank)

@@ -29,6 +29,9 @@ internal sealed class Catalogue
         _values = file.Has(SectionType.Values) ? new PackedValues(file, Count) : null;
         (Engine, KeyStore? keys) = characters is null ? GrammarEngine.Read(file) : ReadPlainKeys(file);
         Keys = keys!;
+        Words = Rules.Has(Abilities.AnyOrder)
+            ? new RankRange(Engine.Place([(byte)KeyKind.Word], Keys).Rank, Engine.Place([(byte)KeyKind.Keyword], Keys).Rank)
+            : default;
     }
 
     public long Count => _texts.Count;
@@ -48,6 +51,9 @@ internal sealed class Catalogue
     public Engine Engine { get; }
 
     public KeyStore Keys { get; }
+
+    /// <summary>The keys that are words of names. Those of keywords come next.</summary>
+    public RankRange Words { get; }
 
     public string TextOf(long entry) => _texts[entry];
 
@@ -92,7 +98,7 @@ internal sealed class Catalogue
     private List<Extra> ExtrasOf(long standing)
     {
         EntryKeys keys = Details!.KeysOf(standing);
-        long firstKeyword = Rules.Has(Abilities.Keywords) ? Engine.Place([(byte)KeyKind.Keyword], Keys).Rank : long.MaxValue;
+        long firstKeyword = Rules.Has(Abilities.Keywords) ? Words.End : long.MaxValue;
         (List<Extra> extras, List<string> keywords) = ([], []);
         Span<byte> room = stackalloc byte[KeyFinder.KeyBytes];
         for (int i = 0, names = 0; i < keys.Count; i++)

@@ -1,6 +1,7 @@
 using System.Diagnostics.CodeAnalysis;
 using System.Runtime.InteropServices;
 using HighPerfPrefix.Format;
+using HighPerfPrefix.Memory;
 using HighPerfPrefix.Payloads;
 
 namespace HighPerfPrefix.Suggestions;
@@ -79,11 +80,54 @@ internal sealed class Ranking
     /// <summary>Reads slots from one on, within a range that <see cref="SlotsOf"/> gave.</summary>
     public void Read(long first, Span<Slot> slots)
     {
-        Span<long> merits = MemoryMarshal.Cast<Slot, long>(slots);
-        _slots.Read(first, merits);
-        for (int i = 0; i < slots.Length; i++)
+        Span<int> room = stackalloc int[WeightBlock.Lanes];
+        for (int filled = 0; filled < slots.Length;)
         {
-            slots[i] = SlotAt(first + i, merits[i]);
+            foreach (int merit in _slots.ReadSome(new RankRange(first + filled, first + slots.Length), room))
+            {
+                slots[filled] = SlotAt(first + filled, merit);
+                filled++;
+            }
+        }
+    }
+
+    /// <summary>Lets the entries of some keys pass a sieve.</summary>
+    public void AddTo(Sieve sieve, KeySet keys, CancellationToken cancellationToken)
+    {
+        Span<int> room = stackalloc int[WeightBlock.Lanes];
+        foreach (RankRange run in keys.Runs)
+        {
+            for ((long position, long end) = SlotsOf(run); position < end;)
+            {
+                foreach (int merit in _slots.ReadSome(new RankRange(position, end), room))
+                {
+                    sieve.Add(merit);
+                    Checkpoint.PassAt(position++, cancellationToken);
+                }
+            }
+        }
+    }
+
+    /// <summary>Appends the slots of some keys that pass a sieve and stand after an entry, in no order.</summary>
+    public void Sift(Sieve sieve, KeySet keys, long lastStanding, ref Scratch<Slot> passed, CancellationToken cancellationToken)
+    {
+        Span<int> room = stackalloc int[WeightBlock.Lanes];
+        long lastMerit = MeritOf(lastStanding, EntryCount);
+        foreach (RankRange run in keys.Runs)
+        {
+            for ((long position, long end) = SlotsOf(run); position < end;)
+            {
+                ReadOnlySpan<int> merits = _slots.ReadSome(new RankRange(position, end), room);
+                for (int i = 0; i < merits.Length; i++)
+                {
+                    if (sieve.Passes(merits[i]) && merits[i] < lastMerit)
+                    {
+                        passed.Add(SlotAt(position + i, merits[i]));
+                    }
+                }
+
+                Checkpoint.PassAt((position += merits.Length) >> WeightBlock.LaneShift, cancellationToken);
+            }
         }
     }
 

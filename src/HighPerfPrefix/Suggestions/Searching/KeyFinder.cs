@@ -20,9 +20,6 @@ internal readonly struct KeyFinder(TrieWalker walker, TrieSketch? sketch)
         return new TypoAutomaton(characters, typos, matchesPrefixes);
     }
 
-    public RankRange RanksOf(KeyKind kind) =>
-        new(walker.Engine.Place([(byte)kind], walker.Keys).Rank, walker.Engine.Place([(byte)(kind + 1)], walker.Keys).Rank);
-
     public RankRange Exactly(ReadOnlySpan<byte> key) => walker.Engine.Find(key, walker.Keys) is long rank ? new RankRange(rank, rank + 1) : default;
 
     /// <summary>The keys whose start is within some typos of a text.</summary>

@@ -1,3 +1,4 @@
+using System.Runtime.InteropServices;
 using HighPerfPrefix.Memory;
 using HighPerfPrefix.Queries;
 
@@ -7,8 +8,8 @@ namespace HighPerfPrefix.Suggestions;
 internal readonly record struct Candidate(long Entry, long Standing, Tier Tier, NameMatch Match);
 
 /// <summary>
-/// Takes the best entries of a catalogue from each tier in turn. It goes through the slots of the tier's keys from the best down,
-/// or through those of a filter's values if they are fewer, and tests each entry for the rest.
+/// Takes the best entries of a catalogue from each tier in turn. Each typed word and each filter has a list of slots. It goes through
+/// the shortest from the best down, and tests each entry for the rest. If few pass, it intersects the two shortest lists instead.
 /// </summary>
 internal sealed class SuggestionSearch
 {
@@ -18,6 +19,14 @@ internal sealed class SuggestionSearch
     private const int Together = 16;
 
     private const int Growth = 4;
+
+    /// <summary>Testing an entry costs about as much as passing so many slots through a sieve.</summary>
+    private const int SiftsPerTest = 48;
+
+    /// <summary>What passes a sieve is sorted, which cannot be cancelled.</summary>
+    private const int MaxSifted = 1 << 20;
+
+    private const int StackWords = 256;
 
     private readonly Catalogue _catalogue;
     private readonly Ranking _ranking;
@@ -37,7 +46,7 @@ internal sealed class SuggestionSearch
         var finder = new KeyFinder(new TrieWalker(owner, catalogue.Engine, catalogue.Keys, Progress: null, cancellationToken), catalogue.Sketch);
         _filter = options.Where is { Count: > 0 } filters ? new(filters, catalogue.Rules, finder, _ranking) : null;
         _query = new Query(Fold(catalogue.Characters, text), text.IsWhiteSpace(), options.Typos, catalogue.Rules);
-        _tiers = Tiers.Of(_query, catalogue.Rules, finder, _ranking).GetEnumerator();
+        _tiers = Tiers.Of(_query, catalogue.Rules, finder, catalogue.Words).GetEnumerator();
         _found = new(Math.Min(options.Limit, StackResults));
     }
 
@@ -52,7 +61,7 @@ internal sealed class SuggestionSearch
     public bool TakeNextTier(long wanted, double lightest = double.NegativeInfinity)
     {
         bool hasTier = _tiers.MoveNext();
-        if (hasTier && _tiers.Current is { Keys.Runs.IsEmpty: false } tier)
+        if (hasTier && _tiers.Current is { Conditions: [{ Runs.IsEmpty: false }, ..] } tier)
         {
             TakeBest(tier, wanted, lightest);
         }
@@ -80,25 +89,68 @@ internal sealed class SuggestionSearch
     /// <summary>Some slots are of entries that are found already or fail the test, so it asks again for more until it has enough.</summary>
     private void TakeBest(Tier tier, long wanted, double lightest)
     {
-        KeySet keys = _filter?.Narrowest is KeySet values && _ranking.CountSlots(values) < _ranking.CountSlots(tier.Keys) ? values : tier.Keys;
-        bool isTested = keys != tier.Keys || !tier.NeedsNoTest;
-        var slots = new BestSlots(_ranking, keys, stackalloc Slot[StackResults], _cancellationToken);
-        for (long asked = wanted; _found.Count < wanted && slots.Next(asked) is { IsEmpty: false } best; asked = Math.Min(asked * Growth, int.MaxValue))
+        (SlotList shortest, SlotList next) = (SlotList.None, SlotList.None);
+        for (int i = _filter?.Narrowest is null ? 0 : -1; i < tier.Conditions.Length; i++)
         {
-            for (int first = 0; first < best.Length && _found.Count < wanted; first += Together)
-            {
-                Checkpoint.PassAt(first + Together - 1, _cancellationToken);
-                if (lightest > double.NegativeInfinity && _ranking.WeightOf(best[first].Standing) < lightest)
-                {
-                    return;
-                }
+            KeySet keys = i < 0 ? _filter!.Narrowest! : tier.Conditions[i];
+            var list = new SlotList(keys, _ranking.CountSlots(keys));
+            (shortest, next) = list.Count < shortest.Count ? (list, shortest) : (shortest, list.Count < next.Count ? list : next);
+        }
 
-                Take(best[first..Math.Min(first + Together, best.Length)], tier, isTested, wanted);
+        // Nobody knows beforehand how many will pass, so it tests until that has cost as much as to intersect would.
+        bool isTested = shortest.Keys != tier.Conditions[0] || !tier.NeedsNoTest;
+        long testsLeft = next.Count > MaxSifted ? long.MaxValue : (shortest.Count + next.Count) / SiftsPerTest, lastStanding = -1;
+        var slots = new BestSlots(_ranking, shortest.Keys, stackalloc Slot[StackResults], _cancellationToken);
+        for (long asked = wanted, left = shortest.Count; left > 0; asked = Math.Min(asked * Growth, int.MaxValue))
+        {
+            if (Math.Min(asked, left) > testsLeft)
+            {
+                TakeCommon(shortest, next, lastStanding, tier, wanted, lightest);
+                return;
             }
+
+            ReadOnlySpan<Slot> best = slots.Next(asked);
+            if (!Take(best, tier, isTested, wanted, lightest))
+            {
+                return;
+            }
+
+            (left, testsLeft, lastStanding) = (left - best.Length, testsLeft - best.Length, best[^1].Standing);
         }
     }
 
-    private void Take(ReadOnlySpan<Slot> slots, Tier tier, bool isTested, long wanted)
+    private void TakeCommon(SlotList shorter, SlotList longer, long lastStanding, Tier tier, long wanted, double lightest)
+    {
+        int words = Sieve.WordsFor(shorter.Count, _ranking.EntryCount);
+        var room = new Scratch<ulong>(stackalloc ulong[StackWords]);
+        var sieve = new Sieve(room.Reserve(words)[..words]);
+        _ranking.AddTo(sieve, shorter.Keys, _cancellationToken);
+        var passed = new Scratch<Slot>(stackalloc Slot[StackWords]);
+        _ranking.Sift(sieve, longer.Keys, lastStanding, ref passed, _cancellationToken);
+        MemoryMarshal.Cast<Slot, long>(passed.Written).Sort();
+        Take(passed.Written, tier, isTested: true, wanted, lightest);
+        passed.Dispose();
+        room.Dispose();
+    }
+
+    /// <summary>Takes from slots that are in order, and returns whether later ones could still be wanted.</summary>
+    private bool Take(ReadOnlySpan<Slot> slots, Tier tier, bool isTested, long wanted, double lightest)
+    {
+        for (int first = 0; first < slots.Length && _found.Count < wanted; first += Together)
+        {
+            Checkpoint.PassAt(first + Together - 1, _cancellationToken);
+            if (lightest > double.NegativeInfinity && _ranking.WeightOf(slots[first].Standing) < lightest)
+            {
+                return false;
+            }
+
+            TakeTogether(slots[first..Math.Min(first + Together, slots.Length)], tier, isTested, wanted);
+        }
+
+        return _found.Count < wanted;
+    }
+
+    private void TakeTogether(ReadOnlySpan<Slot> slots, Tier tier, bool isTested, long wanted)
     {
         if (isTested || _filter is not null)
         {
@@ -145,5 +197,11 @@ internal sealed class SuggestionSearch
         }
 
         return true;
+    }
+
+    /// <summary>Some keys, and the number of their slots.</summary>
+    private readonly record struct SlotList(KeySet Keys, long Count)
+    {
+        public static SlotList None => new(KeySet.None, long.MaxValue);
     }
 }

@@ -26,10 +26,10 @@ internal abstract class Tier(int typos, MatchPlace place)
 
     public MatchPlace Place => place;
 
-    /// <summary>Every entry of the tier has one of these keys.</summary>
-    public abstract KeySet Keys { get; }
+    /// <summary>Every entry of the tier has a key of each of these. There is at least one.</summary>
+    public abstract ReadOnlySpan<KeySet> Conditions { get; }
 
-    /// <summary>Whether every entry with one of <see cref="Keys"/> is in the tier, by its text.</summary>
+    /// <summary>Whether every entry that meets the conditions is in the tier, by its text.</summary>
     public virtual bool NeedsNoTest => false;
 
     /// <summary>How an entry matches, or null if it is not in the tier.</summary>
@@ -39,7 +39,9 @@ internal abstract class Tier(int typos, MatchPlace place)
 /// <summary>The entries that have a name which the query matches as one text.</summary>
 internal sealed class NameTier(KeySet texts, KeySet aliases, int typos, MatchPlace place) : Tier(typos, place)
 {
-    public override KeySet Keys { get; } = texts.Then(aliases);
+    private readonly KeySet _keys = texts.Then(aliases);
+
+    public override ReadOnlySpan<KeySet> Conditions => new(in _keys);
 
     public override bool NeedsNoTest => aliases.Runs.IsEmpty;
 
@@ -48,7 +50,7 @@ internal sealed class NameTier(KeySet texts, KeySet aliases, int typos, MatchPla
         for (int i = 0, name = -1; i < entry.Count; i++)
         {
             name += entry.StartsName(i) ? 1 : 0;
-            if (name >= 0 && Keys.Contains(entry[i]))
+            if (name >= 0 && _keys.Contains(entry[i]))
             {
                 return new NameMatch(name);
             }

@@ -4,7 +4,7 @@ namespace HighPerfPrefix.Suggestions;
 /// <remarks>A tier that cannot have any is null, so that the catalogues of one suggester stay in step whether they have aliases and keywords or not.</remarks>
 internal static class Tiers
 {
-    public static IEnumerable<Tier?> Of(Query query, SuggesterRules rules, KeyFinder finder, Ranking ranking)
+    public static IEnumerable<Tier?> Of(Query query, SuggesterRules rules, KeyFinder finder, RankRange words)
     {
         (FoldedCharacter[] text, FoldedCharacter[]? whole, bool hasAliases) = (query.Characters, query.AsWholeName, rules.Has(Abilities.Aliases));
 
@@ -30,28 +30,25 @@ internal static class Tiers
 
             if (rules.Has(Abilities.AnyOrder))
             {
-                yield return InAnyOrder(query, typos, withKeywords: false, finder, ranking);
-                yield return rules.Has(Abilities.Keywords) ? InAnyOrder(query, typos, withKeywords: true, finder, ranking) : null;
+                yield return InAnyOrder(query, typos, withKeywords: false, finder, words);
+                yield return rules.Has(Abilities.Keywords) ? InAnyOrder(query, typos, withKeywords: true, finder, words) : null;
             }
         }
     }
 
     /// <summary>It is null if some typed word starts no word at all.</summary>
-    private static WordsTier? InAnyOrder(Query query, int typos, bool withKeywords, KeyFinder finder, Ranking ranking)
+    private static WordsTier? InAnyOrder(Query query, int typos, bool withKeywords, KeyFinder finder, RankRange words)
     {
-        (KeySet? narrowest, long fewest) = (null, long.MaxValue);
-        foreach (TypedWord word in query.Words)
+        var keys = new KeySet[query.Words.Length];
+        for (int i = 0; i < keys.Length; i++)
         {
-            KeySet keys = word.KeysWithin(typos, withKeywords, query.Characters, finder);
-            long slots = ranking.CountSlots(keys);
-            if (slots == 0)
+            keys[i] = query.Words[i].KeysWithin(typos, withKeywords, query.Characters, finder);
+            if (keys[i].Runs.IsEmpty)
             {
                 return null;
             }
-
-            (narrowest, fewest) = slots < fewest ? (keys, slots) : (narrowest, fewest);
         }
 
-        return narrowest is null ? null : new WordsTier(query.Words, narrowest, finder.RanksOf(KeyKind.Word), withKeywords, typos);
+        return keys is [] ? null : new WordsTier(query.Words, keys, words, withKeywords, typos);
     }
 }

@@ -5,15 +5,15 @@ namespace HighPerfPrefix.Suggestions;
 /// the narrowest typed word, and tests the others against each entry's own words, as Gog, Pibiri and Venturini do.
 /// </summary>
 /// <param name="typed">The query's words.</param>
-/// <param name="narrowest">The keys of the one with the fewest entries.</param>
+/// <param name="keys">The keys that each of them starts.</param>
 /// <param name="words">The keys that are words of names. Those after them are keywords.</param>
 /// <param name="withKeywords">Whether keywords count.</param>
 /// <param name="typos">The most in all.</param>
-internal sealed class WordsTier(TypedWord[] typed, KeySet narrowest, RankRange words, bool withKeywords, int typos) : Tier(typos, MatchPlace.Words)
+internal sealed class WordsTier(TypedWord[] typed, KeySet[] keys, RankRange words, bool withKeywords, int typos) : Tier(typos, MatchPlace.Words)
 {
     private readonly WordPairing _pairing = new(typed.Length);
 
-    public override KeySet Keys => narrowest;
+    public override ReadOnlySpan<KeySet> Conditions => keys;
 
     public override NameMatch? Test(EntryKeys entry)
     {
