@@ -38,6 +38,7 @@ void RunReadmeExamples()
     RunExamples("docs/applications.md");
     RunExamples("docs/walking.md");
     RunExamples("docs/suggestions.md");
+    RunExamples("docs/changes.md");
     RunExamples("docs/merging.md");
     RunExamplesWithServer("docs/remote.md");
 

@@ -8,7 +8,7 @@ using HighPerfPrefix.Text;
 namespace HighPerfPrefix;
 
 /// <summary>
-/// A static set of byte strings that answers which keys start with a prefix, and how many. Keys are ranked from 0 in
+/// An unchanging set of byte strings that answers which keys start with a prefix, and how many. Keys are ranked from 0 in
 /// unsigned byte order, so those with one prefix form a range of ranks. The index finds that range from the shape of
 /// the keys' trie, without the keys, and then reads one key to check it.
 /// </summary>
