@@ -12,7 +12,11 @@ internal sealed record BaseSet(Engine Engine, KeyStore Keys, WeightStore? Weight
 
     public long WeightAt(Placement place) => place.IsKey ? Weights?[place.Rank] ?? 0 : 0;
 
-    /// <summary>Makes a weak answer exact. Even an empty one starts at the prefix's rank.</summary>
+    /// <summary>The keys with a prefix. Even an empty answer starts at the prefix's rank.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public RankRange Locate(ReadOnlySpan<byte> prefix) => Engine.LocateWeak(prefix, out bool isProven) is var weak && isProven ? weak : Settle(prefix, weak);
+
+    /// <summary>The same from a weak answer.</summary>
     public RankRange Settle(ReadOnlySpan<byte> prefix, RankRange weak) =>
         Keys.Confirm(prefix, weak) is { IsEmpty: false } ranks ? ranks : EmptyAt(Engine.Place(prefix, weak, Keys).Rank);
 

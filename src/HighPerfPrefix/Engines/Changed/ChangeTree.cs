@@ -45,20 +45,34 @@ internal sealed class ChangeTree(ChangeNode root, long loggedCount)
 
     public Difference Total => root.Before[^1];
 
-    /// <summary>The keys that the changes before a text add. It is the heart of a count, so it finds nothing else.</summary>
+    /// <summary>The keys that the changes below a position add.</summary>
+    public long KeysBefore(long position) => KeysBefore(root, position, text: default, pastPrefix: false);
+
+    /// <summary>
+    /// Turns a prefix's ranks in the base into its ranks now, or with no need for those into any range of the right size. Both ends go down
+    /// together until a change lies between them, and most ranges have none.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public long KeysBefore(long position, ReadOnlySpan<byte> text = default, bool pastPrefix = false)
+    public RankRange Shift(RankRange inBase, ReadOnlySpan<byte> prefix, bool needsRanks)
     {
-        long keys = 0;
-        for (ChangeNode node = root; ;)
+        for ((ChangeNode node, long keys) = (root, 0); ;)
         {
-            int count = node.CountBefore(position, text, pastPrefix);
-            if (count == 0 || node.Entries[count - 1].Below is not ChangeNode child)
+            int count = node.CountBelow(2 * inBase.Start);
+            if (node.Positions[count] <= 2 * inBase.End)
             {
-                return keys + node.Before[count].Keys;
+                // Only new keys just outside the range may or may not have the prefix.
+                return new RankRange(
+                    inBase.Start + keys + KeysBefore(node, 2 * inBase.Start, prefix, pastPrefix: false),
+                    inBase.End + keys + KeysBefore(node, 2 * inBase.End, prefix, pastPrefix: true));
             }
 
-            (keys, node) = (keys + node.Before[count - 1].Keys, child);
+            if (count == 0 || node.IsLeaf)
+            {
+                keys += needsRanks ? node.Before[count].Keys : 0;
+                return new RankRange(inBase.Start + keys, inBase.End + keys);
+            }
+
+            (keys, node) = (needsRanks ? keys + node.Before[count - 1].Keys : 0, node.Entries[count - 1].Below!);
         }
     }
 
@@ -86,6 +100,20 @@ internal sealed class ChangeTree(ChangeNode root, long loggedCount)
 
     /// <summary>Every change, in order.</summary>
     public IEnumerable<Change> All() => Under(root);
+
+    private static long KeysBefore(ChangeNode node, long position, ReadOnlySpan<byte> text, bool pastPrefix)
+    {
+        for (long keys = 0; ;)
+        {
+            int count = node.CountBefore(position, text, pastPrefix);
+            if (count == 0 || node.IsLeaf)
+            {
+                return keys + node.Before[count].Keys;
+            }
+
+            (keys, node) = (keys + node.Before[count - 1].Keys, node.Entries[count - 1].Below!);
+        }
+    }
 
     private static IEnumerable<Change> Under(ChangeNode node) => node.Entries.SelectMany(entry => entry.Below is null ? [entry.First] : Under(entry.Below));
 

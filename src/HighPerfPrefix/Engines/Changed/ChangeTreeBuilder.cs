@@ -65,29 +65,28 @@ internal sealed class ChangeTreeBuilder
 
     private static Loose NodeOf(ReadOnlySpan<Loose> entries)
     {
-        var node = new ChangeNode(new long[entries.Length + 1], new Difference[entries.Length + 1], new ChangeEntry[entries.Length]);
-        long heaviest = -1;
+        Span<long> positions = stackalloc long[entries.Length];
+        (Difference[] before, ChangeEntry[] held, long heaviest) = (new Difference[entries.Length + 1], new ChangeEntry[entries.Length], -1);
         for (int i = 0; i < entries.Length; i++)
         {
-            (node.Positions[i], node.Before[i + 1], node.Entries[i]) = (entries[i].Position, node.Before[i] + entries[i].Sum, entries[i].Entry);
-            heaviest = Math.Max(heaviest, entries[i].Entry.Heaviest);
+            (positions[i], before[i + 1], held[i]) = (entries[i].Position, before[i] + entries[i].Sum, entries[i].Entry);
+            heaviest = Math.Max(heaviest, held[i].Heaviest);
         }
 
-        node.Positions[^1] = long.MaxValue;
-        return new Loose(node.Positions[0], node.Before[^1], new ChangeEntry(node.Entries[0].First, node, heaviest));
+        return new Loose(positions[0], before[^1], new ChangeEntry(held[0].First, new ChangeNode(positions, before, held), heaviest));
     }
 
     /// <summary>Appends the nodes that take one's place.</summary>
     private void Merge(ChangeNode node, ReadOnlySpan<Change> changes)
     {
         int first = _loose.Count;
-        if (node.Entries is [{ Below: not null }, ..])
+        if (node.IsLeaf)
         {
-            MergeIntoChildren(node, changes);
+            MergeIntoLeaf(node, changes);
         }
         else
         {
-            MergeIntoLeaf(node, changes);
+            MergeIntoChildren(node, changes);
         }
 
         Gather(first);

@@ -15,11 +15,7 @@ internal sealed class ChangedEngine(BaseSet origin, ChangeTree changes) : Engine
     /// <summary>The keys of the changes alone, for a walk.</summary>
     public ChangeList List { get; } = new(changes);
 
-    public override RankRange LocateWeak(ReadOnlySpan<byte> prefix)
-    {
-        RankRange weak = origin.Engine.LocateWeak(prefix, out bool isProven);
-        return Shift(prefix, isProven ? weak : origin.Settle(prefix, weak));
-    }
+    public override RankRange LocateWeak(ReadOnlySpan<byte> prefix) => changes.Shift(origin.Locate(prefix), prefix, needsRanks: true);
 
     public override RankRange LocateWeak(ReadOnlySpan<byte> prefix, out bool isProven)
     {
@@ -33,7 +29,7 @@ internal sealed class ChangedEngine(BaseSet origin, ChangeTree changes) : Engine
         for (int i = 0; i < ranges.Length; i++)
         {
             ReadOnlySpan<byte> prefix = prefixes[first + i];
-            ranges[i] = Shift(prefix, ((proven >> i) & 1) != 0 ? ranges[i] : origin.Settle(prefix, ranges[i]));
+            ranges[i] = changes.Shift(((proven >> i) & 1) != 0 ? ranges[i] : origin.Settle(prefix, ranges[i]), prefix, needsRanks: true);
         }
 
         return ulong.MaxValue;
@@ -41,7 +37,7 @@ internal sealed class ChangedEngine(BaseSet origin, ChangeTree changes) : Engine
 
     public override RankRange Locate(ReadOnlySpan<byte> prefix, KeyStore keys) => LocateWeak(prefix) is { IsEmpty: false } ranks ? ranks : default;
 
-    public override long Count(ReadOnlySpan<byte> prefix, KeyStore keys) => LocateWeak(prefix).Count;
+    public override long Count(ReadOnlySpan<byte> prefix, KeyStore keys) => changes.Shift(origin.Locate(prefix), prefix, needsRanks: false).Count;
 
     public override long? Find(ReadOnlySpan<byte> key, KeyStore keys) => Place(key, keys) is { IsKey: true } place ? place.Rank : null;
 
@@ -67,8 +63,4 @@ internal sealed class ChangedEngine(BaseSet origin, ChangeTree changes) : Engine
         Placement inBase = origin.Place(change.Key);
         return change.Position == Change.PositionOf(inBase) && change.BaseWeight == origin.WeightAt(inBase);
     });
-
-    /// <summary>Only new keys just outside the range may or may not have the prefix.</summary>
-    private RankRange Shift(ReadOnlySpan<byte> prefix, RankRange inBase) =>
-        new(inBase.Start + changes.KeysBefore(2 * inBase.Start, prefix), inBase.End + changes.KeysBefore(2 * inBase.End, prefix, pastPrefix: true));
 }
