@@ -62,6 +62,10 @@ public abstract class FileEditor : IDisposable
     /// <summary>The changes that have been committed since the file was built, or since its last checkpoint.</summary>
     public long ChangeCount => Sizes.Changes;
 
+    /// <summary>Whether the changes call for a checkpoint, be it deferred or not.</summary>
+    internal bool NeedsCheckpoint =>
+        Sizes.Changes >= Math.Clamp(Sizes.InBase / KeysPerChangeDue, FewestChangesDue, Sizes.MostChanges) || Current.OpenFile.Commits?.Length >= BytesDue;
+
     /// <summary>The last commit. Once this editor has put another file in its file's place, it is opened again.</summary>
     private protected StoredStructure Current
     {
@@ -78,8 +82,7 @@ public abstract class FileEditor : IDisposable
     /// <summary>Whether the file was built by rules that no change can follow, so that a checkpoint must come first.</summary>
     private protected virtual bool IsOutdated => false;
 
-    private bool IsCheckpointDue => !_options.DeferCheckpoint
-        && (Sizes.Changes >= Math.Clamp(Sizes.InBase / KeysPerChangeDue, FewestChangesDue, Sizes.MostChanges) || Current.OpenFile.Commits?.Length >= BytesDue);
+    private bool IsCheckpointDue => !_options.DeferCheckpoint && NeedsCheckpoint;
 
     /// <summary>
     /// Makes the changes since the last commit part of the file. If it throws, the file is as it was and the changes are still here: commit

@@ -77,8 +77,8 @@ public sealed class SuggesterEditor : FileEditor
     /// <inheritdoc/>
     public override void Rollback() => _edits = [];
 
-    /// <summary>Replaces a whole entry, with a weight that may follow from the one that it has.</summary>
-    internal void Add(SuggesterEntry entry, Func<double?, double> weigh)
+    /// <summary>Replaces a whole entry, with a weight that may follow from the one that it has, and with those of its extras that it keeps.</summary>
+    internal void Add(SuggesterEntry entry, Func<double?, double> weigh, Func<Extra, bool>? keeps = null)
     {
         string text = entry.Text ?? throw new ArgumentException("An entry's text is null.", nameof(entry));
         SuggesterRules rules = Entries.Origin.Rules;
@@ -92,7 +92,11 @@ public sealed class SuggesterEditor : FileEditor
             throw new NotOfferedException($"{Current.OpenFile.Source} has an order that does not allow for {missing}.");
         }
 
-        Edit(text, entry.Value.Span, (old, fresh) => fresh with { Weight = weigh(old?.Weight), Extras = extras });
+        Edit(text, entry.Value.Span, (old, fresh) => fresh with
+        {
+            Weight = weigh(old?.Weight),
+            Extras = old is null || keeps is null ? extras : [.. old.Extras.Where(keeps), .. extras],
+        });
     }
 
     private protected override CommitSummary Resolve(List<byte> record, CancellationToken cancellationToken)
@@ -147,9 +151,13 @@ public sealed class SuggesterEditor : FileEditor
 
     /// <summary>A file keeps keywords only folded, so those are compared by the keys that they make.</summary>
     private bool HaveSameKeys(List<Extra> one, List<Extra> other) =>
-        one.SequenceEqual(other) || (one.Where(IsWritten).SequenceEqual(other.Where(IsWritten)) && KeywordsOf(one).SequenceEqual(KeywordsOf(other)));
+        one.SequenceEqual(other) || (WrittenOf(one).SequenceEqual(WrittenOf(other)) && KeywordsOf(one).SequenceEqual(KeywordsOf(other)));
 
     private static bool IsWritten(Extra extra) => extra.Kind != KeyKind.Keyword;
+
+    /// <summary>The order of aliases counts, and that of filters does not.</summary>
+    private static IEnumerable<Extra> WrittenOf(List<Extra> extras) =>
+        extras.Where(IsWritten).OrderBy(extra => extra.Kind == KeyKind.Filter ? $"{extra.Field} {extra.Text}" : "", StringComparer.Ordinal);
 
     private List<byte> KeywordsOf(List<Extra> extras)
     {

@@ -33,11 +33,14 @@ internal sealed class FileLock : IDisposable
 
     /// <summary>It is null if there is no file, or none that this process could lock.</summary>
     /// <exception cref="FileBusyException">An editor has it.</exception>
-    public static FileLock? ForReplacing(string path, CancellationToken cancellationToken)
+    public static FileLock? ForReplacing(string path, CancellationToken cancellationToken) => ForReplacing(path, DefaultTimeout, cancellationToken);
+
+    /// <inheritdoc cref="ForReplacing(string, CancellationToken)"/>
+    public static FileLock? ForReplacing(string path, TimeSpan timeout, CancellationToken cancellationToken)
     {
         try
         {
-            return !File.Exists(path) ? null : Take(path, isExclusive: false, DefaultTimeout, cancellationToken)
+            return !File.Exists(path) ? null : Take(path, isExclusive: false, timeout, cancellationToken)
                 ?? throw new FileBusyException($"{path} is being edited, and replacing it would lose those changes; close its editor, or name another file.");
         }
         catch (Exception error) when (error is UnauthorizedAccessException or (IOException and not FileBusyException))

@@ -91,6 +91,10 @@ internal sealed record EntryChanges(Catalogue Origin, Supplement[] Supplements, 
     public IEnumerable<WholeEntry> All() => Origin.Ranking.OnePerEntry().Where(slot => !Withdrawn.Contains(slot.Standing)).Select(Origin.Read)
         .Concat(Supplements.SelectMany(added => added.Entries).Where(IsLive).Select(added => added.Entry));
 
+    /// <summary>Whether the file was built with any of these abilities, or has gained an entry that needs one.</summary>
+    public bool Has(Abilities abilities) => Origin.Rules.Has(abilities)
+        || Supplements.SelectMany(added => added.Entries).Any(added => (Extra.AbilitiesFor(added.Entry.Extras) & abilities) != 0 && IsLive(added));
+
     private bool IsLive(NumberedEntry entry) => !Withdrawn.Contains(entry.Number);
 
     private unsafe Supplement[] SupplementsWith(List<NumberedEntry> added)
