@@ -6,6 +6,9 @@ namespace HighPerfPrefix.Cli;
 /// <summary>A fault that the user can put right. The message is one sentence, with the cause and the remedy.</summary>
 internal sealed class CommandException(string message) : Exception(message)
 {
+    /// <summary>The library's own sentence, less the name of a C# parameter.</summary>
+    public static CommandException Of(ArgumentException refusal) => new(refusal.Message.Split(" (Parameter '")[0]);
+
     public static CommandException CannotRead(string path, Exception cause) => new(cause switch
     {
         _ when path.Length == 0 => "A file name is empty; name a file.",

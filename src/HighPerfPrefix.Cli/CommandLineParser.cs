@@ -3,6 +3,7 @@ using System.CommandLine.Help;
 using System.CommandLine.Invocation;
 using System.CommandLine.Parsing;
 using HighPerfPrefix.Cli.Build;
+using HighPerfPrefix.Cli.Edit;
 using HighPerfPrefix.Cli.Query;
 
 namespace HighPerfPrefix.Cli;
@@ -34,13 +35,16 @@ internal static class CommandLineParser
     public static bool Has(this ParseResult parsed, Option option) => parsed.GetResult(option) is { Implicit: false };
 
     // The stock root command would claim "/h", which is a fine prefix of a path, and directives such as "[suggest]".
-    private static Command Root() => new("hpprefix", "Count, locate and list keys by prefix in huge static sets of strings.")
+    private static Command Root() => new("hpprefix", "Count, locate and list keys by prefix in huge sets of strings.")
     {
         new BuildCommand(),
         new BuildTableCommand(),
         new BuildSuggesterCommand(),
         new JoinCommand(),
         new MergeCommand(),
+        new AddCommand(),
+        new RemoveCommand(),
+        new CheckpointCommand(),
         new CountCommand(),
         new ContainsCommand(),
         new LocateCommand(),

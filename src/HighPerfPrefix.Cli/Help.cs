@@ -13,7 +13,8 @@ internal static class Help
         hpprefix search --help
         """;
 
-    private const string ExitStatuses = "Exit status: 0, or 1 when no key is listed or one that was asked for is missing, or 2 on an error.";
+    private const string ExitStatuses =
+        "Exit status: 0, or 1 when no key is listed or one that was asked for is missing, or 2 on an error, or 75 when another writer has the file.";
 
     public static int Show(ParseResult parsed, Shell shell)
     {

@@ -31,6 +31,11 @@ internal static class Program
         {
             return ExitStatus.Interrupted;
         }
+        catch (FileBusyException busy)
+        {
+            shell.TellSentence(busy.Message.Replace("allow a longer wait", "raise --timeout", StringComparison.Ordinal));
+            return ExitStatus.Busy;
+        }
         catch (Exception error) when (error is CommandException or IOException or UnauthorizedAccessException or PlatformNotSupportedException)
         {
             return Fail(shell, Urls.HideSecrets(error.Message, arguments));

@@ -10,7 +10,7 @@ internal sealed class BuildCommand : WritingCommand
 {
     private readonly Option<string> _output = OutputFile.Option("INDEX", "The index to write. An older one is replaced only once the new one is whole.");
     private readonly StructureOptions _structure = new();
-    private readonly InputOptions _input = new(takesAnyNumber: false);
+    private readonly InputOptions _input = new(InputUse.Index);
     private readonly CommonBuildOptions _common = new();
 
     public BuildCommand()
@@ -45,7 +45,7 @@ internal sealed class BuildCommand : WritingCommand
         string output = parsed.GetRequiredValue(_output);
         OutputFile.Check(output, _input.Paths(parsed));
         BuildOptions options = _input.Apply(_structure.Apply(_common.Read(parsed), parsed), parsed);
-        KeyInput input = _input.Read(parsed, staysInPlace: options.KeyStorage == KeyStorage.External);
+        KeyInput input = _input.Read(parsed, WeightRange.Counts, staysInPlace: options.KeyStorage == KeyStorage.External);
         string? rewritingOption = input.Table is not null ? "--column" : input.Trims ? "--trim" : input.Format.Encoding is not null ? "--encoding" : null;
         string? text = input.Format.StaysInPlace ? RequireOneTextFile(input.Paths, rewritingOption) : null;
 
@@ -86,7 +86,7 @@ internal sealed class BuildCommand : WritingCommand
         }
         catch (ArgumentException refusal) when (refusal is not ValueConflictException)
         {
-            throw Explain(refusal);
+            throw CommandException.Of(refusal);
         }
     }
 }

@@ -13,8 +13,8 @@ internal sealed class BuildSuggesterCommand : WritingCommand
     private readonly Option<bool> _exactFirst = Flag("--exact-first", "Put an entry that is typed in full before heavier ones that only start so.");
     private readonly Option<bool> _anyOrder = Flag("--any-order", "Also match words in any order, as http py finds python3-httpx. It implies --exact-first.");
     private readonly Option<bool> _sumDuplicates = Flag("--sum-duplicates", "Make entries with the same text one, with the sum of their weights.");
-    private readonly InputOptions _input = new(takesAnyNumber: true);
-    private readonly DetailOptions _details = new();
+    private readonly InputOptions _input = new(InputUse.Suggester);
+    private readonly DetailOptions _details = new(InputUse.Suggester);
     private readonly CommonBuildOptions _common = new();
 
     public BuildSuggesterCommand()
@@ -40,10 +40,10 @@ internal sealed class BuildSuggesterCommand : WritingCommand
         OutputFile.Check(output, _input.Paths(parsed));
         BuildOptions common = _input.Apply(_common.ReadResources(parsed), parsed);
         DetailColumns details = _details.Read(parsed, _input.HasKeyColumn(parsed));
-        KeyInput input = _input.Read(parsed, staysInPlace: false, details.All);
+        KeyInput input = _input.Read(parsed, WeightRange.Any, staysInPlace: false, details.All);
         bool sums = parsed.GetValue(_sumDuplicates) || _input.Payload.CountsDuplicates(parsed);
         string? mistake =
-            input.Format.IsRaw ? "A suggester holds text, so --encoding raw cannot apply; name the input's encoding."
+            input.Format.IsRaw ? SuggesterSink.RawRefusal
             : _input.Payload.ChoosesValues(parsed) && !sums ? "Each entry keeps its own value; leave out --on-conflict, or add --sum-duplicates."
             : null;
 
@@ -78,7 +78,7 @@ internal sealed class BuildSuggesterCommand : WritingCommand
         {
             string[] fields = details.FilterFields(names);
             builder = new SuggesterBuilder(output, options with { FilterFields = fields }, interruption.Token);
-            return new SuggesterSink(builder, details, fields, input.Trims, warnings);
+            return new SuggesterSink(builder, details.All is [] ? null : new EntryReader(details, fields, input.Trims, warnings));
         }
     }
 

@@ -80,7 +80,7 @@ internal sealed class BuildTableCommand : WritingCommand
             // A key's position in a column's index would mean nothing to the user.
             throw refusal.Message.StartsWith("The key at position", StringComparison.Ordinal)
                 ? new CommandException("A cell is too long to sort, since it may take a sixteenth of --memory; shorten it, or raise that.")
-                : Explain(refusal);
+                : CommandException.Of(refusal);
         }
     }
 

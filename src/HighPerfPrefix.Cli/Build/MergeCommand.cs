@@ -46,14 +46,14 @@ internal sealed class MergeCommand : WritingCommand
 
         RequireOneIndexPerMinus(parsed);
         string?[] kept = parsed.Operands(_indexes);
-        FileOperand[] inputs = [.. kept.Concat(parsed.GetValue(_minus) ?? []).Select(FileOperand.Of)];
+        FileOperand[] inputs = Array.ConvertAll(IndexesRead(parsed), FileOperand.Of);
         try
         {
             return _reading.Use(inputs, parsed, shell, opener => Merge(Array.ConvertAll(inputs, opener.OpenIndex)));
         }
         catch (ArgumentException refusal) when (refusal is not ValueConflictException)
         {
-            throw Explain(refusal);
+            throw CommandException.Of(refusal);
         }
 
         string Merge(PrefixIndex[] opened)
@@ -68,17 +68,19 @@ internal sealed class MergeCommand : WritingCommand
                 Build = layout with { Values = Choices.Conflicts.ValueOf(parsed.GetRequiredValue(_onConflict)), Progress = progress },
             };
             using PrefixIndex index = PrefixIndex.Merge(output, opened[..kept.Length], options, interruption.Token);
-            if (_structure.ChangesUnasked(parsed, opened[0].Info, index.Info))
+            if (_structure.ChangesUnasked(parsed, opened[0].Describe(), index.Info))
             {
                 warnings.Add(
                     Doubt.ChangedLayout,
-                    $"{inputs[0]} was built with {StructureOptions.Spell(opened[0].Info)}, but the result with {StructureOptions.Spell(index.Info)}; "
+                    $"{inputs[0]} was built with {StructureOptions.Spell(opened[0].Describe())}, but the result with {StructureOptions.Spell(index.Info)}; "
                     + "add --engine same to keep a layout, or name the engine that you want.");
             }
 
             return $"{output}: {Units.Count(index.KeyCount, "key")} in {Units.Size(index.SizeInBytes)}{StructureOptions.TellChoice(layout, index.Info)}";
         }
     }
+
+    protected override string?[] IndexesRead(ParseResult parsed) => [.. parsed.Operands(_indexes), .. parsed.GetValue(_minus) ?? []];
 
     /// <summary>In <c>merge live --minus removed*</c>, all matches but the first would be added to the index that the result may replace.</summary>
     private void RequireOneIndexPerMinus(ParseResult parsed)

@@ -1,6 +1,8 @@
 using System.CommandLine;
 using HighPerfPrefix.Cli.Options;
+using HighPerfPrefix.Cli.Output;
 using HighPerfPrefix.Cli.Platform;
+using HighPerfPrefix.Files;
 
 namespace HighPerfPrefix.Cli.Build;
 
@@ -25,9 +27,24 @@ internal static class OutputFile
             throw new CommandException("Nothing can be written to a URL; name a file after -o, and then upload it.");
         }
 
-        if (Identity(output) is string target && inputs.Any(input => Identity(input ?? "/dev/stdin") == target))
+        if (IsAmong(output, inputs))
         {
             throw new CommandException($"{output} is also an input, which the index would replace; name another file after -o.");
+        }
+    }
+
+    public static bool IsAmong(string output, string?[] inputs) =>
+        Identity(output) is string target && inputs.Any(input => Identity(input ?? "/dev/stdin") == target);
+
+    /// <summary>Warns if the file that has taken an older one's place could not be given to that one's owner.</summary>
+    public static void CheckOwner(string output, FileOwner? oldOwner, Warnings warnings)
+    {
+        if (oldOwner is not null && FileOwner.Of(output) is FileOwner newOwner && newOwner != oldOwner)
+        {
+            warnings.Add(
+                Doubt.NewOwner,
+                $"{output} now belongs to {newOwner}, since this user may not give it to {oldOwner} as before; " +
+                $"if that locks its readers out, run chown {oldOwner} on it as root.");
         }
     }
 

@@ -11,7 +11,7 @@ internal readonly record struct Details(LineBatch Batch, int Row, int First)
     public string Place => $"{Batch.Source} line {Batch.LineOf(Row)}";
 }
 
-/// <summary>The builder that a command's input goes to.</summary>
+/// <summary>What a command's input goes to: a builder, or the rows of an edit.</summary>
 internal interface IKeySink
 {
     /// <summary>Adds keys that have no weight or value, and are too short to be refused for that.</summary>

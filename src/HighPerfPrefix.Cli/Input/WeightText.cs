@@ -4,11 +4,24 @@ using HighPerfPrefix.Cli.Output;
 
 namespace HighPerfPrefix.Cli.Input;
 
+/// <summary>The numbers that an input may hold as weights.</summary>
+internal enum WeightRange
+{
+    /// <summary>An index's weights: whole numbers from 0 up.</summary>
+    Counts,
+
+    /// <summary>What may be added to those: any whole number.</summary>
+    Whole,
+
+    /// <summary>A suggester's weights: any finite number.</summary>
+    Any,
+}
+
 /// <summary>
 /// Reads a weight in any spelling that has one meaning. 1,234 and 1.234 each have two, and are refused unless the user
-/// has said which mark parts thousands. A weight is a whole number from 0 up, or for a suggester any finite number.
+/// has said which mark parts thousands.
 /// </summary>
-internal sealed class WeightText(char? thousands = null, bool takesAnyNumber = false)
+internal sealed class WeightText(char? thousands = null, WeightRange range = WeightRange.Counts)
 {
     private const NumberStyles AnyNumber = NumberStyles.Float | NumberStyles.AllowParentheses;
     private const string Negative = "is negative; give a whole number from 0 up";
@@ -16,6 +29,10 @@ internal sealed class WeightText(char? thousands = null, bool takesAnyNumber = f
     private const string NotFinite = "is not a finite number; give one such as 12 or 0.5";
 
     private static readonly string TooLarge = $"is too large; scale the weights down until their total is at most {long.MaxValue}";
+
+    private bool TakesAnyNumber => range == WeightRange.Any;
+
+    private long Least => range == WeightRange.Whole ? -long.MaxValue : 0;
 
     public static bool IsDigits(ReadOnlySpan<byte> text) => !text.IsEmpty && !text.ContainsAnyExceptInRange((byte)'0', (byte)'9');
 
@@ -26,15 +43,15 @@ internal sealed class WeightText(char? thousands = null, bool takesAnyNumber = f
     public bool TryParse(ReadOnlySpan<byte> cell, out Weight weight)
     {
         bool isWhole = TryParseWhole(Padding.Trim(cell), out long whole);
-        weight = isWhole ? new Weight(whole, whole) : new Weight(0, takesAnyNumber ? NumberIn(Decode(cell)) : double.NaN);
+        weight = isWhole ? new Weight(whole, whole) : new Weight(0, TakesAnyNumber ? NumberIn(Decode(cell)) : double.NaN);
         return double.IsFinite(weight.Number);
     }
 
     /// <summary>Reads a number of JSON, in which a point always starts a fraction and an exponent hides no rounding.</summary>
     public bool TryParseNumber(ReadOnlySpan<byte> number, out Weight weight)
     {
-        bool isWhole = long.TryParse(number, NumberStyles.Float, CultureInfo.InvariantCulture, out long whole) && whole >= 0;
-        weight = isWhole ? new Weight(whole, whole) : new Weight(0, takesAnyNumber ? double.Parse(number, CultureInfo.InvariantCulture) : double.NaN);
+        bool isWhole = long.TryParse(number, NumberStyles.Float, CultureInfo.InvariantCulture, out long whole) && whole >= Least;
+        weight = isWhole ? new Weight(whole, whole) : new Weight(0, TakesAnyNumber ? double.Parse(number, CultureInfo.InvariantCulture) : double.NaN);
         return double.IsFinite(weight.Number);
     }
 
@@ -42,7 +59,7 @@ internal sealed class WeightText(char? thousands = null, bool takesAnyNumber = f
     public string NumberComplaint(ReadOnlySpan<byte> number)
     {
         double value = double.Parse(number, CultureInfo.InvariantCulture);
-        string fault = takesAnyNumber ? NotFinite : value < 0 ? Negative : value >= long.MaxValue ? TooLarge : Fractional;
+        string fault = TakesAnyNumber ? NotFinite : value < 0 && Least == 0 ? Negative : Math.Abs(value) >= long.MaxValue ? TooLarge : Fractional;
         return $"has the weight {Units.Quote(number)}, which {fault}";
     }
 
@@ -59,15 +76,15 @@ internal sealed class WeightText(char? thousands = null, bool takesAnyNumber = f
         string plain = parts is var (whole, fraction) ? $"{whole}.{fraction}" : text.Replace(',', '.');
         bool isNumber = double.TryParse(plain, AnyNumber, CultureInfo.InvariantCulture, out double number) && text.Any(char.IsAsciiDigit);
         string fault =
-            isNumber && number < 0 && !takesAnyNumber ? Negative
+            isNumber && number < 0 && range == WeightRange.Counts ? Negative
             : thousands is null && HasTwoMeanings(text.TrimStart('+', '-'))
                 ? $"has a mark that may part thousands or start a fraction; add --thousands '{text[^4]}' if it parts thousands, " +
                     $"or --thousands '{(text[^4] == ',' ? '.' : ',')}' if it starts a fraction"
             : parts is null && thousands is not null && new WeightText().Split(text) is not null
                 ? $"does not fit --thousands '{thousands}'; write every weight in one way, or give the other mark"
-            : takesAnyNumber ? NotFinite
+            : TakesAnyNumber ? NotFinite
             : !isNumber ? "is not a number; give a whole number in digits alone"
-            : number >= long.MaxValue ? TooLarge
+            : Math.Abs(number) >= long.MaxValue ? TooLarge
             : parts is not null || !double.IsInteger(number) ? Fractional
             : "is not in plain digits, and may have been rounded; write a whole number in digits alone";
         return $"has the weight {Units.Quote(cell)}, which {fault}";
@@ -115,12 +132,12 @@ internal sealed class WeightText(char? thousands = null, bool takesAnyNumber = f
     {
         if (long.TryParse(cell, NumberStyles.AllowLeadingSign, CultureInfo.InvariantCulture, out weight))
         {
-            return weight >= 0;
+            return weight >= Least;
         }
 
         return TryParseScientific(cell, out weight)
             || (Split(Decode(cell)) is var (whole, fraction) && !fraction.AsSpan().ContainsAnyExcept('0')
-                && long.TryParse(whole, NumberStyles.AllowLeadingSign, CultureInfo.InvariantCulture, out weight) && weight >= 0);
+                && long.TryParse(whole, NumberStyles.AllowLeadingSign, CultureInfo.InvariantCulture, out weight) && weight >= Least);
     }
 
     // The sign and digits before a number's fraction, and the digits of that. Null if the text is no number, or could be two.

@@ -20,7 +20,7 @@ internal sealed class CommonBuildOptions
         HelpName = "SIZE",
     };
     private readonly Option<string> _temporaryDirectory =
-        new("--temporary-directory") { Description = "The folder for temporary files. The default is that of the output.", HelpName = "DIR" };
+        new("--temporary-directory") { Description = "The folder for temporary files. The default is that of the file that is written.", HelpName = "DIR" };
 
     public Option[] All => [_ignoreCase, _normalize, .. Resources];
 

@@ -5,16 +5,16 @@ using HighPerfPrefix.Suggestions;
 namespace HighPerfPrefix.Cli.Options;
 
 /// <summary>The options that give a suggester's entries aliases, keywords and values to filter by.</summary>
-internal sealed class DetailOptions
+internal sealed class DetailOptions(InputUse use)
 {
     private readonly Option<string[]> _aliases = LayoutOptions.ColumnOption<string[]>(
-        "--alias-column", "Take other names that find the entry from this column; repeat it for more. It implies --exact-first.");
+        "--alias-column", Help(use, "Take other names that find the entry from this column; repeat it for more.", " It implies --exact-first."));
 
     private readonly Option<string[]> _keywords = LayoutOptions.ColumnOption<string[]>(
-        "--keyword-column", "Take words that find the entry but are not shown from this column; repeat it for more. It implies --any-order.");
+        "--keyword-column", Help(use, "Take words that find the entry but are not shown from this column; repeat it for more.", " It implies --any-order."));
 
     private readonly Option<string[]> _filters = LayoutOptions.ColumnOption<string[]>(
-        "--filter-column", "Let suggest --where filter by this column; repeat it for more.");
+        "--filter-column", Help(use, "Let suggest --where filter by this column; repeat it for more."));
 
     private readonly Option<string> _separator = new("--list-separator")
     {
@@ -39,4 +39,11 @@ internal sealed class DetailOptions
 
         string[] Given(Option<string[]> option) => [.. (parsed.GetValue(option) ?? []).Distinct()];
     }
+
+    private static string Help(InputUse use, string meaning, string inBuild = "") => use switch
+    {
+        InputUse.Addition => $"{meaning} Without it, a suggester's entry keeps what it has.",
+        InputUse.Removal => "It has no effect, since a suggester's entry is removed whole.",
+        _ => meaning + inBuild,
+    };
 }

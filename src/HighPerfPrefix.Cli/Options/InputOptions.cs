@@ -4,8 +4,17 @@ using HighPerfPrefix.Cli.Input.Tables;
 
 namespace HighPerfPrefix.Cli.Options;
 
-/// <summary>The inputs of <c>build</c> and <c>build-suggester</c>, and the options that say how they hold keys, weights and values.</summary>
-internal sealed class InputOptions(bool takesAnyNumber)
+/// <summary>What a command does with its input, which the help of some options must say.</summary>
+internal enum InputUse
+{
+    Index,
+    Suggester,
+    Addition,
+    Removal,
+}
+
+/// <summary>The inputs of a build or an edit, and the options that say how they hold keys, weights and values.</summary>
+internal sealed class InputOptions(InputUse use)
 {
     private readonly Argument<string[]> _inputs = new("INPUT")
     {
@@ -18,7 +27,7 @@ internal sealed class InputOptions(bool takesAnyNumber)
         LayoutOptions.ColumnOption<string>("--column", "Take the keys from this column of CSV or TSV, or this field of JSON. Numbers start at 1.");
     private readonly LayoutOptions _layout = new();
 
-    public PayloadOptions Payload { get; } = new(takesAnyNumber);
+    public PayloadOptions Payload { get; } = new(use);
 
     public void AddTo(Command command)
     {
@@ -34,13 +43,13 @@ internal sealed class InputOptions(bool takesAnyNumber)
     /// <summary>Adds to a build's options the weights and values that the input has.</summary>
     public BuildOptions Apply(BuildOptions options, ParseResult parsed) => Payload.Apply(options, parsed, HasKeyColumn(parsed));
 
-    public KeyInput Read(ParseResult parsed, bool staysInPlace, params string[] detailColumns)
+    public KeyInput Read(ParseResult parsed, WeightRange range, bool staysInPlace, params string[] detailColumns)
     {
         (string? weights, string? values) = (Payload.WeightColumn(parsed), Payload.ValueColumn(parsed));
         TableOptions? table = parsed.GetValue(_column) is string keys
             ? _layout.Read(parsed, new[] { keys, weights, values }.OfType<string>().Concat(detailColumns))
             : null;
-        WeightText? weightText = Payload.Weights(parsed);
+        WeightText? weightText = Payload.Weights(parsed, range);
         CountOptions? counts = Payload.CountPlace(parsed) is CountPlace place ? new(place, weightText!, _layout.TitleLines(parsed) ?? 0) : null;
         if (table is null)
         {

@@ -5,16 +5,38 @@ using HighPerfPrefix.Cli.Output;
 namespace HighPerfPrefix.Cli.Options;
 
 /// <summary>The options that give each key a weight or a value.</summary>
-internal sealed class PayloadOptions(bool takesAnyNumber)
+internal sealed class PayloadOptions(InputUse use)
 {
-    private readonly Option<string> _weightColumn = LayoutOptions.ColumnOption<string>(
-        "--weight-column",
-        takesAnyNumber
-            ? "Take each entry's weight, any number, from this column."
-            : "Take each key's weight, a whole number, from this column. Those of duplicates add up.");
-    private readonly Option<bool> _countDuplicates = Subcommand.Flag("--count-duplicates", "Make each key's weight the number of times that it occurs.");
-    private readonly Option<string> _valueColumn = LayoutOptions.ColumnOption<string>("--value-column", "Take each key's value from this column.");
-    private readonly Option<string> _onConflict = OnConflict();
+    private const string IgnoredInRemoval = "It has no effect, since a key is removed whatever it weighs.";
+
+    private readonly Option<string> _weightColumn = LayoutOptions.ColumnOption<string>("--weight-column", use switch
+    {
+        InputUse.Index => "Take each key's weight, a whole number, from this column. Those of duplicates add up.",
+        InputUse.Suggester => "Take each entry's weight, any number, from this column.",
+        InputUse.Addition => "Set each key's weight from this column. With no weights in the input, a new key weighs 1 and an old one keeps its own.",
+        _ => IgnoredInRemoval,
+    });
+
+    private readonly Option<bool> _countDuplicates = Subcommand.Flag("--count-duplicates", use switch
+    {
+        InputUse.Addition => "Add to each key's weight the number of times that it occurs, so that the count of the build goes on.",
+        InputUse.Removal => IgnoredInRemoval,
+        _ => "Make each key's weight the number of times that it occurs.",
+    });
+
+    private readonly Option<string> _valueColumn = LayoutOptions.ColumnOption<string>("--value-column", use switch
+    {
+        InputUse.Addition => "Set each key's value from this column. In a suggester with values, the text and the value together name an entry.",
+        InputUse.Removal => "Take from this column the value that, with the text, names an entry of a suggester. An index ignores it.",
+        _ => "Take each key's value from this column.",
+    });
+
+    private readonly Option<string> _onConflict = use switch
+    {
+        InputUse.Addition => OnEditConflict("What to do about another value for a key that has one: stop, or keep the first or the last."),
+        InputUse.Removal => OnEditConflict("It has no effect, since a key is removed whatever its value."),
+        _ => OnConflict(),
+    };
 
     private readonly Option<string> _counts = Choices.CountPlaces.ToOption(
         "--counts", "Each line starts or ends with its weight, as from uniq -c. The rest, trimmed, is the key.", hasDefault: false);
@@ -46,10 +68,10 @@ internal sealed class PayloadOptions(bool takesAnyNumber)
         parsed.GetValue(_counts) is string place ? Choices.CountPlaces.ValueOf(place) : null;
 
     /// <summary>How the input spells its weights, or null if it holds none.</summary>
-    public WeightText? Weights(ParseResult parsed) => !HoldsWeights(parsed) ? null : parsed.GetValue(_thousands) switch
+    public WeightText? Weights(ParseResult parsed, WeightRange range) => !HoldsWeights(parsed) ? null : parsed.GetValue(_thousands) switch
     {
-        null => new WeightText(null, takesAnyNumber),
-        [(',' or '.') and char mark] => new WeightText(mark, takesAnyNumber),
+        null => new WeightText(null, range),
+        [(',' or '.') and char mark] => new WeightText(mark, range),
         string other => throw new CommandException(
             $"--thousands takes ',' or '.', not '{other}'; give one of those, or leave it out, since spaces and apostrophes need no option."),
     };
@@ -73,6 +95,14 @@ internal sealed class PayloadOptions(bool takesAnyNumber)
             Weighted = weightSources.Length > 0,
             Values = parsed.Has(_valueColumn) ? Choices.Conflicts.ValueOf(parsed.GetRequiredValue(_onConflict)) : ValueMode.None,
         };
+    }
+
+    /// <summary>In an edit the later change wins.</summary>
+    private static Option<string> OnEditConflict(string description)
+    {
+        Option<string> option = Choices.Conflicts.ToOption("--on-conflict", description);
+        option.DefaultValueFactory = _ => Choices.Conflicts.NameOf(ValueMode.Last);
+        return option;
     }
 
     private bool HoldsWeights(ParseResult parsed) => parsed.Has(_weightColumn) || parsed.Has(_counts);

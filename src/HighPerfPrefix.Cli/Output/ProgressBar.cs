@@ -32,10 +32,23 @@ internal sealed class ProgressBar(Shell shell) : IProgress<BuildProgress>, IDisp
         }
     }
 
-    public void Dispose()
+    /// <summary>Says why nothing happens.</summary>
+    public void ShowWaiting(string path)
+    {
+        if (shell.ShowsProgress)
+        {
+            _phase = "Waiting";
+            shell.Tell($"{EraseLine}{WrapOff}Waiting for another writer of {path.ReplaceLineEndings("\\n")}{WrapOn}");
+        }
+    }
+
+    public void Dispose() => Erase();
+
+    public void Erase()
     {
         if (_phase is not null)
         {
+            _phase = null;
             shell.Tell(EraseLine);
         }
     }

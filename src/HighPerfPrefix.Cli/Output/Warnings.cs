@@ -1,6 +1,6 @@
 namespace HighPerfPrefix.Cli.Output;
 
-/// <summary>The signs that a build may have done otherwise than the user meant.</summary>
+/// <summary>The signs that a build or an edit may have done otherwise than the user meant.</summary>
 internal enum Doubt
 {
     WholeLines,
@@ -15,11 +15,15 @@ internal enum Doubt
     Padding,
     MissingKey,
     Totals,
+    RepeatedKey,
+    MissingColumn,
+    AfterCommit,
     ChangedLayout,
+    ReplacedChanges,
     NewOwner,
 }
 
-/// <summary>What a build that succeeds tells on standard error: the first case of each doubt. Any thread may add one.</summary>
+/// <summary>What a command that succeeds tells on standard error: the first case of each doubt. Any thread may add one.</summary>
 internal sealed class Warnings
 {
     private readonly string?[] _sentences = new string?[Enum.GetValues<Doubt>().Length];

@@ -24,8 +24,8 @@ internal sealed class GetCommand : ListingCommand
 
     protected override int List(PrefixIndex index, ParseResult parsed, Dialogue dialogue, Listing listing)
     {
-        // Info would open every shard of a remote manifest.
-        bool listsRuns = index.File.Origin is not null || index.Info.KeyStorage != KeyStorage.Embedded;
+        // Describing it would open every shard of a remote manifest.
+        bool listsRuns = index.File.Origin is not null || index.Describe().KeyStorage != KeyStorage.Embedded;
 
         // Ranks are numbers, which end in a line end even with -0.
         foreach (LineBatch batch in dialogue.Read(_ranks, new TextFormat()))

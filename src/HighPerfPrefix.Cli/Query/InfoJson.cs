@@ -16,6 +16,7 @@ internal static class InfoJson
         json.WriteBoolean("isCompact", info.IsCompact);
         json.WriteBoolean("hasBothEnds", info.HasBothEnds);
         json.WriteNumber("keys", info.KeyCount);
+        json.WriteNumber("changeCount", info.ChangeCount);
         json.WriteNumber("indexBytes", info.IndexBytes);
         json.WriteNumber("keyBytes", info.KeyBytes);
         json.WriteNumber("fileBytes", info.FileBytes);
@@ -43,13 +44,14 @@ internal static class InfoJson
     public static string Of(Suggester suggester) => ObjectOf(json =>
     {
         json.WriteNumber("entryCount", suggester.EntryCount);
+        json.WriteNumber("changeCount", suggester.Entries.LoggedCount);
         json.WriteNumber("fileBytes", suggester.SizeInBytes);
         json.WriteBoolean("hasValues", suggester.HasValues);
         json.WriteBoolean("laterWords", suggester.Rules.Has(Abilities.LaterWords));
         json.WriteBoolean("exactFirst", suggester.Rules.Has(Abilities.ExactFirst));
         json.WriteBoolean("anyOrder", suggester.Rules.Has(Abilities.AnyOrder));
-        json.WriteBoolean("hasAliases", suggester.Rules.Has(Abilities.Aliases));
-        json.WriteBoolean("hasKeywords", suggester.Rules.Has(Abilities.Keywords));
+        json.WriteBoolean("hasAliases", suggester.Entries.Has(Abilities.Aliases));
+        json.WriteBoolean("hasKeywords", suggester.Entries.Has(Abilities.Keywords));
         json.WriteStartArray("filterFields");
         foreach (string field in suggester.FilterFields)
         {

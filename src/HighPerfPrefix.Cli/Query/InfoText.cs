@@ -20,6 +20,7 @@ internal static class InfoText
             compact         {YesOrNo(info.IsCompact)}
             both ends       {YesOrNo(info.HasBothEnds)}
             keys            {info.KeyCount:N0}
+            changes         {info.ChangeCount:N0}
             key storage     {Choices.Keys.NameOf(info.KeyStorage)}
             weights         {YesOrNo(info.HasWeights)}
             values          {YesOrNo(info.HasValues)}
@@ -57,11 +58,12 @@ internal static class InfoText
 
     public static string Of(Suggester suggester) => $"""
         {Units.Count(suggester.EntryCount, "suggestion")}{(suggester.HasValues ? " with values" : "")} in {Units.Size(suggester.SizeInBytes)}
+        changes         {suggester.Entries.LoggedCount:N0}
         later words     {YesOrNo(suggester.Rules.Has(Abilities.LaterWords))}
         exact first     {YesOrNo(suggester.Rules.Has(Abilities.ExactFirst))}
         any order       {YesOrNo(suggester.Rules.Has(Abilities.AnyOrder))}
-        aliases         {YesOrNo(suggester.Rules.Has(Abilities.Aliases))}
-        keywords        {YesOrNo(suggester.Rules.Has(Abilities.Keywords))}
+        aliases         {YesOrNo(suggester.Entries.Has(Abilities.Aliases))}
+        keywords        {YesOrNo(suggester.Entries.Has(Abilities.Keywords))}
         filter columns  {(suggester.FilterFields.Count == 0 ? "none" : string.Join(", ", suggester.FilterFields))}
         """;
 

@@ -25,7 +25,8 @@ internal sealed class ReadAhead(PrefixIndex index)
         }
     }
 
-    private static long GroupSizeFor(PrefixIndex index) => index is { File.Origin: not null, Engine: PagedEngine } && index.Info.PageSize is int pageSize
-        ? Math.Min((index.File.Options.CacheBytes ?? PageCache.DefaultLimit) / (RoomPerPage * pageSize), MostQueries)
-        : 0;
+    private static long GroupSizeFor(PrefixIndex index) =>
+        index is { File.Origin: not null, BuiltEngine: PagedEngine } && index.Describe().PageSize is int pageSize
+            ? Math.Min((index.File.Options.CacheBytes ?? PageCache.DefaultLimit) / (RoomPerPage * pageSize), MostQueries)
+            : 0;
 }

@@ -62,6 +62,7 @@ internal sealed class SuggestCommand : Subcommand
             Typos = Choices.Typos.ValueOf(parsed.GetRequiredValue(_typos)),
             Where = _where.Read(parsed, suggester.FilterFields, name),
         };
+        bool hasAliases = suggester.Entries.Has(Abilities.Aliases);
         AnswerWriter answers = dialogue.Answers;
         foreach (LineBatch batch in dialogue.Read(_text))
         {
@@ -76,7 +77,7 @@ internal sealed class SuggestCommand : Subcommand
                 answers.Begin(batch[i], AnswerShape.Many);
                 foreach (Suggestion suggestion in suggester.Suggest(Encoding.UTF8.GetString(batch[i]), options))
                 {
-                    Write(suggestion, suggester.Rules, parsed, answers);
+                    Write(suggestion, suggester.Rules, hasAliases, parsed, answers);
                 }
 
                 answers.End();
@@ -86,7 +87,7 @@ internal sealed class SuggestCommand : Subcommand
         return answers.Status;
     }
 
-    private void Write(Suggestion found, SuggesterRules rules, ParseResult parsed, AnswerWriter answers)
+    private void Write(Suggestion found, SuggesterRules rules, bool hasAliases, ParseResult parsed, AnswerWriter answers)
     {
         answers.Add("text", Encoding.UTF8.GetBytes(found.Text));
         answers.Add("weight", found.Weight);
@@ -98,7 +99,7 @@ internal sealed class SuggestCommand : Subcommand
         }
 
         // In any other file the one part above is all there is.
-        if (rules.Has(Abilities.AnyOrder | Abilities.Aliases))
+        if (hasAliases || rules.Has(Abilities.AnyOrder))
         {
             string name = found.Alias ?? found.Text;
             answers.AddParts(
@@ -110,7 +111,7 @@ internal sealed class SuggestCommand : Subcommand
             answers.Add("value", found.Value.Span);
         }
 
-        if (rules.Has(Abilities.Aliases))
+        if (hasAliases)
         {
             answers.AddOptional("alias", found.Alias, standIn: found.Text);
         }
