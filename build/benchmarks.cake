@@ -139,6 +139,14 @@ Task("bench-catalogue").IsDependentOn("word-frequencies").Does(() =>
     }
 });
 
+Task("bench-changes").IsDependentOn("corpus-sources").IsDependentOn("word-frequencies").IsDependentOn("fst-peer").IsDependentOn("native").Does(() =>
+{
+    CompilePeer($"{Peers}/sqlite-editor", "libsqlite3-dev", "-std=c++20", "-DPEER=Keys", "perf/peers/sqlite_editor.cpp", "-lsqlite3");
+    CompilePeer($"{Peers}/fts5-editor", "libsqlite3-dev", "-std=c++20", "-DPEER=Texts", "perf/peers/sqlite_editor.cpp", "-lsqlite3");
+    CompilePeer($"{Peers}/lmdb-editor", "liblmdb-dev", "-std=c++20", "perf/peers/lmdb_editor.cpp", "-llmdb");
+    Benchmarks("changes", "--corpora", Corpora, "--peers", Peers, "--hpprefix", hpprefix);
+});
+
 Task("bench-tables").IsDependentOn("corpus-sources").Does(() => Benchmarks("tables"));
 
 Task("bench-remote").IsDependentOn("corpus-sources").Does(() => Benchmarks("remote"));

@@ -2,6 +2,7 @@ using System.CommandLine;
 using HighPerfPrefix;
 using HighPerfPrefix.Benchmarks;
 using HighPerfPrefix.Benchmarks.Applications;
+using HighPerfPrefix.Benchmarks.Changes;
 using HighPerfPrefix.Benchmarks.Comparison;
 using HighPerfPrefix.Benchmarks.Contenders;
 using HighPerfPrefix.Benchmarks.Corpora;
@@ -184,7 +185,7 @@ try
     {
         compare, report, measure, serve, buildPaged, builds, disk, searches, auto, bits, sizes, functionSizes, alphabetSizes,
         sweepCount, sweepLength, large, sort, merge, completions, walks, suggest, tables, remote, check, kernels,
-        catalogueOrder, catalogueBuild, catalogue,
+        catalogueOrder, catalogueBuild, catalogue, ChangesCommand.Create(directory, passes), ChangesCommand.CreateOpen(),
     }
         .Parse(args).Invoke(new InvocationConfiguration { EnableDefaultExceptionHandler = false });
 }

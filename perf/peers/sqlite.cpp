@@ -1,40 +1,10 @@
 // SQLite as an external contender: a covering index from key to rank, so that a count is at most two seeks.
 // PAGE_BYTES is the size of its pages.
 
-#include "contender.hpp"
-
-#include <sqlite3.h>
+#include "database.hpp"
 
 #include <filesystem>
 #include <optional>
-
-class Database {
-public:
-    Database(const std::string &uri, int access)
-    {
-        sqlite3_config(SQLITE_CONFIG_SINGLETHREAD);
-        sqlite3_config(SQLITE_CONFIG_MEMSTATUS, 0);
-        expect(SQLITE_OK, sqlite3_open_v2(uri.c_str(), &connection_, access | SQLITE_OPEN_URI, nullptr));
-    }
-
-    void expect(int wanted, int status)
-    {
-        if (status != wanted)
-            require(false, sqlite3_errmsg(connection_));
-    }
-
-    void execute(const char *sql) { expect(SQLITE_OK, sqlite3_exec(connection_, sql, nullptr, nullptr, nullptr)); }
-
-    sqlite3_stmt *prepare(const char *sql)
-    {
-        sqlite3_stmt *statement;
-        expect(SQLITE_OK, sqlite3_prepare_v3(connection_, sql, -1, SQLITE_PREPARE_PERSISTENT, &statement, nullptr));
-        return statement;
-    }
-
-private:
-    sqlite3 *connection_;
-};
 
 class Sqlite {
 public:
