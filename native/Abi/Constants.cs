@@ -55,5 +55,9 @@ internal static class Constants
     public const uint ExactFirst = 2048;
     public const uint AnyOrder = 4096;
     public const uint AutoTypos = 4294967295;
+    public const uint EditNoWait = 8192;
+    public const uint EditDeferCheckpoint = 16384;
+    public const uint NoTimeout = 4294967295;
+    public const uint KeepWeight = 32768;
     public const uint DefaultBudget = 10000;
 }

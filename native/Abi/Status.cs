@@ -27,4 +27,5 @@ internal enum Status
     ValueConflict = 19,
     WeightOverflow = 20,
     Replaced = 21,
+    Busy = 22,
 }

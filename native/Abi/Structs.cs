@@ -89,6 +89,7 @@ internal unsafe partial struct CInfo
     public fixed sbyte KeySetId[KeySetIdBytes];
     public ulong HasBothEnds;
     public ulong PageSize;
+    public ulong ChangeCount;
 }
 
 internal unsafe partial struct CSummary
@@ -98,6 +99,8 @@ internal unsafe partial struct CSummary
     public uint HasWeights;
     public uint HasValues;
     public ulong CopiesValues;
+    public ulong EmbedsKeys;
+    public ulong ChangeCount;
 }
 
 internal unsafe partial struct CPart
@@ -222,6 +225,28 @@ internal unsafe partial struct CFoundEntry
     public CBytes Alias;
     public CSpan* Matches;
     public nuint MatchCount;
+}
+
+internal struct CEditor;
+
+internal unsafe partial struct CEditOptions
+{
+    public nuint Size;
+    public uint TimeoutMs;
+    public uint MaxThreads;
+    public ulong MemoryLimit;
+    public sbyte* TemporaryDirectory;
+    public ulong CacheBytes;
+}
+
+internal unsafe partial struct CCommitSummary
+{
+    public nuint Size;
+    public ulong Added;
+    public ulong Removed;
+    public ulong Updated;
+    public ulong Unchanged;
+    public ulong Missing;
 }
 
 internal struct CTable;

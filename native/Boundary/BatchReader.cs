@@ -62,6 +62,15 @@ internal unsafe ref struct BatchReader
         return reader.FitsInSpans ? reader.InPlace() : throw StatusException.Invalid("These keys take 2 GiB or more; build an index, and take its halves.");
     }
 
+    /// <summary>The values that run beside these keys, if there are any.</summary>
+    public readonly BatchReader ValuesIn(CBatch* values)
+    {
+        BatchReader all = values is null ? default : new(values, scratch: default);
+        return values is null || all.Count == Count
+            ? all
+            : throw StatusException.Invalid($"There are {Count} keys and {all.Count} values; give one value for each key.");
+    }
+
     public bool MoveNext()
     {
         First += (nuint)Current.Count;

@@ -52,6 +52,7 @@ internal static unsafe class Failure
         MissingCompanionException or DirectoryNotFoundException => (Status.NotFound, error.Message),
         FileNotFoundException missing => (Status.NotFound, $"{missing.FileName} does not exist; check the name."),
         UnauthorizedAccessException => (Status.PermissionDenied, error.Message),
+        FileBusyException => (Status.Busy, error.Message),
         IOException => (Status.IoError, error.Message),
         KeyOrderException => (Status.KeyOrder, error.Message.Replace("turn off RequireSorted", "do not require them sorted", StringComparison.Ordinal)),
         ValueConflictException => (Status.ValueConflict, error.Message),

@@ -1,3 +1,5 @@
+using HighPerfPrefix.Engines.Paper;
+
 namespace HighPerfPrefix.Native;
 
 /// <summary>What the exports of the trie and of the locator share.</summary>
@@ -21,10 +23,11 @@ internal static unsafe class Halves
         return room[..pieces.Current.Count];
     }
 
-    public static StatusException Missing() =>
-        new(
-            Status.Unsupported,
-            "This index has no separate trie or locator; build one file, not shards, with the zfast or the constant-time engine.");
+    public static StatusException MissingFrom(PrefixIndex index) => new(
+        Status.Unsupported,
+        index.Changes.LoggedCount > 0 && index.BuiltEngine is PaperEngine
+            ? "An index with changes has no separate trie or locator; run a checkpoint, and open it again."
+            : "This index has no separate trie or locator; build one file, not shards, with the zfast or the constant-time engine.");
 
     private static int Narrow(ulong symbols) => symbols <= int.MaxValue
         ? (int)symbols

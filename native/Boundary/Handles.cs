@@ -18,6 +18,8 @@ internal static unsafe class Handles
 
     public static SuggesterBuilder Of(CSuggesterBuilder* builder) => Follow<Build<SuggesterBuilder>>(builder, nameof(builder)).Builder;
 
+    public static OpenEditor Of(CEditor* editor) => Follow<OpenEditor>(editor, nameof(editor));
+
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static OpenTable Of(CTable* table) => Follow<OpenTable>(table, nameof(table));
 
@@ -36,6 +38,7 @@ internal static unsafe class Handles
         StoredStructure structure => structure,
         TokenKeys tokens => tokens.Bytes,
         OpenTable open => open.Table,
+        OpenEditor => throw StatusException.Invalid("This handle is an editor; pass its snapshot."),
         _ => throw StatusException.Invalid("This handle is a builder; pass what its finish returned."),
     };
 

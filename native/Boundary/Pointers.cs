@@ -36,6 +36,10 @@ internal static unsafe class Pointers
         return MemoryMarshal.CreateReadOnlySpan(ref Unsafe.AsRef<byte>(data), (int)length);
     }
 
+    /// <summary>A string that the caller may leave out, which is then empty.</summary>
+    public static ReadOnlySpan<byte> Bytes(CBytes* bytes, [CallerArgumentExpression(nameof(bytes))] string name = "") =>
+        bytes is null ? [] : Bytes(bytes->Data, bytes->Length, name);
+
     /// <summary>The caller's array, to read or to fill.</summary>
     public static Span<T> Items<T>(T* items, nuint count, [CallerArgumentExpression(nameof(items))] string name = "")
         where T : unmanaged => new(items, Bytes((byte*)items, count, name).Length);

@@ -17,13 +17,15 @@ internal static unsafe class Adding
     [UnmanagedCallersOnly(EntryPoint = "hpprefix_builder_add_batch_with")]
     public static Status AddBatchWith(CBuilder* builder, CBatch* keys, ulong* weights, CBatch* values) => AddMany(builder, keys, weights, values);
 
+    public static long Checked(ulong weight) => weight <= Constants.MaxWeight
+        ? (long)weight
+        : throw StatusException.Invalid($"A key cannot weigh {weight}, since the limit is {Constants.MaxWeight}; check for a negative weight.");
+
     private static Status AddOne(CBuilder* builder, byte* key, nuint length, ulong* weight, CBytes* value)
     {
         try
         {
-            AddTo(
-                Handles.Of(builder), Bytes(key, length), weight,
-                hasValue: value is not null, value is null ? default : Bytes(value->Data, value->Length, nameof(value)));
+            AddTo(Handles.Of(builder), Bytes(key, length), weight, hasValue: value is not null, Bytes(value));
             return Status.Ok;
         }
         catch (Exception error)
@@ -43,12 +45,7 @@ internal static unsafe class Adding
                 return Status.Ok;
             }
 
-            BatchReader allKeys = new(keys, scratch: default), allValues = values is null ? default : new(values, scratch: default);
-            if (values is not null && allValues.Count != allKeys.Count)
-            {
-                throw StatusException.Invalid($"There are {allKeys.Count} keys and {allValues.Count} values; give one value for each key.");
-            }
-
+            BatchReader allKeys = new(keys, scratch: default), allValues = allKeys.ValuesIn(values);
             for (nuint i = 0; i < allKeys.Count; i++)
             {
                 AddTo(target, allKeys[i], weights is null ? null : weights + i, values is not null, values is null ? default : allValues[i]);
@@ -89,8 +86,4 @@ internal static unsafe class Adding
                 break;
         }
     }
-
-    private static long Checked(ulong weight) => weight <= Constants.MaxWeight
-        ? (long)weight
-        : throw StatusException.Invalid($"A key cannot weigh {weight}, since the limit is {Constants.MaxWeight}; check for a negative weight.");
 }

@@ -45,6 +45,7 @@ internal static unsafe class Describing
                 IsCompact = info.IsCompact ? 1u : 0u,
                 HasBothEnds = info.HasBothEnds ? 1u : 0u,
                 PageSize = (ulong)(info.PageSize ?? 0),
+                ChangeCount = (ulong)info.ChangeCount,
             };
             WriteText(info.KeySetId, new Span<byte>(result.KeySetId, CInfo.KeySetIdBytes));
             Growable.Write(@out, result);
@@ -60,10 +61,12 @@ internal static unsafe class Describing
             bool headerCoversAll = keys.File.Has(SectionType.ShardPins) || !(keys.HasWeights || keys.HasValues);
             Growable.Write(@out, new CSummary
             {
-                Version = headerCoversAll ? keys.File.Header.Checksum : keys.Info.Checksum,
+                Version = headerCoversAll ? keys.File.Checksum : keys.Describe().Checksum,
                 HasWeights = keys.HasWeights ? 1u : 0u,
                 HasValues = keys.HasValues ? 1u : 0u,
                 CopiesValues = keys.HasValues && MayHavePages(keys) ? 1u : 0u,
+                EmbedsKeys = !keys.File.Has(SectionType.ShardManifest) && keys.Describe().KeyStorage == KeyStorage.Embedded ? 1u : 0u,
+                ChangeCount = (ulong)keys.Changes.LoggedCount,
             });
         });
 
@@ -71,7 +74,7 @@ internal static unsafe class Describing
     public static Status GetPart(CIndex* index, uint number, CPart* @out) =>
         Failure.Guard(() =>
         {
-            IReadOnlyList<IndexPart> parts = Handles.Of(index).Info.Parts;
+            IReadOnlyList<IndexPart> parts = Handles.Of(index).Describe().Parts;
             IndexPart part = number < parts.Count
                 ? parts[(int)number]
                 : throw new StatusException(Status.OutOfRange, $"There is no part {number}; ask for one below {parts.Count}.");
@@ -81,6 +84,6 @@ internal static unsafe class Describing
         });
 
     private static bool MayHavePages(PrefixIndex keys) => keys.File.Has(SectionType.ShardManifest)
-        ? keys.File.Origin is not null || keys.Info.Parts.Any(part => part.Name == SectionType.Pages.DisplayName())
+        ? keys.File.Origin is not null || keys.Describe().Parts.Any(part => part.Name == SectionType.Pages.DisplayName())
         : keys.File.Has(SectionType.Pages);
 }

@@ -15,7 +15,7 @@ internal static unsafe class Locators
 
     [UnmanagedCallersOnly(EntryPoint = "hpprefix_get_locator")]
     public static Status Get(CIndex* index, CLocator** @out) =>
-        Handles.Create(@out, () => Handles.Of(index).Locator ?? throw Halves.Missing());
+        Handles.Create(@out, () => Handles.Of(index).Locator ?? throw Halves.MissingFrom(Handles.Of(index)));
 
     [UnmanagedCallersOnly(EntryPoint = "hpprefix_locator_open")]
     public static Status Open(sbyte* path, uint flags, CLocator** @out) =>

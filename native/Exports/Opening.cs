@@ -22,6 +22,9 @@ internal static unsafe class Opening
             : LengthOf(data, length, nameof(data)) is > 0 and long size ? OpenInPlace(new Region(data, size), Read(options))
             : PrefixIndex.Open(ReadOnlyMemory<byte>.Empty)));
 
+    [UnmanagedCallersOnly(EntryPoint = "hpprefix_open_latest")]
+    public static Status OpenLatest(CIndex* index, CIndex** @out) => Handles.Create(@out, () => Handles.Of(index).OpenLatest());
+
     [UnmanagedCallersOnly(EntryPoint = "hpprefix_verify")]
     public static Status Verify(CIndex* index) => Failure.Guard(() => Handles.Of(index).Verify());
 

@@ -16,7 +16,7 @@ internal static unsafe class Suggesters
 
     [UnmanagedCallersOnly(EntryPoint = "hpprefix_suggester_builder_add")]
     public static Status Add(CSuggesterBuilder* builder, byte* text, nuint length, double weight, CBytes* value) =>
-        Failure.Guard(() => Handles.Of(builder).Add(Bytes(text, length), weight, value is null ? [] : Bytes(value->Data, value->Length, nameof(value))));
+        Failure.Guard(() => Handles.Of(builder).Add(Bytes(text, length), weight, Bytes(value)));
 
     [UnmanagedCallersOnly(EntryPoint = "hpprefix_suggester_builder_add_entry")]
     public static Status AddEntry(CSuggesterBuilder* builder, CSuggesterEntry* entry) =>
@@ -31,6 +31,9 @@ internal static unsafe class Suggesters
     [UnmanagedCallersOnly(EntryPoint = "hpprefix_suggester_open")]
     public static Status Open(sbyte* path, uint flags, CSuggester** @out) =>
         Handles.Create(@out, () => Opening.Checked(flags, loading => Suggester.Open(Pointers.Path(path), loading)));
+
+    [UnmanagedCallersOnly(EntryPoint = "hpprefix_suggester_open_latest")]
+    public static Status OpenLatest(CSuggester* suggester, CSuggester** @out) => Handles.Create(@out, () => Handles.Of(suggester).OpenLatest());
 
     [UnmanagedCallersOnly(EntryPoint = "hpprefix_suggester_verify")]
     public static Status Verify(CSuggester* suggester) => Failure.Guard(() => Handles.Of(suggester).Verify());

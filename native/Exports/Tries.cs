@@ -15,7 +15,7 @@ internal static unsafe class Tries
 
     [UnmanagedCallersOnly(EntryPoint = "hpprefix_get_trie")]
     public static Status Get(CIndex* index, CTrie** @out) =>
-        Handles.Create(@out, () => Handles.Of(index).Trie ?? throw Halves.Missing());
+        Handles.Create(@out, () => Handles.Of(index).Trie ?? throw Halves.MissingFrom(Handles.Of(index)));
 
     [UnmanagedCallersOnly(EntryPoint = "hpprefix_trie_open")]
     public static Status Open(sbyte* path, uint flags, CTrie** @out) =>

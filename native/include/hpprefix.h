@@ -16,19 +16,21 @@
  *   waits for nothing: a call that is still running, a later call, or a read through a key, value, name or content
  *   pointer that has outlived its handle uses freed memory, and nothing detects it.
  * Files. An open index maps its file, and any shards or text file. Each may be replaced or deleted, as a build does,
- *   but changing or truncating one in place can raise SIGBUS, unless it was opened with HPPREFIX_OPEN_IN_MEMORY.
- *   Opening checks only the header; hpprefix_verify checks every byte. A paged file is read and not mapped, and each
- *   page is checked before it is used, so there a change is an error and never a signal.
+ *   or take an editor's commits. But overwriting or truncating one can raise SIGBUS, unless it was opened with
+ *   HPPREFIX_OPEN_IN_MEMORY. Opening checks only the header and any commits; hpprefix_verify checks every byte. A paged
+ *   file is read and not mapped, and each page is checked before it is used, so there that is an error and no signal.
  * Threads. Any number of threads may query one index, table, trie or locator at once. Such a query takes no lock and
- *   allocates nothing, unless it fails, returns decoded keys, reads a page or goes to a URL. A builder serves one
- *   thread at a time. No function is safe in a signal handler.
+ *   allocates nothing, unless it fails, returns decoded keys, reads a page or goes to a URL. A builder or an editor
+ *   serves one thread at a time. No function is safe in a signal handler.
  * Callbacks must return: no longjmp, C++ exception or thread cancellation may pass through the library.
  * fork. The child may use open indexes, and open and build others; its builds may run on one thread only. A builder
- *   stays with the parent. If another thread was inside the library at the fork, the child should only exec or exit.
+ *   or an editor stays with the parent, and the child can only close its copy. Until it does, execs or exits, that copy
+ *   keeps the file busy if the parent dies. If another thread was inside the library at the fork, the child should only
+ *   exec or exit.
  *   A fork waits for another thread's first call to start the library, and for no request to a URL.
- *   Requests to a URL need threads, which do not survive a fork: once a process has opened a URL, or built with a
- *   max_threads other than 1, its children get HPPREFIX_UNSUPPORTED for them. A local paged file and a read callback
- *   need no thread, and work in any child.
+ *   Requests to a URL need threads, which do not survive a fork: once a process has opened a URL, or built or edited
+ *   with a max_threads other than 1, its children get HPPREFIX_UNSUPPORTED for them. A local paged file and a read
+ *   callback need no thread, and work in any child.
  * Signals. The library holds a garbage collector, which pauses threads inside the library with SIGRTMIN, as a fork
  *   does too, and passes that signal on to any earlier handler. The handler has SA_ONSTACK, as Go requires. A thread's
  *   first call unblocks SIGRTMIN in that thread, and it must stay unblocked during calls, so a host that takes its
@@ -101,7 +103,10 @@ enum {
     HPPREFIX_WEIGHT_OVERFLOW = 20, /* the weights add up to more than HPPREFIX_MAX_WEIGHT */
 
     /* From whatever reads a paged or remote index, as are the file errors and the format errors. */
-    HPPREFIX_REPLACED = 21         /* the file is now another version than the one that was opened; open it again */
+    HPPREFIX_REPLACED = 21,        /* the file is now another version than the one that was opened; open it again */
+
+    /* From opening an editor, and from whatever would replace a file that has one, after waiting 10 seconds. */
+    HPPREFIX_BUSY = 22             /* another writer has the file; nothing was changed */
 };
 
 /* One sentence on this thread's latest failure, with its cause and remedy, or "" if it has had none. It is UTF-8,
@@ -132,10 +137,11 @@ typedef int (*hpprefix_cancel_fn)(void *context);
 
 /* Sets this thread's cancel callback, or with NULL removes it, which never fails. The thread's calls ask it while their
  * work has no small bound: a merge, a join, a listing, a pattern, a batch of queries to an index, a table's count,
- * hpprefix_closest, a wait for the URL of hpprefix_open_remote, and hpprefix_top, hpprefix_sample or hpprefix_suggest
- * for many results. It runs on this thread, at times every few microseconds, so it should do little more than read a
- * flag that a signal handler or another thread sets. It may call the library, and is not asked during such a call. The
- * context may be NULL, and must last while it is set. */
+ * hpprefix_closest, a commit, a checkpoint, a wait for another writer or for the URL of hpprefix_open_remote, and
+ * hpprefix_top, hpprefix_sample or hpprefix_suggest for many results. It runs on this thread, at times every few
+ * microseconds, so it should do little more than read a flag that a signal handler or another thread sets. It may call
+ * the library, though not on the editor that is asking, and is not asked during such a call. The context may be NULL,
+ * and must last while it is set. */
 hpprefix_status hpprefix_set_cancel_callback(hpprefix_cancel_fn cancel, void *context);
 
 /* ---- Types ---------------------------------------------------------------------------------------------------- */
@@ -244,9 +250,9 @@ typedef struct hpprefix_open_options {
     uint64_t cache_bytes;
 } hpprefix_open_options;
 
-/* Maps an index file, in time that does not depend on its size. It keeps a file descriptor only for a paged file.
- * A manifest opens with all its shards as one index. A sidecar whose text is missing opens too, and answers weak
- * queries.
+/* Maps an index file, in time that does not depend on its size, and reads any changes that it has. It keeps a file
+ * descriptor only for a paged file. A manifest opens with all its shards as one index. A sidecar whose text is missing
+ * opens too, and answers weak queries.
  * Errors: the file errors, the format errors, HPPREFIX_NO_ICU. */
 hpprefix_status hpprefix_open(const char *path, uint32_t flags, hpprefix_index **out);
 
@@ -260,6 +266,12 @@ hpprefix_status hpprefix_open_with(const char *path, uint32_t flags, const hppre
 hpprefix_status hpprefix_open_buffer(const uint8_t *data, size_t length, uint32_t flags,
                                      const hpprefix_open_options *options, hpprefix_index **out);
 
+/* Opens the newest commit of an index's file, or the file that has replaced it, as the index was opened. That one stays
+ * as it is, and the two are closed in any order. It never waits for a writer, and reads only the commits that are new.
+ * A remote file is opened afresh, with the same context, which must then last for both.
+ * Errors: those of opening, and HPPREFIX_UNSUPPORTED for an index with no file, or whose keys lie outside its file. */
+hpprefix_status hpprefix_open_latest(const hpprefix_index *index, hpprefix_index **out);
+
 /* Checks every byte against the stored checksums, in shards and a sidecar's text too, and that read_key, if any, gives
  * the index's keys.
  * Errors: HPPREFIX_DAMAGED, HPPREFIX_WRONG_KEYS, the key errors. */
@@ -267,11 +279,11 @@ hpprefix_status hpprefix_verify(const hpprefix_index *index);
 
 /* Writes the index to a file, atomically: a failure leaves any older file whole. A manifest or a sidecar names other
  * files by paths from its folder, and can be saved only there, and over none of those files.
- * Errors: the file errors, HPPREFIX_UNSUPPORTED. */
+ * Errors: the file errors, HPPREFIX_UNSUPPORTED, and HPPREFIX_REPLACED over its own file if that has later commits. */
 hpprefix_status hpprefix_save(const hpprefix_index *index, const char *path);
 
 /* The bytes that hpprefix_save writes and hpprefix_open_buffer reads, in place. They last until the index is closed.
- * A paged file is read whole for that, into memory that cache_bytes does not limit.
+ * A paged file, or one with changes, is copied whole for that, into memory that cache_bytes does not limit.
  * Errors: HPPREFIX_UNSUPPORTED for a manifest or a sidecar, whose bytes alone are no index. */
 hpprefix_status hpprefix_get_content(const hpprefix_index *index, hpprefix_bytes *out);
 
@@ -317,8 +329,8 @@ typedef struct hpprefix_remote {
 
 /* Opens an index behind a URL or a read callback. A paged one takes one request, and then at most one for a count. Any
  * other is fetched whole and verified, as a paged one is with HPPREFIX_OPEN_IN_MEMORY. A manifest opens each shard
- * when it is first needed. No answer mixes two versions: once the file is replaced, a query that needs more of it is
- * HPPREFIX_REPLACED.
+ * when it is first needed. No answer mixes two versions: once the file is replaced, or takes a commit behind a URL, a
+ * query that needs more of it is HPPREFIX_REPLACED.
  * Errors: the file errors, the format errors, HPPREFIX_CALLBACK_FAILED, HPPREFIX_REPLACED, HPPREFIX_CANCELLED,
  * HPPREFIX_NO_ICU, and HPPREFIX_UNSUPPORTED for a file above max_download_bytes. */
 hpprefix_status hpprefix_open_remote(const hpprefix_remote *remote, uint32_t flags, hpprefix_index **out);
@@ -357,15 +369,18 @@ typedef struct hpprefix_info {
     char key_set_id[32];       /* a digest of the keys, whatever the build's options; ends with a NUL */
     uint64_t has_both_ends;    /* 1 if it, or every shard, was built with HPPREFIX_BUILD_BOTH_ENDS, or 0 */
     uint64_t page_size;        /* of a paged index, or 0 */
+    uint64_t change_count;     /* the changes that have been committed since its build or its last checkpoint */
 } hpprefix_info;
 
-/* What an index knows without opening a shard. */
+/* What an index knows without opening a shard or reading a key. */
 typedef struct hpprefix_summary {
     size_t size;
     uint64_t version;       /* the same each time that one file is opened, and another if a key, weight or value is */
     uint32_t has_weights;   /* 1 or 0 */
     uint32_t has_values;    /* 1 or 0 */
     uint64_t copies_values; /* 1 if hpprefix_get_value may have to keep a copy, or 0 if all values lie in place */
+    uint64_t embeds_keys;   /* 1 if it is one file that was built with HPPREFIX_KEYS_EMBED, or 0 */
+    uint64_t change_count;  /* as in hpprefix_info */
 } hpprefix_summary;
 
 /* One section of an index's file. */
@@ -379,7 +394,7 @@ typedef struct hpprefix_part {
 hpprefix_status hpprefix_key_count(const hpprefix_index *index, uint64_t *out);
 
 /* What an index holds and how large it is. Set out->size first. This and hpprefix_get_part open every shard of a
- * remote manifest. */
+ * remote manifest. If commits have added or removed keys, the first call of this one reads all keys for key_set_id. */
 hpprefix_status hpprefix_get_info(const hpprefix_index *index, hpprefix_info *out);
 
 /* It reads nothing and makes no request. Set out->size first. */
@@ -859,6 +874,7 @@ hpprefix_status hpprefix_suggester_builder_finish(hpprefix_suggester_builder *bu
 void hpprefix_suggester_builder_close(hpprefix_suggester_builder *builder);
 hpprefix_status hpprefix_suggester_open(const char *path, uint32_t flags, hpprefix_suggester **out);
 hpprefix_status hpprefix_suggester_open_remote(const hpprefix_remote *remote, uint32_t flags, hpprefix_suggester **out);
+hpprefix_status hpprefix_suggester_open_latest(const hpprefix_suggester *suggester, hpprefix_suggester **out);
 hpprefix_status hpprefix_suggester_verify(const hpprefix_suggester *suggester);
 hpprefix_status hpprefix_suggester_save(const hpprefix_suggester *suggester, const char *path);
 void hpprefix_suggester_close(hpprefix_suggester *suggester);
@@ -929,6 +945,123 @@ typedef int (*hpprefix_found_entry_fn)(void *context, const hpprefix_found_entry
 hpprefix_status hpprefix_suggest_where(const hpprefix_suggester *suggester, const uint8_t *text, size_t length,
                                        const hpprefix_where *where, uint32_t typos, uint64_t offset, uint64_t limit,
                                        hpprefix_found_entry_fn visit, void *context);
+
+/* ---- Editing -------------------------------------------------------------------------------------------------- */
+
+/* An editor is the one writer of an index's or a suggester's file, across processes, until it is closed. It gathers
+ * changes in the library's heap, and a commit appends them to the file. Within a commit the later change of a key wins.
+ * It is no error to add a key that is there, or to remove one that is not. Readers never wait for it, and an open index
+ * never changes: see hpprefix_open_latest.
+ *
+ * A checkpoint builds the file again with its changes folded in. A commit runs one when they have grown to an eighth of
+ * the file's keys, or to what a reader can still open quickly.
+ *
+ * A function that is only for the other kind of editor is HPPREFIX_INVALID_ARGUMENT. After a change fails, the editor
+ * goes on without it. */
+typedef struct hpprefix_editor hpprefix_editor;
+
+/* Flags of the functions that open an editor. */
+enum {
+    HPPREFIX_EDIT_NO_WAIT = 8192,          /* be HPPREFIX_BUSY at once if another writer has the file */
+    HPPREFIX_EDIT_DEFER_CHECKPOINT = 16384 /* leave checkpoints to you; each reader's memory and time to open then grow
+                                              with the changes */
+};
+
+#define HPPREFIX_NO_TIMEOUT UINT32_MAX
+
+typedef struct hpprefix_edit_options {
+    size_t size;
+    uint32_t timeout_ms;             /* the wait for another writer, or HPPREFIX_NO_TIMEOUT; 0 means 10 seconds */
+    uint32_t max_threads;            /* this and the next two are a checkpoint's, as in hpprefix_build_options */
+    uint64_t memory_limit;
+    const char *temporary_directory;
+    uint64_t cache_bytes;            /* as in hpprefix_open_options, shared with its snapshots; 0 means 256 MiB */
+} hpprefix_edit_options;
+
+/* What a commit did. Each key or entry that it named counts once, by how it was before and how it is after. */
+typedef struct hpprefix_commit_summary {
+    size_t size;
+    uint64_t added;
+    uint64_t removed;
+    uint64_t updated;   /* it stays, with another weight, value or other detail */
+    uint64_t unchanged; /* it was there already, just as it was added */
+    uint64_t missing;   /* it was not there to remove */
+} hpprefix_commit_summary;
+
+/* Each becomes the writer of a file, which is not touched until the first commit. The options may be NULL.
+ * Errors: HPPREFIX_BUSY, HPPREFIX_CANCELLED, the file errors, the format errors, HPPREFIX_NO_ICU, and
+ * HPPREFIX_UNSUPPORTED for a sidecar, a manifest, a table, a token index and an index without its keys. */
+hpprefix_status hpprefix_editor_open(const char *path, uint32_t flags, const hpprefix_edit_options *options,
+                                     hpprefix_editor **out);
+hpprefix_status hpprefix_suggester_editor_open(const char *path, uint32_t flags, const hpprefix_edit_options *options,
+                                               hpprefix_editor **out);
+
+/* Adds a key to an index, and sets its weight and its value. All are copied. Where one of those two is NULL, a key that
+ * is there keeps its own, and a new key weighs 1 or has an empty value.
+ * Errors: HPPREFIX_UNSUPPORTED for a weight or a value if the index has none. */
+hpprefix_status hpprefix_editor_add(hpprefix_editor *editor, const uint8_t *key, size_t length, const uint64_t *weight,
+                                    const hpprefix_bytes *value);
+
+/* Removes a key, with its weight and its value. */
+hpprefix_status hpprefix_editor_remove(hpprefix_editor *editor, const uint8_t *key, size_t length);
+
+/* The same two for each string in turn. They stop at the first that fails, and keep the changes before it. */
+hpprefix_status hpprefix_editor_add_batch(hpprefix_editor *editor, const hpprefix_batch *keys, const uint64_t *weights,
+                                          const hpprefix_batch *values);
+hpprefix_status hpprefix_editor_remove_batch(hpprefix_editor *editor, const hpprefix_batch *keys);
+
+/* Adds to a key's weight, which is 0 if the key is new. The amount may be negative, but the commit is
+ * HPPREFIX_INVALID_ARGUMENT if the weight then is.
+ * Errors: HPPREFIX_UNSUPPORTED if the index has no weights. */
+hpprefix_status hpprefix_editor_increment(hpprefix_editor *editor, const uint8_t *key, size_t length, int64_t amount);
+
+/* The same three for a suggester, with any finite numbers. An entry is named by its text and its value together,
+ * exactly as they were written, and a NULL value is the empty one. A name that fits several entries is
+ * HPPREFIX_INVALID_ARGUMENT. An entry that stays keeps its aliases, keywords and filters. */
+hpprefix_status hpprefix_suggester_editor_add(hpprefix_editor *editor, const uint8_t *text, size_t length,
+                                              const double *weight, const hpprefix_bytes *value);
+hpprefix_status hpprefix_suggester_editor_remove(hpprefix_editor *editor, const uint8_t *text, size_t length,
+                                                 const hpprefix_bytes *value);
+hpprefix_status hpprefix_suggester_editor_increment(hpprefix_editor *editor, const uint8_t *text, size_t length,
+                                                    double amount, const hpprefix_bytes *value);
+
+/* Flags of hpprefix_suggester_editor_add_entry. */
+enum {
+    HPPREFIX_KEEP_WEIGHT = 32768 /* use the given weight only if the entry is new */
+};
+
+/* Adds an entry, or replaces the whole of the one with its name. An unknown field is HPPREFIX_INVALID_ARGUMENT.
+ * Errors: HPPREFIX_UNSUPPORTED for aliases or keywords if the suggester was built without the flag that they imply. */
+hpprefix_status hpprefix_suggester_editor_add_entry(hpprefix_editor *editor, const hpprefix_suggester_entry *entry,
+                                                    uint32_t flags);
+
+/* Each gives the last commit as an ordinary index or suggester, and reads nothing for that. Close it as any other,
+ * before or after the editor. */
+hpprefix_status hpprefix_editor_snapshot(hpprefix_editor *editor, hpprefix_index **out);
+hpprefix_status hpprefix_suggester_editor_snapshot(hpprefix_editor *editor, hpprefix_suggester **out);
+
+/* The rest serve both kinds of editor. */
+
+/* Makes the changes since the last commit part of the file: all or none, and on disk when it returns. After a failure
+ * the file is as it was and the changes are still here, to commit again or to roll back. If a checkpoint that follows
+ * the commit fails or is cancelled, this is still HPPREFIX_OK, and the next commit starts with that checkpoint. `out`
+ * may be NULL, or else set out->size first.
+ * Errors: the file errors, HPPREFIX_WEIGHT_OVERFLOW, HPPREFIX_CANCELLED, HPPREFIX_NO_ICU for a suggester, and
+ * HPPREFIX_REPLACED if something that takes no lock, such as mv, has moved or replaced the file. */
+hpprefix_status hpprefix_editor_commit(hpprefix_editor *editor, hpprefix_commit_summary *out);
+
+/* Drops the changes since the last commit. */
+hpprefix_status hpprefix_editor_rollback(hpprefix_editor *editor);
+
+/* Folds the committed changes in, atomically. The file then has the bytes of a fresh build with its layout, which takes
+ * as long as that build. Changes that have not been committed stay as they are. It has the errors of a commit. */
+hpprefix_status hpprefix_editor_checkpoint(hpprefix_editor *editor);
+
+/* The changes that have been committed since the file's build or its last checkpoint. */
+hpprefix_status hpprefix_editor_change_count(hpprefix_editor *editor, uint64_t *out);
+
+/* Drops the changes that have not been committed, and lets the next writer in. NULL is ignored. */
+void hpprefix_editor_close(hpprefix_editor *editor);
 
 /* ---- Tables --------------------------------------------------------------------------------------------------- */
 
@@ -1016,7 +1149,7 @@ hpprefix_status hpprefix_locator_build(const hpprefix_batch *keys, const hpprefi
 
 /* Each returns an index's own half, not copied. Close the handle as any other, before or after the index; once the
  * index is closed, it answers HPPREFIX_INVALID_ARGUMENT. A half folds no query: see hpprefix_fold.
- * Errors: HPPREFIX_UNSUPPORTED for a manifest, and for every engine but ZFAST and CONSTANT_TIME. */
+ * Errors: HPPREFIX_UNSUPPORTED for a manifest, an index with changes, and every engine but ZFAST and CONSTANT_TIME. */
 hpprefix_status hpprefix_get_trie(const hpprefix_index *index, hpprefix_trie **out);
 hpprefix_status hpprefix_get_locator(const hpprefix_index *index, hpprefix_locator **out);
 

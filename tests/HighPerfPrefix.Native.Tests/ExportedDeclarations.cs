@@ -15,6 +15,7 @@ internal static class ExportedDeclarations
         [typeof(byte)] = "uint8_t",
         [typeof(int)] = "int",
         [typeof(uint)] = "uint32_t",
+        [typeof(long)] = "int64_t",
         [typeof(ulong)] = "uint64_t",
         [typeof(double)] = "double",
         [typeof(nuint)] = "size_t",

@@ -27,6 +27,13 @@
     __attribute__((constructor)) static void enrol_##name(void) { enrol(#name, name, needs_real_processor); }          \
     static void name(void)
 
+/* For what needs ICU, which an emulator of another architecture cannot load. Those of x86-64 run on that one. */
+#ifdef __x86_64__
+#define ICU_TEST TEST
+#else
+#define ICU_TEST UNEMULATED_TEST
+#endif
+
 extern const char *expected_kernel;
 
 void enrol(const char *name, void (*test)(void), int needs_real_processor);

@@ -19,13 +19,6 @@ static int suggests(const hpprefix_suggester *suggester, const char *text, uint3
     return strcmp(line, expected) == 0;
 }
 
-/* A build needs ICU, which an emulator of another architecture cannot load. Those of x86-64 run on that one. */
-#ifdef __x86_64__
-#define ICU_TEST TEST
-#else
-#define ICU_TEST UNEMULATED_TEST
-#endif
-
 ICU_TEST(a_suggester_gives_entries_as_written_with_what_matched)
 {
     hpprefix_build_options options = {.size = sizeof options, .values = HPPREFIX_VALUES_UNIQUE};

@@ -37,6 +37,13 @@ PyObject *adopt(PyObject *type, hpprefix_status status, void *built, void (*clos
     return succeeded(status) ? new_handle(type, built, close, NULL) : NULL;
 }
 
+static bool add_to_builder(void *builder, const hpprefix_batch *keys, const uint64_t *weights, const hpprefix_batch *values)
+{
+    hpprefix_status status;
+    LONG_CALL(status = hpprefix_builder_add_batch_with(builder, keys, weights, values));
+    return succeeded(status);
+}
+
 static PyObject *finish(PyObject *type, hpprefix_builder *builder)
 {
     hpprefix_index *index;
@@ -96,7 +103,7 @@ PyObject *build_index(PyObject *type, PyObject *arguments)
     if (!succeeded(status))
         return NULL;
 
-    PyObject *index = add_entries(builder, keys, weights, values) ? finish(type, builder) : NULL;
+    PyObject *index = feed_entries(add_to_builder, builder, keys, weights, values) ? finish(type, builder) : NULL;
     LONG_CALL(hpprefix_builder_close(builder));
     return index;
 }

@@ -1,4 +1,4 @@
-/* Gives a builder its keys, a piece at a time, in step with their weights and values. */
+/* Gives a builder or an editor its keys, a piece at a time, in step with their weights and values. */
 
 #include "extension.h"
 
@@ -6,6 +6,8 @@ enum { MOST_WEIGHTS = 1 << 16 };
 
 /* Where there are no weights or no values, their fields are zero. */
 typedef struct {
+    EntryTaker *take;
+    void *target;
     Feed keys, values;
     bool has_values;
     PyObject *weights;
@@ -19,7 +21,7 @@ static bool refuse_length(const char *comparison, const char *name)
     return false;
 }
 
-static bool read_weight(PyObject *item, uint64_t *weight)
+bool read_weight(PyObject *item, uint64_t *weight)
 {
     int overflow;
     long long number = PyLong_AsLongLongAndOverflow(item, &overflow);
@@ -49,7 +51,7 @@ static bool read_weights(Entries *entries, size_t count)
 }
 
 /* Long values fill a piece sooner than their keys, so one piece of keys may take several calls. */
-static bool add_piece(hpprefix_builder *builder, Entries *entries, hpprefix_batch keys)
+static bool add_piece(Entries *entries, hpprefix_batch keys)
 {
     bool has_values = entries->has_values;
     for (size_t done = 0; done < keys.count;) {
@@ -62,9 +64,7 @@ static bool add_piece(hpprefix_builder *builder, Entries *entries, hpprefix_batc
             return false;
 
         hpprefix_batch some = slice_of(keys, done, values.count);
-        hpprefix_status status;
-        LONG_CALL(status = hpprefix_builder_add_batch_with(builder, &some, entries->weights_read, has_values ? &values : NULL));
-        if (!succeeded(status))
+        if (!entries->take(entries->target, &some, entries->weights_read, has_values ? &values : NULL))
             return false;
         done += some.count;
         entries->added += some.count;
@@ -87,13 +87,13 @@ static bool end_together(Entries *entries)
     return refuse_length("more", "weights");
 }
 
-static bool add_all(hpprefix_builder *builder, Entries *entries)
+static bool add_all(Entries *entries)
 {
     hpprefix_batch keys;
     while (next_piece(&entries->keys, entries->weights != NULL ? MOST_WEIGHTS : SIZE_MAX, 1, &keys)) {
         if (keys.count == 0)
             return end_together(entries);
-        if (!add_piece(builder, entries, keys))
+        if (!add_piece(entries, keys))
             break;
     }
     return false;
@@ -106,11 +106,11 @@ static bool open_weights(Entries *entries, PyObject *weights)
     return (entries->weights = iterate_numbers(weights));
 }
 
-bool add_entries(hpprefix_builder *builder, PyObject *keys, PyObject *weights, PyObject *values)
+bool feed_entries(EntryTaker *take, void *target, PyObject *keys, PyObject *weights, PyObject *values)
 {
-    Entries entries = {.has_values = values != Py_None};
+    Entries entries = {.take = take, .target = target, .has_values = values != Py_None};
     bool added = open_feed(&entries.keys, keys, false) && (weights == Py_None || open_weights(&entries, weights))
-        && (values == Py_None || open_feed(&entries.values, values, true)) && add_all(builder, &entries);
+        && (values == Py_None || open_feed(&entries.values, values, true)) && add_all(&entries);
     close_feed(&entries.keys);
     close_feed(&entries.values);
     Py_XDECREF(entries.weights);

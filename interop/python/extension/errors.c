@@ -2,7 +2,7 @@
 
 #include "extension.h"
 
-static PyObject *format_error, *replaced_error, *missing_icu_error, *unsupported_operation;
+static PyObject *format_error, *replaced_error, *busy_error, *missing_icu_error, *unsupported_operation;
 
 bool add_errors(PyObject *module)
 {
@@ -24,6 +24,12 @@ bool add_errors(PyObject *module)
         "hpprefix.FileReplacedError", "The file is now another version than the one that was opened. Open it again.",
         format_error, NULL);
     if (PyModule_AddObjectRef(module, "FileReplacedError", replaced_error) < 0)
+        return false;
+
+    busy_error = PyErr_NewExceptionWithDoc(
+        "hpprefix.FileBusyError", "A file has one writer at a time, and another did not finish soon enough.",
+        PyExc_BlockingIOError, NULL);
+    if (PyModule_AddObjectRef(module, "FileBusyError", busy_error) < 0)
         return false;
 
     missing_icu_error = PyErr_NewExceptionWithDoc(
@@ -49,6 +55,8 @@ static PyObject *exception_of(hpprefix_status status)
         return format_error;
     case HPPREFIX_REPLACED:
         return replaced_error;
+    case HPPREFIX_BUSY:
+        return busy_error;
     case HPPREFIX_CALLBACK_FAILED: /* in a read that another thread made for this one too */
     case HPPREFIX_NOT_FOUND:
     case HPPREFIX_PERMISSION_DENIED:

@@ -50,6 +50,11 @@ void close_index(void *index)
     hpprefix_close(index);
 }
 
+void close_suggester(void *suggester)
+{
+    hpprefix_suggester_close(suggester);
+}
+
 static void destroy_resource(PyObject *self)
 {
     Resource *resource = (Resource *)self;

@@ -63,6 +63,14 @@ static PyObject *open_buffer(PyObject *type, PyObject *arguments)
     return opened;
 }
 
+HELD_METHOD(index, open_latest, type)
+{
+    hpprefix_index *latest;
+    hpprefix_status status;
+    READING_CALL(index, status = hpprefix_open_latest(index->pointer, &latest));
+    return adopt_latest(type, status, latest, index);
+}
+
 HELD_METHOD(index, verify, Py_UNUSED(nothing))
 {
     hpprefix_status status;
@@ -102,11 +110,12 @@ static PyObject *list_parts(Resource *index, uint32_t count)
     return parts;
 }
 
-/* This opens every shard of a remote manifest, so its parts can then be listed with the GIL. */
+/* This opens every shard of a remote manifest, so its parts can then be listed with the GIL. It may also read all
+ * the keys of a file with changes. */
 static bool get_info(const Resource *index, hpprefix_info *info)
 {
     hpprefix_status status;
-    QUERY_CALL(index, status = hpprefix_get_info(index->pointer, info));
+    READING_CALL(index, status = hpprefix_get_info(index->pointer, info));
     return succeeded(status);
 }
 
@@ -117,14 +126,14 @@ HELD_METHOD(index, describe, Py_UNUSED(nothing))
         return NULL;
 
 #define NUMBER(field) #field, (Py_ssize_t)info.field
-    return Py_BuildValue("{sn sn sn sn sn sn sn sn sn sn sn ss sN sN sN sN sn sN}",
+    return Py_BuildValue("{sn sn sn sn sn sn sn sn sn sn sn ss sN sN sN sN sn sn sN}",
                          NUMBER(format_version), NUMBER(engine),
                          NUMBER(key_storage), NUMBER(folding), NUMBER(shard_count), NUMBER(key_count), NUMBER(index_bytes),
                          NUMBER(key_bytes), NUMBER(file_bytes), NUMBER(trie_bits), NUMBER(hollow_trie_bits), "key_set_id",
                          info.key_set_id, "has_weights", PyBool_FromLong(info.has_weights), "has_values",
                          PyBool_FromLong(info.has_values), "is_compact", PyBool_FromLong(info.is_compact),
                          "has_both_ends", PyBool_FromLong(info.has_both_ends != 0), NUMBER(page_size),
-                         "parts", list_parts(index, info.part_count));
+                         NUMBER(change_count), "parts", list_parts(index, info.part_count));
 #undef NUMBER
 }
 
@@ -138,8 +147,9 @@ HELD_METHOD(index, summarize, Py_UNUSED(nothing))
 {
     hpprefix_summary summary = {.size = sizeof summary};
     return succeeded(hpprefix_get_summary(index->pointer, &summary))
-        ? Py_BuildValue("KNN", (unsigned long long)summary.version, PyBool_FromLong(summary.has_weights),
-                        PyBool_FromLong(summary.has_values))
+        ? Py_BuildValue("KNNNK", (unsigned long long)summary.version, PyBool_FromLong(summary.has_weights),
+                        PyBool_FromLong(summary.has_values), PyBool_FromLong(summary.embeds_keys != 0),
+                        (unsigned long long)summary.change_count)
         : NULL;
 }
 
@@ -225,6 +235,7 @@ static PyMethodDef methods[] = {
     {"verify", verify, METH_NOARGS, VERIFY_DOC},
     {"to_bytes", to_bytes, METH_NOARGS,
      "to_bytes($self, /)\n--\n\nA copy of the bytes that save writes and open_buffer reads."},
+    {"_open_latest", open_latest, METH_O, NULL},
     {"_save", save, METH_O, NULL},
     {"_describe", describe, METH_NOARGS, NULL},
     {"_summarize", summarize, METH_NOARGS, NULL},

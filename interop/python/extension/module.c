@@ -67,8 +67,8 @@ static bool add_types(PyObject *module)
 {
     PyTypeObject *layer;
     return add_handles(module) && add_batches(module) && add_halves(module) && add_table(module) && add_token_index(module)
-        && add_strings(module) && add_suggester(module) && (layer = add_queries(module)) && (layer = add_batch_queries(module, layer))
-        && (layer = add_applications(module, layer)) && add_index(module, layer);
+        && add_strings(module) && add_suggester(module) && add_editor(module) && (layer = add_queries(module))
+        && (layer = add_batch_queries(module, layer)) && (layer = add_applications(module, layer)) && add_index(module, layer);
 }
 
 PyMODINIT_FUNC PyInit__native(void)

@@ -109,3 +109,13 @@ PyObject *open_remote(PyObject *type, PyObject *arguments, RemoteOpener *open, v
     }
     return handle;
 }
+
+PyObject *adopt_latest(PyObject *type, hpprefix_status status, void *latest, const Resource *earlier)
+{
+    PyObject *handle = adopt(type, status, latest, earlier->close);
+    if (handle != NULL) {
+        ((Handle *)handle)->resource->parent = Py_XNewRef(earlier->parent);
+        ((Handle *)handle)->resource->is_remote = earlier->is_remote;
+    }
+    return handle;
+}

@@ -4,6 +4,14 @@
 
 FILE_METHODS(hpprefix_suggester)
 
+HELD_METHOD(suggester, open_latest, type)
+{
+    hpprefix_suggester *latest;
+    hpprefix_status status;
+    READING_CALL(suggester, status = hpprefix_suggester_open_latest(suggester->pointer, &latest));
+    return adopt_latest(type, status, latest, suggester);
+}
+
 HELD_METHOD(suggester, describe, Py_UNUSED(nothing))
 {
     uint64_t count;
@@ -149,6 +157,7 @@ static PyMethodDef methods[] = {
     {"_build", build_suggester, METH_CLASS | METH_VARARGS, NULL},
     {"_open", open_file, METH_CLASS | METH_VARARGS, NULL},
     {"_open_remote", open_remote_file, METH_CLASS | METH_VARARGS, NULL},
+    {"_open_latest", open_latest, METH_O, NULL},
     {"_save", save, METH_O, NULL},
     {"_describe", describe, METH_NOARGS, NULL},
     {"_filter_fields", filter_fields, METH_NOARGS, NULL},

@@ -2,8 +2,7 @@
 
 #include "extension.h"
 
-/* The result is a hpprefix_bytes, which lasts while the object does. */
-static bool read_held_bytes(PyObject *object, void *result)
+bool read_held_bytes(PyObject *object, void *result)
 {
     char *data = NULL;
     Py_ssize_t length = 0;
@@ -39,39 +38,45 @@ hpprefix_field_value *read_field_values(PyObject *pairs)
     return read_array(pairs, sizeof(hpprefix_field_value), read_field_value);
 }
 
-static bool add_with_details(hpprefix_suggester_builder *builder, hpprefix_suggester_entry entry, PyObject *details)
+static bool read_details(PyObject *details, hpprefix_suggester_entry *entry)
 {
     PyObject *aliases, *keywords, *filters;
     if (!PyArg_ParseTuple(details, "O!O!O!", &PyTuple_Type, &aliases, &PyTuple_Type, &keywords,
                           &PyTuple_Type, &filters))
         return false;
 
-    entry.alias_count = (size_t)PyTuple_Size(aliases);
-    entry.keyword_count = (size_t)PyTuple_Size(keywords);
-    entry.filter_count = (size_t)PyTuple_Size(filters);
-    bool added = (entry.aliases = read_array(aliases, sizeof(hpprefix_bytes), read_held_bytes))
-        && (entry.keywords = read_array(keywords, sizeof(hpprefix_bytes), read_held_bytes))
-        && (entry.filters = read_field_values(filters))
-        && succeeded(hpprefix_suggester_builder_add_entry(builder, &entry));
-    PyMem_Free((void *)entry.aliases);
-    PyMem_Free((void *)entry.keywords);
-    PyMem_Free((void *)entry.filters);
-    return added;
+    entry->alias_count = (size_t)PyTuple_Size(aliases);
+    entry->keyword_count = (size_t)PyTuple_Size(keywords);
+    entry->filter_count = (size_t)PyTuple_Size(filters);
+    return (entry->aliases = read_array(aliases, sizeof(hpprefix_bytes), read_held_bytes))
+        && (entry->keywords = read_array(keywords, sizeof(hpprefix_bytes), read_held_bytes))
+        && (entry->filters = read_field_values(filters));
+}
+
+bool read_entry(PyObject *tuple, hpprefix_suggester_entry *entry)
+{
+    PyObject *text, *value, *details;
+    *entry = (hpprefix_suggester_entry){.size = sizeof *entry};
+    return PyArg_ParseTuple(tuple, "OdOO", &text, &entry->weight, &value, &details) && read_held_bytes(text, &entry->text)
+        && read_held_bytes(value, &entry->value) && (details == Py_None || read_details(details, entry));
+}
+
+void release_entry(hpprefix_suggester_entry *entry)
+{
+    PyMem_Free((void *)entry->aliases);
+    PyMem_Free((void *)entry->keywords);
+    PyMem_Free((void *)entry->filters);
 }
 
 /* It keeps the GIL, since adding only copies the entry. */
 static bool add_entry(hpprefix_suggester_builder *builder, PyObject *tuple)
 {
-    PyObject *text, *value, *details;
-    hpprefix_suggester_entry entry = {.size = sizeof entry};
-    if (!PyArg_ParseTuple(tuple, "OdOO", &text, &entry.weight, &value, &details) || !read_held_bytes(text, &entry.text)
-        || !read_held_bytes(value, &entry.value))
-        return false;
-
-    if (details != Py_None)
-        return add_with_details(builder, entry, details);
-    return succeeded(
-        hpprefix_suggester_builder_add(builder, entry.text.data, entry.text.length, entry.weight, &entry.value));
+    hpprefix_suggester_entry entry;
+    bool added = read_entry(tuple, &entry) && succeeded(has_details(&entry)
+        ? hpprefix_suggester_builder_add_entry(builder, &entry)
+        : hpprefix_suggester_builder_add(builder, entry.text.data, entry.text.length, entry.weight, &entry.value));
+    release_entry(&entry);
+    return added;
 }
 
 static bool add_all(hpprefix_suggester_builder *builder, PyObject *iterator)
@@ -83,11 +88,6 @@ static bool add_all(hpprefix_suggester_builder *builder, PyObject *iterator)
         Py_DECREF(entry);
     }
     return !PyErr_Occurred();
-}
-
-static void close_suggester(void *suggester)
-{
-    hpprefix_suggester_close(suggester);
 }
 
 PyObject *build_suggester(PyObject *type, PyObject *arguments)

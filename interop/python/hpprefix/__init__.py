@@ -10,12 +10,13 @@ import os as _os
 
 from . import _native
 from ._building import build, build_sidecar, join
+from ._editing import CommitSummary, IndexEditor, SuggesterEditor
 from ._folding import fold
 from ._halves import Locator, Trie
 from ._index import Index
 from ._info import Info
 from ._merging import merge
-from ._native import Batch, FileReplacedError, IndexFormatError, MissingICUError, kernel
+from ._native import Batch, FileBusyError, FileReplacedError, IndexFormatError, MissingICUError, kernel
 from ._opening import open, open_buffer, open_remote
 from ._remote import Traffic
 from ._suggester import Suggester, Suggestion
@@ -24,15 +25,17 @@ from ._tokens import TokenIndex
 from ._walking import Child, CloseKey
 
 __all__ = [
-    "Batch", "Child", "CloseKey", "FileReplacedError", "Index", "IndexFormatError", "Info", "Locator",
-    "MissingICUError", "RowEstimate", "Suggester", "Suggestion", "Table", "TokenIndex", "Traffic", "Trie",
+    "Batch", "Child", "CloseKey", "CommitSummary", "FileBusyError", "FileReplacedError", "Index", "IndexEditor",
+    "IndexFormatError", "Info", "Locator", "MissingICUError", "RowEstimate", "Suggester", "SuggesterEditor",
+    "Suggestion", "Table", "TokenIndex", "Traffic", "Trie",
     "build", "build_sidecar", "fold", "join", "kernel", "merge", "open", "open_buffer", "open_remote",
 ]
 __version__: str = _native.VERSION
 
 # Pickles and reprs name the package, so that its private modules stay free to change.
 for _class in (
-    Child, CloseKey, Index, Info, Locator, RowEstimate, Suggester, Suggestion, Table, TokenIndex, Traffic, Trie
+    Child, CloseKey, CommitSummary, Index, IndexEditor, Info, Locator, RowEstimate, Suggester, SuggesterEditor,
+    Suggestion, Table, TokenIndex, Traffic, Trie,
 ):
     _class.__module__ = __name__
 

@@ -74,6 +74,14 @@ class _Column:
             raise ValueError(f"There are more items in {self._name} than texts; give one for each text.")
 
 
+def details_of(aliases: Texts | None, keywords: Texts | None, filters: Mapping[str, Texts | None] | None) -> Details:
+    """Those of one entry."""
+    filters = {} if filters is None else filters
+    _require_fields("filters", filters)
+    pairs = ((name.encode(), value) for name in filters for value in _strings_of(filters[name], skips_missing=True))
+    return _strings_of(aliases, skips_missing=True), _strings_of(keywords, skips_missing=True), tuple(pairs)
+
+
 def read_filters(name: str, filters: Mapping[str, Texts], known: tuple[str, ...]) -> FieldValues:
     """The pairs of a field and a value that a query names."""
     _require_fields(name, filters)

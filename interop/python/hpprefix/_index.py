@@ -262,7 +262,11 @@ class Index(_native.Index, Sequence[AnyStr]):
 
     @property
     def info(self) -> Info:
-        """What the index holds and how large it is. For a remote manifest, this opens every shard."""
+        """What the index holds and how large it is.
+
+        For a remote manifest, this opens every shard. If commits have added or removed keys, its first use reads all
+        keys for key_set_id.
+        """
         return describe(self)
 
     @property
@@ -272,11 +276,7 @@ class Index(_native.Index, Sequence[AnyStr]):
 
     @cached_property
     def _embeds_keys(self) -> bool:
-        if self._remote is not None:
-            return False
-        # The info of a sharded index gives the storage of its first shard only.
-        info = self.info
-        return info.key_storage == "embed" and not info.shard_count
+        return self._remote is None and self._summary.embeds_keys
 
     def trie(self) -> Trie:
         """The index's own trie, not copied. Only the zfast and constant-time engines have one."""
@@ -285,6 +285,16 @@ class Index(_native.Index, Sequence[AnyStr]):
     def locator(self) -> Locator:
         """The index's own range locator, not copied. Only the zfast and constant-time engines have one."""
         return Locator._of(self)
+
+    def open_latest(self) -> Self:
+        """Open the newest commit of this index's file, or the file that has replaced it. This index stays as it is.
+
+        It never waits for a writer, and reads only the commits that are new. A remote file is opened afresh.
+        """
+        latest = self._open_latest(type(self))
+        latest._binary, latest._path, latest._remote = self._binary, self._path, self._remote
+        latest._source, latest._in_memory, latest._cache_bytes = self._source, self._in_memory, self._cache_bytes
+        return latest
 
     def save(self, path: Path) -> None:
         """Write the index to a file, atomically."""
@@ -308,7 +318,7 @@ class Index(_native.Index, Sequence[AnyStr]):
                 self._from_file(*reference).close()
                 return self._from_file, reference + (self._in_memory, self._cache_bytes)
             except (OSError, ValueError, pickle.UnpicklingError) as error:
-                cause = error  # The file was replaced or removed, and only this mapping still has the content.
+                cause = error  # The file was edited, replaced or removed, and only this mapping still has the content.
         try:
             return self._from_content, (self.to_bytes(), self._binary, self._cache_bytes)
         except io.UnsupportedOperation:
@@ -322,6 +332,8 @@ class Index(_native.Index, Sequence[AnyStr]):
         return self._from_remote, (remote, Summary(*self._summarize()).version, self._binary)
 
     def _identity(self) -> str:
+        if self._summary.change_count:
+            return f"changed {self._summary.version:016x}"  # Its key set id would cost a read of every key.
         return f"{self.info.key_set_id} {self._checksum():016x}"
 
     @classmethod

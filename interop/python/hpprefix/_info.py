@@ -23,6 +23,7 @@ class Info:
     has_values: bool
     shard_count: int
     key_count: int
+    change_count: int = 0
     key_set_id: str
     index_bytes: int
     key_bytes: int
@@ -33,11 +34,13 @@ class Info:
 
 
 class Summary(NamedTuple):
-    """What an index knows at once, whereas the info of a remote manifest opens every shard."""
+    """What an index knows at once, whereas its info may open every shard or read every key."""
 
     version: int
     has_weights: bool
     has_values: bool
+    embeds_keys: bool
+    change_count: int
 
 
 def describe(index: _native.Index) -> Info:

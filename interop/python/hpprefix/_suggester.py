@@ -118,6 +118,13 @@ class Suggester(_native.Suggester):
         remote = remote_of(source, filesystem, headers, timeout, retries, max_download_bytes)
         return cls._open_remote(*remote, False)
 
+    def open_latest(self) -> Self:
+        """Open the newest commit of this suggester's file, or the file that has replaced it. This one stays as it is.
+
+        It never waits for a writer, and reads only the commits that are new. A remote file is fetched afresh.
+        """
+        return self._open_latest(type(self))
+
     @property
     def traffic(self) -> Traffic:
         """The requests and bytes that it has fetched."""

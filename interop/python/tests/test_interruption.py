@@ -67,3 +67,22 @@ def test_a_merge_ends_and_leaves_no_file(weighted, path):
     with interrupted_inside("_merge"):
         hpprefix.merge([weighted] * 300, path, engine="same")
     assert not list(path.parent.iterdir())
+
+
+def test_a_checkpoint_ends_and_leaves_the_commits(weighted, path):
+    weighted.save(path)
+    with hpprefix.IndexEditor.open(path) as editor:
+        with interrupted_inside("_checkpoint"):
+            for _ in range(50):
+                editor.increment(KEYS[0])
+                editor.commit()
+                editor.checkpoint()
+        weight = editor.snapshot().get_weight(0)
+        editor.increment(KEYS[0])
+    assert hpprefix.open(path).get_weight(0) == weight + 1 > 2
+    assert list(path.parent.iterdir()) == [path]
+
+
+def test_a_wait_for_another_writer_ends(index, path):
+    with hpprefix.IndexEditor.open(path), interrupted_inside("_open"):
+        hpprefix.IndexEditor.open(path, timeout=120)

@@ -11,7 +11,8 @@ import pytest
 ROOT = Path(__file__).parents[3]
 EXTENSION = ROOT / "interop/python/extension"
 
-_, *PIECES = re.split(r"(?m)^/\* (\w+\.c) \*/$", (EXTENSION / "extension.h").read_text())
+HEADERS = "".join((EXTENSION / name).read_text() for name in ("foundation.h", "inputs.h", "extension.h"))
+_, *PIECES = re.split(r"(?m)^/\* (\w+\.c) \*/$", HEADERS)
 ORDER, SECTIONS = PIECES[::2], PIECES[1::2]
 
 

@@ -110,6 +110,24 @@ def sources(*kinds):
     return pytest.mark.parametrize("source", kinds, indirect=True)
 
 
+@sources("url", "local")
+@pytest.mark.parametrize("engine", ["paged", "blocked"])
+def test_a_remote_file_opens_with_its_changes_and_leads_to_later_ones(path, source, engine):
+    build(path, slice(1, None), engine=engine)
+    with hpprefix.IndexEditor.open(path) as editor:
+        editor.add(KEYS[0], weight=0, value=VALUES[0])
+    with hpprefix.open_remote(**source()) as index:
+        check(index)
+        pickled = pickle.dumps(index)
+        assert len(pickle.loads(pickled)) == len(KEYS)
+        with hpprefix.IndexEditor.open(path) as editor:
+            editor.remove(KEYS[1])
+        latest = index.open_latest()
+    assert latest[:2] == [KEYS[0], KEYS[2]] and latest[-1] == pickle.loads(pickle.dumps(latest))[-1] == KEYS[-1]
+    with pytest.raises(pickle.UnpicklingError, match="has changed"):
+        pickle.loads(pickled)
+
+
 class Flaky(io.BytesIO):
     error = None
 

@@ -25,4 +25,10 @@ cities = hpprefix.Suggester.build(["a", "b"], aliases=[["x", "y"], None], filter
 found = cities.suggest("a", where={"country": "GB"}, exclude={"country": ["FR"]})[0]
 assert_type(found.alias, str | None)
 assert_type(found.matches, tuple[tuple[int, int], ...])
+with hpprefix.IndexEditor.open("words.hpx") as editor:
+    editor.add("a", weight=2, value=7)
+    assert_type(editor.commit().added, int)
+    assert_type(editor.snapshot()[0], str)
+    assert_type(editor.snapshot(binary=True).open_latest()[0], bytes)
+assert_type(hpprefix.SuggesterEditor.open("cities.hpx").snapshot().open_latest(), hpprefix.Suggester)
 text.count(1)  # type: ignore[arg-type]
