@@ -140,6 +140,7 @@ public sealed class SuggesterEditor : FileEditor
         using var builder = new SuggesterBuilder(path, same, cancellationToken);
         foreach (WholeEntry entry in Entries.All())
         {
+            HighPerfPrefix.Checkpoint.Pass(cancellationToken);
             builder.Add(entry);
         }
 

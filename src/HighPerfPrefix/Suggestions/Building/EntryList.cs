@@ -101,7 +101,7 @@ internal sealed class EntryList(SuggesterOptions options, BuildContext context) 
 
         (List<byte> key, List<long> numbers) = ([], []);
         SortedRun sorted = sorter.Finish();
-        for (bool hasNext = sorted.MoveNext(); hasNext; context.CancellationToken.ThrowIfCancellationRequested())
+        for (bool hasNext = sorted.MoveNext(); hasNext; Checkpoint.Pass(context.CancellationToken))
         {
             key.Clear();
             key.AddRange(sorted.Key);
