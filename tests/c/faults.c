@@ -239,7 +239,9 @@ UNEMULATED_TEST(under_a_tight_ulimit_the_library_starts_and_refuses_what_does_no
     CHECK(setrlimit(RLIMIT_AS, &(struct rlimit){limit, limit}) == 0);
     OK(build_numbers(TARGET, 0, OLD_COUNT, plain));
     OK(build_numbers("huge.hpx", 0, OLD_COUNT, plain));
-    CHECK(truncate("huge.hpx", (off_t)limit) == 0);
+    /* The header must claim that size too, or the file is refused unread. */
+    int huge = open("huge.hpx", O_WRONLY);
+    CHECK(ftruncate(huge, (off_t)limit) == 0 && pwrite(huge, &(uint64_t){limit}, 8, 16) == 8 && close(huge) == 0);
     CHECK(hpprefix_open("huge.hpx", HPPREFIX_OPEN_IN_MEMORY, &index) == HPPREFIX_OUT_OF_MEMORY);
     CHECK(hpprefix_open("huge.hpx", 0, &index) == HPPREFIX_IO_ERROR);
     CHECK(unlink("huge.hpx") == 0 && keys_in_whole_target() == OLD_COUNT);
