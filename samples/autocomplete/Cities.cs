@@ -1,31 +1,112 @@
 using System.Diagnostics;
 using System.Globalization;
+using System.Security.Cryptography;
 using System.Text;
+using System.Text.Json;
 using HighPerfPrefix;
 
 namespace Autocomplete;
 
-/// <summary>The cities of a GeoNames file. A city's weight is its population, and its value is its country's code and its region.</summary>
-internal sealed class Cities(Suggester suggester, string[] countries) : IDisposable
+/// <summary>
+/// A suggester of cities that learns from choices. A city's weight starts as its population, and each choice adds to it in the suggester's
+/// file. Its value is its id, since a change names an entry by its text and its value, and many cities share a name.
+/// </summary>
+internal sealed class Cities : IDisposable
 {
-    private const int NameColumn = 1, OtherNamesColumn = 3, CountryColumn = 8, RegionColumn = 10, PopulationColumn = 14;
     private const string CountryField = "country";
 
-    // GeoNames gives the first name to its list of regions, and Debian the second.
-    private static readonly string[] RegionFiles = ["admin1CodesASCII.txt", "admin1Codes.txt"];
+    // More than any population, so that one choice shows. A busy site would take far less.
+    private const double ChoiceWeight = 100_000_000;
 
-    public long Count => suggester.EntryCount;
+    private readonly Dictionary<long, Place> _places;
+    private readonly Dictionary<string, int> _countByCountry;
+
+    // An editor serves one thread at a time. Searches have a lock of their own, so they never wait for the disk.
+    private readonly Lock _editing = new(), _searching = new();
+    private readonly SuggesterEditor _editor;
+    private Suggester _latest;
+
+    /// <summary>Opens the suggester of these cities in a folder, and builds it if this is the first time.</summary>
+    public Cities(Dictionary<long, Place> places, string folder)
+    {
+        _places = places;
+        _countByCountry = places.Values.CountBy(place => place.Country).ToDictionary();
+
+        // Another list of cities gets another file.
+        string fingerprint = Convert.ToHexStringLower(SHA256.HashData(JsonSerializer.SerializeToUtf8Bytes(places)), 0, 4);
+        FilePath = Path.Join(Directory.CreateDirectory(folder).FullName, $"cities-{fingerprint}.hpx");
+        if (!File.Exists(FilePath))
+        {
+            Build(places.Values, FilePath);
+        }
+
+        _editor = SuggesterEditor.Open(FilePath, new EditOptions { Timeout = TimeSpan.Zero });
+        _latest = _editor.Snapshot();
+    }
+
+    public string FilePath { get; }
+
+    public int Count => _places.Count;
 
     /// <summary>The codes of the countries that have a city.</summary>
-    public string[] Countries => countries;
+    public IEnumerable<string> Countries => _countByCountry.Keys;
 
-    public static Cities Read(string path)
+    /// <summary>With no country, it searches them all.</summary>
+    public Reply Suggest(string typed, string? country = null)
     {
-        Dictionary<string, string> regions = RegionsBeside(path);
-        HashSet<string> countries = [];
+        var options = new SuggestOptions { Limit = 10, Where = string.IsNullOrEmpty(country) ? null : [new SuggestFilter(CountryField, country)] };
+        int searched = string.IsNullOrEmpty(country) ? Count : _countByCountry.GetValueOrDefault(country);
+        lock (_searching)
+        {
+            long start = Stopwatch.GetTimestamp();
+            IReadOnlyList<Suggestion> found = _latest.Suggest(typed, options);
+            TimeSpan elapsed = Stopwatch.GetElapsedTime(start);
+            return new Reply([.. found.Select(ToCity)], searched, elapsed.TotalMicroseconds);
+        }
+    }
 
+    /// <summary>Counts a choice, which is on disk when this returns. It returns false if there is no such city.</summary>
+    public bool TryChoose(long id)
+    {
+        if (!_places.TryGetValue(id, out Place? place))
+        {
+            return false;
+        }
+
+        lock (_editing)
+        {
+            try
+            {
+                _editor.Increment(place.Name, ChoiceWeight, ValueOf(place));
+                _editor.Commit();
+            }
+            catch
+            {
+                // Otherwise it would count with the next choice, though the page has reported it lost.
+                _editor.Rollback();
+                throw;
+            }
+
+            using Suggester before = _latest;
+            lock (_searching)
+            {
+                _latest = _editor.Snapshot();
+            }
+        }
+
+        return true;
+    }
+
+    public void Dispose()
+    {
+        _latest.Dispose();
+        _editor.Dispose();
+    }
+
+    private static void Build(IEnumerable<Place> places, string path)
+    {
         // With later words, "york" finds New York too, and with any order so does "york new".
-        using var builder = new SuggesterBuilder(new SuggesterOptions
+        using var builder = new SuggesterBuilder(path, new SuggesterOptions
         {
             ExactFirst = true,
             LaterWords = true,
@@ -33,73 +114,37 @@ internal sealed class Cities(Suggester suggester, string[] countries) : IDisposa
             FilterFields = [CountryField],
             Values = ValueMode.Unique,
         });
-        foreach ((int index, string line) in File.ReadLines(path).Index())
+        foreach (Place place in places)
         {
-            string[] columns = line.Split('\t');
-            if (columns.Length <= PopulationColumn || !long.TryParse(columns[PopulationColumn], CultureInfo.InvariantCulture, out long population))
+            builder.Add(new SuggesterEntry(place.Name, place.Population)
             {
-                throw new InvalidDataException($"{path} line {index + 1} has no population in column {PopulationColumn + 1}. Use a GeoNames file of cities.");
-            }
-
-            // A region with no name shows its code, unless that is a mere number.
-            (string country, string code) = (columns[CountryColumn], columns[RegionColumn]);
-            string region = regions.GetValueOrDefault($"{country}.{code}", code.All(char.IsAsciiLetter) ? code : "");
-            countries.Add(country);
-            builder.Add(new SuggesterEntry(columns[NameColumn], population)
-            {
-                Aliases = [.. columns[OtherNamesColumn].Split(',', StringSplitOptions.TrimEntries).Where(name => !IsAirportCode(name))],
-                Keywords = [region],
-                Filters = [(CountryField, country)],
-                Value = Encoding.UTF8.GetBytes($"{country}\t{region}"),
+                Aliases = place.OtherNames,
+                Keywords = [place.Region],
+                Filters = [(CountryField, place.Country)],
+                Value = ValueOf(place),
             });
         }
 
-        return new Cities(builder.Build(), [.. countries]);
+        builder.Build().Dispose();
     }
 
-    /// <summary>With no country, it searches them all.</summary>
-    public Reply Suggest(string typed, string? country = null)
+    private static byte[] ValueOf(Place place) => Encoding.UTF8.GetBytes(place.Id.ToString(CultureInfo.InvariantCulture));
+
+    private City ToCity(Suggestion found)
     {
-        var options = new SuggestOptions { Limit = 10, Where = string.IsNullOrEmpty(country) ? null : [new SuggestFilter(CountryField, country)] };
-        long start = Stopwatch.GetTimestamp();
-        IReadOnlyList<Suggestion> found = suggester.Suggest(typed, options);
-        TimeSpan elapsed = Stopwatch.GetElapsedTime(start);
-        return new Reply([.. found.Select(ToCity)], Count, elapsed.TotalMicroseconds);
-    }
-
-    public void Dispose() => suggester.Dispose();
-
-    /// <summary>The names of regions, by codes such as US.IL.</summary>
-    private static Dictionary<string, string> RegionsBeside(string citiesPath)
-    {
-        Dictionary<string, string> names = [];
-        string? path = RegionFiles.Select(name => Path.Join(Path.GetDirectoryName(citiesPath), name)).FirstOrDefault(File.Exists);
-        foreach (string line in path is null ? [] : File.ReadLines(path))
-        {
-            if (line.Split('\t') is [string code, string name, ..])
-            {
-                names[code] = name;
-            }
-        }
-
-        return names;
-    }
-
-    // As a whole alias, a code would put its airport's town first after three letters of any other name.
-    private static bool IsAirportCode(string name) => name.Length == 3 && name.All(char.IsAsciiLetterUpper);
-
-    private static City ToCity(Suggestion found)
-    {
-        string[] place = Encoding.UTF8.GetString(found.Value.Span).Split('\t');
+        Place place = _places[long.Parse(found.Value.Span, CultureInfo.InvariantCulture)];
+        long choices = (long)((found.Weight - place.Population) / ChoiceWeight);
         Part[] matches = [.. found.Matches.Select(part => new Part(part.Start.Value, part.End.Value))];
-        return new City(found.Text, found.Alias, Country: place[0], Region: place[1], (long)found.Weight, found.Typos, matches);
+        return new City(place.Id, found.Text, found.Alias, place.Country, place.Region, place.Population, choices, found.Typos, matches);
     }
 }
 
 /// <summary>A suggestion as the page gets it. The matches lie in the alias if there is one, and else in the name.</summary>
-internal sealed record City(string Name, string? Alias, string Country, string Region, long Population, int Typos, Part[] Matches);
+internal sealed record City(long Id, string Name, string? Alias, string Country, string Region, long Population, long Choices, int Typos, Part[] Matches);
 
 /// <summary>It counts UTF-16 units, as JavaScript's strings do.</summary>
 internal sealed record Part(int Start, int End);
 
-internal sealed record Reply(City[] Cities, long Searched, double Microseconds);
+internal sealed record Reply(City[] Cities, int Searched, double Microseconds);
+
+internal sealed record Choice(long Id);

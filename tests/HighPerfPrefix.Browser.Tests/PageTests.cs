@@ -3,13 +3,25 @@ using PuppeteerSharp.Input;
 
 namespace HighPerfPrefix.Browser.Tests;
 
+[Collection(Site.Browser)]
 public sealed class PageTests(Site site) : IAsyncLifetime
 {
     private const string Box = "document.querySelector('[role=combobox]')";
 
     private IPage _page;
 
-    public async ValueTask InitializeAsync() => _page = await site.OpenPageAsync();
+    public async ValueTask InitializeAsync()
+    {
+        _page = await site.OpenPageAsync(site.Address);
+
+        // These tests share a server, whose order a choice would change. So none is sent.
+        await _page.EvaluateFunctionAsync("""
+            () => {
+                const realFetch = window.fetch;
+                window.fetch = (request, options) => options?.method === 'POST' ? new Promise(() => {}) : realFetch(request, options);
+            }
+            """);
+    }
 
     public ValueTask DisposeAsync() => _page?.DisposeAsync() ?? ValueTask.CompletedTask;
 
@@ -79,6 +91,7 @@ public sealed class PageTests(Site site) : IAsyncLifetime
         await _page.SelectAsync("select", "CA");
         await ReplyAsync();
         Assert.Equal(["Canada"], await TextsAsync(".country"));
+        Assert.StartsWith("1 city searched", await StatusAsync());
 
         await _page.SelectAsync("select", "");
         await ReplyAsync();

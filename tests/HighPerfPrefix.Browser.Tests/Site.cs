@@ -8,6 +8,10 @@ namespace HighPerfPrefix.Browser.Tests;
 public sealed class Site : IAsyncLifetime
 {
     public const string Markup = "<img src=x onerror=alert(1)> Evil <b>Town</b>";
+    public const string SharedChoices = "shared";
+
+    /// <summary>Classes that open pages take turns, since only one page has the focus.</summary>
+    public const string Browser = "browser";
 
     private static readonly (string Name, string OtherNames, string Country, string Region, int Population)[] Cities =
     [
@@ -30,21 +34,23 @@ public sealed class Site : IAsyncLifetime
 
     public string Address { get; private set; }
 
+    private string CitiesFile => Path.Join(_folder, "cities.txt");
+
     public async ValueTask InitializeAsync()
     {
-        string citiesFile = Path.Join(_folder, "cities.txt");
         await File.WriteAllLinesAsync(
-            citiesFile, Cities.Select(city => $"1\t{city.Name}\t\t{city.OtherNames}\t\t\t\t\t{city.Country}\t\t{city.Region}\t\t\t\t{city.Population}"));
+            CitiesFile,
+            Cities.Select((city, id) => $"{id}\t{city.Name}\t\t{city.OtherNames}\t\t\t\t\t{city.Country}\t\t{city.Region}\t\t\t\t{city.Population}"));
         await File.WriteAllLinesAsync(Path.Join(_folder, "admin1Codes.txt"), ["US.IL\tIllinois", "US.MO\tMissouri"]);
-        _sample = new SampleProcess(citiesFile, "--port", "0");
+        _sample = Start(SharedChoices);
         Address = await _sample.AddressAsync();
     }
 
-    public async Task<IPage> OpenPageAsync()
+    public async Task<IPage> OpenPageAsync(string address)
     {
         _browser ??= await LaunchAsync();
         IPage page = await _browser.NewPageAsync();
-        await page.GoToAsync(Address);
+        await page.GoToAsync(address);
         await page.FocusAsync("[role=combobox]");
         return page;
     }
@@ -58,6 +64,9 @@ public sealed class Site : IAsyncLifetime
             await _browser.DisposeAsync();
         }
     }
+
+    /// <summary>Starts a server that keeps its choices under this name.</summary>
+    internal SampleProcess Start(string choices) => new(CitiesFile, "--port", "0", "--folder", Path.Join(_folder, choices));
 
     private static Task<IBrowser> LaunchAsync()
     {

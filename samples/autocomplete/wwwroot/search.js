@@ -42,7 +42,7 @@ async function search() {
     if (reply === null) {
         show([], "The server did not answer. Is it still running?", "error");
     } else {
-        const time = `${format(reply.searched)} cities searched in ${format(Math.ceil(reply.microseconds))} µs`;
+        const time = `${format(reply.searched)} ${reply.searched === 1 ? "city" : "cities"} searched in ${format(Math.ceil(reply.microseconds))} µs`;
         show(reply.cities, reply.cities.length > 0 ? time : `No match. ${time}`, "timing");
     }
 }
@@ -77,10 +77,30 @@ function close(message = "", kind = "timing") {
     show([], message, kind);
 }
 
-function choose(city) {
-    if (pending === null) {
-        box.value = city.name;
-        close(`${city.name}, ${regionOf(city)}${countryName(city.country)}: population ${format(city.population)}`, "choice");
+async function choose(city) {
+    if (pending !== null) {
+        return;
+    }
+
+    const facts = `${city.name}, ${regionOf(city)}${countryName(city.country)}: population ${format(city.population)}`;
+    box.value = city.name;
+    close(facts, "choice");
+    const isCounted = await count(city);
+
+    // The visitor may have moved on.
+    if (status.textContent === facts) {
+        status.textContent = `${facts}. ${isCounted ? `Chosen ${times(city.choices + 1)}, so it ranks higher.` : "The server did not count this choice."}`;
+        status.className = isCounted ? "choice" : "error";
+    }
+}
+
+// keepalive lets the request outlast the page.
+async function count({ id }) {
+    try {
+        const headers = { "Content-Type": "application/json" };
+        return (await fetch("choose", { method: "POST", headers, body: JSON.stringify({ id }), keepalive: true })).ok;
+    } catch {
+        return false;
     }
 }
 
@@ -103,6 +123,7 @@ function optionFor(city, index) {
     const option = element("li", "city",
         element("span", "names", ...names),
         element("span", "place", regionOf(city), element("span", "country", countryName(city.country))),
+        ...city.choices === 0 ? [] : [element("span", "chosen", `chosen ${times(city.choices)}`)],
         element("span", "typos", typos === 0 ? "" : typos === 1 ? "1 typo" : `${typos} typos`),
         element("span", "population", format(city.population)));
     option.id = `city-${index}`;
@@ -143,6 +164,10 @@ function countryName(code) {
 async function listCountries() {
     const options = (await ask("countries") ?? []).map(code => new Option(countryName(code), code));
     filter.append(...options.sort((one, other) => one.text.localeCompare(other.text, "en")));
+}
+
+function times(number) {
+    return number === 1 ? "once" : `${format(number)} times`;
 }
 
 function format(number) {
