@@ -42,6 +42,8 @@ internal abstract class EditRows(EditedFile file, RowAction action, Warnings war
 
     protected Warnings Warnings => warnings;
 
+    protected LookAlikes LookAlikes { get; } = new(file.Path, warnings);
+
     protected bool Sums => action is RowAction.SetSum or RowAction.Increment;
 
     /// <summary>Gets ready for the rows, given the names of the chosen columns if the input has shown them.</summary>

@@ -2,6 +2,7 @@ using System.Text;
 using HighPerfPrefix.Cli.Input;
 using HighPerfPrefix.Cli.Input.Tables;
 using HighPerfPrefix.Cli.Output;
+using HighPerfPrefix.Memory;
 using HighPerfPrefix.Suggestions;
 
 namespace HighPerfPrefix.Cli.Edit;
@@ -59,6 +60,7 @@ internal sealed class EntryRows(EditedFile file, RowAction action, DetailColumns
         foreach (SuggesterEntry entry in _entries.Values)
         {
             cancellationToken.ThrowIfCancellationRequested();
+            LookAlikes.Check(Encoding.UTF8.GetBytes(entry.Text), spelling => Has(before, spelling, entry.Value));
             if (Action == RowAction.Remove)
             {
                 entries.Remove(entry.Text, entry.Value.Span);
@@ -81,6 +83,12 @@ internal sealed class EntryRows(EditedFile file, RowAction action, DetailColumns
         {
             yield return ($"nothing to filter by in {Units.List(missing)}", "--filter-column");
         }
+    }
+
+    private static bool Has(Suggester suggester, byte[] text, ReadOnlyMemory<byte> value)
+    {
+        using ReadScope scope = suggester.BeginRead();
+        return suggester.Entries.Named(Encoding.UTF8.GetString(text), value.ToArray()) is not [];
     }
 
     /// <summary>As in a build that sums duplicates, the entry has the details of both rows.</summary>

@@ -49,6 +49,7 @@ internal sealed class KeyRows(EditedFile file, RowAction action, ValueMode value
         foreach ((byte[] key, long weight, byte[] value) in _rows.Values)
         {
             cancellationToken.ThrowIfCancellationRequested();
+            LookAlikes.Check(key, spelling => before.Contains(spelling));
             switch (Action)
             {
                 case RowAction.Remove:

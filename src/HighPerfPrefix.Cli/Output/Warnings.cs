@@ -16,6 +16,7 @@ internal enum Doubt
     MissingKey,
     Totals,
     RepeatedKey,
+    LookAlike,
     MissingColumn,
     AfterCommit,
     ChangedLayout,

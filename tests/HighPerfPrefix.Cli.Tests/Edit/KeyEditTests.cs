@@ -116,6 +116,18 @@ public sealed class KeyEditTests : EditTest
     [InlineData("--counts first")]
     public void AnIndexWithNoWeightsRefusesThem(string option) => AssertChangesNothing("1 a\n", $"add {option}", "holds no weights");
 
+    [Theory]
+    [InlineData("build", "add")]
+    [InlineData("build", "remove")]
+    [InlineData("build-suggester", "remove")]
+    public void AKeyThatIsMissedForItsCombiningAccentsIsWarnedOf(string build, string command)
+    {
+        Start("Z\u00FCrich\n\u00E9\ne\u0301\n", command: build);
+
+        AssertSummary("", Change("e\u0301\no\u0308\n", command));
+        Change("Zu\u0308rich\n", command).AssertWarned("'Zu\u0308rich' with combining marks", "NFC");
+    }
+
     [Fact]
     public void AnEditThatChangesNothingLeavesTheFileAsItWas()
     {
