@@ -24,12 +24,25 @@ internal static class MergedSearch
                     best.Add(new Found(search, age, candidate, search.Catalogue.Ranking.WeightOf(candidate.Standing)));
                 }
 
-                CollectionsMarshal.AsSpan(best)[settled..].Sort(Found.Compare);
+                Sort(CollectionsMarshal.AsSpan(best)[settled..]);
                 CollectionsMarshal.SetCount(best, (int)Math.Min(best.Count, wanted));
             }
         }
 
         return best;
+    }
+
+    /// <summary>A tie reads texts, and the runtime would wrap the error of a damaged one.</summary>
+    private static void Sort(Span<Found> found)
+    {
+        try
+        {
+            found.Sort(Found.Compare);
+        }
+        catch (InvalidOperationException error) when (error.InnerException is IndexFormatException damage)
+        {
+            throw damage;
+        }
     }
 
     /// <summary>An entry, and the search that found it.</summary>
