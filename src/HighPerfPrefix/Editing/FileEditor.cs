@@ -90,7 +90,7 @@ public abstract class FileEditor : IDisposable
     /// </summary>
     /// <remarks>
     /// If a checkpoint that follows the commit fails or is cancelled, the commit still stands and returns. The next one then starts with that
-    /// checkpoint, and throws its error.
+    /// checkpoint, and throws its error. If the disk fails so badly that a commit cannot even be taken back, the error says that the file may show it.
     /// </remarks>
     /// <exception cref="IOException">The disk is full or failing, or the path no longer leads to this editor's file.</exception>
     /// <exception cref="ArgumentException">A weight would leave its range.</exception>
@@ -118,6 +118,7 @@ public abstract class FileEditor : IDisposable
         else
         {
             BringToDisk();
+            _writer?.Write(Current.OpenFile.Commits!);
         }
 
         Rollback();
@@ -190,6 +191,12 @@ public abstract class FileEditor : IDisposable
         }
 
         _lock.RequireAtPath();
+
+        // Before anything reads the mapping, which a shorter file no longer fills.
+        if (!Current.OpenFile.HasHeaderOf(_lock.Handle) || _writer is { HasOwnSlots: false })
+        {
+            throw new IndexFormatException(FormatProblem.Replaced, $"{_lock.Path} was overwritten while it was being edited; open it again.");
+        }
     }
 
     /// <summary>Whoever wrote the file may have been killed before it or its name was flushed, and a commit must not rest on that.</summary>
@@ -229,7 +236,7 @@ public abstract class FileEditor : IDisposable
         try
         {
             BringToDisk();
-            _writer!.Append(spare.OpenFile.Commits!);
+            _writer!.Write(spare.OpenFile.Commits!);
             (_current, spare) = (spare, _current!);
         }
         finally

@@ -18,8 +18,6 @@ internal readonly struct CommitReader(FileHeader header, string source, CommitRe
     public static bool ReadFrom(Region memory, long offset, Span<byte> buffer) =>
         offset <= memory.Length - buffer.Length && memory.Bytes(offset, buffer.Length).TryCopyTo(buffer);
 
-    public CommitSlots ReadSlots() => Read<CommitSlots>(header.FileBytes);
-
     /// <summary>The newest log. If it extends a known one, only the rest is read.</summary>
     public CommitLog ReadLog(CommitLog? known = null)
     {
@@ -40,6 +38,8 @@ internal readonly struct CommitReader(FileHeader header, string source, CommitRe
             }
         }
     }
+
+    private CommitSlots ReadSlots() => Read<CommitSlots>(header.FileBytes);
 
     private CommitLog ReadLog(CommitSlots slots, CommitLog? known)
     {

@@ -17,61 +17,79 @@ internal sealed class CommitWriter
     private readonly string _path;
     private readonly FileHeader _header;
     private CommitLog _log;
+    private CommitSlots _slots;
     private int _freeSlot;
     private bool _isFreeSlotWrong;
-    private bool _hasAppended;
+    private bool _hasWritten;
     private long _size;
 
     /// <summary>Takes over a file whose log has been read under the lock.</summary>
     public CommitWriter(FileLock file, FileHeader header, CommitLog log)
     {
         (_file, _path, _header, _log, _size) = (file.Handle, file.Path, header, log, RandomAccess.GetLength(file.Handle));
-        CommitSlots slots = ReadSlots();
-        (_freeSlot, _isFreeSlotWrong) = (1 - slots.Newest(header), !slots.AreWhole(header));
+        _slots = ReadSlots();
+        (_freeSlot, _isFreeSlotWrong) = (1 - _slots.Newest(header), !_slots.AreWhole(header));
     }
+
+    /// <summary>Whether the slots are as this writer left them. A copy onto the file takes no lock, and leaves it the same file.</summary>
+    public bool HasOwnSlots => ReadSlots() is var now && (_isFreeSlotWrong ? now[1 - _freeSlot] == _slots[1 - _freeSlot] : now == _slots);
 
     private long End => CommitLog.OffsetOf(_log.Length, _header);
 
-    /// <summary>Makes the newest record of a log that follows this file's a durable part of it. After a failure the file has its old log.</summary>
-    public void Append(CommitLog next)
+    /// <summary>Makes a log the file's durable one: that which it has, or that and one more record. A failure leaves the old log, or says so.</summary>
+    public void Write(CommitLog next)
     {
         try
         {
             MendSlot();
-            RequireUnchanged();
-            long end = End + next.Newest.Length;
-            int spare = end > _size && _hasAppended && next.Newest.Length < SpareBytes / 16 ? SpareBytes : 0;
-            _size = Math.Max(_size, end + spare);
-            RandomAccess.Write(_file, spare == 0 ? next.Newest : [.. next.Newest, .. new byte[spare]], End);
-            Durability.FlushContent(_file);
-            Publish(next);
-            (_log, _hasAppended) = (next, true);
+            if (next != _log)
+            {
+                Append(next);
+            }
         }
-        catch (Exception error) when (error is (IOException and not IndexFormatException) or ArgumentOutOfRangeException or UnauthorizedAccessException)
+        catch (Exception error) when (IsOfDisk(error))
         {
             Tidy();
 
             // The runtime reports a file size limit as a bad argument.
             string cause = error is ArgumentOutOfRangeException ? "File too large" : error.Message.TrimEnd('.');
-            throw new IOException($"Cannot commit to {_path} ({cause}); make room or check the disk, and commit again.", error);
+            string doubt = _isFreeSlotWrong ? " Until this editor has done so, the file may show the commit that failed." : "";
+            throw new IOException($"Cannot commit to {_path} ({cause}); make room or check the disk, and commit again.{doubt}", error);
         }
     }
 
-    /// <summary>Takes back a commit that failed, and cuts off what lies after the log. If that fails too, the next commit tries again.</summary>
+    /// <summary>Takes back a commit that failed, and cuts off what lies after the log. It touches no file that this writer has not.</summary>
     public void Tidy()
     {
         try
         {
-            MendSlot();
-            if (_size > End)
+            if (_hasWritten && HasOwnSlots)
             {
-                RequireUnchanged();
-                RandomAccess.SetLength(_file, _size = End);
+                MendSlot();
+                if (_size > End)
+                {
+                    RandomAccess.SetLength(_file, End);
+                    _size = End;
+                }
             }
         }
-        catch (Exception error) when (error is IOException or ArgumentOutOfRangeException or UnauthorizedAccessException)
+        catch (Exception error) when (IsOfDisk(error))
         {
+            // The next commit mends the slot, and no reader looks past the log.
         }
+    }
+
+    private static bool IsOfDisk(Exception error) => error is IOException or ArgumentOutOfRangeException or UnauthorizedAccessException;
+
+    private void Append(CommitLog next)
+    {
+        long end = End + next.Newest.Length;
+        int spare = end > _size && _hasWritten && next.Newest.Length < SpareBytes / 16 ? SpareBytes : 0;
+        (_size, _hasWritten) = (Math.Max(_size, end + spare), true);
+        RandomAccess.Write(_file, spare == 0 ? next.Newest : [.. next.Newest, .. new byte[spare]], End);
+        Durability.FlushContent(_file);
+        Publish(next);
+        _log = next;
     }
 
     /// <summary>The free slot may be torn, or name a commit that failed. Its record must stay until the slot is right.</summary>
@@ -85,21 +103,19 @@ internal sealed class CommitWriter
 
     private void Publish(CommitLog log)
     {
+        CommitSlot slot = log.SlotIn(_header);
         _isFreeSlotWrong = true;
-        RandomAccess.Write(_file, MemoryMarshal.AsBytes([log.SlotIn(_header)]), _header.FileBytes + (_freeSlot * CommitSlot.SizeInBytes));
+        RandomAccess.Write(_file, MemoryMarshal.AsBytes([slot]), _header.FileBytes + (_freeSlot * CommitSlot.SizeInBytes));
         Durability.FlushContent(_file);
+        _slots = _freeSlot == 0 ? _slots with { First = slot } : _slots with { Second = slot };
         (_freeSlot, _isFreeSlotWrong) = (1 - _freeSlot, false);
     }
 
-    /// <summary>A copy onto the file takes no lock, and leaves it the same file.</summary>
-    private void RequireUnchanged()
+    /// <summary>What a short file lacks is zeros.</summary>
+    private CommitSlots ReadSlots()
     {
-        if (ReadSlots()[1 - _freeSlot] != _log.SlotIn(_header))
-        {
-            throw new IndexFormatException(FormatProblem.Replaced, $"{_path} was overwritten while it was being edited; open it again.");
-        }
+        CommitSlots slots = default;
+        RandomAccess.Read(_file, MemoryMarshal.AsBytes(new Span<CommitSlots>(ref slots)), _header.FileBytes);
+        return slots;
     }
-
-    private CommitSlots ReadSlots() =>
-        new CommitReader(_header, _path, (offset, buffer) => RandomAccess.Read(_file, buffer, offset) == buffer.Length).ReadSlots();
 }

@@ -55,12 +55,16 @@ internal sealed partial class IndexFile
         }
 
         using SafeFileHandle handle = FileContent.OpenHandle(_path);
-        var file = new LocalFile(handle);
-        return HeaderOf(file).Equals(Header) ? With(ReadCommits(Header, file, Source, Commits)) : Open(_path, Options);
+        return HasHeaderOf(handle) ? With(ReadCommits(Header, new LocalFile(handle), Source, Commits)) : Open(_path, Options);
     }
 
+    /// <summary>Whether a file starts as this one does, and so has the same sections.</summary>
+    public bool HasHeaderOf(SafeFileHandle file) => MemoryMarshal.AsBytes([HeaderOf(file)]).SequenceEqual(MemoryMarshal.AsBytes([Header]));
+
     /// <summary>Refuses to put a result of this file in its own place, if that would drop commits that it has not seen. The caller locks the path.</summary>
-    public void RequireLatestIfAt(string path)
+    /// <param name="path">Where the result goes.</param>
+    /// <param name="mayUndoBuild">Whether it may replace another build, which a checkpoint cannot be told from. Saving an older build restores it.</param>
+    public void RequireLatestIfAt(string path, bool mayUndoBuild = false)
     {
         if (!IsAt(FilePaths.Resolve(path)) || !File.Exists(path))
         {
@@ -68,9 +72,8 @@ internal sealed partial class IndexFile
         }
 
         using SafeFileHandle handle = FileContent.OpenHandle(path);
-        var file = new LocalFile(handle);
-        FileHeader now = HeaderOf(file);
-        if ((now.HasChanges || Header.HasChanges) && !(now.Equals(Header) && ReadCommits(now, file, Source, Commits)!.Checksum == Checksum))
+        bool isLatest = HasHeaderOf(handle) && ReadCommits(Header, new LocalFile(handle), Source, Commits)?.Checksum == Commits?.Checksum;
+        if (!isLatest && (!mayUndoBuild || Header.HasChanges || HeaderOf(handle).HasChanges))
         {
             throw new IndexFormatException(
                 FormatProblem.Replaced, $"{path} has changed since it was opened, and replacing it would lose those changes; open it again.");
@@ -89,10 +92,10 @@ internal sealed partial class IndexFile
         copy.Commit().Dispose();
     }
 
-    private static FileHeader HeaderOf(LocalFile file)
+    private static FileHeader HeaderOf(SafeFileHandle file)
     {
         FileHeader header = default;
-        file.Read(0, MemoryMarshal.AsBytes(new Span<FileHeader>(ref header)));
+        RandomAccess.Read(file, MemoryMarshal.AsBytes(new Span<FileHeader>(ref header)), fileOffset: 0);
         return header;
     }
 

@@ -76,7 +76,7 @@ internal sealed partial class IndexFile
         }
 
         using var copy = new AtomicFile(path);
-        RequireLatestIfAt(path);
+        RequireLatestIfAt(path, mayUndoBuild: true);
         ReadWhole(copy.Write);
         RequireSound(copy.View());
         copy.Commit().Dispose();

@@ -12,6 +12,7 @@ internal sealed class UrlSource : RemoteSource
     private readonly HttpKeyOptions _options;
     private readonly ExpectedFile _file = new(size: null, static (name, _) => IndexFormatException.Replaced(name));
     private readonly RangeClient _client;
+    private bool _isSizeTold;
 
     public UrlSource(Uri url, HttpKeyOptions options, UrlSource? manifest = null)
         : base(NameOf(url), manifest)
@@ -30,6 +31,7 @@ internal sealed class UrlSource : RemoteSource
     public override async Task<int> ReadStartAsync(byte[] buffer, CancellationToken cancellationToken)
     {
         int length = await _client.ReadAsync(0, buffer, cancellationToken).ConfigureAwait(false);
+        _isSizeTold = _file.Bytes is not null || length < buffer.Length;
         _file.Bytes ??= LengthByHeader(buffer.AsSpan(0, length), isWhole: length < buffer.Length);
         return length;
     }
@@ -40,6 +42,12 @@ internal sealed class UrlSource : RemoteSource
         if (offset == 0)
         {
             _client.ForgetRedirect();
+        }
+
+        // Only opening reads past the size, for a file's changes, which its header does not count.
+        if (offset + buffer.Length > Length)
+        {
+            _file.Bytes = _isSizeTold ? throw new EndOfStreamException() : offset + buffer.Length;
         }
 
         return _client.ReadAsync(offset, buffer, cancellationToken);
