@@ -159,7 +159,7 @@ internal static class GoldenIndexes
         return string.Join(' ', index.Match(KeyPattern.Fuzzy(text, 1), default, Indexes.Token).ToStrings());
     }
 
-    private static string AskPayloads(PrefixIndex index, string prefix) =>
+    public static string AskPayloads(PrefixIndex index, string prefix) =>
         Show(
             index.Sum(prefix),
             index.Top(prefix, 3)

@@ -6,9 +6,9 @@ namespace HighPerfPrefix.Tests.Golden;
 /// <summary>The golden files of a suggester's rules: one that is older than their record, and one with every ability.</summary>
 internal static class GoldenSuggesters
 {
-    private static readonly SuggesterOptions Everything = new() { LaterWords = true, FilterFields = ["length", "letter"] };
+    public static readonly SuggesterOptions Everything = new() { LaterWords = true, FilterFields = ["length", "letter"] };
 
-    private static readonly SuggesterEntry[] Catalogue =
+    public static readonly SuggesterEntry[] Catalogue =
     [
         .. Few.Select((word, i) => new SuggesterEntry(i % 3 == 0 ? word : $"{word} {(i % 3 == 1 ? "d'" : "Á.b. ")}{Few[7 * i % Few.Length]}", Values[i])
         {
@@ -32,7 +32,7 @@ internal static class GoldenSuggesters
         "bar\t[Bar]celona | [Bar]", "北京大字\t[北京大学]", "کیش\t", "barcleona\t[Barcelona]",
     ]);
 
-    private static readonly AnswerSheet OfCatalogue = new("suggestions-catalogue.tsv", () =>
+    public static readonly AnswerSheet OfCatalogue = new("suggestions-catalogue.tsv", () =>
     {
         var model = new SuggesterModel(Catalogue, Everything);
         return
@@ -58,7 +58,7 @@ internal static class GoldenSuggesters
 
     private static SuggestFilter[] Where(string letter) => letter == "" ? [] : [new("letter", letter), new("length", "4", Excludes: true)];
 
-    private static string AskCatalogue(Suggester suggester, string question) => string.Join(
+    public static string AskCatalogue(Suggester suggester, string question) => string.Join(
         " | ",
         from found in suggester.Suggest(question.Split(',')[0], new() { Limit = 4, Where = Where(question.Split(',')[1]) })
         select $"{found.Text}:{found.Typos}:{found.Alias}");

@@ -11,6 +11,7 @@ public class GoldenTests
     private static readonly string Folder = Repository.PathOf("tests/golden");
     private static readonly string CurrentFolder = Path.Combine(Folder, $"v{FileHeader.CurrentVersion}");
     private static readonly GoldenFile[] Catalog = [.. GoldenIndexes.All, .. GoldenParts.All, .. GoldenSuggesters.All];
+    private static readonly string ChangedFolder = Path.Combine(Folder, $"v{FileHeader.VersionWithChanges}");
 
     public static TheoryData<string, string> Committed =>
         [.. from version in new DirectoryInfo(Folder).GetDirectories() from file in version.GetFiles("*.hpx") select (version.Name, file.Name)];
@@ -19,7 +20,7 @@ public class GoldenTests
     [MemberData(nameof(Committed))]
     public void AGoldenFileVerifiesAndGivesItsAnswers(string version, string name)
     {
-        GoldenFile golden = Assert.Single(Catalog, file => file.FileName == name);
+        GoldenFile golden = Assert.Single(Catalog.Concat(GoldenChanges.All), file => file.FileName == name);
         using StoredStructure structure = golden.Open(Path.Combine(Folder, version, name));
         structure.Verify(Indexes.Token);
 
@@ -43,6 +44,13 @@ public class GoldenTests
     }
 
     [Fact]
+    public void TheVersionWithChangesHasEveryFileWithSeveralCommits() => Assert.All(GoldenChanges.All, golden =>
+    {
+        using var file = IndexFile.Open(Path.Combine(ChangedFolder, golden.FileName));
+        Assert.Equal((FileHeader.VersionWithChanges, 3), (file.Header.Version, file.Commits.CommitsAfter(null).Count()));
+    });
+
+    [Fact]
     public void TheGeneratorAddsFilesAndOverwritesNone()
     {
         using var directory = new TemporaryDirectory();
@@ -57,8 +65,8 @@ public class GoldenTests
     public void AddMissingGoldenFiles()
     {
         Assert.True(
-            AddFiles(CurrentFolder, Catalog) > 0,
-            $"{CurrentFolder} has every file, and none is ever overwritten; to test something new, add a file to the catalog.");
+            AddFiles(CurrentFolder, Catalog) + AddFiles(ChangedFolder, GoldenChanges.All) > 0,
+            $"{Folder} has every file, and none is ever overwritten; to test something new, add a file to the catalog.");
     }
 
     // Manifests and sidecars bring other files with them, so everything is written aside first.
