@@ -14,6 +14,7 @@
 #load "build/release.cake"
 #load "build/benchmarks.cake"
 #load "build/fuzz.cake"
+#load "build/soak.cake"
 #load "build/surface.cake"
 #load "build/demo.cake"
 #load "build/samples.cake"
@@ -28,6 +29,7 @@ var hpprefix = $"{Dist}/bin/hpprefix{(IsRunningOnWindows() ? ".exe" : "")}";
 string[] runOnce =
 [
     "*.LayerTests", "*.LineLengthTests", "*.LeakTests", "*.LargeBuildTests", "*.LimitTests", "*.SmallSetTests", "*.TriePartTests", "*.VerifyTests",
+    "*.DiskFaultTests", "*.KilledWriterTests", "*.ConcurrentReaderTests", "*.DamagedChangesTests",
     "*.ChildrenAreTheDistinctCutsOfTheKeys", "*.VeryLongKeysAreWalkedWithoutRecursion", "*.AChainTwentyThousandDeepSorts",
     "*.RandomBytesTakeLittleMoreThanTheirOwnSize", "*.RealWordsGetTheirRanksInAFewBitsEach",
 ];

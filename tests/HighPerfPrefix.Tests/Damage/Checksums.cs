@@ -8,7 +8,31 @@ namespace HighPerfPrefix.Tests.Damage;
 internal static class Checksums
 {
     /// <summary>Makes every checksum agree with whatever the file now holds, as someone who forges a file would.</summary>
-    public static void Recompute(Span<byte> file) => Recompute(file, isNested: false);
+    public static void Recompute(Span<byte> file)
+    {
+        FileHeader header = file.Length < FileHeader.SizeInBytes ? default : MemoryMarshal.Read<FileHeader>(file);
+        bool hasCommits = header is { HasChanges: true, FileBytes: >= FileHeader.SizeInBytes } && header.FileBytes <= file.Length - CommitSlots.SizeInBytes;
+        Recompute(hasCommits ? file[..(int)header.FileBytes] : file, isNested: false);
+        if (hasCommits)
+        {
+            RecomputeInCommits(file[(int)header.FileBytes..], MemoryMarshal.Read<FileHeader>(file));
+        }
+    }
+
+    // The log ends before the first record that is empty or does not fit.
+    private static void RecomputeInCommits(Span<byte> tail, FileHeader header)
+    {
+        var log = new CommitLog(header);
+        for (Span<byte> rest = tail[CommitSlots.SizeInBytes..];
+            MemoryMarshal.TryRead(rest, out int length) && length > 0 && length <= rest.Length - CommitLog.FrameBytes;
+            rest = rest[log.Newest.Length..])
+        {
+            log = log.Then(rest.Slice(sizeof(int), length));
+            log.Newest.CopyTo(rest);
+        }
+
+        MemoryMarshal.Write(tail, new CommitSlots(log.SlotIn(header), log.SlotIn(header)));
+    }
 
     private static void Recompute(Span<byte> file, bool isNested)
     {

@@ -53,7 +53,7 @@ internal sealed partial class Exerciser
             Ask(index);
             Try(() => index.Verify());
         });
-        if (!file.Sections.Any(section => section.Type.HoldsKeys()) && path is null)
+        if (!file.Sections.Any(section => section.Type.HoldsKeys()) && path is null && file.Commits is null)
         {
             With(() => Open(new UnrelatedKeys(file.Header.KeyCount)), index => Ask(index, index.Info, hasKeys: true));
         }

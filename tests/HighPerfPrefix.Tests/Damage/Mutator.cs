@@ -12,11 +12,13 @@ internal sealed class Mutator
     private readonly byte[] _intact;
     private readonly Section[] _sections;
     private readonly FileHeader _header;
+    private readonly byte[][] _commits;
 
     public Mutator(byte[] intact)
     {
         using var file = IndexFile.Open(intact);
-        (_intact, _sections, _header) = (intact, [.. file.Sections], file.Header);
+        (_intact, _sections, _header) = (intact[..(int)file.Length], [.. file.Sections], file.Header);
+        _commits = file.Commits?.CommitsAfter(null).Select(content => content.ToArray()).ToArray();
     }
 
     /// <summary>The file with its list of sections changed, under a correct header and table.</summary>
@@ -41,11 +43,24 @@ internal sealed class Mutator
         }
 
         using IndexFile file = writer.Commit(_header.KeyCount, _header.KeySetId);
-        return file.Content.AsSpan().ToArray();
+        return WithCommits(file.Content.AsSpan().ToArray(), _commits);
+    }
+
+    /// <summary>The file with the contents of its commits changed, in correct records.</summary>
+    public byte[] RewriteCommits(Action<List<byte[]>> change)
+    {
+        List<byte[]> commits = [.. _commits.Select(content => content.ToArray())];
+        change(commits);
+        return WithCommits(_intact, commits);
     }
 
     public byte[] Next()
     {
+        if (_commits is not null && _random.Next(4) > 0)
+        {
+            return RewriteCommits(ChangeCommits);
+        }
+
         if (_random.Next(12) == 0)
         {
             return Rewrite(ChangeSections);
@@ -66,7 +81,51 @@ internal sealed class Mutator
         }
 
         Checksums.Recompute(file);
+        return WithCommits(file, _commits);
+    }
+
+    /// <summary>Appends commits to any sections, unless they are null.</summary>
+    public static byte[] WithCommits(byte[] sections, IEnumerable<byte[]> commits)
+    {
+        if (commits is null)
+        {
+            return sections;
+        }
+
+        byte[] file =
+        [
+            .. sections,
+            .. new byte[CommitSlots.SizeInBytes],
+            .. commits.SelectMany(IEnumerable<byte> (content) => [.. BitConverter.GetBytes(content.Length), .. content, .. new byte[sizeof(ulong)]]),
+        ];
+        MemoryMarshal.AsRef<FileHeader>(file.AsSpan()).Version = FileHeader.VersionWithChanges;
+        Checksums.Recompute(file);
         return file;
+    }
+
+    private void ChangeCommits(List<byte[]> commits)
+    {
+        int chosen = _random.Next(commits.Count);
+        switch (_random.Next(16))
+        {
+            case 0:
+                commits.RemoveAt(chosen);
+                break;
+            case 1:
+                commits.Insert(_random.Next(commits.Count + 1), commits[chosen]);
+                break;
+            case 2:
+                commits[chosen] = commits[chosen][.._random.Next(commits[chosen].Length)];
+                break;
+            case < 8:
+                // Nearly every large change breaks a length, and the file then does not open.
+                commits[chosen][_random.Next(commits[chosen].Length)] ^= (byte)(1 << _random.Next(8));
+                break;
+            default:
+                // A commit's fields are not aligned.
+                Change(commits[chosen].AsSpan(_random.Next(sizeof(long))));
+                break;
+        }
     }
 
     private void ChangeSections(List<(SectionType Type, byte[] Content)> sections)

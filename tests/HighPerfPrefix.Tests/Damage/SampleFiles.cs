@@ -10,6 +10,8 @@ internal sealed class SampleFiles(string folder, string[] keys)
 {
     private static readonly BuildOptions WithPayloads = new() { Weighted = true, Values = ValueMode.First };
 
+    private static readonly SuggesterOptions Catalogue = new() { LaterWords = true, AnyOrder = true, FilterFields = ["length", "letter"] };
+
     private static readonly Dictionary<string, Func<SampleFiles, StoredStructure>> Builders = new()
     {
         ["blocked"] = files => files.Index(new()),
@@ -35,7 +37,11 @@ internal sealed class SampleFiles(string folder, string[] keys)
         ["table"] = files => files.Table(),
         ["suggester"] = files => files.Suggestions(new() { LaterWords = true }),
         ["suggester-first-edition"] = files => files.Suggestions(new() { LaterWords = true }, SectionType.SuggesterRules, SectionType.SuggesterSketch),
-        ["suggester-catalogue"] = files => files.Suggestions(new() { LaterWords = true, AnyOrder = true, FilterFields = ["length", "letter"] }),
+        ["suggester-catalogue"] = files => files.Suggestions(Catalogue),
+        ["changed"] = files => files.Changed(files.Index(WithPayloads)),
+        ["changed-both-ends"] = files => files.Changed(files.Index(new() { Engine = IndexEngine.Grammar, BothEnds = true })),
+        ["changed-paged"] = files => files.Changed(files.Index(WithPayloads with { Engine = IndexEngine.Paged, PageSize = 64 })),
+        ["changed-suggester"] = files => files.Changed(files.Suggestions(Catalogue)),
         ["approximate-counter"] = files => ApproximateCounter.Build(files.Keys, errorBound: 1),
         ["bit-vector"] = files => BitVector.Build(
             [.. files.Numbers, .. new ulong[files.Keys.Length / 2], 1], 64 * (files.Keys.Length + (files.Keys.Length / 2) + 1)),
@@ -64,6 +70,9 @@ internal sealed class SampleFiles(string folder, string[] keys)
             .Order(StringComparer.Ordinal),
     ];
 
+    /// <summary>Nearly all of so small a suggester would be its character map, and few mutations would reach the rest.</summary>
+    private static byte[] FewCharacters => MemoryMarshal.AsBytes<int>(['ó', 'o', 'ł', 'l', 'ż', 'z']).ToArray();
+
     private string[] Keys => keys;
 
     private byte[][] Bytes => Array.ConvertAll(keys, Encoding.UTF8.GetBytes);
@@ -83,6 +92,14 @@ internal sealed class SampleFiles(string folder, string[] keys)
         using var file = IndexFile.Open(content);
         return [.. file.Sections.Select(section => section.Type)];
     }
+
+    private static SuggesterEntry EntryOf(string key, SuggesterOptions options) => new(key.Insert(1, " "), key.Length / 2.0)
+    {
+        Value = "value"u8[..(key.Length % 5)].ToArray(),
+        Aliases = options.AnyOrder && key.Length < 5 ? [$"l'{key} R.E.M."] : [],
+        Keywords = options.AnyOrder ? [$"word {key[^1]}"] : [],
+        Filters = options.AnyOrder ? [("length", $"{key.Length}"), ("letter", key[..1]), ("letter", key[^1..])] : [],
+    };
 
     private string PathOf(string name) => Path.Join(folder, name);
 
@@ -119,26 +136,64 @@ internal sealed class SampleFiles(string folder, string[] keys)
 
     private Suggester Suggestions(SuggesterOptions options, params SectionType[] leftOut)
     {
-        SuggesterEntry EntryOf(string key) => new(key.Insert(1, " "), key.Length / 2.0)
-        {
-            Value = "value"u8[..(key.Length % 5)].ToArray(),
-            Aliases = options.AnyOrder && key.Length < 5 ? [$"l'{key} R.E.M."] : [],
-            Keywords = options.AnyOrder ? [$"word {key[^1]}"] : [],
-            Filters = options.AnyOrder ? [("length", $"{key.Length}"), ("letter", key[..1]), ("letter", key[^1..])] : [],
-        };
-
-        using Suggester whole = Catalogues.Build(keys.Select(EntryOf), options with { Values = ValueMode.First });
+        using Suggester whole = Catalogues.Build(keys.Select(key => EntryOf(key, options)), options with { Values = ValueMode.First });
         whole.Save(PathOf("suggester"));
-
-        // Nearly all of so small a file would be its character map, and few changes would reach the rest.
         return Suggester.Open(new Mutator(File.ReadAllBytes(PathOf("suggester"))).Rewrite(sections =>
         {
             using var fewCharacters = new LayoutWriter();
-            fewCharacters.WriteArray(MemoryMarshal.AsBytes<int>(['ó', 'o', 'ł', 'l', 'ż', 'z']));
+            fewCharacters.WriteArray(FewCharacters);
             int place = sections.FindIndex(section => section.Type == SectionType.SuggesterCharacters);
             sections[place] = (SectionType.SuggesterCharacters, fewCharacters.Region.AsSpan().ToArray());
             sections.RemoveAll(section => leftOut.Contains(section.Type));
         }));
+    }
+
+    /// <summary>Three commits, with more changes than one node of their tree holds. Some keys change twice.</summary>
+    private PrefixIndex Changed(PrefixIndex built)
+    {
+        using (built)
+        {
+            built.Save(PathOf("changed"));
+        }
+
+        using var editor = PrefixIndexEditor.Open(PathOf("changed"));
+        foreach (int step in (int[])[3, 4, 30])
+        {
+            foreach (string key in keys.Where((key, rank) => rank % step == 0 && key.Length < 100))
+            {
+                editor.Remove(step == 3 ? key : $"{key}3");
+                editor.Add($"{key}{step}");
+                if (built.HasWeights && step > 3)
+                {
+                    editor.Add(key, weight: step, "new"u8);
+                }
+            }
+
+            editor.Commit();
+        }
+
+        return editor.Snapshot();
+    }
+
+    private Suggester Changed(Suggester built)
+    {
+        using (built)
+        {
+            built.Save(PathOf("changed"));
+        }
+
+        using var editor = SuggesterEditor.Open(PathOf("changed"));
+        foreach (string key in (string[])["ab5", "ab55", "az"])
+        {
+            editor.Remove(EntryOf(key, Catalogue).Text, EntryOf(key, Catalogue).Value.Span);
+            editor.Increment("a b1", 40, "val"u8);
+            editor.Add(EntryOf($"{key}ż", Catalogue));
+            editor.Commit();
+        }
+
+        byte[] map = [.. BitConverter.GetBytes(FewCharacters.Length), .. FewCharacters];
+        return Suggester.Open(new Mutator(File.ReadAllBytes(PathOf("changed")))
+            .RewriteCommits(commits => commits[0] = [.. map, .. commits[0][(sizeof(int) + BitConverter.ToInt32(commits[0]))..]]));
     }
 
     private PrefixTable Table()

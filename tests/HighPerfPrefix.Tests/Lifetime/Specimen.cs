@@ -69,6 +69,8 @@ internal sealed record Specimen(Action<string> Write, Func<string, OpenOptions, 
     {
         ["index"] = Of<PrefixIndex>(path => BuildWithPayloads(path, new()), PrefixIndex.Open, [.. IndexCalls, .. PayloadCalls]),
         ["paged index"] = Of<PrefixIndex>(path => BuildWithPayloads(path, Layouts.TinyPages), PrefixIndex.Open, [.. IndexCalls, .. PayloadCalls]),
+        ["changed index"] = Of<PrefixIndex>(path => BuildByEditing(path, new()), PrefixIndex.Open, [.. IndexCalls, .. PayloadCalls]),
+        ["changed paged index"] = Of<PrefixIndex>(path => BuildByEditing(path, Layouts.TinyPages), PrefixIndex.Open, [.. IndexCalls, .. PayloadCalls]),
         ["grammar index"] = Of<PrefixIndex>(_ => Indexes.Build(Keys, new BuildOptions { Engine = IndexEngine.Grammar }), PrefixIndex.Open, IndexCalls),
         ["automaton index"] = Of<PrefixIndex>(
             _ => Indexes.Build(Keys, Layouts.Automaton with { BothEnds = true }),
@@ -114,6 +116,7 @@ internal sealed record Specimen(Action<string> Write, Func<string, OpenOptions, 
             _ => Suggester.Build(Keys.Select(key => ($"{key[0]} {key}", (double)key[2])), new() { LaterWords = true }),
             Suggester.Open,
             [suggester => string.Join(',', suggester.Suggest("1 1x3"))]),
+        ["changed suggester"] = Of<Suggester>(BuildSuggesterByEditing, Suggester.Open, [suggester => string.Join(',', suggester.Suggest("12"))]),
         ["catalogue"] = Of<Suggester>(
             _ => Catalogues.Build(
                 Keys.Select(key => new SuggesterEntry(key, key[2]) { Aliases = [$"{key[0]} {key}"], Keywords = ["word"], Filters = [("last", key[^1..])] }),
@@ -205,6 +208,33 @@ internal sealed record Specimen(Action<string> Write, Func<string, OpenOptions, 
         using var builder = new PrefixIndexBuilder(path, options with { Weighted = true, Values = ValueMode.Unique });
         Array.ForEach(Keys, key => builder.Add(key, weight: key[2], KeySets.Utf8(key)));
         return builder.Build();
+    }
+
+    private static PrefixIndex BuildByEditing(string path, BuildOptions options)
+    {
+        BuildWithPayloads(path, options).Dispose();
+        using (var editor = PrefixIndexEditor.Open(path))
+        {
+            editor.Remove("124");
+            editor.Add("12", weight: 99, "new"u8);
+            editor.Commit();
+            editor.Increment("007");
+            editor.Add("123", "other"u8);
+            editor.Commit();
+        }
+
+        return PrefixIndex.Open(path);
+    }
+
+    private static Suggester BuildSuggesterByEditing(string path)
+    {
+        using var built = Suggester.Build(Keys.Select(key => (key, (double)key[2])));
+        built.Save(path);
+        using var editor = SuggesterEditor.Open(path);
+        editor.Remove("124");
+        editor.Increment("123", 99);
+        editor.Commit();
+        return editor.Snapshot();
     }
 
     private static PrefixTable BuildTable(string path)

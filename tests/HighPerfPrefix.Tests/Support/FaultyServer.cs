@@ -128,7 +128,7 @@ internal sealed class FaultyServer : IDisposable
             return Encoding.ASCII.GetBytes($"HTTP/1.1 200 OK\r\nContent-Type: Text/HTML; charset=utf-8\r\n\r\n{LoginPage}");
         }
 
-        if (content is null || (fault is null && request.Range?[0] >= content.Length))
+        if (content is null || (fault is null or "unknown size" && request.Range?[0] >= content.Length))
         {
             string refusal = content is null ? "404 Status" : $"416 Status\r\nContent-Range: bytes */{content.Length}";
             return Encoding.ASCII.GetBytes($"HTTP/1.1 {refusal}\r\nContent-Length: 0\r\nConnection: close\r\n\r\n");
