@@ -59,5 +59,8 @@ internal static class Constants
     public const uint EditDeferCheckpoint = 16384;
     public const uint NoTimeout = 4294967295;
     public const uint KeepWeight = 32768;
+    public const uint KeepAliases = 65536;
+    public const uint KeepKeywords = 131072;
+    public const uint KeepFilters = 262144;
     public const uint DefaultBudget = 10000;
 }

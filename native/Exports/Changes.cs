@@ -1,3 +1,4 @@
+using HighPerfPrefix.Suggestions;
 using static HighPerfPrefix.Native.Pointers;
 
 namespace HighPerfPrefix.Native.Exports;
@@ -53,10 +54,20 @@ internal static unsafe class Changes
     [UnmanagedCallersOnly(EntryPoint = "hpprefix_suggester_editor_add_entry")]
     public static Status AddEntry(CEditor* editor, CSuggesterEntry* entry, uint flags) => Failure.Guard(() =>
     {
-        Growable.RequireKnown(flags, Constants.KeepWeight);
+        Growable.RequireKnown(flags, Constants.KeepWeight | Constants.KeepAliases | Constants.KeepKeywords | Constants.KeepFilters);
         SuggesterEntry given = SuggesterArguments.Read(entry);
-        Handles.Of(editor).OfSuggester.Add(given, old => (flags & Constants.KeepWeight) != 0 ? old ?? given.Weight : given.Weight);
+        Handles.Of(editor).OfSuggester.Add(
+            given,
+            weigh: old => (flags & Constants.KeepWeight) != 0 ? old ?? given.Weight : given.Weight,
+            keeps: extra => (flags & FlagThatKeeps(extra.Kind)) != 0);
     });
+
+    private static uint FlagThatKeeps(KeyKind kind) => kind switch
+    {
+        KeyKind.Keyword => Constants.KeepKeywords,
+        KeyKind.Filter => Constants.KeepFilters,
+        _ => Constants.KeepAliases,
+    };
 
     private static string TextOf(byte* text, nuint length) => Pointers.Text(Bytes(text, length), nameof(text));
 

@@ -1025,12 +1025,15 @@ hpprefix_status hpprefix_suggester_editor_remove(hpprefix_editor *editor, const 
 hpprefix_status hpprefix_suggester_editor_increment(hpprefix_editor *editor, const uint8_t *text, size_t length,
                                                     double amount, const hpprefix_bytes *value);
 
-/* Flags of hpprefix_suggester_editor_add_entry. */
+/* Flags of hpprefix_suggester_editor_add_entry: what an entry that is there keeps. */
 enum {
-    HPPREFIX_KEEP_WEIGHT = 32768 /* use the given weight only if the entry is new */
+    HPPREFIX_KEEP_WEIGHT = 32768,    /* the given weight is only for a new entry */
+    HPPREFIX_KEEP_ALIASES = 65536,   /* with each of these three, any that are given are added to its own */
+    HPPREFIX_KEEP_KEYWORDS = 131072,
+    HPPREFIX_KEEP_FILTERS = 262144
 };
 
-/* Adds an entry, or replaces the whole of the one with its name. An unknown field is HPPREFIX_INVALID_ARGUMENT.
+/* Adds an entry, or replaces the one with its name. An unknown field is HPPREFIX_INVALID_ARGUMENT.
  * Errors: HPPREFIX_UNSUPPORTED for aliases or keywords if the suggester was built without the flag that they imply. */
 hpprefix_status hpprefix_suggester_editor_add_entry(hpprefix_editor *editor, const hpprefix_suggester_entry *entry,
                                                     uint32_t flags);

@@ -337,7 +337,8 @@ ICU_TEST(a_suggesters_entries_are_changed_by_their_text_and_value)
     FAILS(HPPREFIX_INVALID_ARGUMENT, "a suggester's", hpprefix_editor_remove(editor, TEXT("Bern")));
     CHECK(commits(editor, "2 1 1 0 0"));
     OK(hpprefix_suggester_editor_snapshot(editor, &snapshot));
-    OK(hpprefix_suggester_editor_add_entry(editor, &bern, 0));
+    bern.alias_count = bern.filter_count = 0;
+    OK(hpprefix_suggester_editor_add_entry(editor, &bern, HPPREFIX_KEEP_FILTERS));
     CHECK(commits(editor, "0 0 1 0 0"));
     OK(hpprefix_editor_checkpoint(editor));
     hpprefix_editor_close(editor);
@@ -347,7 +348,7 @@ ICU_TEST(a_suggesters_entries_are_changed_by_their_text_and_value)
     hpprefix_suggester_close(built);
     CHECK(suggests(snapshot, "ber", NULL, "Berlin 3 3;Bern 1 2.5;Bergen 4 1;"));
     CHECK(suggests(snapshot, "bund", &in_switzerland, "Bern 1 2.5;"));
-    CHECK(suggests(latest, "ber", &in_switzerland, "Bern 1 99;"));
+    CHECK(suggests(latest, "ber", &in_switzerland, "Bern 1 99;") && suggests(latest, "bund", NULL, ""));
     hpprefix_suggester_close(snapshot);
     hpprefix_suggester_close(latest);
 }

@@ -176,49 +176,35 @@ HELD_METHOD(editor, remove_batch, keys)
 
 /* The changes of a suggester. */
 
-typedef hpprefix_status EntryChange(hpprefix_editor *editor, const hpprefix_suggester_entry *entry, bool keeps_weight);
-
-static PyObject *change_entry(Resource *editor, PyObject *tuple, EntryChange *change, bool keeps_weight)
-{
-    hpprefix_suggester_entry entry;
-    bool changed = read_entry(tuple, &entry) && is_free(editor) && succeeded(change(editor->pointer, &entry, keeps_weight));
-    release_entry(&entry);
-    return none_if(changed);
-}
-
-static hpprefix_status adding(hpprefix_editor *editor, const hpprefix_suggester_entry *entry, bool keeps_weight)
-{
-    return has_details(entry)
-        ? hpprefix_suggester_editor_add_entry(editor, entry, keeps_weight ? HPPREFIX_KEEP_WEIGHT : 0)
-        : hpprefix_suggester_editor_add(editor, entry->text.data, entry->text.length, keeps_weight ? NULL : &entry->weight,
-                                        &entry->value);
-}
-
-static hpprefix_status removing(hpprefix_editor *editor, const hpprefix_suggester_entry *entry, bool Py_UNUSED(keeps_weight))
-{
-    return hpprefix_suggester_editor_remove(editor, entry->text.data, entry->text.length, &entry->value);
-}
-
-static hpprefix_status incrementing(hpprefix_editor *editor, const hpprefix_suggester_entry *entry, bool Py_UNUSED(keeps_weight))
-{
-    return hpprefix_suggester_editor_increment(editor, entry->text.data, entry->text.length, entry->weight, &entry->value);
-}
-
 HELD_METHOD(editor, add_entry, arguments)
 {
     PyObject *tuple;
-    int keeps_weight;
-    return PyArg_ParseTuple(arguments, "Op", &tuple, &keeps_weight) ? change_entry(editor, tuple, adding, keeps_weight) : NULL;
+    int keeps_weight, keeps_aliases, keeps_keywords, keeps_filters;
+    if (!PyArg_ParseTuple(arguments, "Opppp", &tuple, &keeps_weight, &keeps_aliases, &keeps_keywords, &keeps_filters))
+        return NULL;
+
+    uint32_t flags = (keeps_weight ? HPPREFIX_KEEP_WEIGHT : 0) | (keeps_aliases ? HPPREFIX_KEEP_ALIASES : 0)
+        | (keeps_keywords ? HPPREFIX_KEEP_KEYWORDS : 0) | (keeps_filters ? HPPREFIX_KEEP_FILTERS : 0);
+    hpprefix_suggester_entry entry;
+    bool added = read_entry(tuple, &entry) && is_free(editor)
+        && succeeded(hpprefix_suggester_editor_add_entry(editor->pointer, &entry, flags));
+    release_entry(&entry);
+    return none_if(added);
 }
 
-HELD_METHOD(editor, remove_entry, tuple)
+HELD_METHOD(editor, remove_entry, arguments)
 {
-    return change_entry(editor, tuple, removing, false);
+    hpprefix_bytes text, value;
+    return none_if(PyArg_ParseTuple(arguments, "O&O&", read_held_bytes, &text, read_held_bytes, &value) && is_free(editor)
+                   && succeeded(hpprefix_suggester_editor_remove(editor->pointer, text.data, text.length, &value)));
 }
 
-HELD_METHOD(editor, increment_entry, tuple)
+HELD_METHOD(editor, increment_entry, arguments)
 {
-    return change_entry(editor, tuple, incrementing, false);
+    hpprefix_bytes text, value;
+    double amount;
+    return none_if(PyArg_ParseTuple(arguments, "O&dO&", read_held_bytes, &text, &amount, read_held_bytes, &value) && is_free(editor)
+                   && succeeded(hpprefix_suggester_editor_increment(editor->pointer, text.data, text.length, amount, &value)));
 }
 
 static PyMethodDef methods[] = {
@@ -233,8 +219,8 @@ static PyMethodDef methods[] = {
     {"_add_batch", add_batch, METH_VARARGS, NULL},
     {"_remove_batch", remove_batch, METH_O, NULL},
     {"_add_entry", add_entry, METH_VARARGS, NULL},
-    {"_remove_entry", remove_entry, METH_O, NULL},
-    {"_increment_entry", increment_entry, METH_O, NULL},
+    {"_remove_entry", remove_entry, METH_VARARGS, NULL},
+    {"_increment_entry", increment_entry, METH_VARARGS, NULL},
     {0},
 };
 

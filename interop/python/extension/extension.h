@@ -146,18 +146,12 @@ bool add_token_index(PyObject *module);
 
 PyObject *build_suggester(PyObject *type, PyObject *arguments);
 
-/* Reads a bytes object. The result is a hpprefix_bytes, which lasts while the object does. */
-bool read_held_bytes(PyObject *object, void *result);
+/* An "O&" converter from bytes to a hpprefix_bytes, which lasts while the object does. */
+int read_held_bytes(PyObject *object, void *result);
 
 /* Reads one of the package's entries, which must outlast the result. Release that after a failure too. */
 bool read_entry(PyObject *tuple, hpprefix_suggester_entry *entry);
 void release_entry(hpprefix_suggester_entry *entry);
-
-/* Whether the package gave aliases, keywords and filters, even if they are empty. */
-static inline bool has_details(const hpprefix_suggester_entry *entry)
-{
-    return entry->aliases != NULL;
-}
 
 /* Reads a tuple of pairs of bytes, which must outlast the result. Free that with PyMem_Free. */
 hpprefix_field_value *read_field_values(PyObject *pairs);

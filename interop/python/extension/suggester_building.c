@@ -2,7 +2,7 @@
 
 #include "extension.h"
 
-bool read_held_bytes(PyObject *object, void *result)
+int read_held_bytes(PyObject *object, void *result)
 {
     char *data = NULL;
     Py_ssize_t length = 0;
@@ -11,14 +11,14 @@ bool read_held_bytes(PyObject *object, void *result)
     return is_read;
 }
 
-static bool read_field_value(PyObject *object, void *result)
+static int read_field_value(PyObject *object, void *result)
 {
     hpprefix_field_value *pair = result;
     PyObject *value;
     return PyArg_ParseTuple(object, "yO", &pair->field, &value) && read_held_bytes(value, &pair->value);
 }
 
-static void *read_array(PyObject *tuple, size_t item_size, bool read(PyObject *object, void *item))
+static void *read_array(PyObject *tuple, size_t item_size, int read(PyObject *object, void *item))
 {
     size_t count = (size_t)PyTuple_Size(tuple);
     uint8_t *items = PyMem_Calloc(count, item_size);
@@ -72,7 +72,7 @@ void release_entry(hpprefix_suggester_entry *entry)
 static bool add_entry(hpprefix_suggester_builder *builder, PyObject *tuple)
 {
     hpprefix_suggester_entry entry;
-    bool added = read_entry(tuple, &entry) && succeeded(has_details(&entry)
+    bool added = read_entry(tuple, &entry) && succeeded(entry.alias_count + entry.keyword_count + entry.filter_count > 0
         ? hpprefix_suggester_builder_add_entry(builder, &entry)
         : hpprefix_suggester_builder_add(builder, entry.text.data, entry.text.length, entry.weight, &entry.value));
     release_entry(&entry);

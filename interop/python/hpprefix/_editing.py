@@ -167,24 +167,23 @@ class SuggesterEditor(_Editor):
         self, text: String, /, *, weight: SupportsFloat | None = None, value: String | SupportsIndex | None = None,
         aliases: Texts | None = None, keywords: Texts | None = None, filters: Mapping[str, Texts | None] | None = None,
     ) -> None:
-        """Add an entry, or change the one with this text and value. With no weight it keeps its own, or weighs 1.
+        """Add an entry, or change the one with this text and value. It keeps what is left at None. A new one weighs 1.
 
-        If aliases, keywords or filters is given, all three are replaced. Otherwise the entry keeps them.
+        filters replaces the values in all fields, and an empty list or mapping removes what was there.
         """
-        keeps_details = aliases is None and keywords is None and filters is None
-        details = None if keeps_details else details_of(aliases, keywords, filters)
+        details = details_of(aliases, keywords, filters)
         entry = _native.fold(text, 0), 1 if weight is None else weight, _stored(value), details
-        self._add_entry(entry, weight is None)
+        self._add_entry(entry, weight is None, aliases is None, keywords is None, filters is None)
 
     def remove(self, text: String, /, *, value: String | SupportsIndex | None = None) -> None:
         """Remove the entry with this text and value. It is no error if there is none."""
-        self._remove_entry((_native.fold(text, 0), 0, _stored(value), None))
+        self._remove_entry(_native.fold(text, 0), _stored(value))
 
     def increment(
         self, text: String, /, amount: SupportsFloat = 1, *, value: String | SupportsIndex | None = None
     ) -> None:
         """Add to the weight of the entry with this text and value, which is 0 if the entry is new."""
-        self._increment_entry((_native.fold(text, 0), amount, _stored(value), None))
+        self._increment_entry(_native.fold(text, 0), amount, _stored(value))
 
     def snapshot(self) -> Suggester:
         """The last commit as an ordinary suggester, which never changes and outlasts the editor. It reads nothing."""

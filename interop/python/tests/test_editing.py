@@ -325,6 +325,19 @@ def test_a_suggester_gives_what_a_fresh_build_of_its_changes_does(path):
     assert [found.weight for found in built.suggest("ber")] == [5, 3, 2, 1]
 
 
+@pytest.mark.parametrize("given, lost", [
+    ({"weight": 2}, []), ({"aliases": []}, ["alias"]), ({"keywords": "other"}, ["keyword"]),
+    ({"filters": {}}, ["filter"]), ({"filters": {"country": None}, "aliases": "Berne"}, ["alias", "filter"]),
+])
+def test_an_entry_keeps_the_details_that_are_not_given(path, given, lost):
+    built = Suggester.build(["Bern"], path, aliases=["Bundesstadt"], keywords=["capital"], filters={"country": ["CH"]})
+    with SuggesterEditor.open(path) as editor:
+        editor.add("Bern", **given)
+    find = built.open_latest().suggest
+    found = {"alias": find("bundes"), "keyword": find("capital"), "filter": find("bern", where={"country": "CH"})}
+    assert [detail for detail, entries in found.items() if not entries] == lost
+
+
 def test_a_name_that_fits_several_entries_is_refused(path):
     Suggester.build(["Bern", "Bern"], path).close()
     with SuggesterEditor.open(path) as editor, pytest.raises(ValueError, match="one of 2"):
