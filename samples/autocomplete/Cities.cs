@@ -87,10 +87,13 @@ internal sealed class Cities : IDisposable
                 throw;
             }
 
+            // The first search of a file with changes compiles more code, which would otherwise count in a visitor's time.
+            Suggester after = _editor.Snapshot();
+            after.Suggest(place.Name);
             using Suggester before = _latest;
             lock (_searching)
             {
-                _latest = _editor.Snapshot();
+                _latest = after;
             }
         }
 

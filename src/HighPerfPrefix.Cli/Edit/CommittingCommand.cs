@@ -86,7 +86,11 @@ internal abstract class CommittingCommand : EditingCommand
         }
         catch (Exception error) when (error is (IOException and not FileBusyException) or UnauthorizedAccessException)
         {
-            throw new CommandException($"Nothing was committed: {error.Message.Replace("commit again", "try again", StringComparison.Ordinal)}");
+            // The library's remedies are those for a program, and for the output of a build.
+            string sentence = error.Message
+                .Replace("commit again", "try again", StringComparison.Ordinal)
+                .Replace("not writable; choose another", "not writable; allow that, since a first commit copies the file", StringComparison.Ordinal);
+            throw new CommandException($"Nothing was committed: {sentence}");
         }
     }
 
