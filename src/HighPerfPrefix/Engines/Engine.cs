@@ -91,9 +91,9 @@ internal abstract class Engine(long keyCount)
     }
 
     /// <summary>Places any string without the index's help, in about log n reads.</summary>
-    protected Placement PlaceByBinarySearch(ReadOnlySpan<byte> text, KeyStore keys)
+    protected Placement PlaceByBinarySearch(ReadOnlySpan<byte> text, KeyStore keys, long first = 0)
     {
-        (long low, long high) = (0, KeyCount);
+        (long low, long high) = (first, KeyCount);
         while (low < high)
         {
             long middle = low + ((high - low) >> 1);

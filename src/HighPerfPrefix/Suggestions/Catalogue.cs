@@ -91,7 +91,7 @@ internal sealed class Catalogue
     private static (Engine, KeyStore?) ReadPlainKeys(IndexFile file)
     {
         var keys = new PackedKeyStore(file.Header.KeyCount, file[SectionType.KeyBytes], file[SectionType.KeyOffsets]);
-        return (new BinarySearchEngine(keys, keys.Count), keys);
+        return (new BinarySearchEngine(keys, new RankRange(0, keys.Count)), keys);
     }
 
     /// <summary>Filters' values and keywords are kept only as keys, which come before and after those of the names.</summary>
