@@ -62,9 +62,8 @@ internal sealed partial class IndexFile
     public bool HasHeaderOf(SafeFileHandle file) => MemoryMarshal.AsBytes([HeaderOf(file)]).SequenceEqual(MemoryMarshal.AsBytes([Header]));
 
     /// <summary>Refuses to put a result of this file in its own place, if that would drop commits that it has not seen. The caller locks the path.</summary>
-    /// <param name="path">Where the result goes.</param>
-    /// <param name="mayUndoBuild">Whether it may replace another build, which a checkpoint cannot be told from. Saving an older build restores it.</param>
-    public void RequireLatestIfAt(string path, bool mayUndoBuild = false)
+    /// <remarks>One build may replace another, as it always could. A checkpoint cannot be told from a build, so that goes for it too.</remarks>
+    public void RequireLatestIfAt(string path)
     {
         if (!IsAt(FilePaths.Resolve(path)) || !File.Exists(path))
         {
@@ -73,7 +72,7 @@ internal sealed partial class IndexFile
 
         using SafeFileHandle handle = FileContent.OpenHandle(path);
         bool isLatest = HasHeaderOf(handle) && ReadCommits(Header, new LocalFile(handle), Source, Commits)?.Checksum == Commits?.Checksum;
-        if (!isLatest && (!mayUndoBuild || Header.HasChanges || HeaderOf(handle).HasChanges))
+        if (!isLatest && (Header.HasChanges || HeaderOf(handle).HasChanges))
         {
             throw new IndexFormatException(
                 FormatProblem.Replaced, $"{path} has changed since it was opened, and replacing it would lose those changes; open it again.");

@@ -76,7 +76,7 @@ internal sealed partial class IndexFile
         }
 
         using var copy = new AtomicFile(path);
-        RequireLatestIfAt(path, mayUndoBuild: true);
+        RequireLatestIfAt(path);
         ReadWhole(copy.Write);
         RequireSound(copy.View());
         copy.Commit().Dispose();

@@ -117,7 +117,6 @@ public sealed class WriterLockTests : EditingTest
 
     [Theory]
     [InlineData(0, false)]
-    [InlineData(0, true)]
     [InlineData(1, false)]
     [InlineData(1, true)]
     public void AStaleSnapshotDoesNotReplaceItsOwnFile(int commitsSeen, bool isFoldedIn)
@@ -134,16 +133,23 @@ public sealed class WriterLockTests : EditingTest
         }
 
         AssertProblem(FormatProblem.Replaced, () => PrefixIndex.Merge(Edited, [stale]));
-        if (commitsSeen > 0 || !isFoldedIn)
-        {
-            AssertProblem(FormatProblem.Replaced, () => stale.Save(Edited));
-        }
+        AssertProblem(FormatProblem.Replaced, () => stale.Save(Edited));
 
         using PrefixIndex latest = stale.OpenLatest();
         latest.Save(Edited);
         PrefixIndex.Merge(Edited, [latest], null, Indexes.Token).Dispose();
         Assert.Equal(commitsSeen + 1, history.Check(Edited));
         Assert.Equal(["edited"], Folder.FileNames);
+    }
+
+    [Fact]
+    public void AnIndexCanBeMergedOntoItsOwnPathTwice()
+    {
+        Indexes.BuildFile(Edited, KeySets.Numbers(3));
+        using PrefixIndex first = PrefixIndex.Open(Edited), one = Indexes.Build(["one"]), two = Indexes.Build(["two"]);
+        PrefixIndex.Merge(Edited, [first, one], null, Indexes.Token).Dispose();
+        using PrefixIndex merged = PrefixIndex.Merge(Edited, [first, two], null, Indexes.Token);
+        Assert.Equal(["0", "1", "2", "two"], merged.Search("").ToStrings());
     }
 
     [Fact]
