@@ -14,7 +14,8 @@ void Run(string program, params string[] arguments)
 
 // MSBuild's own servers would outlive the build and keep its output pipe open. The compiler's does not hold the pipe, and spares each
 // project its warm-up.
-string[] quietBuild = ["--verbosity", "quiet", "-nodeReuse:false"];
+Environment.SetEnvironmentVariable("MSBUILDDISABLENODEREUSE", "1");
+string[] quietBuild = ["--verbosity", "quiet"];
 
 void DotNet(params string[] arguments) => Run("dotnet", [.. arguments, .. quietBuild]);
 
