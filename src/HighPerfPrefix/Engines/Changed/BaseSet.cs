@@ -14,7 +14,7 @@ internal sealed record BaseSet(Engine Engine, KeyStore Keys, WeightStore? Weight
 
     /// <summary>The keys with a prefix. Even an empty answer starts at the prefix's rank.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public RankRange Locate(ReadOnlySpan<byte> prefix) => Engine.LocateWeak(prefix, out bool isProven) is var weak && isProven ? weak : Settle(prefix, weak);
+    public RankRange Locate(ReadOnlySpan<byte> prefix) => Engine.Locate(prefix, Keys) is { IsEmpty: false } ranks ? ranks : EmptyAt(Place(prefix).Rank);
 
     /// <summary>The same from a weak answer.</summary>
     public RankRange Settle(ReadOnlySpan<byte> prefix, RankRange weak) =>

@@ -29,7 +29,8 @@ internal readonly record struct Stretch(RankRange Ranks, long BaseStart, Differe
 /// <remarks>Nothing is ever taken out, since a key that is added and removed again just sums to zero, until the next checkpoint.</remarks>
 /// <param name="root">Its top.</param>
 /// <param name="loggedCount">The changes that it was made from, with those that later ones replaced.</param>
-internal sealed class ChangeTree(ChangeNode root, long loggedCount)
+/// <param name="marks">Where in the base they fall.</param>
+internal sealed class ChangeTree(ChangeNode root, long loggedCount, ChangeMarks marks)
 {
     private interface IGoal
     {
@@ -37,11 +38,13 @@ internal sealed class ChangeTree(ChangeNode root, long loggedCount)
         int CountBefore(ChangeNode node, Difference before, ReadOnlySpan<byte> text);
     }
 
-    public static ChangeTree Empty { get; } = new(ChangeNode.Empty, loggedCount: 0);
+    public static ChangeTree Empty { get; } = new(ChangeNode.Empty, loggedCount: 0, marks: default);
 
     public ChangeNode Root => root;
 
     public long LoggedCount => loggedCount;
+
+    public ChangeMarks Marks => marks;
 
     public Difference Total => root.Before[^1];
 

@@ -25,6 +25,8 @@ internal sealed class ChangeTreeBuilder
             return earlier;
         }
 
+        ChangeMarks marks = earlier.Marks.Exist ? earlier.Marks : new ChangeMarks(baseCount);
+        changes.ForEach(change => marks.Add(change.BaseRank));
         var builder = new ChangeTreeBuilder();
         builder.Merge(earlier.Root, LatestInOrder(changes));
         while (builder._loose.Count > 1)
@@ -32,7 +34,7 @@ internal sealed class ChangeTreeBuilder
             builder.Gather(first: 0);
         }
 
-        return new ChangeTree(builder._loose[0].Entry.Below!, earlier.LoggedCount + changes.Count);
+        return new ChangeTree(builder._loose[0].Entry.Below!, earlier.LoggedCount + changes.Count, marks);
     }
 
     private static ReadOnlySpan<Change> LatestInOrder(List<Change> changes)

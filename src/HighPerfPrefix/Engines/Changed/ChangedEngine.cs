@@ -8,6 +8,8 @@ namespace HighPerfPrefix.Engines.Changed;
 /// </summary>
 internal sealed class ChangedEngine(BaseSet origin, ChangeTree changes) : Engine(origin.Count + changes.Total.Keys)
 {
+    private readonly ChangeMarks _marks = changes.Marks;
+
     public BaseSet Base => origin;
 
     public ChangeTree Changes => changes;
@@ -37,7 +39,8 @@ internal sealed class ChangedEngine(BaseSet origin, ChangeTree changes) : Engine
 
     public override RankRange Locate(ReadOnlySpan<byte> prefix, KeyStore keys) => LocateWeak(prefix) is { IsEmpty: false } ranks ? ranks : default;
 
-    public override long Count(ReadOnlySpan<byte> prefix, KeyStore keys) => changes.Shift(origin.Locate(prefix), prefix, needsRanks: false).Count;
+    public override long Count(ReadOnlySpan<byte> prefix, KeyStore keys) =>
+        origin.Locate(prefix) is var inBase && _marks.RuleOut(inBase) ? inBase.Count : changes.Shift(inBase, prefix, needsRanks: false).Count;
 
     public override long? Find(ReadOnlySpan<byte> key, KeyStore keys) => Place(key, keys) is { IsKey: true } place ? place.Rank : null;
 
