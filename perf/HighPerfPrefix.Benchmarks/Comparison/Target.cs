@@ -45,8 +45,12 @@ internal sealed record Target(string Name, Bound Bound, Cases Cases)
         On("hashes", "paged: whole file, against the smallest peer's", Bound.AtMost(0.75), Share("paged", ExternalProgram.SmallestMarisa, "fst")),
         new($"{IndexContender.Cached}: exact count, time against fst", Bound.AtMost(2), Gain(Fst, $"{IndexContender.Cached}: exact count")),
         new("blocked: exact count, times fst", Bound.AtLeast(2.2), Gain(Exact, Fst)),
-        new("zfast: weak locate, batched, times fst", Bound.Above(1), Gain("zfast: weak locate, batched", Fst)),
-        new("constant-time: weak locate, batched, times fst", Bound.Above(1), Gain("constant-time: weak locate, batched", Fst)),
+        .. Words.Concat(LongKeys).SelectMany(IEnumerable<Target> (corpus) =>
+        [
+            On(corpus, "constant-time: weak locate, times fst", Bound.AtLeast(1.5), Gain("constant-time: weak locate", Fst)),
+            On(corpus, "zfast: weak locate, times fst", Bound.AtLeast(0.7), Gain("zfast: weak locate", Fst)),
+            On(corpus, "zfast: weak locate, batched, times fst", Bound.AtLeast(1.5), Gain("zfast: weak locate, batched", Fst)),
+        ]),
         new($"{IndexContender.Sharded}: exact count, time against one file", Bound.AtMost(1.3), Gain(Exact, $"{IndexContender.Sharded}: exact count")),
         new("weak locate, times fst", Bound.AtLeast(5), Gain(Weak, Fst)),
         new("weak locate, batched, times fst", Bound.AtLeast(12), Gain($"{Weak}, batched", Fst)),

@@ -32,6 +32,7 @@ internal enum SectionType : uint
     ConstantTimeExits = 0x220,
     NodeRanges = 0x230,
     HollowTrie = 0x231,
+    NodeAnchors = 0x232,
 
     GrammarNodes = 0x240,
     GrammarTokens = 0x241,
@@ -56,6 +57,7 @@ internal enum SectionType : uint
     HollowZFastTrie = 0x1021,
     ConstantTimeMap = 0x1022,
     RangeLocator = 0x1023,
+    AnchoredRangeLocator = 0x1024,
 
     ApproximateCounter = 0x1030,
 

@@ -85,19 +85,12 @@ public sealed class CompressedFunction : KeyedStructure
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     internal static bool Passes(StaticFunction filter, ulong hash) => filter.ValueOf(hash) == FingerprintOf(hash, filter.Width);
 
+    /// <summary>Inlined, a few of these exhaust what the compiler allows a caller, and leave calls in their place.</summary>
+    [MethodImpl(MethodImplOptions.NoInlining)]
     internal ulong ValueOf(ulong hash)
     {
-        FuseEdge edge = _graph.EdgeOf(hash);
-        if (_filter is not null)
-        {
-            Prefetch(edge);
-            if (!Passes(_filter, hash))
-            {
-                return _dominant;
-            }
-        }
-
-        return Decode(Run(edge), edge);
+        ulong value = Decode(Run(_graph.EdgeOf(hash)), hash);
+        return _filter is null ? value : (ulong)Branchless.Select(Branchless.Mask(Passes(_filter, hash)), (long)value, (long)_dominant);
     }
 
     /// <summary>The values of up to <see cref="HashedBatch.MaxCount"/> hashes.</summary>
@@ -109,7 +102,7 @@ public sealed class CompressedFunction : KeyedStructure
             return;
         }
 
-        Span<ulong> passing = stackalloc ulong[HashedBatch.MaxCount];
+        Span<ulong> passing = stackalloc ulong[HashedBatch.MaxCount], decoded = stackalloc ulong[HashedBatch.MaxCount];
         Span<int> places = stackalloc int[HashedBatch.MaxCount];
         _filter.ValuesOf(hashes, values);
         int count = 0;
@@ -120,10 +113,10 @@ public sealed class CompressedFunction : KeyedStructure
             values[i] = _dominant;
         }
 
-        DecodeAll(passing[..count], passing);
+        DecodeAll(passing[..count], decoded);
         for (int i = 0; i < count; i++)
         {
-            values[places[i]] = passing[i];
+            values[places[i]] = decoded[i];
         }
     }
 
@@ -139,7 +132,7 @@ public sealed class CompressedFunction : KeyedStructure
         return ValueOf(hash);
     }
 
-    /// <summary>The values may take the hashes' place. The loop that reads is so short that the loads of many overlap.</summary>
+    /// <summary>The loop that reads is so short that the loads of many overlap.</summary>
     private void DecodeAll(ReadOnlySpan<ulong> hashes, Span<ulong> values)
     {
         _graph.EdgesOf(hashes, out FuseEdges edges);
@@ -150,24 +143,27 @@ public sealed class CompressedFunction : KeyedStructure
 
         for (int i = 0; i < hashes.Length; i++)
         {
-            values[i] = Decode(values[i], edges[i]);
+            values[i] = Decode(values[i], hashes[i]);
         }
     }
 
-    /// <summary>The value whose code starts at an edge, given that edge's run.</summary>
+    /// <summary>The value of a hash, given the run of its edge.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private ulong Decode(ulong head, in FuseEdge edge)
+    private ulong Decode(ulong head, ulong hash)
     {
         Symbol symbol = _code.Decode(head, out int length);
         ulong raw = head << length;
         if (length + symbol.RawBits > 64)
         {
-            raw |= Run(edge.After(64)) >> -length;
+            raw |= SecondRun(hash) >> -length;
         }
 
         // Two shifts, since one by 64 would be a shift by none.
         return symbol.Least + (raw >> 1 >> ~symbol.RawBits);
     }
+
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    private ulong SecondRun(ulong hash) => Run(_graph.EdgeOf(hash).After(64));
 
     /// <summary>The bits of an edge and of the 63 after it, from the top down.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

@@ -1,3 +1,4 @@
+using System.Runtime.InteropServices;
 using HighPerfPrefix.Building;
 using HighPerfPrefix.Format;
 using HighPerfPrefix.Functions.Codes;
@@ -24,7 +25,7 @@ internal static class CompressedFunctionBuilder
         layout.WriteCount(filterWidth == 0 ? 0 : 1);
         if (filterWidth == 0)
         {
-            return TryWriteCodes(layout, hashes, values, census, context);
+            return TryWriteCodes(layout, hashes, values, census.MakeCode(), context);
         }
 
         layout.WriteWord(dominant);
@@ -56,7 +57,22 @@ internal static class CompressedFunctionBuilder
             }
         }
 
-        return TryWriteCodes(layout, passedHashes, passedValues, new ValueCensus(passedValues, context.CancellationToken), context);
+        return TryWriteCodes(layout, passedHashes, passedValues, new ValueCensus(passedValues, context.CancellationToken).MakeCode(), context);
+    }
+
+    /// <summary>The same where the caller knows which ranges of values deserve a code. It makes no filter.</summary>
+    public static bool TryWrite(LayoutWriter layout, NativeList<ulong> hashes, NativeList<ulong> values, Func<ulong, Symbol> rangeOf, BuildContext context)
+    {
+        Dictionary<Symbol, long> counts = [];
+        for (long i = 0; i < values.Count; i++)
+        {
+            context.CancellationToken.ThrowIfCancellationRequested();
+            CollectionsMarshal.GetValueRefOrAddDefault(counts, rangeOf(values[i]), out _)++;
+        }
+
+        var code = new PrefixCodeBuilder([.. counts.DefaultIfEmpty().Select(pair => (pair.Key, pair.Value))], rangeOf);
+        layout.WriteCount(0);
+        return TryWriteCodes(layout, hashes, values, code, context);
     }
 
     /// <summary>Each other entry pays for a fingerprint, and each entry that passes for about one bit of code.</summary>
@@ -84,9 +100,8 @@ internal static class CompressedFunctionBuilder
         return StaticFunctionBuilder.TryWrite(layout, others, fingerprints, width, context);
     }
 
-    private static bool TryWriteCodes(LayoutWriter layout, NativeList<ulong> hashes, NativeList<ulong> values, ValueCensus census, BuildContext context)
+    private static bool TryWriteCodes(LayoutWriter layout, NativeList<ulong> hashes, NativeList<ulong> values, PrefixCodeBuilder code, BuildContext context)
     {
-        var code = new PrefixCodeBuilder(census.ChooseSymbols());
         code.Write(layout);
         long meanLength = (code.TotalBits / Math.Max(hashes.Count, 1)) + 1;
         using var entries = new ShardedEntries(hashes, values, context, (int)Math.Min(ShardedEntries.MaxEntriesPerShard, MaxEdgesPerShard / meanLength));

@@ -73,6 +73,8 @@ public sealed class StaticFunction : KeyedStructure
     /// <exception cref="IndexFormatException">The memory holds no readable function.</exception>
     public static StaticFunction Open(ReadOnlyMemory<byte> content) => Factory.Open(content);
 
+    /// <inheritdoc cref="CompressedFunction.ValueOf"/>
+    [MethodImpl(MethodImplOptions.NoInlining)]
     internal ulong ValueOf(ulong hash)
     {
         FuseEdge edge = _graph.EdgeOf(hash);

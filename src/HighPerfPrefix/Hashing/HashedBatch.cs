@@ -24,8 +24,6 @@ internal readonly ref struct HashedBatch
     /// <summary>The most texts.</summary>
     public const int MaxCount = PerQuery.Length;
 
-    private const int NearBits = 8 * PrefixHashes.NearBytes;
-
     private readonly PrefixHasher _hasher;
     private readonly KeyBatch _texts;
     private readonly int _first;
@@ -55,7 +53,7 @@ internal readonly ref struct HashedBatch
     /// <summary>As <see cref="BitString.Prefix"/>.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public Excerpt Prefix(in Excerpt whole, long length) =>
-        length > NearBits ? FarPrefix(whole, length) : new(length, whole.Text, (byte)Cut(whole, (int)length).Last);
+        length > PrefixHashes.NearBits ? FarPrefix(whole, length) : new(length, whole.Text, (byte)Cut(whole, (int)length).Last);
 
     /// <summary>As <see cref="HashedString.HashOf"/>.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -63,18 +61,14 @@ internal readonly ref struct HashedBatch
 
     /// <summary>The hash of an excerpt's first bits. The caller keeps the length within the excerpt's.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public ulong HashOfPrefix(in Excerpt whole, long length) => length > NearBits ? FarHash(whole, length) : Cut(whole, (int)length).Hash;
+    public ulong HashOfPrefix(in Excerpt whole, long length) => length > PrefixHashes.NearBits ? FarHash(whole, length) : Cut(whole, (int)length).Hash;
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private (ulong Hash, int Last) Cut(in Excerpt whole, int length)
     {
-        Debug.Assert(length >= 0 && length <= whole.Length && whole.Text < _sums.Length);
-
-        // Every excerpt names one of the texts. The empty string has an empty head too.
-        int headLength = (length - Branchless.Bit(length != 0)) >> 3, bitCount = length - (8 * headLength);
-        (ulong head, int next) = Unsafe.Add(ref MemoryMarshal.GetReference(_sums), (uint)whole.Text).SplitAt(_hasher, headLength);
-        int last = Branchless.Select(whole.Length <= (8 * headLength) + 8, whole.Last, next) & (0xFF00 >> bitCount);
-        return (head + _hasher.EndingTerm(last, bitCount), last);
+        // Every excerpt names one of the texts.
+        Debug.Assert(whole.Text < _sums.Length);
+        return Unsafe.Add(ref MemoryMarshal.GetReference(_sums), (uint)whole.Text).Cut(_hasher, length, whole.Length, whole.Last);
     }
 
     [MethodImpl(MethodImplOptions.NoInlining)]

@@ -27,15 +27,17 @@ internal readonly ref struct HashedString
     public static HashedString Prepare(PrefixHasher hasher, BitString text, [UnscopedRef] out PrefixHashes sums)
     {
         Unsafe.SkipInit(out sums);
-        sums.Prepare(hasher, text.Buffer, text.HeadLength);
+        sums.Prepare(hasher, text.Buffer, text.HeadLength + 1);
         return new HashedString(hasher, text, ref sums);
     }
 
     /// <summary>The hash of a string of which no prefix is needed.</summary>
     public static ulong HashOnce(PrefixHasher hasher, BitString text) => Prepare(hasher, text, out _).HashOf(text);
 
+    /// <summary>The hash of the text's first bits. The caller keeps the length within the text's.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public ulong HashOfPrefix(long length) => HashOf(Text.Prefix(length));
+    public ulong HashOfPrefix(long length) =>
+        length > PrefixHashes.NearBits ? HashOfFarPrefix(length) : _sums.Cut(_hasher, (int)length, Text.Length, Text.Last).Hash;
 
     /// <summary>The hash of a string that was cut from the text, whatever its last byte has become.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -45,4 +47,7 @@ internal readonly ref struct HashedString
         ulong ending = _hasher.EndingTerm(part.Last, (int)(part.Length - (8L * headLength)));
         return headLength == 0 ? ending : ending + _sums.Of(_hasher, Text.Buffer, headLength);
     }
+
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    private ulong HashOfFarPrefix(long length) => HashOf(Text.Prefix(length));
 }

@@ -1,5 +1,6 @@
 using System.Diagnostics;
 using System.Runtime.InteropServices;
+using HighPerfPrefix.Bits;
 using HighPerfPrefix.Memory;
 
 namespace HighPerfPrefix.Hashing;
@@ -11,8 +12,10 @@ namespace HighPerfPrefix.Hashing;
 /// </summary>
 internal struct PrefixHashes
 {
-    /// <summary>The longest prefix that <see cref="OfNear"/> can hash, and the end of the positions for <see cref="SplitAt"/>.</summary>
-    public const int NearBytes = PrefixHasher.NearWords * sizeof(ulong);
+    /// <summary>The longest prefix that <see cref="Cut"/> can hash.</summary>
+    public const int NearBits = 8 * NearBytes;
+
+    private const int NearBytes = PrefixHasher.NearWords * sizeof(ulong);
 
     private PerWord _words;
     private PerWord _sumsBefore;
@@ -47,17 +50,22 @@ internal struct PrefixHashes
     public ulong Of(PrefixHasher hasher, ReadOnlySpan<byte> text, int length) =>
         IsNear(length) ? OfNear(hasher, length) : OfLong(hasher, text, length);
 
-    /// <summary>The hash of the bytes before a position, which may be none, and the byte there. The text was prepared whole.</summary>
+    /// <summary>
+    /// The hash and the last byte of a bit string's first bits, with no branch. The string was cut from a text that was
+    /// prepared as far as its last byte, which need not be the text's.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public (ulong Hash, int Next) SplitAt(PrefixHasher hasher, int position)
+    public (ulong Hash, int Last) Cut(PrefixHasher hasher, int length, long wholeLength, byte wholeLast)
     {
-        Debug.Assert((uint)position < NearBytes);
+        Debug.Assert(length >= 0 && length <= Math.Min(wholeLength, NearBits));
 
-        // Two shifts, since one by 64 would be a shift by none.
-        nint last = (nint)((uint)position / sizeof(ulong));
-        ulong word = Unsafe.Add(ref _words[0], last);
-        ulong hash = Unsafe.Add(ref _sumsBefore[0], last) + hasher.LengthTerm(position) + hasher.NearTerm(last, word << 1 << ~(8 * position));
-        return (hash, (byte)(word >> (8 * position)));
+        // The empty string has an empty head too. Its word takes two shifts, since one by 64 would be a shift by none.
+        int headBits = (length - Branchless.Bit(length != 0)) & -8, bitCount = length - headBits;
+        nint position = (nint)((uint)headBits / 64);
+        ulong word = Unsafe.Add(ref _words[0], position);
+        ulong head = Unsafe.Add(ref _sumsBefore[0], position) + hasher.LengthTerm(headBits >> 3) + hasher.NearTerm(position, word << 1 << ~headBits);
+        int last = Branchless.Select(wholeLength <= headBits + 8, wholeLast, (byte)(word >> headBits)) & (0xFF00 >> bitCount);
+        return (head + hasher.EndingTerm(last, bitCount), last);
     }
 
     private static bool IsNear(int length) => (uint)(length - 1) < NearBytes;

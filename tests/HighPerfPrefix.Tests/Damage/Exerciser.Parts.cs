@@ -29,7 +29,7 @@ internal sealed partial class Exerciser
                 hash => EachProbe(text => Within(hash.Rank(text), 0, Math.Max(hash.KeyCount - 1, 0)))),
             SectionType.HollowZFastTrie => () => With<ExitNodeMap>(() => HollowZFastTrie.Open(content), AskMap),
             SectionType.ConstantTimeMap => () => With<ExitNodeMap>(() => ConstantTimeMap.Open(content), AskMap),
-            SectionType.RangeLocator => () => With(() => RangeLocator.Open(content), AskLocator),
+            SectionType.RangeLocator or SectionType.AnchoredRangeLocator => () => With(() => RangeLocator.Open(content), AskLocator),
             SectionType.ApproximateCounter => () => With(
                 () => ApproximateCounter.Open(content),
                 counter => EachProbe(text => Within(counter.Count(text), 0, counter.KeyCount))),

@@ -26,6 +26,7 @@ internal sealed class SampleFiles(string folder, string[] keys)
         ["paged"] = files => files.Index(new() { Engine = IndexEngine.Paged }),
         ["paged-levels"] = files => files.Index(WithPayloads with { Engine = IndexEngine.Paged, PageSize = 64, PackedRootBytes = 1 }),
         ["zfast"] = files => files.Index(new() { Engine = IndexEngine.ZFast }),
+        ["zfast-boundaries"] = files => files.Index(new() { Engine = IndexEngine.ZFast, AllowsAnchors = false }),
         ["constant-time"] = files => files.Index(new() { Engine = IndexEngine.ConstantTime, KeyStorage = KeyStorage.None }),
         ["payloads"] = files => files.Index(WithPayloads),
         ["sidecar"] = files => files.Sidecar("lines", files.Keys, new()),
@@ -57,6 +58,7 @@ internal sealed class SampleFiles(string folder, string[] keys)
         ["hollow-zfast-trie"] = files => HollowZFastTrie.Build(Probes.BatchOf(files.Bytes)),
         ["constant-time-map"] = files => ConstantTimeMap.Build(Probes.BatchOf(files.Bytes), symbolBits: 1, levels: 3),
         ["range-locator"] = files => RangeLocator.Build(Probes.BatchOf(files.Bytes), symbolBits: 1),
+        ["range-locator-anchored"] = files => Engines.Paper.Samples.AnchoredLocator(files.Bytes),
     };
 
     public static IEnumerable<string> Names => Builders.Keys;

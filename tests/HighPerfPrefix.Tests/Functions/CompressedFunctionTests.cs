@@ -88,7 +88,7 @@ public class CompressedFunctionTests
             symbols.Add((new Symbol((ulong)count, RawBits: 0), count));
         }
 
-        var builder = new PrefixCodeBuilder(symbols);
+        var builder = new PrefixCodeBuilder(symbols, _ => throw new InvalidOperationException("Every value has a symbol."));
         using var layout = new LayoutWriter();
         builder.Write(layout);
         var code = new PrefixCode(new LayoutReader(layout.Region));

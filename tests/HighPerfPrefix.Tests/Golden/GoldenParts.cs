@@ -1,4 +1,5 @@
 using System.Globalization;
+using HighPerfPrefix.Tests.Engines.Paper;
 using HighPerfPrefix.Tests.Support;
 using static HighPerfPrefix.Tests.Golden.AnswerSheet;
 using static HighPerfPrefix.Tests.Golden.GoldenKeys;
@@ -50,12 +51,8 @@ internal static class GoldenParts
         Monotone("monotone-hash-zfast", MonotoneHashKind.ZFast),
         GoldenFile.Of("hollow-zfast-trie", OfNameLengths, _ => HollowZFastTrie.Build(Batch(FewKeys)), path => HollowZFastTrie.Open(path), AskNameLength),
         GoldenFile.Of("constant-time-map", OfNameLengths, _ => ConstantTimeMap.Build(Batch(FewKeys)), path => ConstantTimeMap.Open(path), AskNameLength),
-        GoldenFile.Of(
-            "range-locator",
-            OfNames,
-            _ => RangeLocator.Build(Batch(FewKeys)),
-            path => RangeLocator.Open(path),
-            (locator, name) => locator.Locate(KeySets.Utf8(name))),
+        Locator("range-locator", () => RangeLocator.Build(Batch(FewKeys))),
+        Locator("range-locator-anchored", () => Samples.AnchoredLocator(FewKeys)),
         GoldenFile.Of(
             "approximate-counter",
             OfEstimates,
@@ -66,6 +63,9 @@ internal static class GoldenParts
 
     private static GoldenFile Compressed(string name, AnswerSheet sheet, ulong[] values) =>
         GoldenFile.Of(name, sheet, _ => CompressedFunction.Build(Few, values), path => CompressedFunction.Open(path), (function, key) => function[key]);
+
+    private static GoldenFile Locator(string name, Func<RangeLocator> build) =>
+        GoldenFile.Of(name, OfNames, _ => build(), path => RangeLocator.Open(path), (locator, text) => locator.Locate(KeySets.Utf8(text)));
 
     private static GoldenFile Monotone(string name, MonotoneHashKind kind) =>
         GoldenFile.Of(

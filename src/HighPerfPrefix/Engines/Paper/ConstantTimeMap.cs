@@ -52,6 +52,8 @@ public sealed class ConstantTimeMap : ExitNodeMap
 
     internal int Levels => ConstantTimeLevels.Of(_shallow, _deep);
 
+    internal bool HasOneLevel => (_shallow, _deep) == PrefixGrid.EveryLength;
+
     /// <summary>Builds the map in memory.</summary>
     /// <param name="keys">Distinct keys in unsigned byte order.</param>
     /// <param name="symbolBits">The bits in a symbol: 1, 8, 16 or 32.</param>
@@ -86,8 +88,7 @@ public sealed class ConstantTimeMap : ExitNodeMap
         }
 
         // The last probe does not depend on the others.
-        ulong hash = HashOf(prefix, length);
-        _pastName.Prefetch(hash);
+        int lastName = NameLengthOf(length, _pastName.ValueOf(HashOf(prefix, length)));
 
         // F need not hold a point inside an extent that is already known to be too short.
         PrefixGrid grid = GridAt(length);
@@ -107,7 +108,7 @@ public sealed class ConstantTimeMap : ExitNodeMap
             }
         }
 
-        return NameLengthOf(length, _pastName.ValueOf(hash));
+        return lastName;
     }
 
     /// <summary>Takes all the searches through one level at a time. The few that are long enough for the deep grid go alone.</summary>

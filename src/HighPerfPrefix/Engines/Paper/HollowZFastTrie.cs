@@ -76,7 +76,7 @@ public sealed class HollowZFastTrie : ExitNodeMap
         while (search.IsOpen)
         {
             int probe = search.Probe;
-            search.Narrow(ExtentLengthAt(Announce(prefix, probe), probe));
+            search.Narrow(ExtentLengthAt(HashOf(prefix, probe), probe));
         }
 
         return search.NameLength;
@@ -117,25 +117,16 @@ public sealed class HollowZFastTrie : ExitNodeMap
         }
     }
 
-    /// <summary>The paper's T, for the hash and the length of a handle or a pseudohandle.</summary>
+    /// <summary>The paper's T, for the hash and the length of a handle or a pseudohandle. Neither look-up waits for the other.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    internal int ExtentLengthAt(ulong hash, int length) => _innerHandles.Holds(hash) ? ExtentLengthOf(length, _pastHandle.ValueOf(hash)) : Endless;
+    internal int ExtentLengthAt(ulong hash, int length) =>
+        Branchless.Select(_innerHandles.Holds(hash), ExtentLengthOf(length, _pastHandle.ValueOf(hash)), Endless);
 
     private static HollowZFastTrie Read(LayoutReader layout) => new(layout);
 
     private static int ExtentLengthOf(int handleLength, ulong pastHandle) => handleLength + (int)Math.Min(pastHandle, CompactedTrie.LengthLimit - 1);
 
     private Search Start(long bits) => new(RootExtentLength, SymbolsIn(bits));
-
-    // Hashes a probe and starts both of its reads, so that the second does not wait for the first.
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private ulong Announce(in HashedString prefix, int probe)
-    {
-        ulong hash = HashOf(prefix, probe);
-        _innerHandles.Prefetch(hash);
-        _pastHandle.Prefetch(hash);
-        return hash;
-    }
 
     /// <summary>A fat binary search for the longest extent of an inner node that is shorter than <paramref name="length"/>.</summary>
     private struct Search(int rootExtentLength, int length)

@@ -7,7 +7,7 @@ namespace HighPerfPrefix.Engines.Paper;
 
 /// <summary>
 /// The paper's weak prefix search: an exit node map and then a range locator, which share one pass of hashing.
-/// The <c>zfast</c> and <c>constant-time</c> engines differ in which map and which monotone hash they take.
+/// The <c>zfast</c> and <c>constant-time</c> engines differ in the map, and where the locator is the paper's, in its monotone hash.
 /// </summary>
 internal sealed class PaperEngine : Engine
 {
@@ -20,7 +20,8 @@ internal sealed class PaperEngine : Engine
         ExitNodes = file.Has(SectionType.ZfastExits)
             ? new HollowZFastTrie(new LayoutReader(file[SectionType.ZfastExits]))
             : new ConstantTimeMap(new LayoutReader(file[SectionType.ConstantTimeExits]));
-        Locator = new RangeLocator(new LayoutReader(file[SectionType.NodeRanges]));
+        bool isAnchored = file.Has(SectionType.NodeAnchors);
+        Locator = new RangeLocator(new LayoutReader(file[isAnchored ? SectionType.NodeAnchors : SectionType.NodeRanges]), isAnchored);
         IndexFormatException.ThrowIf(
             Locator.KeyCount != KeyCount || Locator.Hasher.Seed != ExitNodes.Hasher.Seed || Locator.SymbolShift != ExitNodes.SymbolShift);
         _hollowTrie = file.Has(SectionType.HollowTrie) ? new HollowTrie(new LayoutReader(file[SectionType.HollowTrie]), KeyCount) : null;
@@ -37,7 +38,10 @@ internal sealed class PaperEngine : Engine
             ? (SectionType.ZfastExits, SectionType.HollowZFastTrie)
             : (SectionType.ConstantTimeExits, SectionType.ConstantTimeMap);
         index.ExposePart(ExitNodes, section, savedAs);
-        index.ExposePart(Locator, SectionType.NodeRanges, SectionType.RangeLocator);
+        (section, savedAs) = Locator.Ranges is AnchoredRanges
+            ? (SectionType.NodeAnchors, SectionType.AnchoredRangeLocator)
+            : (SectionType.NodeRanges, SectionType.RangeLocator);
+        index.ExposePart(Locator, section, savedAs);
         return (ExitNodes, Locator);
     }
 
@@ -46,8 +50,7 @@ internal sealed class PaperEngine : Engine
     public RankRange LocateWeak(BitString prefix)
     {
         var text = HashedString.Prepare(ExitNodes.Hasher, prefix, out _);
-        BitString name = prefix.Prefix((long)ExitNodes.Find(text) << ExitNodes.SymbolShift);
-        return Locator.Find(text, name, Locator.Announce(text, name));
+        return Locator.Ranges.Find(text, (long)ExitNodes.Find(text) << ExitNodes.SymbolShift);
     }
 
     public override ulong LocateWeak(in KeyBatch prefixes, int first, Span<RankRange> ranges, bool wantsProofs)
@@ -61,7 +64,7 @@ internal sealed class PaperEngine : Engine
             excerpts[i] = texts.Prefix(excerpts[i], (long)nameLengths[i] << ExitNodes.SymbolShift);
         }
 
-        Locator.Find(texts, excerpts, ranges);
+        Locator.Ranges.Find(texts, excerpts, ranges);
         return 0;
     }
 

@@ -3,16 +3,20 @@ using HighPerfPrefix.Building;
 using HighPerfPrefix.Format;
 using HighPerfPrefix.Functions.Monotone;
 using HighPerfPrefix.Hashing;
+using HighPerfPrefix.Memory;
 using HighPerfPrefix.Stores.Packed;
 
 namespace HighPerfPrefix.Engines.Paper;
 
 /// <summary>Which of the paper's two engines to build, over keys of which alphabet, and on symbols of how many bits its trie branches.</summary>
-internal readonly record struct PaperSettings(bool IsZFast, int ConstantTimeLevels, Alphabet Alphabet, int SymbolBits);
+internal readonly record struct PaperSettings(bool IsZFast, int ConstantTimeLevels, Alphabet Alphabet, int SymbolBits, bool? AllowsAnchors);
 
 /// <summary>Writes the sections of a <see cref="PaperEngine"/>. A collision in either part reseeds both, since they share their hashes.</summary>
 internal static class PaperEngineBuilder
 {
+    /// <summary>Anchors can take log n bits a key, as on a chain. Past a constant, the paper's locator keeps the paper's bound on space.</summary>
+    private const int MaxAnchorBitsPerKey = 16;
+
     public static void Write(EngineSections sections, PackedKeyStore keys, PaperSettings settings, BuildContext context)
     {
         Write(sections, new StoredKeys(keys), settings, context);
@@ -30,7 +34,12 @@ internal static class PaperEngineBuilder
 
         bool isZFast = settings.IsZFast;
         LayoutWriter exits = sections.Add(isZFast ? SectionType.ZfastExits : SectionType.ConstantTimeExits);
-        LayoutWriter ranges = sections.Add(SectionType.NodeRanges);
+        using var places = new NativeList<ulong>();
+
+        // On bits or tokens, anchors can take far more space than the paper's locator.
+        bool allowsAnchors = settings.AllowsAnchors ?? settings.SymbolBits == 8;
+        bool isAnchored = allowsAnchors && NodePlaces.Find(trie, places, context) <= MaxAnchorBitsPerKey * keys.Count;
+        LayoutWriter ranges = sections.Add(isAnchored ? SectionType.NodeAnchors : SectionType.NodeRanges);
         Seeds.TryUntil(hasher =>
         {
             exits.Clear();
@@ -40,7 +49,9 @@ internal static class PaperEngineBuilder
                 ? HollowZFastTrieBuilder.TryWrite(exits, trie, hasher, context)
                 : ConstantTimeMapBuilder.TryWrite(exits, trie, settings.ConstantTimeLevels, hasher, context);
             context.Advance(keys.Count / 2);
-            return hasExits && RangeLocatorBuilder.TryWrite(ranges, trie, isZFast ? MonotoneHashKind.ZFast : MonotoneHashKind.ConstantTime, hasher, context);
+            return hasExits && (isAnchored
+                ? AnchoredRangesBuilder.TryWrite(ranges, trie, places, hasher, context)
+                : BoundaryRangesBuilder.TryWrite(ranges, trie, isZFast ? MonotoneHashKind.ZFast : MonotoneHashKind.ConstantTime, hasher, context));
         });
         context.Report(BuildPhase.Checking, keys.Count, keys.Count);
     }

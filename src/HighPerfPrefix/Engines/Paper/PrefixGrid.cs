@@ -13,6 +13,9 @@ internal readonly record struct PrefixGrid(int Origin, int Ratio, int TopStep)
 {
     private const int Limit = CompactedTrie.LengthLimit;
 
+    /// <summary>One level, on which a query makes one probe.</summary>
+    public static (PrefixGrid Shallow, PrefixGrid Deep) EveryLength => (new(Origin: 0, Ratio: 2, TopStep: 1), new(Origin: Limit, Ratio: 2, TopStep: 1));
+
     /// <summary>The paper's steps: t = ℓ^(1/c) from the root on, and t log n from depth ℓ (log n)^c on.</summary>
     public static (PrefixGrid Shallow, PrefixGrid Deep) For(long keyCount, long averageLength, int levels)
     {

@@ -1,9 +1,7 @@
-using System.Numerics;
 using HighPerfPrefix.Bits;
 using HighPerfPrefix.Building;
 using HighPerfPrefix.Engines.Paper;
 using HighPerfPrefix.Format;
-using HighPerfPrefix.Functions.Monotone;
 using HighPerfPrefix.Hashing;
 using HighPerfPrefix.Memory;
 
@@ -14,10 +12,8 @@ namespace HighPerfPrefix;
 /// keys under it. The locator holds no key.
 /// </summary>
 /// <remarks>
-/// A monotone hash numbers the strings at which nodes begin and end, two or three for each key, and a bit vector counts
-/// the keys below each. Its space and time are those of the <see cref="MonotoneHashKind"/>. With symbols wider than a
-/// bit, most nodes are leaves; their ends are left out, since a leaf holds one key. See Algorithm 2 and Theorem 4 of
-/// "Fast Prefix Search in Little Space".
+/// <see cref="Build"/> makes the locator of "Fast Prefix Search in Little Space", whose space and time are those of its
+/// <see cref="MonotoneHashKind"/>. An index of bytes usually holds a faster one, which takes two look-ups.
 /// </remarks>
 /// <example>
 /// <code>
@@ -32,18 +28,14 @@ namespace HighPerfPrefix;
 /// </example>
 public sealed class RangeLocator : StoredStructure
 {
-    private readonly bool _trimsNames;
-    private readonly BoundaryRanks _boundaries;
-
-    internal RangeLocator(LayoutReader layout)
+    internal RangeLocator(LayoutReader layout, bool isAnchored)
     {
         (Hasher, SymbolShift) = TrieHeader.Read(layout);
-        _trimsNames = layout.ReadCount(max: 1) != 0;
-        _boundaries = new BoundaryRanks(MonotoneRanks.Read(layout), layout);
+        Ranges = isAnchored ? new AnchoredRanges(layout, SymbolShift) : new BoundaryRanges(layout, SymbolShift);
     }
 
     /// <summary>The number of keys.</summary>
-    public long KeyCount => _boundaries.KeyCount;
+    public long KeyCount => Ranges.KeyCount;
 
     /// <summary>The bits in a symbol of the trie: 1, 8, 16 or 32.</summary>
     public int SymbolBits => 1 << SymbolShift;
@@ -52,7 +44,7 @@ public sealed class RangeLocator : StoredStructure
 
     internal int SymbolShift { get; }
 
-    private bool IsBinary => SymbolShift == 0;
+    internal NodeRanges Ranges { get; }
 
     /// <summary>Builds the locator in memory.</summary>
     /// <param name="keys">Distinct keys in unsigned byte order.</param>
@@ -70,17 +62,17 @@ public sealed class RangeLocator : StoredStructure
     {
         var context = BuildContext.Silent(maxThreads, cancellationToken);
         using var layout = new LayoutWriter();
-        StandalonePart.Write(layout, keys, symbolBits, context, (trie, hasher) => RangeLocatorBuilder.TryWrite(layout, trie, kind, hasher, context));
+        StandalonePart.Write(layout, keys, symbolBits, context, (trie, hasher) => BoundaryRangesBuilder.TryWrite(layout, trie, kind, hasher, context));
         return Adopt(layout, SectionType.RangeLocator, Read);
     }
 
     /// <summary>Maps a saved locator, in time independent of its size.</summary>
     /// <exception cref="IndexFormatException">The file holds no readable range locator.</exception>
-    public static RangeLocator Open(string path, OpenOptions options = default) => Load(IndexFile.Open(path, options), SectionType.RangeLocator, Read);
+    public static RangeLocator Open(string path, OpenOptions options = default) => Load(IndexFile.Open(path, options));
 
     /// <summary>Reads a saved locator in place. The memory stays pinned, and must not change, until disposal.</summary>
     /// <exception cref="IndexFormatException">The memory holds no readable range locator.</exception>
-    public static RangeLocator Open(ReadOnlyMemory<byte> content) => Load(IndexFile.Open(content), SectionType.RangeLocator, Read);
+    public static RangeLocator Open(ReadOnlyMemory<byte> content) => Load(IndexFile.Open(content));
 
     /// <summary>The ranks of the keys under the node with a name. Any other string gets some range within the keys.</summary>
     public RankRange Locate(ReadOnlySpan<byte> name) => RangeOf(TrieHeader.WholeSymbols(name, SymbolShift));
@@ -96,88 +88,21 @@ public sealed class RangeLocator : StoredStructure
     /// <exception cref="ArgumentException">There are fewer lengths or results than names, or a name is shorter than its length.</exception>
     public void Locate(KeyBatch names, ReadOnlySpan<int> lengths, Span<RankRange> results) => Locate(new SymbolBatch(names, lengths, SymbolShift), results);
 
-    /// <summary>Starts the first reads for both ends of a node whose name was cut from the text.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    internal (ulong Start, ulong End) Announce(in HashedString text, scoped in BitString name)
-    {
-        (ulong start, ulong end) = (text.HashOf(StartOf(name)), text.HashOf(name.Successor(IsBinary)));
-        _boundaries.Prefetch(start);
-        _boundaries.Prefetch(end);
-        return (start, end);
-    }
+    private static RangeLocator Read(LayoutReader layout) => new(layout, isAnchored: false);
 
-    /// <summary>The paper's Algorithm 2, given the hashes from <see cref="Announce"/>.</summary>
-    internal RankRange Find(in HashedString text, scoped in BitString name, (ulong Start, ulong End) hashes)
-    {
-        if (name.IsEmpty)
-        {
-            return new RankRange(0, KeyCount);
-        }
-
-        (long start, bool isMarked) = _boundaries.Find(text, StartOf(name), hashes.Start);
-        if (isMarked && !IsBinary)
-        {
-            return new RankRange(start, Math.Min(start + 1, KeyCount));
-        }
-
-        BitString successor = name.Successor(IsBinary);
-        long end = successor.IsEmpty ? KeyCount : _boundaries.Find(text, successor, hashes.End).KeysBelow;
-        return new RankRange(start, Math.Max(start, end));
-    }
-
-    /// <summary>The same for a few names: first all the starts, and then the ends of the nodes that need one.</summary>
-    internal void Find(in HashedBatch texts, scoped ReadOnlySpan<Excerpt> names, scoped Span<RankRange> ranges)
-    {
-        Span<Excerpt> boundaries = (stackalloc Excerpt[HashedBatch.MaxCount])[..names.Length];
-        Span<long> keysBelow = stackalloc long[HashedBatch.MaxCount];
-        names.CopyTo(boundaries);
-        for (int i = 0; _trimsNames && i < names.Length; i++)
-        {
-            boundaries[i] = Excerpt.Of(i, texts.BitsOf(names[i]).TrimZeros());
-        }
-
-        ulong leaves = _boundaries.Find(texts, boundaries, keysBelow) & (IsBinary ? 0 : ulong.MaxValue), inner = 0;
-        for (int i = 0; i < names.Length; i++)
-        {
-            bool isRoot = names[i].Length == 0;
-            ranges[i] = new RankRange(keysBelow[i], Math.Min(keysBelow[i] + 1, KeyCount));
-            inner |= (ulong)Branchless.Bit(!isRoot) << i;
-            if (isRoot)
-            {
-                ranges[i] = new RankRange(0, KeyCount);
-            }
-        }
-
-        int count = 0;
-        for (inner &= ~leaves; inner != 0; inner &= inner - 1)
-        {
-            int i = BitOperations.TrailingZeroCount(inner);
-            boundaries[count++] = Excerpt.Of(i, texts.BitsOf(names[i]).Successor(IsBinary));
-        }
-
-        _boundaries.Find(texts, boundaries[..count], keysBelow);
-        for (int i = 0; i < count; i++)
-        {
-            ref RankRange range = ref ranges[boundaries[i].Text];
-            range = new RankRange(range.Start, Math.Max(range.Start, boundaries[i].Length == 0 ? KeyCount : keysBelow[i]));
-        }
-    }
-
-    private static RangeLocator Read(LayoutReader layout) => new(layout);
-
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private BitString StartOf(BitString name) => _trimsNames ? name.TrimZeros() : name;
+    private static RangeLocator Load(IndexFile file) => file.Has(SectionType.AnchoredRangeLocator)
+        ? Load(file, SectionType.AnchoredRangeLocator, layout => new RangeLocator(layout, isAnchored: true))
+        : Load(file, SectionType.RangeLocator, Read);
 
     private void Locate(in SymbolBatch names, Span<RankRange> results)
     {
         using ReadScope scope = BeginRead();
-        names.Answer(this, Hasher, results, static (locator, in texts, excerpts, ranges) => locator.Find(texts, excerpts, ranges));
+        names.Answer(this, Hasher, results, static (locator, in texts, excerpts, ranges) => locator.Ranges.Find(texts, excerpts, ranges));
     }
 
     private RankRange RangeOf(BitString name)
     {
         using ReadScope scope = BeginRead();
-        var text = HashedString.Prepare(Hasher, name, out _);
-        return Find(text, name, Announce(text, name));
+        return Ranges.Find(HashedString.Prepare(Hasher, name, out _), name.Length);
     }
 }

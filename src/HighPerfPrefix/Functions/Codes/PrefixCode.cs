@@ -5,15 +5,20 @@ namespace HighPerfPrefix.Functions.Codes;
 
 /// <summary>
 /// Decodes a canonical prefix code: read as fractions, the codes rise with their length and leave no gap, so any bits
-/// decode to some symbol. A table on the first byte finds the length of a short code without a search.
+/// decode to some symbol. A table on the first bits decodes all but the rarest codes without a search.
 /// </summary>
 internal sealed class PrefixCode
 {
     public const int MaxLength = 32;
 
+    private const int TableBits = 12;
+    private const int LengthBits = 4;
+
     private readonly Region _least;
     private readonly Region _rawBits;
-    private readonly byte[] _shortestByFirstByte = new byte[256];
+
+    // A code's symbol above its length, or a greater length if the code goes on. Short codes have the first symbols.
+    private readonly ushort[] _byFirstBits = new ushort[1 << TableBits];
 
     // For each length: where its codes end, when padded to the greatest length, and a code's distance to its symbol.
     private readonly (long End, long ToSymbol)[] _lengths = new (long, long)[MaxLength + 1];
@@ -35,10 +40,13 @@ internal sealed class PrefixCode
         }
 
         IndexFormatException.ThrowIf(end != 1L << MaxLength || symbols != _least.WordCount || symbols != _rawBits.Length);
-        for (int first = 0, length = 0; first < _shortestByFirstByte.Length; first++)
+        Array.Fill(_byFirstBits, (ushort)(TableBits + 1));
+        for (int length = 0, first = 0, symbol = 0; length <= TableBits; length++)
         {
-            length = LengthOf((long)first << (MaxLength - 8), length);
-            _shortestByFirstByte[first] = (byte)length;
+            for (int spread = 1 << (TableBits - length); first < _lengths[length].End >> (MaxLength - TableBits); first += spread)
+            {
+                Array.Fill(_byFirstBits, (ushort)((symbol++ << LengthBits) | length), first, spread);
+            }
         }
     }
 
@@ -46,22 +54,20 @@ internal sealed class PrefixCode
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public Symbol Decode(ulong bits, out int length)
     {
-        long padded = (long)(bits >> (64 - MaxLength));
-        length = LengthOf(padded, _shortestByFirstByte[bits >> 56]);
-
-        // The constructor checked that the codes are complete and as many as the symbols.
-        long symbol = (padded >> (MaxLength - length)) + _lengths[length].ToSymbol;
-        return new Symbol(_least.ReadUnchecked<ulong>(symbol * sizeof(ulong)), _rawBits.ReadUnchecked<byte>(symbol));
-    }
-
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private int LengthOf(long padded, int atLeast)
-    {
-        while (padded >= _lengths[atLeast].End)
+        int entry = _byFirstBits[bits >> -TableBits];
+        (long symbol, length) = (entry >> LengthBits, entry & ((1 << LengthBits) - 1));
+        if (length > TableBits)
         {
-            atLeast++;
+            long padded = (long)(bits >> -MaxLength);
+            while (padded >= _lengths[length].End)
+            {
+                length++;
+            }
+
+            symbol = (padded >> (MaxLength - length)) + _lengths[length].ToSymbol;
         }
 
-        return atLeast;
+        // The constructor checked that the codes are complete and as many as the symbols.
+        return new Symbol(_least.ReadUnchecked<ulong>(symbol * sizeof(ulong)), _rawBits.ReadUnchecked<byte>(symbol));
     }
 }

@@ -1,4 +1,3 @@
-using HighPerfPrefix.Bits;
 using HighPerfPrefix.Format;
 using HighPerfPrefix.Memory;
 
@@ -9,10 +8,14 @@ internal sealed class PrefixCodeBuilder
 {
     private readonly (Symbol Symbol, long Count, int Length)[] _symbols;
     private readonly Dictionary<ulong, Code> _ofValue = ValueCensus.NewValueMap<Code>();
-    private readonly Code[] _ofWidth = new Code[65];
+    private readonly Dictionary<ulong, Code> _ofRange = ValueCensus.NewValueMap<Code>();
+    private readonly Func<ulong, Symbol> _rangeOf;
 
-    public PrefixCodeBuilder(List<(Symbol Symbol, long Count)> symbols)
+    /// <param name="symbols">Each with its number of entries.</param>
+    /// <param name="rangeOf">The symbol of a value that has none of its own.</param>
+    public PrefixCodeBuilder(List<(Symbol Symbol, long Count)> symbols, Func<ulong, Symbol> rangeOf)
     {
+        _rangeOf = rangeOf;
         (Symbol Symbol, long Count)[] rarestFirst = [.. symbols.OrderBy(item => (item.Count, item.Symbol.Least, item.Symbol.RawBits))];
         int[] lengths = LimitedLengths(Array.ConvertAll(rarestFirst, item => item.Count), PrefixCode.MaxLength);
         _symbols = [.. rarestFirst.Select((item, i) => (item.Symbol, item.Count, Length: lengths[i])).OrderBy(item => item.Length)];
@@ -23,14 +26,7 @@ internal sealed class PrefixCodeBuilder
             var code = new Code(symbol, (uint)(next >> (PrefixCode.MaxLength - length)), length);
             next += 1UL << (PrefixCode.MaxLength - length);
             TotalBits += count * (length + symbol.RawBits);
-            if (symbol.RawBits == 0)
-            {
-                _ofValue[symbol.Least] = code;
-            }
-            else
-            {
-                _ofWidth[symbol.RawBits + 1] = code;
-            }
+            (symbol.RawBits == 0 ? _ofValue : _ofRange)[symbol.Least] = code;
         }
     }
 
@@ -42,7 +38,7 @@ internal sealed class PrefixCodeBuilder
     {
         if (!_ofValue.TryGetValue(value, out Code code))
         {
-            code = _ofWidth[PackedBits.WidthOf(value)];
+            code = _ofRange[_rangeOf(value).Least];
         }
 
         length = code.Length + code.Symbol.RawBits;

@@ -37,6 +37,9 @@ internal sealed class ValueCensus
     /// <summary>A dictionary that stays fast on values with equal halves, which all collide under the default comparer.</summary>
     public static Dictionary<ulong, T> NewValueMap<T>() => new(new MixingComparer());
 
+    /// <summary>A code for the counted values, in which a rare one shares its symbol with all of its bit length.</summary>
+    public PrefixCodeBuilder MakeCode() => new(ChooseSymbols(), value => Symbol.OfWidth(PackedBits.WidthOf(value)));
+
     /// <summary>At least one symbol, and one for every value, each with its number of entries.</summary>
     public List<(Symbol Symbol, long Count)> ChooseSymbols()
     {

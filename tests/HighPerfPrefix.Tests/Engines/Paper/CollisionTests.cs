@@ -1,6 +1,11 @@
 using System.Numerics;
 using HighPerfPrefix.Bits;
+using HighPerfPrefix.Building;
+using HighPerfPrefix.Engines.Paper;
+using HighPerfPrefix.Format;
+using HighPerfPrefix.Functions.Monotone;
 using HighPerfPrefix.Hashing;
+using HighPerfPrefix.Memory;
 using HighPerfPrefix.Tests.Support;
 
 namespace HighPerfPrefix.Tests.Engines.Paper;
@@ -28,11 +33,13 @@ public sealed class CollisionTests
     }
 
     [Theory]
-    [InlineData(IndexEngine.ZFast)]
-    [InlineData(IndexEngine.ConstantTime)]
-    public void AnEngineTakesTheNextSeed(IndexEngine engine)
+    [InlineData(IndexEngine.ZFast, true)]
+    [InlineData(IndexEngine.ZFast, false)]
+    [InlineData(IndexEngine.ConstantTime, true)]
+    [InlineData(IndexEngine.ConstantTime, false)]
+    public void AnEngineTakesTheNextSeed(IndexEngine engine, bool anchors)
     {
-        using PrefixIndex index = Indexes.Build(Colliding.Keys, new BuildOptions { Engine = engine });
+        using PrefixIndex index = Indexes.Build(Colliding.Keys, new BuildOptions { Engine = engine, AllowsAnchors = anchors });
         Assert.Equal(1UL, index.Trie.Hasher.Seed);
         index.AssertAnswers(Colliding);
     }
@@ -53,6 +60,21 @@ public sealed class CollisionTests
         Assert.All(
             Colliding.Probes.Where(probe => probe.Count > 0),
             probe => Assert.Equal(probe.Range, locator.Locate(probe.Text, map.NameLength(probe.Text))));
+    }
+
+    [Fact]
+    public void AnchorsRefuseASeedUnderWhichTwoNamesCollide()
+    {
+        var context = BuildContext.Silent(maxThreads: 1, Indexes.Token);
+        using var keys = StringList.CopyOf(Colliding.Keys.Batch());
+        using var trie = new CompactedTrie(keys, symbolShift: 3, context);
+        using var places = new NativeList<ulong>();
+        NodePlaces.Find(trie, places, context);
+        Assert.Equal([false, true], ((ulong[])[0, 1]).Select(seed =>
+        {
+            using var layout = new LayoutWriter();
+            return AnchoredRangesBuilder.TryWrite(layout, trie, places, new PrefixHasher(seed), context);
+        }));
     }
 
     /// <summary>

@@ -62,7 +62,7 @@ public sealed class FigureTests
         using StringList keys = KeyList();
         using var trie = new CompactedTrie(keys, symbolShift: 0, Context);
         using var boundaries = new BoundaryList(keys);
-        RangeLocatorBuilder.FindBoundaries(trie, boundaries, Context);
+        BoundaryRangesBuilder.FindBoundaries(trie, boundaries, Context);
         using var layout = new LayoutWriter();
         boundaries.WriteMarks(layout);
         using var marks = new BitVector(new LayoutReader(layout.Region));

@@ -12,15 +12,18 @@ public sealed class SmallSetTests
 {
     public static TheoryData<IndexEngine> Engines => [IndexEngine.ZFast, IndexEngine.ConstantTime];
 
-    [Theory]
-    [MemberData(nameof(Engines))]
-    public void EveryPrefixOfEveryPrefixFreeSetIsFound(IndexEngine engine) =>
-        Assert.Equal(139_298, Sets(BitText.All(longest: 4)[1..], most: 4, prefixFree: true).Sum(keys => CheckPrefixes(keys, engine)));
+    /// <summary>Anchors are the same in both engines, and the paper's locators are not.</summary>
+    public static TheoryData<IndexEngine, bool> Layouts => [(IndexEngine.ZFast, true), (IndexEngine.ZFast, false), (IndexEngine.ConstantTime, false)];
 
     [Theory]
-    [MemberData(nameof(Engines))]
-    public void EveryPrefixIsFoundWhereKeysPrefixOthers(IndexEngine engine) =>
-        Assert.InRange(Sets(BitText.All(longest: 3), most: 4, prefixFree: false).Sum(keys => CheckPrefixes(keys, engine)), 10_000, int.MaxValue);
+    [MemberData(nameof(Layouts))]
+    public void EveryPrefixOfEveryPrefixFreeSetIsFound(IndexEngine engine, bool anchors) =>
+        Assert.Equal(139_298, Sets(BitText.All(longest: 4)[1..], most: 4, prefixFree: true).Sum(keys => CheckPrefixes(keys, engine, anchors)));
+
+    [Theory]
+    [MemberData(nameof(Layouts))]
+    public void EveryPrefixIsFoundWhereKeysPrefixOthers(IndexEngine engine, bool anchors) =>
+        Assert.InRange(Sets(BitText.All(longest: 3), most: 4, prefixFree: false).Sum(keys => CheckPrefixes(keys, engine, anchors)), 10_000, int.MaxValue);
 
     [Theory]
     [MemberData(nameof(Engines))]
@@ -50,9 +53,10 @@ public sealed class SmallSetTests
     }
 
     /// <summary>Checks every prefix, and counts those that are not empty, as the paper's Algorithm 1 takes them.</summary>
-    private static int CheckPrefixes(string[] keys, IndexEngine engine)
+    private static int CheckPrefixes(string[] keys, IndexEngine engine, bool anchors)
     {
-        using BitPrefixIndex index = BitText.Build(keys, engine);
+        using BitPrefixIndex index = BitText.Build(keys, new BuildOptions { Engine = engine, AllowsAnchors = anchors, MaxThreads = 1 });
+        Expect(anchors, index.Locator.Ranges is AnchoredRanges, engine);
         string set = string.Join(' ', keys);
         string[] prefixes = [.. BitText.Prefixes(keys)];
         Array.ForEach(prefixes, prefix => Expect(BitText.RangeOf(keys, prefix), index.LocateWeak(prefix), (set, prefix)));

@@ -61,6 +61,19 @@ public sealed class TriePartTests
         Assert.InRange(four.SizeInBytes, 1, two.SizeInBytes * 3 / 4);
     }
 
+    [Theory]
+    [InlineData("", 2, true)]
+    [InlineData("", 3, false)]
+    [InlineData("tail", 2, false)]
+    public void AMapOfFewPrefixesStoresThemAllUnlessAskedForMoreLevels(string tail, int levels, bool storesAll)
+    {
+        // The longest name decides how much of each tail counts.
+        var keys = new SortedKeys(Enumerable.Range(0, 2_000).Select(i => $"{i}{tail}").Concat(["longest a", "longest b"]).Select(KeySets.Utf8));
+        using var map = ConstantTimeMap.Build(keys.Batch(), levels: levels, cancellationToken: Indexes.Token);
+        Assert.Equal(storesAll, map.HasOneLevel);
+        Check(keys, [map], []);
+    }
+
     [Fact]
     public void TheyAreStoredParts()
     {
@@ -74,11 +87,11 @@ public sealed class TriePartTests
     }
 
     [Theory]
-    [InlineData(IndexEngine.ZFast)]
-    [InlineData(IndexEngine.ConstantTime)]
-    public void APartOfAnIndexCanBeSavedAloneAndEndsWithTheIndex(IndexEngine engine)
+    [InlineData(IndexEngine.ZFast, true)]
+    [InlineData(IndexEngine.ConstantTime, false)]
+    public void APartOfAnIndexCanBeSavedAloneAndEndsWithTheIndex(IndexEngine engine, bool anchors)
     {
-        using PrefixIndex index = Indexes.Build(Few, new BuildOptions { Engine = engine });
+        using PrefixIndex index = Indexes.Build(Few, new BuildOptions { Engine = engine, AllowsAnchors = anchors });
         (ExitNodeMap exits, RangeLocator locator) = (index.Trie, index.Locator);
         exits.Dispose();
         locator.Dispose();
@@ -135,8 +148,10 @@ public sealed class TriePartTests
             HollowZFastTrie.Build(keys.Batch(), symbolBits, maxThreads: 1, Indexes.Token),
             .. ((int[])[2, 3, 5, int.MaxValue]).Select(levels => ConstantTimeMap.Build(keys.Batch(), symbolBits, levels, maxThreads: 1, Indexes.Token)),
         ];
+        using PrefixIndex index = Indexes.Build(keys, new() { Engine = IndexEngine.ZFast, TrieSymbolBits = symbolBits, AllowsAnchors = true, MaxThreads = 1 });
         RangeLocator[] locators =
         [
+            index.Locator,
             .. Enum.GetValues<MonotoneHashKind>().Select(kind => RangeLocator.Build(keys.Batch(), symbolBits, kind, maxThreads: 1, Indexes.Token)),
         ];
         Check(keys, maps, locators);

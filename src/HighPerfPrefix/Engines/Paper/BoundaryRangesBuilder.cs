@@ -6,8 +6,8 @@ using HighPerfPrefix.Hashing;
 
 namespace HighPerfPrefix.Engines.Paper;
 
-/// <summary>Writes the layout of a <see cref="RangeLocator"/>. A walk around the trie meets the ends of its nodes in order, so P needs no sorting.</summary>
-internal static class RangeLocatorBuilder
+/// <summary>Writes the layout of <see cref="BoundaryRanges"/>. A walk around the trie meets the ends of its nodes in order, so P needs no sorting.</summary>
+internal static class BoundaryRangesBuilder
 {
     /// <summary>Returns false if hashes collide.</summary>
     public static bool TryWrite(LayoutWriter layout, CompactedTrie trie, MonotoneHashKind kind, PrefixHasher hasher, BuildContext context)
