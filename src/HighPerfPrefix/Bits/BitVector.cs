@@ -1,4 +1,5 @@
 using System.Numerics;
+using System.Runtime.Intrinsics;
 using HighPerfPrefix.Bits;
 using HighPerfPrefix.Format;
 using HighPerfPrefix.Memory;
@@ -80,7 +81,7 @@ public sealed class BitVector : StoredStructure
     /// <summary>Copies and indexes the first <paramref name="length"/> bits. Bit i is bit i % 64 of word i / 64.</summary>
     public static unsafe BitVector Build(ReadOnlySpan<ulong> words, long length)
     {
-        Require.Below(length, (words.Length * 64L) + 1);
+        Require.AtMost(length, words.Length * 64L);
         using var layout = new LayoutWriter();
         fixed (ulong* start = words)
         {
@@ -102,9 +103,14 @@ public sealed class BitVector : StoredStructure
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public long Rank(long position)
     {
-        using ReadScope scope = BeginRead();
-        Require.Below(position, Length + 1);
-        return OnesBefore(position);
+        // The sooner a query starts its read and the fewer instructions it takes, the more queries wait for memory
+        // together. Nothing in the scope throws, so it needs no finally, which would cost the caller its registers.
+        _words.Prefetch(position >> 3);
+        Require.AtMost(position, Length);
+        ReadScope scope = BeginRead();
+        long rank = CountUnchecked(position);
+        scope.Dispose();
+        return CheckedRank(rank);
     }
 
     /// <summary>The position of the one that has <paramref name="rank"/> ones before it.</summary>
@@ -135,8 +141,8 @@ public sealed class BitVector : StoredStructure
             _counts.Prefetch(NearestLineStart(ahead));
 
             long position = positions[i];
-            Require.Below(position, Length + 1, nameof(positions));
-            ranks[i] = OnesBefore(position);
+            Require.AtMost(position, Length, nameof(positions));
+            ranks[i] = CheckedRank(CountUnchecked(position));
         }
     }
 
@@ -152,19 +158,11 @@ public sealed class BitVector : StoredStructure
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     internal ulong Word(long index) => _words.Word(index);
 
-    /// <summary>Counts from the nearer end of the position's line, so that it reads four words and not eight.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     internal long OnesBefore(long position)
     {
         IndexFormatException.ThrowIf((ulong)position > (ulong)Length);
-
-        // The table has a count for the end of the last line.
-        ReadOnlySpan<ulong> half = _words.Slice((position & -HalfLineBits) >> 3, HalfLineBits / 8).Words;
-        int offset = (int)position & (RankTable.LineBits - 1);
-        long direction = 1 - (2 * (offset >> 8));
-        long rank = _counts.CountBefore(NearestLineStart(position)) + (direction * WordBits.CountToNearerEnd(half, offset));
-        IndexFormatException.ThrowIf((ulong)rank > (ulong)OneCount);
-        return rank;
+        return CheckedRank(CountUnchecked(position));
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -184,6 +182,24 @@ public sealed class BitVector : StoredStructure
     private static BitVector Read(LayoutReader layout) => new(layout);
 
     private static long NearestLineStart(long position) => (position + HalfLineBits) >> RankTable.LineShift;
+
+    /// <summary>Counts from the nearer end of the position's line, so that it reads four words and not eight. The caller keeps it at most the length.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private long CountUnchecked(long position)
+    {
+        // The words fill whole lines, and the table has a count for the end of the last.
+        ref readonly Vector256<ulong> half = ref _words.ItemUnchecked<Vector256<ulong>>(position >> (RankTable.LineShift - 1));
+        long inSecondHalf = position << -RankTable.LineShift >> 63;
+        long between = WordBits.CountToNearerEnd(half, position);
+        return _counts.CountBefore(NearestLineStart(position)) - inSecondHalf + (between ^ inSecondHalf);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private long CheckedRank(long rank)
+    {
+        IndexFormatException.ThrowIf((ulong)rank > (ulong)OneCount);
+        return rank;
+    }
 
     /// <summary>The first one at or after a position within a load's reach, or -1.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

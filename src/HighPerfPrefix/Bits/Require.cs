@@ -15,6 +15,16 @@ internal static class Require
         }
     }
 
+    /// <summary>The value lies from 0 to <paramref name="greatest"/>.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static void AtMost(long value, long greatest, [CallerArgumentExpression(nameof(value))] string? name = null)
+    {
+        if ((ulong)value > (ulong)greatest)
+        {
+            ThrowOutOfRange(value, greatest + 1, name);
+        }
+    }
+
     public static void RoomFor(int count, Span<long> answers, [CallerArgumentExpression(nameof(answers))] string? name = null)
     {
         if (answers.Length < count)

@@ -1,4 +1,5 @@
 using System.Numerics;
+using System.Runtime.InteropServices;
 using System.Runtime.Intrinsics;
 using System.Runtime.Intrinsics.X86;
 
@@ -55,22 +56,22 @@ internal static class WordBits
 
     /// <summary>
     /// The ones between a position in a line and the line's nearer end, given the four words of the half that it is
-    /// in: those before it in the first half, and those from it on in the second.
+    /// in: those before it in the first half, and those from it on in the second. Only the position's low nine bits matter.
     /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static long CountToNearerEnd(ReadOnlySpan<ulong> half, int position)
+    public static long CountToNearerEnd(in Vector256<ulong> half, long position)
     {
         if (!Avx2.IsSupported)
         {
-            return CountToNearerEndPortable(half, position);
+            return CountToNearerEndPortable(MemoryMarshal.Cast<Vector256<ulong>, ulong>(new ReadOnlySpan<Vector256<ulong>>(in half)), (int)position & 511);
         }
 
         // Few instructions depend on these loads, so the processor can start the next query while they miss the cache.
-        Vector256<ushort> bitsBefore = Avx2.SubtractSaturate(
-            Vector256.Create((ulong)(byte)position).AsUInt16(), Vector256.Create(0UL, 64, 128, 192).AsUInt16());
+        Vector256<ulong> inLine = Vector256.Create((ulong)position) << 55;
+        Vector256<ushort> bitsBefore = Avx2.SubtractSaturate((inLine << 1 >>> 56).AsUInt16(), Vector256.Create(0UL, 64, 128, 192).AsUInt16());
         Vector256<ulong> fromPosition = Avx2.ShiftLeftLogicalVariable(Vector256<ulong>.AllBitsSet, bitsBefore.AsUInt64());
-        Vector256<ulong> counted = fromPosition ^ Vector256.Create((ulong)((position >> 8) - 1L));
-        return (long)Vector256.Sum(PopCount(Vector256.Create(half) & counted));
+        Vector256<ulong> inSecondHalf = Vector256.LessThan(inLine.AsInt64(), Vector256<long>.Zero).AsUInt64();
+        return (long)Vector256.Sum(PopCount(Vector256.AndNot(half, fromPosition ^ inSecondHalf)));
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

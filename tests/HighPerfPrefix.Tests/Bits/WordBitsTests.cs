@@ -1,3 +1,4 @@
+using System.Runtime.Intrinsics;
 using HighPerfPrefix.Bits;
 
 namespace HighPerfPrefix.Tests.Bits;
@@ -30,7 +31,7 @@ public class WordBitsTests
         {
             IEnumerable<int> bits = position < 256 ? Enumerable.Range(0, position) : Enumerable.Range(position - 256, 512 - position);
             long expected = bits.Count(bit => ((half[bit / 64] >> bit) & 1) != 0);
-            Assert.Equal(expected, WordBits.CountToNearerEnd(half, position));
+            Assert.Equal(expected, WordBits.CountToNearerEnd(Vector256.Create(half), position + (5L << 40)));
             Assert.Equal(expected, WordBits.CountToNearerEndPortable(half, position));
         }
     }
