@@ -78,6 +78,14 @@ PyObject *adopt_latest(PyObject *type, hpprefix_status status, void *latest, con
 PyObject *value_at(Resource *index, PyObject *number);
 PyObject *value_of(Resource *index, PyObject *key);
 
+/* wide_nodes.c */
+
+/* A new list of the tokens that were kept for a prefix. NULL with no error means that none were. */
+PyObject *recall_wide_node(const Resource *index, const uint32_t *prefix, size_t length);
+
+/* Keeps a copy of a list of tokens if it is long. What was kept before goes when there is no more room. */
+bool keep_wide_node(Resource *index, const uint32_t *prefix, size_t length, PyObject *tokens);
+
 /* merging.c */
 
 PyObject *merge_indexes(PyObject *type, PyObject *arguments);

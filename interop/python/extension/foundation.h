@@ -66,6 +66,12 @@ bool start_library(void);
 
 /* handles.c */
 
+/* What wide_nodes.c keeps for a token index. */
+typedef struct {
+    PyObject *lists; /* a dict by the bytes of a prefix, or NULL */
+    size_t token_count, longest_prefix;
+} WideNodes;
+
 /* Owns an index, an editor or any other handle of the library, and closes it with the last reference. */
 typedef struct {
     PyObject_HEAD
@@ -75,6 +81,7 @@ typedef struct {
     bool is_remote;   /* it may wait for HTTP, or for a thread that is in a reader and needs the GIL */
     bool is_in_use;   /* an editor is inside a call without the GIL */
     enum { VALUES_UNKNOWN, VALUES_LENT, VALUES_COPIED } values;
+    WideNodes wide_nodes;
 } Resource;
 
 /* The base of what users hold. Closing it only drops its reference, so calls and views that have their own go on. */

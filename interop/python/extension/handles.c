@@ -60,6 +60,7 @@ static void destroy_resource(PyObject *self)
     Resource *resource = (Resource *)self;
     resource->close(resource->pointer);
     Py_XDECREF(resource->parent);
+    Py_XDECREF(resource->wide_nodes.lists);
     free_object(self);
 }
 

@@ -117,10 +117,22 @@ static hpprefix_status list_next(const Resource *index, const void *prefix, uint
     return status;
 }
 
+static PyObject *follow(Resource *index, const hpprefix_token_batch *prefix)
+{
+    PyObject *tokens = recall_wide_node(index, prefix->tokens, prefix->length);
+    if (tokens != NULL || PyErr_Occurred())
+        return tokens;
+
+    tokens = ask_for_list(list_next, index, prefix);
+    if (tokens != NULL && !keep_wide_node(index, prefix->tokens, prefix->length, tokens))
+        Py_CLEAR(tokens);
+    return tokens;
+}
+
 HELD_METHOD(index, next_tokens, object)
 {
     Sequences one;
-    PyObject *tokens = read_sequence(object, &one) ? ask_for_list(list_next, index, &one.batch) : NULL;
+    PyObject *tokens = read_sequence(object, &one) ? follow(index, &one.batch) : NULL;
     release_sequences(&one);
     return tokens;
 }
@@ -140,22 +152,58 @@ static hpprefix_status list_many(const Resource *index, const void *question, ui
     return status;
 }
 
+/* Lists what was kept for each prefix, or None. Only the prefixes that got None stay in the batch. */
+static PyObject *recall_many(const Resource *index, hpprefix_token_batch *prefixes)
+{
+    uint32_t *tokens = (uint32_t *)prefixes->tokens;
+    uint64_t *offsets = (uint64_t *)prefixes->offsets;
+    size_t left = 0;
+    PyObject *lists = PyList_New((Py_ssize_t)prefixes->count);
+    for (size_t number = 0, start = 0; lists != NULL && number < prefixes->count; number++) {
+        size_t length = offsets[number + 1] - start;
+        PyObject *kept = recall_wide_node(index, tokens + start, length);
+        if (kept == NULL) {
+            memmove(tokens + offsets[left], tokens + start, length * sizeof *tokens);
+            offsets[left + 1] = offsets[left] + length;
+            left++;
+        }
+        start += length;
+        if (PyErr_Occurred() || PyList_SetItem(lists, (Py_ssize_t)number, kept != NULL ? kept : Py_NewRef(Py_None)) < 0)
+            Py_CLEAR(lists);
+    }
+    prefixes->count = left;
+    prefixes->length = offsets[left];
+    return lists;
+}
+
+/* Puts the answers in the places that hold None. */
+static bool fill_in(Resource *index, const Many *many, const uint32_t *found, PyObject *lists)
+{
+    const hpprefix_token_batch *asked = &many->prefixes.batch;
+    Py_ssize_t place = 0;
+    for (size_t number = 0; number < asked->count; number++) {
+        while (PyList_GetItem(lists, place) != Py_None)
+            place++;
+        uint64_t start = asked->offsets[number];
+        PyObject *list = list_of(found + many->ends[number], many->ends[number + 1] - many->ends[number]);
+        if (list == NULL || PyList_SetItem(lists, place, list) < 0
+            || !keep_wide_node(index, asked->tokens + start, asked->offsets[number + 1] - start, list))
+            return false;
+    }
+    return true;
+}
+
 HELD_METHOD(index, next_tokens_batch, objects)
 {
     Many many = {.ends = NULL};
-    uint32_t *tokens = NULL;
+    uint32_t *found = NULL;
     size_t total = 0;
-    if (read_sequences(objects, &many.prefixes)
-        && ((many.ends = PyMem_Calloc(many.prefixes.batch.count + 1, sizeof *many.ends)) || PyErr_NoMemory()))
-        tokens = ask_with_room(list_many, index, &many, &total);
-
-    PyObject *lists = tokens != NULL ? PyList_New((Py_ssize_t)many.prefixes.batch.count) : NULL;
-    for (size_t number = 0; lists != NULL && number < many.prefixes.batch.count; number++) {
-        PyObject *list = list_of(tokens + many.ends[number], many.ends[number + 1] - many.ends[number]);
-        if (list == NULL || PyList_SetItem(lists, (Py_ssize_t)number, list) < 0)
-            Py_CLEAR(lists);
-    }
-    PyMem_Free(tokens);
+    PyObject *lists = read_sequences(objects, &many.prefixes) ? recall_many(index, &many.prefixes.batch) : NULL;
+    if (lists != NULL && ((many.ends = PyMem_Calloc(many.prefixes.batch.count + 1, sizeof *many.ends)) || PyErr_NoMemory()))
+        found = ask_with_room(list_many, index, &many, &total);
+    if (found == NULL || !fill_in(index, &many, found, lists))
+        Py_CLEAR(lists);
+    PyMem_Free(found);
     PyMem_Free(many.ends);
     release_sequences(&many.prefixes);
     return lists;

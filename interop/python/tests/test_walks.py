@@ -1,5 +1,6 @@
 import re
 import signal
+import tracemalloc
 from collections import Counter
 from random import Random
 
@@ -99,6 +100,34 @@ def test_next_tokens_are_those_of_a_scan(engine, bits, path):
     assert [np.flatnonzero(row).tolist() for row in masks] == expected
     assert index.next_token_mask(prefixes[0], out=bytearray(500)) == masks[0].tobytes()
     assert [7] * 300 in index and [7] * 299 not in index and index.count([7, 7, 7, 7, 7]) == 1
+
+
+def test_the_kept_tokens_of_wide_nodes_are_right_in_any_batch_and_never_shared():
+    follows = {(): range(400), (1,): range(5, 305), (1, 7): range(300, 600), (2,): [9], (1, 7, 300): [], (9, 9): []}
+    keys = [[*prefix, token] for prefix, tokens in follows.items() for token in tokens]
+    random = Random(1)
+    for _ in range(10):
+        index = hpprefix.TokenIndex.build(keys)
+        for _ in range(10):
+            one, *many = random.choices(list(follows), k=random.randrange(1, 6))
+            answers = [index.next_tokens(one), *index.next_tokens_batch(many)]
+            assert answers == [list(follows[prefix]) for prefix in [one, *many]]
+            for answer in answers:
+                answer.append(-1)
+
+
+def test_only_so_many_tokens_of_wide_nodes_are_kept():
+    width = 100_000
+    index = hpprefix.TokenIndex.build(np.indices((12, width)).reshape(2, -1).T)
+    tracemalloc.start()
+    try:
+        assert all(index.next_tokens([first]) == list(range(width)) for first in range(12))
+        held, peak = tracemalloc.get_traced_memory()
+        assert index.next_tokens([11])[-1] is index.next_tokens([11])[-1]
+        index.close()
+        assert tracemalloc.get_traced_memory()[0] < 1e6 < held and peak < 35e6
+    finally:
+        tracemalloc.stop()
 
 
 @pytest.mark.parametrize("dtype", ["i1", "u2", "i4", "i8", ">i4"])
