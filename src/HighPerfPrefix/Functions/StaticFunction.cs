@@ -78,7 +78,7 @@ public sealed class StaticFunction : KeyedStructure
     internal ulong ValueOf(ulong hash)
     {
         FuseEdge edge = _graph.EdgeOf(hash);
-        return Cell(edge.First) ^ Cell(edge.Second) ^ Cell(edge.Third) ^ Cell(edge.Fourth);
+        return Xor(_cells, edge, Width);
     }
 
     /// <summary>The values of up to <see cref="HashedBatch.MaxCount"/> hashes. The loop that reads is so short that the loads of many overlap.</summary>
@@ -88,9 +88,7 @@ public sealed class StaticFunction : KeyedStructure
         (Region cells, int width) = (_cells, Width);
         for (int i = 0; i < hashes.Length; i++)
         {
-            FuseEdge edge = edges[i];
-            values[i] = WideBits.Read(cells, edge.First * width, width) ^ WideBits.Read(cells, edge.Second * width, width)
-                ^ WideBits.Read(cells, edge.Third * width, width) ^ WideBits.Read(cells, edge.Fourth * width, width);
+            values[i] = Xor(cells, edges[i], width);
         }
     }
 
@@ -103,14 +101,16 @@ public sealed class StaticFunction : KeyedStructure
         PrefetchCell(edge.Fourth);
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static ulong Xor(Region cells, FuseEdge edge, int width) =>
+        WideBits.Read(cells, edge.First * width, width) ^ WideBits.Read(cells, edge.Second * width, width)
+        ^ WideBits.Read(cells, edge.Third * width, width) ^ WideBits.Read(cells, edge.Fourth * width, width);
+
     private ulong LookUp(ulong hash)
     {
         using ReadScope scope = BeginRead();
         return ValueOf(hash);
     }
-
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private ulong Cell(long cell) => WideBits.Read(_cells, cell * Width, Width);
 
     // The load of a cell may reach into the next line.
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

@@ -58,7 +58,7 @@ internal sealed class SampleFiles(string folder, string[] keys)
         ["hollow-zfast-trie"] = files => HollowZFastTrie.Build(Probes.BatchOf(files.Bytes)),
         ["constant-time-map"] = files => ConstantTimeMap.Build(Probes.BatchOf(files.Bytes), symbolBits: 1, levels: 3),
         ["range-locator"] = files => RangeLocator.Build(Probes.BatchOf(files.Bytes), symbolBits: 1),
-        ["range-locator-anchored"] = files => Engines.Paper.Samples.AnchoredLocator(files.Bytes),
+        ["range-locator-anchored"] = files => files.LocatorOfAnIndex(),
     };
 
     public static IEnumerable<string> Names => Builders.Keys;
@@ -104,6 +104,13 @@ internal sealed class SampleFiles(string folder, string[] keys)
     };
 
     private string PathOf(string name) => Path.Join(folder, name);
+
+    private RangeLocator LocatorOfAnIndex()
+    {
+        using PrefixIndex index = Index(new() { Engine = IndexEngine.ZFast });
+        index.Locator.Save(PathOf("locator"));
+        return RangeLocator.Open(PathOf("locator"));
+    }
 
     private PrefixIndex Index(BuildOptions options, string[] only = null, string name = null)
     {

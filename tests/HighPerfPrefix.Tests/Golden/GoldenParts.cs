@@ -1,5 +1,4 @@
 using System.Globalization;
-using HighPerfPrefix.Tests.Engines.Paper;
 using HighPerfPrefix.Tests.Support;
 using static HighPerfPrefix.Tests.Golden.AnswerSheet;
 using static HighPerfPrefix.Tests.Golden.GoldenKeys;
@@ -51,8 +50,8 @@ internal static class GoldenParts
         Monotone("monotone-hash-zfast", MonotoneHashKind.ZFast),
         GoldenFile.Of("hollow-zfast-trie", OfNameLengths, _ => HollowZFastTrie.Build(Batch(FewKeys)), path => HollowZFastTrie.Open(path), AskNameLength),
         GoldenFile.Of("constant-time-map", OfNameLengths, _ => ConstantTimeMap.Build(Batch(FewKeys)), path => ConstantTimeMap.Open(path), AskNameLength),
-        Locator("range-locator", () => RangeLocator.Build(Batch(FewKeys))),
-        Locator("range-locator-anchored", () => Samples.AnchoredLocator(FewKeys)),
+        Locator("range-locator", _ => RangeLocator.Build(Batch(FewKeys))),
+        Locator("range-locator-anchored", SaveLocatorOfAnIndex),
         GoldenFile.Of(
             "approximate-counter",
             OfEstimates,
@@ -64,8 +63,15 @@ internal static class GoldenParts
     private static GoldenFile Compressed(string name, AnswerSheet sheet, ulong[] values) =>
         GoldenFile.Of(name, sheet, _ => CompressedFunction.Build(Few, values), path => CompressedFunction.Open(path), (function, key) => function[key]);
 
-    private static GoldenFile Locator(string name, Func<RangeLocator> build) =>
-        GoldenFile.Of(name, OfNames, _ => build(), path => RangeLocator.Open(path), (locator, text) => locator.Locate(KeySets.Utf8(text)));
+    private static GoldenFile Locator(string name, Func<string, RangeLocator> build) =>
+        GoldenFile.Of(name, OfNames, build, path => RangeLocator.Open(path), (locator, text) => locator.Locate(KeySets.Utf8(text)));
+
+    private static RangeLocator SaveLocatorOfAnIndex(string path)
+    {
+        using PrefixIndex index = Indexes.Build(FewKeys, new BuildOptions { Engine = IndexEngine.ZFast });
+        index.Locator.Save(path);
+        return RangeLocator.Open(File.ReadAllBytes(path));
+    }
 
     private static GoldenFile Monotone(string name, MonotoneHashKind kind) =>
         GoldenFile.Of(

@@ -1,5 +1,4 @@
 using System.Diagnostics.CodeAnalysis;
-using HighPerfPrefix.Bits;
 using HighPerfPrefix.Format;
 using HighPerfPrefix.Hashing;
 

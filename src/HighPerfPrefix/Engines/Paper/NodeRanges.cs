@@ -1,4 +1,3 @@
-using HighPerfPrefix.Bits;
 using HighPerfPrefix.Hashing;
 
 namespace HighPerfPrefix.Engines.Paper;

@@ -22,13 +22,4 @@ internal static class Samples
                 spine,
             ]);
     }
-
-    /// <summary>Only an index builds one, so it is saved from there.</summary>
-    public static RangeLocator AnchoredLocator(IEnumerable<byte[]> keys)
-    {
-        using PrefixIndex index = Indexes.Build(keys, new BuildOptions { Engine = IndexEngine.ZFast });
-        using var directory = new TemporaryDirectory();
-        index.Locator.Save(directory.PathOf("locator.hpx"));
-        return RangeLocator.Open(File.ReadAllBytes(directory.PathOf("locator.hpx")));
-    }
 }
