@@ -13,7 +13,7 @@ static PyObject *key_of(const uint32_t *prefix, size_t length)
     return PyBytes_FromStringAndSize((const char *)prefix, (Py_ssize_t)(length * sizeof *prefix));
 }
 
-static PyObject *copy_of(PyObject *list)
+static PyObject *copy_list(PyObject *list)
 {
     return PyList_GetSlice(list, 0, PY_SSIZE_T_MAX);
 }
@@ -26,7 +26,7 @@ PyObject *recall_wide_node(const Resource *index, const uint32_t *prefix, size_t
     /* The copy can start a collection, and so let another thread empty the dict. */
     PyObject *key = key_of(prefix, length);
     PyObject *kept = key != NULL ? Py_XNewRef(PyDict_GetItemWithError(index->wide_nodes.lists, key)) : NULL;
-    PyObject *tokens = kept != NULL ? copy_of(kept) : NULL;
+    PyObject *tokens = kept != NULL ? copy_list(kept) : NULL;
     Py_XDECREF(kept);
     Py_XDECREF(key);
     return tokens;
@@ -39,19 +39,21 @@ bool keep_wide_node(Resource *index, const uint32_t *prefix, size_t length, PyOb
     if (count < FEWEST_TOKENS || size > MOST_KEPT_TOKENS)
         return true;
 
-    PyObject *key = key_of(prefix, length), *copy = key != NULL ? copy_of(tokens) : NULL;
+    /* A batch may ask for one node many times. */
+    PyObject *key = key_of(prefix, length);
+    bool is_new = key != NULL && (nodes->lists == NULL || PyDict_Contains(nodes->lists, key) == 0);
+    PyObject *copy = is_new ? copy_list(tokens) : NULL;
     if (copy != NULL && (nodes->lists == NULL || nodes->token_count + size > MOST_KEPT_TOKENS)) {
         PyObject *empty = PyDict_New(), *full = nodes->lists;
         *nodes = (WideNodes){.lists = empty};
         Py_XDECREF(full);
     }
 
-    bool is_kept = copy != NULL && nodes->lists != NULL && PyDict_SetItem(nodes->lists, key, copy) == 0;
-    if (is_kept) {
+    if (copy != NULL && nodes->lists != NULL && PyDict_SetItem(nodes->lists, key, copy) == 0) {
         nodes->token_count += size;
         nodes->longest_prefix = length > nodes->longest_prefix ? length : nodes->longest_prefix;
     }
     Py_XDECREF(copy);
     Py_XDECREF(key);
-    return is_kept;
+    return !PyErr_Occurred();
 }

@@ -123,7 +123,9 @@ def test_only_so_many_tokens_of_wide_nodes_are_kept():
     try:
         assert all(index.next_tokens([first]) == list(range(width)) for first in range(12))
         held, peak = tracemalloc.get_traced_memory()
-        assert index.next_tokens([11])[-1] is index.next_tokens([11])[-1]
+        kept = index.next_tokens([11])[-1]
+        index.next_tokens_batch([[0]] * 6)
+        assert index.next_tokens([11])[-1] is kept
         index.close()
         assert tracemalloc.get_traced_memory()[0] < 1e6 < held and peak < 35e6
     finally:

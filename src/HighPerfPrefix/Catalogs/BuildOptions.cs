@@ -115,13 +115,13 @@ public sealed record BuildOptions
     /// <summary>The symbols that the paper's engines branch on, where they are not the alphabet's own.</summary>
     internal int? TrieSymbolBits { get; init; }
 
-    /// <summary>Lets a test try either range locator of the paper's engines on any alphabet.</summary>
-    internal bool? AllowsAnchors { get; init; }
+    /// <summary>Lets a test choose the range locator of the paper's engines, whatever the keys.</summary>
+    internal bool? UsesAnchors { get; init; }
 
     /// <summary>The text file that external keys come from.</summary>
     internal SidecarWriter? Sidecar { get; init; }
 
-    internal PaperSettings PaperSettings => new(Engine == IndexEngine.ZFast, ConstantTimeLevels, Alphabet, TrieSymbolBits ?? (int)Alphabet, AllowsAnchors);
+    internal PaperSettings PaperSettings => new(Engine == IndexEngine.ZFast, ConstantTimeLevels, Alphabet, TrieSymbolBits ?? (int)Alphabet, UsesAnchors);
 
     /// <summary>An engine that holds the keys needs no store beside it.</summary>
     internal KeyStorage StoreToWrite => EngineCatalog.Of(this).HoldsKeys ? KeyStorage.None : KeyStorage;

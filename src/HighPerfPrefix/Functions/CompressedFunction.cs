@@ -85,7 +85,7 @@ public sealed class CompressedFunction : KeyedStructure
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     internal static bool Passes(StaticFunction filter, ulong hash) => filter.ValueOf(hash) == FingerprintOf(hash, filter.Width);
 
-    /// <summary>Inlined, a few of these exhaust what the compiler allows a caller, and leave calls in their place.</summary>
+    // Inlined, a few of these exhaust what the compiler allows a caller, which then calls each of their small parts.
     [MethodImpl(MethodImplOptions.NoInlining)]
     internal ulong ValueOf(ulong hash)
     {

@@ -73,7 +73,7 @@ public sealed class StaticFunction : KeyedStructure
     /// <exception cref="IndexFormatException">The memory holds no readable function.</exception>
     public static StaticFunction Open(ReadOnlyMemory<byte> content) => Factory.Open(content);
 
-    /// <inheritdoc cref="CompressedFunction.ValueOf"/>
+    // As in CompressedFunction, one call is cheaper than its parts' would be.
     [MethodImpl(MethodImplOptions.NoInlining)]
     internal ulong ValueOf(ulong hash)
     {

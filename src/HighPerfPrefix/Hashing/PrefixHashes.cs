@@ -26,7 +26,8 @@ internal struct PrefixHashes
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void Prepare(PrefixHasher hasher, ReadOnlySpan<byte> text, int longest)
     {
-        Debug.Assert(longest <= text.Length);
+        // A bit string's last byte may lie just past its buffer.
+        Debug.Assert(longest <= text.Length + 1);
         ulong sum = 0;
         nint position = 0;
         do
@@ -51,8 +52,8 @@ internal struct PrefixHashes
         IsNear(length) ? OfNear(hasher, length) : OfLong(hasher, text, length);
 
     /// <summary>
-    /// The hash and the last byte of a bit string's first bits, with no branch. The string was cut from a text that was
-    /// prepared as far as its last byte, which need not be the text's.
+    /// The hash and the last byte of a bit string's first bits, with no branch. The text was prepared as far as
+    /// the string's end, where <paramref name="wholeLast"/> stands in for the text's byte.
     /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public (ulong Hash, int Last) Cut(PrefixHasher hasher, int length, long wholeLength, byte wholeLast)

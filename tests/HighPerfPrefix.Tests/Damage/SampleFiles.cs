@@ -26,7 +26,7 @@ internal sealed class SampleFiles(string folder, string[] keys)
         ["paged"] = files => files.Index(new() { Engine = IndexEngine.Paged }),
         ["paged-levels"] = files => files.Index(WithPayloads with { Engine = IndexEngine.Paged, PageSize = 64, PackedRootBytes = 1 }),
         ["zfast"] = files => files.Index(new() { Engine = IndexEngine.ZFast }),
-        ["zfast-boundaries"] = files => files.Index(new() { Engine = IndexEngine.ZFast, AllowsAnchors = false }),
+        ["zfast-boundaries"] = files => files.Index(new() { Engine = IndexEngine.ZFast, UsesAnchors = false }),
         ["constant-time"] = files => files.Index(new() { Engine = IndexEngine.ConstantTime, KeyStorage = KeyStorage.None }),
         ["payloads"] = files => files.Index(WithPayloads),
         ["sidecar"] = files => files.Sidecar("lines", files.Keys, new()),

@@ -12,7 +12,7 @@ namespace HighPerfPrefix.Tests.Golden;
 internal static class GoldenIndexes
 {
     private static readonly BuildOptions Blocked = new(), Compact = new() { Compact = true }, Compressed = new() { KeyStorage = KeyStorage.Compressed };
-    private static readonly BuildOptions ZFast = new() { Engine = IndexEngine.ZFast, AllowsAnchors = false };
+    private static readonly BuildOptions ZFast = new() { Engine = IndexEngine.ZFast, UsesAnchors = false };
     private static readonly BuildOptions ConstantTime = ZFast with { Engine = IndexEngine.ConstantTime };
     private static readonly BuildOptions Grammar = new() { Engine = IndexEngine.Grammar };
     private static readonly BuildOptions Folded = new() { Folding = TextFolding.IgnoreCase | TextFolding.NormalizeNfc };
@@ -34,7 +34,7 @@ internal static class GoldenIndexes
         Index("words-paged-levels", OfWords, _ => Indexes.Build(Words, Layouts.TinyPages)),
         Index("words-zfast", OfWords, _ => Indexes.Build(Words, ZFast)),
         Index("words-constant-time", OfWords, _ => Indexes.Build(Words, ConstantTime)),
-        Index("words-anchored", OfWords, _ => Indexes.Build(Words, ConstantTime with { AllowsAnchors = true })),
+        Index("words-anchored", OfWords, _ => Indexes.Build(Words, ConstantTime with { UsesAnchors = true })),
         Index("words-compressed", OfWords, _ => Indexes.Build(Words, Compressed)),
         Index("words-sidecar", OfWords, path => Sidecar(path, "lines.txt", '\n', key => $"{key}\n")),
         Index("words-sidecar-uneven", OfWords, path => Sidecar(path, "uneven.txt", '\n', key => key.Length == 3 ? $"{key}\r\n{key}\r\n\r\n" : $"{key}\r\n")),

@@ -1,5 +1,6 @@
 using HighPerfPrefix.Payloads;
 using HighPerfPrefix.Stores;
+using HighPerfPrefix.Stores.Packed;
 
 namespace HighPerfPrefix.Engines.Changed;
 
@@ -14,7 +15,16 @@ internal sealed record BaseSet(Engine Engine, KeyStore Keys, WeightStore? Weight
 
     /// <summary>The keys with a prefix. Even an empty answer starts at the prefix's rank.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public RankRange Locate(ReadOnlySpan<byte> prefix) => Engine.Locate(prefix, Keys) is { IsEmpty: false } ranks ? ranks : EmptyAt(Place(prefix).Rank);
+    public RankRange Locate(ReadOnlySpan<byte> prefix)
+    {
+        // An engine that is given such a store starts the read of its key early, which is worth a second search after a miss.
+        if (Keys is PackedKeyStore)
+        {
+            return Engine.Locate(prefix, Keys) is { IsEmpty: false } ranks ? ranks : EmptyAt(Place(prefix).Rank);
+        }
+
+        return Engine.LocateWeak(prefix, out bool isProven) is var weak && isProven ? weak : Settle(prefix, weak);
+    }
 
     /// <summary>The same from a weak answer.</summary>
     public RankRange Settle(ReadOnlySpan<byte> prefix, RankRange weak) =>

@@ -9,7 +9,7 @@ using HighPerfPrefix.Stores.Packed;
 namespace HighPerfPrefix.Engines.Paper;
 
 /// <summary>Which of the paper's two engines to build, over keys of which alphabet, and on symbols of how many bits its trie branches.</summary>
-internal readonly record struct PaperSettings(bool IsZFast, int ConstantTimeLevels, Alphabet Alphabet, int SymbolBits, bool? AllowsAnchors);
+internal readonly record struct PaperSettings(bool IsZFast, int ConstantTimeLevels, Alphabet Alphabet, int SymbolBits, bool? UsesAnchors);
 
 /// <summary>Writes the sections of a <see cref="PaperEngine"/>. A collision in either part reseeds both, since they share their hashes.</summary>
 internal static class PaperEngineBuilder
@@ -35,10 +35,7 @@ internal static class PaperEngineBuilder
         bool isZFast = settings.IsZFast;
         LayoutWriter exits = sections.Add(isZFast ? SectionType.ZfastExits : SectionType.ConstantTimeExits);
         using var places = new NativeList<ulong>();
-
-        // On bits or tokens, anchors can take far more space than the paper's locator.
-        bool allowsAnchors = settings.AllowsAnchors ?? settings.SymbolBits == 8;
-        bool isAnchored = allowsAnchors && NodePlaces.Find(trie, places, context) <= MaxAnchorBitsPerKey * keys.Count;
+        bool isAnchored = TryPlaceNodes(trie, places, settings, context);
         LayoutWriter ranges = sections.Add(isAnchored ? SectionType.NodeAnchors : SectionType.NodeRanges);
         Seeds.TryUntil(hasher =>
         {
@@ -55,6 +52,11 @@ internal static class PaperEngineBuilder
         });
         context.Report(BuildPhase.Checking, keys.Count, keys.Count);
     }
+
+    /// <summary>Whether the locator gets anchors. On bits or tokens, they can take far more space than the paper's locator.</summary>
+    private static bool TryPlaceNodes(CompactedTrie trie, NativeList<ulong> places, PaperSettings settings, BuildContext context) =>
+        (settings.UsesAnchors ?? settings.SymbolBits == 8)
+        && (NodePlaces.Find(trie, places, context) <= MaxAnchorBitsPerKey * trie.Keys.Count || settings.UsesAnchors is true);
 
     private sealed class StoredKeys(PackedKeyStore keys) : SortedStrings
     {

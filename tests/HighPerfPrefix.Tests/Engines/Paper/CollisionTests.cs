@@ -39,7 +39,7 @@ public sealed class CollisionTests
     [InlineData(IndexEngine.ConstantTime, false)]
     public void AnEngineTakesTheNextSeed(IndexEngine engine, bool anchors)
     {
-        using PrefixIndex index = Indexes.Build(Colliding.Keys, new BuildOptions { Engine = engine, AllowsAnchors = anchors });
+        using PrefixIndex index = Indexes.Build(Colliding.Keys, new BuildOptions { Engine = engine, UsesAnchors = anchors });
         Assert.Equal(1UL, index.Trie.Hasher.Seed);
         index.AssertAnswers(Colliding);
     }

@@ -55,7 +55,7 @@ public sealed class SmallSetTests
     /// <summary>Checks every prefix, and counts those that are not empty, as the paper's Algorithm 1 takes them.</summary>
     private static int CheckPrefixes(string[] keys, IndexEngine engine, bool anchors)
     {
-        using BitPrefixIndex index = BitText.Build(keys, new BuildOptions { Engine = engine, AllowsAnchors = anchors, MaxThreads = 1 });
+        using BitPrefixIndex index = BitText.Build(keys, new BuildOptions { Engine = engine, UsesAnchors = anchors, MaxThreads = 1 });
         Expect(anchors, index.Locator.Ranges is AnchoredRanges, engine);
         string set = string.Join(' ', keys);
         string[] prefixes = [.. BitText.Prefixes(keys)];

@@ -91,7 +91,7 @@ public sealed class TriePartTests
     [InlineData(IndexEngine.ConstantTime, false)]
     public void APartOfAnIndexCanBeSavedAloneAndEndsWithTheIndex(IndexEngine engine, bool anchors)
     {
-        using PrefixIndex index = Indexes.Build(Few, new BuildOptions { Engine = engine, AllowsAnchors = anchors });
+        using PrefixIndex index = Indexes.Build(Few, new BuildOptions { Engine = engine, UsesAnchors = anchors });
         (ExitNodeMap exits, RangeLocator locator) = (index.Trie, index.Locator);
         exits.Dispose();
         locator.Dispose();
@@ -148,7 +148,8 @@ public sealed class TriePartTests
             HollowZFastTrie.Build(keys.Batch(), symbolBits, maxThreads: 1, Indexes.Token),
             .. ((int[])[2, 3, 5, int.MaxValue]).Select(levels => ConstantTimeMap.Build(keys.Batch(), symbolBits, levels, maxThreads: 1, Indexes.Token)),
         ];
-        using PrefixIndex index = Indexes.Build(keys, new() { Engine = IndexEngine.ZFast, TrieSymbolBits = symbolBits, AllowsAnchors = true, MaxThreads = 1 });
+        using PrefixIndex index = Indexes.Build(keys, new() { Engine = IndexEngine.ZFast, TrieSymbolBits = symbolBits, UsesAnchors = true, MaxThreads = 1 });
+        Assert.IsType<AnchoredRanges>(index.Locator.Ranges);
         RangeLocator[] locators =
         [
             index.Locator,
