@@ -86,7 +86,18 @@ internal static class DiskRace
     private static Figure[] CountReads(string file, QuerySet queries, string corpus)
     {
         using var index = PrefixIndex.Open(file);
-        long[] reads = [.. Enumerable.Range(0, queries.Count).Select(i => Disk.ReadCallsOf(() => index.Count(queries.Texts[i])))];
+        List<long> reads = [];
+        for (int i = 0; i < queries.Count; i++)
+        {
+            // A collection reads /proc/meminfo on this thread, which the kernel's counter cannot tell from a read of the file.
+            int collections = GC.CollectionCount(0);
+            long calls = Disk.ReadCallsOf(() => index.Count(queries.Texts[i]));
+            if (GC.CollectionCount(0) == collections)
+            {
+                reads.Add(calls);
+            }
+        }
+
         return [new(Metric.FileReads, "paged: the mean for one count", corpus, reads.Average()), new(Metric.FileReads, MostReads, corpus, reads.Max())];
     }
 
