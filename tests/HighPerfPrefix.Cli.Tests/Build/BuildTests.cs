@@ -44,8 +44,8 @@ public sealed class BuildTests : CliTest
     }
 
     [Theory]
-    [InlineData("zfast", "zfast-exits node-anchors hollow-trie")]
-    [InlineData("constant-time", "constant-time-exits node-anchors hollow-trie")]
+    [InlineData("zfast", "zfast-exits hollow-trie node-anchors")]
+    [InlineData("constant-time", "constant-time-exits hollow-trie node-anchors")]
     [InlineData("grammar", "grammar-nodes grammar-tokens grammar-blocks")]
     [InlineData("automaton", "automaton")]
     public void TheOtherEnginesAnswerAndShowTheirParts(string engine, string parts)
