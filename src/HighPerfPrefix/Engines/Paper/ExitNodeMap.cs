@@ -53,7 +53,7 @@ public abstract class ExitNodeMap : StoredStructure
     /// <summary>The same for the first <paramref name="length"/> symbols of a buffer. A byte's highest bit comes first.</summary>
     public int NameLength(ReadOnlySpan<byte> prefix, int length) => NameLengthOf(BitString.OfSymbols(prefix, length, SymbolShift));
 
-    /// <summary>Answers many prefixes, about twice as fast as one by one.</summary>
+    /// <summary>Answers many prefixes, faster than one by one.</summary>
     /// <exception cref="ArgumentException">There are fewer results than prefixes, or a prefix ends inside a symbol.</exception>
     public void NameLength(KeyBatch prefixes, Span<int> results) => NameLength(new SymbolBatch(prefixes, SymbolShift), results);
 

@@ -80,7 +80,7 @@ public sealed class RangeLocator : StoredStructure
     /// <summary>The same for the first <paramref name="length"/> symbols of a buffer, as <see cref="ExitNodeMap"/> counts them.</summary>
     public RankRange Locate(ReadOnlySpan<byte> name, int length) => RangeOf(BitString.OfSymbols(name, length, SymbolShift));
 
-    /// <summary>Locates many names, about twice as fast as one by one.</summary>
+    /// <summary>Locates many names, faster than one by one.</summary>
     /// <exception cref="ArgumentException">There are fewer results than names, or a name ends inside a symbol.</exception>
     public void Locate(KeyBatch names, Span<RankRange> results) => Locate(new SymbolBatch(names, SymbolShift), results);
 
