@@ -53,7 +53,7 @@ internal readonly ref struct BitString
     /// <exception cref="ArgumentOutOfRangeException">The buffer holds fewer.</exception>
     public static BitString OfSymbols(ReadOnlySpan<byte> bytes, int count, int symbolShift, [CallerArgumentExpression(nameof(count))] string? name = null)
     {
-        Require.Below(count, ((8L * bytes.Length) >> symbolShift) + 1, name);
+        Require.AtMost(count, (8L * bytes.Length) >> symbolShift, name);
         return new BitString(bytes, (long)count << symbolShift);
     }
 

@@ -108,7 +108,7 @@ public sealed class EliasFanoSequence : StoredStructure, IEnumerable<ulong>
     public Enumerator EnumerateFrom(long index)
     {
         using ReadScope scope = BeginRead();
-        Require.Below(index, Count + 1);
+        Require.AtMost(index, Count);
         return new Enumerator(this, index);
     }
 

@@ -78,7 +78,7 @@ public sealed class PackedArray : StoredStructure
     public void CopyTo(long start, Span<ulong> destination)
     {
         using ReadScope scope = BeginRead();
-        Require.Below(start, Count + 1);
+        Require.AtMost(start, Count);
         ArgumentOutOfRangeException.ThrowIfGreaterThan(destination.Length, Count - start);
         for (int i = 0; i < destination.Length; i++)
         {

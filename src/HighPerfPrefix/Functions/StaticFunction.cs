@@ -75,11 +75,7 @@ public sealed class StaticFunction : KeyedStructure
 
     // As in CompressedFunction, one call is cheaper than its parts' would be.
     [MethodImpl(MethodImplOptions.NoInlining)]
-    internal ulong ValueOf(ulong hash)
-    {
-        FuseEdge edge = _graph.EdgeOf(hash);
-        return Xor(_cells, edge, Width);
-    }
+    internal ulong ValueOf(ulong hash) => Xor(_cells, _graph.EdgeOf(hash), Width);
 
     /// <summary>The values of up to <see cref="HashedBatch.MaxCount"/> hashes. The loop that reads is so short that the loads of many overlap.</summary>
     internal void ValuesOf(ReadOnlySpan<ulong> hashes, Span<ulong> values)

@@ -59,6 +59,14 @@ internal readonly ref struct HashedBatch
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public ulong HashOf(in Excerpt excerpt) => HashOfPrefix(excerpt, excerpt.Length);
 
+    public void HashesOf(scoped ReadOnlySpan<Excerpt> excerpts, scoped Span<ulong> hashes)
+    {
+        for (int i = 0; i < excerpts.Length; i++)
+        {
+            hashes[i] = HashOf(excerpts[i]);
+        }
+    }
+
     /// <summary>The hash of an excerpt's first bits. The caller keeps the length within the excerpt's.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public ulong HashOfPrefix(in Excerpt whole, long length) => length > PrefixHashes.NearBits ? FarHash(whole, length) : Cut(whole, (int)length).Hash;

@@ -29,11 +29,7 @@ internal sealed class AnchoredRanges(LayoutReader layout, int symbolShift) : Nod
     {
         Span<ulong> hashes = (stackalloc ulong[HashedBatch.MaxCount])[..names.Length];
         Span<ulong> places = stackalloc ulong[HashedBatch.MaxCount], anchors = stackalloc ulong[HashedBatch.MaxCount];
-        for (int i = 0; i < names.Length; i++)
-        {
-            hashes[i] = texts.HashOf(names[i]);
-        }
-
+        texts.HashesOf(names, hashes);
         _places.ValuesOf(hashes, places);
         for (int i = 0; i < names.Length; i++)
         {

@@ -79,7 +79,7 @@ internal sealed class DistributorRanks : MonotoneRanks
         Span<ulong> isMistaken = stackalloc ulong[HashedBatch.MaxCount], places = stackalloc ulong[HashedBatch.MaxCount];
         Span<int> nameLengths = stackalloc int[HashedBatch.MaxCount];
         Span<Excerpt> boundaries = (stackalloc Excerpt[HashedBatch.MaxCount])[..members.Length];
-        Hash(texts, members, hashes);
+        texts.HashesOf(members, hashes);
         _mistaken.AnswersFor(hashes, isMistaken);
         _places.ValuesOf(hashes, places);
         _trie.NameLengths(texts, members, nameLengths);

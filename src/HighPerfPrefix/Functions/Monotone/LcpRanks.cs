@@ -51,7 +51,7 @@ internal sealed class LcpRanks : MonotoneRanks
         Span<ulong> hashes = (stackalloc ulong[HashedBatch.MaxCount])[..members.Length];
         Span<ulong> prefixes = stackalloc ulong[HashedBatch.MaxCount], offsets = stackalloc ulong[HashedBatch.MaxCount];
         Span<ulong> buckets = stackalloc ulong[HashedBatch.MaxCount];
-        Hash(texts, members, hashes);
+        texts.HashesOf(members, hashes);
         _prefixes.ValuesOf(hashes, prefixes);
         _offsets.ValuesOf(hashes, offsets);
         for (int i = 0; i < members.Length; i++)

@@ -45,14 +45,6 @@ internal abstract class MonotoneRanks(LayoutReader layout)
     /// <summary>The same for a few strings.</summary>
     public abstract void RanksOf(in HashedBatch texts, scoped ReadOnlySpan<Excerpt> members, scoped Span<long> ranks);
 
-    protected static void Hash(in HashedBatch texts, scoped ReadOnlySpan<Excerpt> members, scoped Span<ulong> hashes)
-    {
-        for (int i = 0; i < members.Length; i++)
-        {
-            hashes[i] = texts.HashOf(members[i]);
-        }
-    }
-
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     protected static long Below(long limit, ulong value) => (long)Math.Min(value, (ulong)Math.Max(limit - 1, 0));
 }
